@@ -1,0 +1,35 @@
+"""What a channel hands to the office."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arrival:
+    """Raw bytes, and what the channel knows of where they came from.
+
+    `origin` is the inbox folder's name, the SFTP login or the mail's From address. `source` is the
+    same whenever the channel finds this very arrival again, as it does after a crash. Without
+    `received_at` the arrival is received now. A `fault` (the file was too large) is reported to
+    the sender; an arrival with a reason to be `ignored` is kept and never answered.
+    """
+
+    channel: Literal["folder", "sftp", "mail"]
+    origin: str
+    name: str
+    content: bytes
+    source: str | None = None
+    received_at: datetime | None = None
+    envelope: bytes | None = None
+    fault: str | None = None
+    ignored: str | None = None
+
+
+# Returns once all the arrivals are durable; only then may a channel let go of their source.
+Receive = Callable[[Sequence[Arrival]], None]
+
+
+def too_large(limit: int) -> str:
+    return f"The file is larger than {limit // 1_000_000} MB. Send smaller documents."

@@ -1,0 +1,1 @@
+"""An office's folder, its configuration file and its rulebook files."""

@@ -1,0 +1,34 @@
+"""Finding and loading rulebook files."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from gateway import resources
+from gateway.config import toml
+from gateway.errors import Refusal
+from gateway.files import read_text
+from gateway.market.rulebook import Rulebook
+
+
+def locate(name: str) -> Path:
+    """A shipped rulebook by its name, or any rulebook by a path that ends in `.toml`."""
+    if name.endswith(".toml"):
+        return Path(name)
+    shipped = {path.stem: path for path in (resources.CONFIG / "rulebooks").glob("*.toml")}
+    if name not in shipped:
+        raise Refusal(
+            f"There is no rulebook {name!r}. Use {', '.join(sorted(shipped))} "
+            "or the path of a .toml file."
+        )
+    return shipped[name]
+
+
+def load(path: Path) -> tuple[Rulebook, str]:
+    """The rules, and the text that the journal keeps of them."""
+    text = read_text(path)
+    return toml.parse(Rulebook, text, path), text
+
+
+@lru_cache(maxsize=64)
+def from_text(text: str) -> Rulebook:
+    return toml.parse(Rulebook, text, "The stored rulebook")

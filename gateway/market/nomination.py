@@ -1,0 +1,78 @@
+"""Nominations: comparing them with rights and with earlier values, netting and matching."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from gateway.market.profile import Profile, align, plain
+from gateway.market.rulebook import Direction
+from gateway.market.time import MARKET, Interval
+
+
+@dataclass(frozen=True, slots=True)
+class Flow:
+    """MW in one direction, under a CAI or, without one, netted."""
+
+    direction: Direction
+    cai: str | None
+    mw: Profile
+
+
+def net(flows: Iterable[Flow], direction: Direction) -> Profile:
+    """What remains in `direction` after the opposite flows are set off; never below 0."""
+    return _signed(flows, direction).positive()
+
+
+def _signed(flows: Iterable[Flow], direction: Direction) -> Profile:
+    return Profile.total(flow.mw if flow.direction == direction else -flow.mw for flow in flows)
+
+
+def repeats(new: Profile, sent: Profile, standing: Profile) -> bool:
+    """Whether every interval keeps the last accepted value or the confirmed one."""
+    return all(mw in earlier for _, (mw, *earlier) in align([new, sent, standing]))
+
+
+def fit(series: Sequence[Profile], right: Profile) -> list[Profile]:
+    """Cut several series of one CAI down to the right; the earlier series is served first."""
+    fitted = []
+    for mw in series:
+        fitted.append(mw.capped(right))
+        right -= fitted[-1]
+    return fitted
+
+
+def match(
+    programme: Sequence[Flow], nominated: Sequence[Flow], directions: Sequence[Direction]
+) -> tuple[list[Profile], list[Flow]]:
+    """at-ch-2011 11: the other side must equal what the leading side accepted.
+
+    Returns the values that each series of the programme should have, and the net flows for which
+    the programme has no series.
+    """
+    named = {flow.cai for flow in programme if flow.cai}
+    unnamed = [flow for flow in nominated if flow.cai not in named]
+    expected = [
+        Profile.total(flow.mw for flow in nominated if flow.cai == series.cai)
+        if series.cai
+        else net(unnamed, series.direction)
+        for series in programme
+    ]
+    netted = {flow.direction for flow in programme if not flow.cai}
+    missing = [Flow(d, None, net(unnamed, d)) for d in directions if d not in netted]
+    return expected, [flow for flow in missing if flow.mw]
+
+
+def deviations(sent: Profile, allowed: Profile, day: Interval, *, above_only: bool) -> list[str]:
+    """A phrase for each stretch of a day in which the sent MW exceed, or differ from, others."""
+    bound = "at most " if above_only else ""
+    return [
+        f"{_clock(stretch.start, day)}-{_clock(stretch.end, day)} "
+        f"sent {plain(mw)} MW, allowed {bound}{plain(limit)} MW"
+        for stretch, (mw, limit) in align([sent, allowed])
+        if mw > limit or (mw != limit and not above_only)
+    ]
+
+
+def _clock(instant: datetime, day: Interval) -> str:
+    text = "24:00" if instant == day.end else f"{instant.astimezone(MARKET):%H:%M}"
+    return text if day.hours == 24 else f"{text} {instant.astimezone(MARKET):%Z}"

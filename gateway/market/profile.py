@@ -1,0 +1,123 @@
+"""MW over time, kept as runs."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+from gateway.market.time import EPOCH, HOUR, MINUTE, QUARTER, Interval
+
+ZERO = Decimal(0)
+
+
+class Run(NamedTuple):
+    start: datetime
+    end: datetime
+    mw: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Profile:
+    """A step function that is 0 outside its runs. Equal functions compare equal."""
+
+    runs: tuple[Run, ...] = ()
+
+    @staticmethod
+    def of(runs: Iterable[tuple[datetime, datetime, Decimal]]) -> "Profile":
+        """From runs in time order that do not overlap."""
+        merged: list[Run] = []
+        for start, end, mw in runs:
+            if not mw or start >= end:
+                continue
+            if merged and merged[-1].end == start and merged[-1].mw == mw:
+                start = merged.pop().start
+            merged.append(Run(start, end, mw))
+        return Profile(tuple(merged))
+
+    @staticmethod
+    def over(slots: Iterable[Interval], values: Iterable[Decimal | int]) -> "Profile":
+        pairs = zip(slots, values, strict=True)
+        return Profile.of((slot.start, slot.end, Decimal(mw)) for slot, mw in pairs)
+
+    @staticmethod
+    def total(profiles: Iterable["Profile"]) -> "Profile":
+        changes: dict[datetime, Decimal] = {}
+        for profile in profiles:
+            for start, end, mw in profile.runs:
+                changes[start] = changes.get(start, ZERO) + mw
+                changes[end] = changes.get(end, ZERO) - mw
+        runs, level = [], ZERO
+        for start, end in pairwise(sorted(changes)):
+            level += changes[start]
+            runs.append((start, end, level))
+        return Profile.of(runs)
+
+    def __bool__(self) -> bool:
+        return bool(self.runs)
+
+    def __add__(self, other: "Profile") -> "Profile":
+        return Profile.total((self, other))
+
+    def __neg__(self) -> "Profile":
+        return Profile(tuple(Run(start, end, -mw) for start, end, mw in self.runs))
+
+    def __sub__(self, other: "Profile") -> "Profile":
+        return self + -other
+
+    def combine(self, other: "Profile", rule: Callable[[Decimal, Decimal], Decimal]) -> "Profile":
+        return Profile.of((s.start, s.end, rule(*mw)) for s, mw in align([self, other]))
+
+    def capped(self, limit: "Profile") -> "Profile":
+        return self.combine(limit, min)
+
+    def positive(self) -> "Profile":
+        return Profile(tuple(run for run in self.runs if run.mw > 0))
+
+    def within(self, interval: Interval) -> "Profile":
+        return Profile.of(
+            (max(start, interval.start), min(end, interval.end), mw) for start, end, mw in self.runs
+        )
+
+    def sample(self, instants: Iterable[datetime]) -> list[Decimal]:
+        """The MW at each of the instants, which must be in time order."""
+        values, index = [], 0
+        for instant in instants:
+            while index < len(self.runs) and self.runs[index].end <= instant:
+                index += 1
+            inside = index < len(self.runs) and self.runs[index].start <= instant
+            values.append(self.runs[index].mw if inside else ZERO)
+        return values
+
+    @property
+    def mwh(self) -> Decimal:
+        return sum((mw * ((end - start) // MINUTE) for start, end, mw in self.runs), ZERO) / 60
+
+    @property
+    def peak(self) -> Decimal:
+        return max((run.mw for run in self.runs), default=ZERO)
+
+
+def align(profiles: Sequence[Profile]) -> Iterator[tuple[Interval, tuple[Decimal, ...]]]:
+    """Each stretch in which no profile changes, with every profile's MW there."""
+    edges = sorted({edge for profile in profiles for run in profile.runs for edge in run[:2]})
+    columns = [profile.sample(edges) for profile in profiles]
+    for (start, end), values in zip(pairwise(edges), zip(*columns, strict=True), strict=False):
+        yield Interval(start, end), values
+
+
+def resolution(profiles: Iterable[Profile]) -> timedelta:
+    """Hours if they can express all the profiles, else quarter hours."""
+    edges = (edge for profile in profiles for run in profile.runs for edge in run[:2])
+    return QUARTER if any((edge - EPOCH) % HOUR for edge in edges) else HOUR
+
+
+def plain(number: Decimal) -> str:
+    """A number without exponent or trailing zeros."""
+    text = f"{number:f}"
+    return (text.rstrip("0").rstrip(".") if "." in text else text) if number else "0"
+
+
+def decimals(number: Decimal) -> int:
+    return len(plain(number).partition(".")[2])
