@@ -1,0 +1,1 @@
+"""Bytes to typed messages and back, all driven by the descriptions under `mappings/`."""

@@ -1,0 +1,173 @@
+"""The checks that need no office. `gateway check` and the office itself run the same ones."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from gateway.documents.codes import BUSINESS, DOCUMENT, UNIT
+from gateway.documents.curves import Curve, Resolution, expand
+from gateway.documents.messages import Document, Kind, Series
+from gateway.market import bids, eic
+from gateway.market.findings import Code, Finding
+from gateway.market.profile import plain
+from gateway.market.time import Interval, is_midnight, show
+
+Fault = tuple[Code, str, int | None]
+
+_TYPES = {
+    Kind.BID: [DOCUMENT["bid"]],
+    Kind.CAPACITY: [DOCUMENT["capacity"]],
+}
+
+
+@dataclass(frozen=True)
+class Examined:
+    """A series with its curve, and every fault of form that it has."""
+
+    series: Series
+    curve: Curve
+    faults: list[Finding]
+
+    def finding(self, code: Code, text: str) -> Finding:
+        return Finding(code, text, self.series.line, self.series.id)
+
+
+def examine(document: Document) -> tuple[list[Finding], list[Examined]]:
+    """The faults of the header, and each series."""
+    header = [
+        Finding(code, text, line)
+        for check in (_identity, _header_codes, _interval)
+        for code, text, line in check(document)
+    ]
+    all_series = [*document.series, *document.imposed, *(a.series for a in document.anomalies)]
+    uses = Counter(series.id for series in document.series)
+    examined = []
+    for series in all_series:
+        curve = expand(series)
+        faults = [
+            fault
+            for check in (*_FOR_ALL, *_BY_KIND.get(document.kind, ()))
+            for fault in check(document, series, curve)
+        ]
+        if uses[series.id] > 1 or not series.id:
+            faults.append((Code.SERIES_ID, "Each series needs an mRID of its own.", series.line))
+        findings = [Finding(code, text, line, series.id) for code, text, line in faults]
+        examined.append(Examined(series, curve, [*curve.faults, *_first_of_each(findings)]))
+    return header, examined
+
+
+def _first_of_each(findings: list[Finding]) -> Iterator[Finding]:
+    """A fault that repeats from point to point is reported once."""
+    for _, same in groupby(findings, lambda finding: finding.text):
+        first, *others = same
+        yield replace(first, text=f"{first.text} ({len(others)} more alike)") if others else first
+
+
+def _identity(document: Document) -> Iterator[Fault]:
+    if not document.id:
+        yield (
+            Code.REVISION,
+            "The document's mRID is empty. Give it an id.",
+            document.lines.get("id"),
+        )
+    allowed = _TYPES.get(document.kind)
+    if allowed and document.type not in allowed:
+        text = f"The type is {document.type}, but a {document.kind} document has {allowed[0]}."
+        yield Code.LOCAL_RULE, text, document.lines.get("type")
+
+
+def _header_codes(document: Document) -> Iterator[Fault]:
+    for name, code in (
+        ("sender", Code.SENDER),
+        ("subject", Code.SENDER),
+        ("receiver", Code.RECEIVER),
+        ("domain", Code.AREA),
+    ):
+        if name in document.lines and (problem := eic.fault(getattr(document, name) or "")):
+            yield code, f"The {name} {problem}.", document.lines[name]
+
+
+def _interval(document: Document) -> Iterator[Fault]:
+    if "interval" not in document.lines:
+        return
+    interval, line = document.interval, document.lines["interval"]
+    if interval is None or interval.start >= interval.end:
+        yield Code.INTERVAL, "The document needs a start and a later end, from 1990 to 2199.", line
+    elif document.kind is Kind.SCHEDULE and document.type == DOCUMENT["schedule"]:
+        day = interval.main_day
+        if interval != (whole := Interval.of_day(day)):
+            text = (
+                f"A schedule covers one delivery day, not {interval}. "
+                f"{day} is {whole} and has {whole.hours} hours."
+            )
+            yield Code.INTERVAL, text, line
+
+
+def _series_codes(_document: Document, series: Series, _curve: Curve) -> Iterator[Fault]:
+    for name in ("out_area", "in_area", "out_party", "in_party", "holder", "transferee"):
+        if (value := getattr(series, name)) and (problem := eic.fault(value)):
+            code = Code.AREA if name.endswith("area") else Code.PARTY
+            yield code, f"The {name.replace('_', ' ')} {problem}.", series.line
+
+
+def _within_document(document: Document, series: Series, _curve: Curve) -> Iterator[Fault]:
+    for period in series.periods:
+        if (
+            document.interval
+            and period.interval
+            and not document.interval.contains(period.interval)
+        ):
+            text = (
+                f"The period {period.interval} must lie within the document's {document.interval}."
+            )
+            yield Code.INTERVAL, text, period.line
+
+
+def _megawatts(_document: Document, series: Series, _curve: Curve) -> Iterator[Fault]:
+    if series.unit != UNIT["MW"]:
+        yield Code.LOCAL_RULE, f"Quantities are in {UNIT['MW']}, not {series.unit}.", series.line
+
+
+def _unsigned(_document: Document, _series: Series, curve: Curve) -> Iterator[Fault]:
+    for block in curve.blocks:
+        if block.mw < 0:
+            text = f"{plain(block.mw)} MW is negative; the areas alone give the direction."
+            yield Code.SIGN, text, block.line
+
+
+def _bid(_document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
+    if series.business != BUSINESS["bid"]:
+        text = f"A bid has business type {BUSINESS['bid']}, not {series.business}."
+        yield Code.BUSINESS_TYPE, text, series.line
+    if series.currency not in (None, "EUR"):
+        yield Code.CURRENCY, f"Prices are in EUR, not {series.currency}.", series.line
+    steps = [Resolution.parse(period.resolution) for period in series.periods]
+    hourly = all(step and step.minutes for step in steps)
+    for block in curve.blocks:
+        for finding in bids.check_values(block.mw, block.price, hourly=hourly):
+            yield finding.code, finding.text, block.line
+    if curve.blocks and not curve.faults:
+        start, end = curve.blocks[0].interval.start, curve.blocks[-1].interval.end
+        if not (is_midnight(start) and is_midnight(end)):
+            text = f"A bid runs from midnight to midnight, not from {show(start)} to {show(end)}."
+            yield Code.INTERVAL, text, series.line
+
+
+def _schedule(document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
+    if (series.version or 0) > (document.revision or 0):
+        text = f"Its version {series.version} is above the document's revision {document.revision}."
+        yield Code.SERIES_VERSION, text, series.line
+    if document.interval and not curve.faults and not curve.covers(document.interval):
+        text = f"Its periods must cover {document.interval}, all {document.interval.hours} hours."
+        yield Code.INTERVAL, text, series.line
+
+
+_Check = Callable[[Document, Series, Curve], Iterator[Fault]]
+_FOR_ALL: tuple[_Check, ...] = (_series_codes, _within_document)
+_BY_KIND: dict[Kind, tuple[_Check, ...]] = {
+    Kind.BID: (_megawatts, _bid),
+    Kind.CAPACITY: (_megawatts, _unsigned),
+    Kind.RIGHTS: (_megawatts, _unsigned),
+    Kind.SCHEDULE: (_megawatts, _unsigned, _schedule),
+}

@@ -1,0 +1,160 @@
+"""Typed messages, the same for every dialect and version.
+
+A mapping says which of these fields a document has. Every field has a default, so that what can
+be read of a faulty document is still at hand. Two messages are equal if they say the same,
+whatever their layout, version and time of writing.
+"""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from enum import StrEnum
+
+from gateway.market.time import Interval
+
+
+class Kind(StrEnum):
+    """The documents, each named like its file under `mappings/`."""
+
+    ACKNOWLEDGEMENT = "acknowledgement"
+    ALLOCATION = "allocation"
+    ANOMALY = "anomaly"
+    BID = "bid"
+    CAPACITY = "capacity"
+    CONFIRMATION = "confirmation"
+    INVOICE = "invoice"
+    RIGHTS = "rights"
+    SCHEDULE = "schedule"
+    SPECIFICATION = "specification"
+    STATUS_REQUEST = "statusrequest"
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    code: str = ""
+    text: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    value: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    position: int | None = None
+    quantity: Decimal | None = None
+    price: Decimal | None = None
+    bid_quantity: Decimal | None = None
+    bid_price: Decimal | None = None
+    reasons: tuple[Reason, ...] = ()
+    line: int | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    interval: Interval | None = None
+    resolution: str = ""
+    points: tuple[Point, ...] = ()
+    line: int | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Series:
+    id: str = ""
+    version: int | None = None
+    business: str | None = None
+    aggregation: str | None = None
+    out_area: str | None = None
+    in_area: str | None = None
+    out_party: str | None = None
+    in_party: str | None = None
+    holder: str | None = None
+    transferee: str | None = None
+    cai: str | None = None
+    contract: str | None = None
+    auction: str | None = None
+    category: str | None = None
+    unit: str | None = None
+    currency: str | None = None
+    price_unit: str | None = None
+    curve: str | None = None
+    periods: tuple[Period, ...] = ()
+    reasons: tuple[Reason, ...] = ()
+    # A bid, and the result that answers it
+    divisible: str | None = None
+    block: str | None = None
+    linked: str | None = None
+    bid_document: str | None = None
+    bid_revision: int | None = None
+    bid_series: str | None = None
+    # An auction's specification
+    allocation_mode: str | None = None
+    bidding: Interval | None = None
+    delivery: Interval | None = None
+    notified: datetime | None = None
+    contestable: datetime | None = None
+    published: datetime | None = None
+    line: int | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Anomaly:
+    party: str = ""
+    document: str = ""
+    revision: int | None = None
+    series: Series = field(default_factory=Series)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Bill:
+    payee: str = ""
+    payee_name: str = ""
+    customer_name: str = ""
+    issued: date | None = None
+    due: date | None = None
+    method: str = ""
+    auction: str = ""
+    cai: str = ""
+    delivery: Interval | None = None
+    description: str = ""
+    mwh: Decimal | None = None
+    net: Decimal | None = None
+    vat_percent: Decimal | None = None
+    vat: Decimal | None = None
+    gross: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Document:
+    """`version` is the schema's; without one a document is written in the default version."""
+
+    kind: Kind
+    version: str | None = field(default=None, compare=False)
+    id: str = ""
+    revision: int | None = None
+    type: str | None = None
+    process: str | None = None
+    sender: str = ""
+    sender_role: str | None = None
+    receiver: str = ""
+    receiver_role: str | None = None
+    subject: str | None = None
+    subject_role: str | None = None
+    created: datetime | None = field(default=None, compare=False)
+    interval: Interval | None = None
+    domain: str | None = None
+    status: Status | None = None
+    series: tuple[Series, ...] = ()
+    imposed: tuple[Series, ...] = ()
+    anomalies: tuple[Anomaly, ...] = ()
+    reasons: tuple[Reason, ...] = ()
+    bill: Bill | None = None
+    # The document that this one answers
+    answered_id: str | None = None
+    answered_revision: int | None = None
+    answered_type: str | None = None
+    answered_title: str | None = None
+    answered_created: datetime | None = None
+    # The line of each header field
+    lines: dict[str, int | None] = field(default_factory=dict, compare=False)
