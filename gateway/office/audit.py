@@ -1,0 +1,158 @@
+"""Proving that the record is whole, and that the outputs follow from the journal alone."""
+
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from sqlalchemy import Connection, func, select
+
+from gateway.config.home import Home
+from gateway.errors import Refusal
+from gateway.market.money import euro
+from gateway.market.profile import Profile
+from gateway.office import engine
+from gateway.store import blobs, journal, rights
+from gateway.store.auctions import AUCTIONS, BIDS
+from gateway.store.blobs import BLOBS
+from gateway.store.database import Database
+from gateway.store.deadlines import DEADLINES
+from gateway.store.journal import Entry
+from gateway.store.ledger import BOOKINGS, INVOICES, Account
+from gateway.store.messages import MESSAGES, Message
+from gateway.store.outbox import OUTBOX
+from gateway.store.parties import PARTIES
+from gateway.store.rights import MOVEMENTS, RIGHTS
+from gateway.store.schedules import NOMINATIONS
+
+
+@dataclass(frozen=True)
+class Report:
+    entries: int
+    head: str
+    problems: list[str]
+
+
+def verify(db: Connection) -> Report:
+    problems: list[str] = []
+    for check in (_chain, _files, _rights, _money):
+        try:
+            problems.extend(check(db))
+        except (ValueError, LookupError, TypeError, ArithmeticError) as error:
+            problems.append(
+                f"A stored value is damaged and cannot be read: {type(error).__name__}."
+            )
+    return Report(*journal.head(db), problems)
+
+
+def _chain(db: Connection) -> Iterator[str]:
+    seq, previous, arrivals, sent = 0, journal.GENESIS, 0, 0
+    for entry in journal.entries(db):
+        if entry.seq != seq + 1:
+            yield f"Journal entry {seq + 1} is missing."
+        elif entry.hash != journal.link(previous, entry.seq, entry.at, entry.kind, entry.body):
+            yield f"Journal entry {entry.seq} was altered."
+        else:
+            yield from _rows_of(db, entry)
+        arrivals += entry.kind == "arrival"
+        sent += len(entry.facts.get("sent", ()))
+        seq, previous = entry.seq, entry.hash
+    if (seq, previous) != journal.head(db):
+        yield f"The journal ends at entry {seq}, but its head is entry {journal.head(db)[0]}."
+    for name, rows, count in (("messages", MESSAGES, arrivals), ("outgoing files", OUTBOX, sent)):
+        if (found := db.scalar(select(func.count()).select_from(rows.table))) != count:
+            yield f"There are {found} {name}, but the journal has {count}."
+
+
+def _rows_of(db: Connection, entry: Entry) -> Iterator[str]:
+    facts = entry.facts
+    if entry.kind == "arrival":
+        if MESSAGES.first(db, received_at=entry.at, **facts) is None:
+            yield f"Message {facts['id']} differs from journal entry {entry.seq}, or is missing."
+    elif [[o.party, o.name, o.sha] for o in OUTBOX.all(db, step=entry.seq)] != facts["sent"]:
+        yield f"The outbox differs from what journal entry {entry.seq} sent."
+
+
+def _files(db: Connection) -> Iterator[str]:
+    for sha, content in db.execute(select(BLOBS.table)):
+        if blobs.digest(content) != sha:
+            yield f"The stored file {sha} was altered."
+    for column in (MESSAGES.c.sha, MESSAGES.c.envelope, OUTBOX.c.sha, AUCTIONS.c.rulebook):
+        for sha in db.scalars(select(column).where(column.not_in(select(BLOBS.c.sha)))):
+            if sha is not None:
+                yield f"The stored file {sha} is missing."
+
+
+def _rights(db: Connection) -> Iterator[str]:
+    """In every hour, what an auction allocated is held, curtailed or lapsed."""
+    for auction in AUCTIONS.all(db):
+        span, found = auction.period.interval, []
+        for right in RIGHTS.all(db, auction=auction.id):
+            accounts = rights.balances(MOVEMENTS.all(db, cai=right.cai), span)
+            for account, mw in accounts.items():
+                if account != rights.AUCTIONED:
+                    found.append(mw)
+                    if mw != mw.positive():
+                        yield f"The account {account} of {right.cai} is negative."
+        allocated = (
+            Profile.over(auction.period.slots, auction.allocated) if auction.prices else None
+        )
+        if Profile.total(found) != (allocated or Profile()):
+            yield f"The rights of {auction.id} do not add up to what it allocated."
+
+
+def _money(db: Connection) -> Iterator[str]:
+    for invoice in INVOICES.all(db):
+        bookings = BOOKINGS.all(db, invoice=invoice.id)
+        for account, amount in ((Account.INCOME, invoice.net), (Account.VAT, invoice.vat)):
+            if -sum(booking.effect_on(account) for booking in bookings) != amount:
+                yield f"Invoice {invoice.id} has {euro(amount)} EUR {account}; the ledger differs."
+
+
+def replay(db: Connection) -> Report:
+    """Run the journal through an empty office, and compare the outputs and the ledgers."""
+    report = verify(db)
+    if report.problems:
+        return report
+    with tempfile.TemporaryDirectory() as folder:
+        home = Home(Path(folder))
+        home.data.mkdir()
+        database = Database(home)
+        try:
+            with database.writing() as copy:
+                return Report(report.entries, report.head, list(_differences(db, copy)))
+        finally:
+            database.close()
+
+
+def _differences(db: Connection, copy: Connection) -> Iterator[str]:
+    for entry in journal.entries(db):
+        try:
+            _repeat(db, copy, entry)
+        except Refusal as refusal:
+            yield f"Journal entry {entry.seq} is refused on replay: {refusal}"
+            return
+        if journal.head(copy) != (entry.seq, entry.hash):
+            yield f"Journal entry {entry.seq} ({entry.kind}) sends other documents on replay."
+            return
+    for rows in (PARTIES, AUCTIONS, BIDS, RIGHTS, MOVEMENTS, NOMINATIONS, INVOICES, BOOKINGS):
+        if rows.all(db) != rows.all(copy):
+            yield f"The table {rows.table.name} differs from what the journal gives."
+
+
+def _repeat(db: Connection, copy: Connection, entry: Entry) -> None:
+    facts = entry.facts
+    facts.pop("sent", None)
+    if entry.kind == "arrival":
+        for sha in filter(None, (facts["sha"], facts["envelope"])):
+            blobs.put(copy, blobs.get(db, sha))
+        engine.store_arrival(copy, Message(received_at=entry.at, **facts))
+    elif entry.kind == "deadline":
+        engine.run_deadline(copy, DEADLINES.one(copy, **facts))
+    elif entry.kind == "command":
+        model = next(each for each in engine.COMMANDS if each.__name__ == facts["command"])
+        command = model.model_validate(facts["arguments"])
+        engine.run_command(copy, entry.at, command, facts["operator"])
+    else:
+        message = MESSAGES.one(copy, id=facts["message"])
+        engine.take_message(copy, message, set_aside=entry.kind == "set-aside")

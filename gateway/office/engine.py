@@ -1,0 +1,168 @@
+"""Puts every input into the journal, and takes documents, deadlines and commands in time order."""
+
+import logging
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection
+from sqlalchemy.exc import InterfaceError, OperationalError
+
+from gateway.arrival import Arrival
+from gateway.config.home import Home
+from gateway.files import locked
+from gateway.office import auctions, commands, gates, intake, parties, results, settings, settlement
+from gateway.office.clock import Clock
+from gateway.office.step import Step
+from gateway.store import blobs, journal
+from gateway.store.database import Database
+from gateway.store.deadlines import DEADLINES, GATES, Deadline, Event
+from gateway.store.messages import MESSAGES, Message, Verdict
+from gateway.store.parties import PARTIES
+
+log = logging.getLogger(__name__)
+
+COMMANDS: dict[type[commands.Command], Callable[[Step, Any], None]] = {
+    commands.AdoptSettings: settings.adopt,
+    commands.AddParty: parties.add,
+    commands.UpdateParty: parties.update,
+    commands.CreateAuction: auctions.create,
+    commands.RecordPayment: settlement.record_payment,
+}
+_DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
+    Event.AUCTION_OPENS: auctions.open_bidding,
+    Event.AUCTION_CLEARS: results.clear,
+    Event.LONG_TERM_GATE: gates.close,
+    Event.DAILY_GATE: gates.close,
+}
+# What the journal keeps of an arrival, besides its time
+ARRIVAL_FACTS = ("id", "channel", "origin", "party", "name", "sha", "envelope", "fault", "ignored")
+
+
+@contextmanager
+def _step(db: Connection, at: datetime, kind: str, facts: dict[str, Any]) -> Iterator[Step]:
+    """The entry also names what the step sent, which ties the outbox into the chain."""
+    step = Step(db, at, journal.head(db)[0] + 1, facts.get("message"))
+    yield step
+    sent = [[outgoing.party, outgoing.name, outgoing.sha] for outgoing in step.sent]
+    journal.append(db, at, kind, facts | {"sent": sent})
+
+
+def store_arrival(db: Connection, message: Message) -> None:
+    MESSAGES.add(db, message)
+    facts = {name: getattr(message, name) for name in ARRIVAL_FACTS}
+    journal.append(db, message.received_at, "arrival", facts)
+
+
+def take_message(db: Connection, message: Message, *, set_aside: bool = False) -> None:
+    kind, use_case = ("set-aside", intake.set_aside) if set_aside else ("document", intake.take)
+    with _step(db, message.received_at, kind, {"message": message.id}) as step:
+        use_case(step, message)
+
+
+def run_deadline(db: Connection, deadline: Deadline) -> None:
+    facts = {"border": deadline.border, "event": deadline.event, "subject": deadline.subject}
+    with _step(db, deadline.due, "deadline", facts) as step:
+        _DEADLINES[deadline.event](step, DEADLINES.change(db, deadline, done=True))
+
+
+def run_command(db: Connection, at: datetime, command: commands.Command, operator: str) -> None:
+    arguments = command.model_dump(mode="json", exclude_defaults=True)
+    facts = {"command": type(command).__name__, "arguments": arguments, "operator": operator}
+    with _step(db, at, "command", facts) as step:
+        COMMANDS[type(command)](step, command)
+
+
+class Office:
+    def __init__(self, home: Home) -> None:
+        self.database = Database(home)
+        self.clock = Clock(self.database)
+        self._intake_lock = home.lock("intake")
+
+    def receive(self, arrivals: Sequence[Arrival]) -> None:
+        """Make arrivals durable. They are stamped before any wait for the database."""
+        with locked(self._intake_lock, shared=True):
+            now = self.clock.now()
+            with self.database.writing() as db:
+                for arrival in arrivals:
+                    if not (arrival.source and MESSAGES.first(db, source=arrival.source)):
+                        store_arrival(db, _message(db, arrival, now))
+
+    def settled_time(self) -> datetime:
+        """Now, once every arrival that was stamped earlier is in the journal."""
+        with locked(self._intake_lock):
+            return self.clock.now()
+
+    def due_gate(self, until: datetime) -> Deadline | None:
+        with self.database.reading() as db:
+            due = (DEADLINES.c.due <= until, DEADLINES.c.event.in_(GATES))
+            return DEADLINES.first(db, *due, done=False, order=(DEADLINES.c.due,))
+
+    def take_next(self, until: datetime, *, hold_gates: bool = False) -> Message | Deadline | None:
+        """Take the earliest document or deadline up to `until`, and return it."""
+        item = None
+        try:
+            with self.database.writing() as db:
+                item = _earliest(db, until)
+                if isinstance(item, Message):
+                    take_message(db, item)
+                elif item is None or (hold_gates and item.event in GATES):
+                    return None
+                else:
+                    run_deadline(db, item)
+        except (OSError, InterfaceError, OperationalError):
+            raise  # the machine's fault: the same input is taken again later
+        except Exception as error:
+            if not isinstance(item, Message):
+                raise
+            self._set_aside(item, error)
+        return item
+
+    def _set_aside(self, message: Message, error: Exception) -> None:
+        log.error("Message %d failed: %s", message.id, without_values(error))
+        with self.database.writing() as db:
+            if MESSAGES.first(db, id=message.id, verdict=Verdict.PENDING):
+                take_message(db, message, set_aside=True)
+
+
+def without_values(error: BaseException) -> str:
+    """An exception's type and traceback. Its text is left out, as it may quote a bid."""
+    return f"{type(error).__name__}\n{''.join(traceback.format_tb(error.__traceback__))}"
+
+
+def _earliest(db: Connection, until: datetime) -> Message | Deadline | None:
+    """A deadline goes before a document of the same instant, which is therefore late."""
+    received, due = MESSAGES.c.received_at, DEADLINES.c.due
+    message = MESSAGES.first(db, received <= until, verdict=Verdict.PENDING, order=(received,))
+    before = message.received_at if message else until
+    return DEADLINES.first(db, due <= before, done=False, order=(due,)) or message
+
+
+def _message(db: Connection, arrival: Arrival, now: datetime) -> Message:
+    origin, ignored = _printable(arrival.origin), arrival.ignored
+    if arrival.channel == "mail":
+        party = PARTIES.first(db, email=origin.lower())
+        if party and not party.unsigned_mail:
+            ignored = f"A From address proves nothing, and {party.eic} may not send unsigned mail."
+            party = None
+    else:
+        party = PARTIES.first(db, eic=origin)
+    return Message(
+        id=MESSAGES.next(db),
+        received_at=min(arrival.received_at or now, now),
+        channel=arrival.channel,
+        origin=origin,
+        party=party.eic if party else None,
+        name=_printable(arrival.name),
+        sha=blobs.put(db, arrival.content),
+        envelope=None if arrival.envelope is None else blobs.put(db, arrival.envelope),
+        fault=arrival.fault,
+        ignored=ignored,
+        source=arrival.source,
+    )
+
+
+def _printable(text: str) -> str:
+    return "".join(char if char.isprintable() else "\ufffd" for char in text[:255])

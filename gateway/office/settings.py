@@ -1,0 +1,57 @@
+"""Adopting a configuration: from this step on, it decides."""
+
+from sqlalchemy import Connection
+
+from gateway.config import rulebooks
+from gateway.config.office import Config
+from gateway.errors import Refusal
+from gateway.office import gates
+from gateway.office.commands import AdoptSettings
+from gateway.office.step import Step, settings_in_force
+from gateway.store import meta
+from gateway.store.auctions import AUCTIONS
+from gateway.store.parties import PARTIES, Party
+from gateway.store.schedules import NOMINATIONS
+
+
+def from_config(config: Config) -> AdoptSettings:
+    official = config.path(config.file.documents.official_schemas)
+    return AdoptSettings(
+        eic=config.file.office.eic,
+        name=config.file.office.name,
+        official_schemas=str(official) if official else None,
+        vat=config.file.vat,
+        rulebooks=config.rulebook_texts,
+    )
+
+
+def check(db: Connection, wanted: AdoptSettings) -> None:
+    """An office keeps its code, and a rulebook for every border that is in use."""
+    before = settings_in_force(db)
+    if before is None:
+        return
+    if wanted.eic != before.eic:
+        raise Refusal(
+            f"office.toml: office.eic is {wanted.eic}, but this office is {before.eic} "
+            "and cannot change its code. Set it back."
+        )
+    kept = {rulebooks.from_text(text).border for text in wanted.rulebooks}
+    for rules in map(rulebooks.from_text, before.rulebooks):
+        if rules.border not in kept and (
+            AUCTIONS.first(db, AUCTIONS.c.direction.in_(rules.directions))
+            or NOMINATIONS.first(db, border=rules.border)
+        ):
+            raise Refusal(
+                f"office.toml: office.rulebooks has no rulebook for {rules.border}, which has "
+                f"auctions or schedules. Put {rules.name} back."
+            )
+
+
+def adopt(step: Step, command: AdoptSettings) -> None:
+    check(step.db, command)
+    meta.put(step.db, "settings", command.model_dump(mode="json"))
+    for rules in map(rulebooks.from_text, command.rulebooks):
+        for area in rules.areas:
+            if PARTIES.first(step.db, eic=area.tso) is None:
+                PARTIES.add(step.db, Party(area.tso, area.tso_name, tso=True))
+        gates.reschedule(step, rules)

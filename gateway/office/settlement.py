@@ -1,0 +1,145 @@
+"""Invoices, payments and compensation."""
+
+from decimal import Decimal
+
+from gateway.documents.messages import Bill, Document, Kind
+from gateway.errors import Refusal
+from gateway.market import money
+from gateway.market.curtailment import CAUSES, compensation_percent
+from gateway.market.findings import Code
+from gateway.market.profile import Profile, plain
+from gateway.market.time import day_of, show
+from gateway.market.workdays import add_working_days
+from gateway.office import rights
+from gateway.office.commands import RecordPayment
+from gateway.office.step import Label, Step
+from gateway.store.auctions import AUCTIONS, Auction
+from gateway.store.ledger import BOOKINGS, INVOICES, Account, Booking, Invoice, open_amount
+from gateway.store.parties import PARTIES
+from gateway.store.rights import RIGHTS, Holding, Right
+
+# The account that each kind of booking debits, and the one that it credits.
+_ACCOUNTS = {
+    "capacity": (Account.RECEIVABLE, Account.INCOME),
+    "vat": (Account.RECEIVABLE, Account.VAT),
+    "payment": (Account.BANK, Account.RECEIVABLE),
+    "curtailment": (Account.INCOME, Account.PAYABLE),
+}
+
+
+def invoice(step: Step, auction: Auction, right: Right, won: Profile, net: Decimal) -> None:
+    """at-ch-2011 10.2: the whole period is invoiced at once."""
+    rules = step.rules_of(auction)
+    zone, issued = rules.payment.collecting_zone, day_of(step.at)
+    collector = rules.area(zone)
+    percent = _vat_percent(step, zone)
+    number = INVOICES.next(step.db, "number", book=collector.tso, year=issued.year)
+    bill = Invoice(
+        id=f"{zone}-{issued.year}-{number:05}",
+        book=collector.tso,
+        year=issued.year,
+        number=number,
+        party=right.buyer,
+        auction=auction.id,
+        cai=right.cai,
+        issued=issued,
+        due=add_working_days(rules.calendar, issued, rules.payment.due_working_days),
+        net=net,
+        vat=money.percent_of(net, percent),
+    )
+    INVOICES.add(step.db, bill)
+    text = f"Capacity {auction.direction} {auction.period}, {plain(won.mwh)} MWh"
+    if auction.period.horizon.long_term:
+        price = f"{money.euro(auction.prices[0])} EUR/{rules.bidding.price_per}"
+        text += f": {plain(won.peak)} MW at {price}"
+    _book(step, "capacity", net, right, right.buyer, text, bill.id)
+    _book(step, "vat", bill.vat, right, right.buyer, f"VAT at {plain(percent)} %", bill.id)
+
+    by_debit = auction.period.horizon in rules.payment.direct_debit
+    details = Bill(
+        payee=collector.tso,
+        payee_name=collector.tso_name,
+        customer_name=PARTIES.one(step.db, eic=right.buyer).name,
+        issued=issued,
+        due=bill.due,
+        method="direct debit" if by_debit else "bank transfer",
+        auction=auction.id,
+        cai=right.cai,
+        delivery=auction.period.interval,
+        description=f"{text} ({rules.cite(rules.payment.article)})",
+        mwh=won.mwh,
+        net=net,
+        vat_percent=percent,
+        vat=bill.vat,
+        gross=bill.gross,
+    )
+    document = Document(kind=Kind.INVOICE, id=bill.id, bill=details)
+    step.send(right.buyer, document, Label(auction.period.first_day, "AUC", "INV"))
+
+
+def _vat_percent(step: Step, country: str) -> Decimal:
+    """The rate of the day; before the table's first date, its first rate."""
+    rates = sorted((r.since, r.percent) for r in step.settings.vat if r.country == country)
+    begun = [percent for since, percent in rates if since <= day_of(step.at)]
+    return begun[-1] if begun else rates[0][1]
+
+
+def record_payment(step: Step, command: RecordPayment) -> None:
+    bill = INVOICES.first(step.db, id=command.invoice)
+    if bill is None:
+        raise Refusal(f"There is no invoice {command.invoice}. See `gateway invoice list`.")
+    owed = open_amount(step.db, bill)
+    amount = owed if command.amount is None else command.amount
+    if not owed:
+        raise Refusal(f"Invoice {bill.id} is already paid in full.")
+    if not 0 < amount <= owed:
+        raise Refusal(
+            f"{money.euro(owed)} EUR is open on invoice {bill.id}. "
+            f"Record an amount from 0.01 up to that, not {money.euro(amount)}."
+        )
+    right = RIGHTS.one(step.db, cai=bill.cai)
+    _book(step, "payment", amount, right, bill.party, "Payment received", bill.id)
+    if amount == owed:
+        rights.release(step, right)
+
+
+def compensate(step: Step, holding: Holding, cut: Profile, cause: Code) -> None:
+    """at-ch-2011 12.2: each MWh cut is credited at its auction's price."""
+    auction = AUCTIONS.one(step.db, id=holding.right.auction)
+    rules = step.rules_of(auction)
+    worth = money.value(cut, auction.period.slots, auction.prices, rules.bidding)
+    amount = money.percent_of(worth, compensation_percent(cause, rules.curtailment))
+    text = f"{plain(cut.mwh)} MWh curtailed from {show(cut.runs[0].start)} for {CAUSES[cause]}"
+    _book(step, "curtailment", amount, holding.right, holding.holder, text)
+
+
+def _book(
+    step: Step,
+    kind: str,
+    amount: Decimal,
+    right: Right,
+    party: str,
+    text: str,
+    invoice_id: str | None = None,
+) -> None:
+    if not amount:
+        return
+    rules = step.rules_of(AUCTIONS.one(step.db, id=right.auction))
+    section = rules.curtailment if kind == "curtailment" else rules.payment
+    booking = Booking(
+        id=BOOKINGS.next(step.db),
+        at=step.at,
+        step=step.seq,
+        book=rules.area(rules.payment.collecting_zone).tso,
+        kind=kind,
+        debit=_ACCOUNTS[kind][0],
+        credit=_ACCOUNTS[kind][1],
+        amount=amount,
+        party=party,
+        auction=right.auction,
+        cai=right.cai,
+        invoice=invoice_id,
+        article=rules.cite(section.article),
+        text=text,
+    )
+    BOOKINGS.add(step.db, booking)

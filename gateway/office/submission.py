@@ -1,0 +1,54 @@
+"""What intake hands to a use case, and what it gets back."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from gateway.documents.form import Examined
+from gateway.documents.messages import Document
+from gateway.market.findings import Code, Finding
+from gateway.store.messages import Message, Verdict
+from gateway.store.parties import Party
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A valid document with a sound header and a new revision.
+
+    `party` is who it counts for. `reply_to` sent it: that party, or one that acts for it.
+    """
+
+    message: Message
+    party: Party
+    reply_to: str
+    document: Document
+    revision: int
+    series: list[Examined]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A verdict, reached without changing anything. `then` runs after the acknowledgement."""
+
+    verdict: Verdict
+    findings: tuple[Finding, ...] = ()
+    note: str | None = None
+    then: Callable[[], None] | None = None
+
+
+def accept(
+    then: Callable[[], None], findings: Iterable[Finding] = (), note: str | None = None
+) -> Outcome:
+    """`findings` are those of the series that are rejected singly."""
+    findings = tuple(findings)
+    return Outcome(Verdict.PARTLY_ACCEPTED if findings else Verdict.ACCEPTED, findings, note, then)
+
+
+def reject(
+    findings: Iterable[Finding], note: str | None = None, then: Callable[[], None] | None = None
+) -> Outcome:
+    return Outcome(Verdict.REJECTED, tuple(findings), note, then)
+
+
+def not_admitted(party: Party) -> Outcome:
+    text = f"{party.eic} is not admitted to the auctions. Ask the auction office for admission."
+    return reject([Finding(Code.NOT_ADMITTED, text)])

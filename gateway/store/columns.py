@@ -1,0 +1,67 @@
+"""Column types that keep the market's values exact, on SQLite and PostgreSQL alike."""
+
+import json
+from collections.abc import Callable
+from datetime import UTC, datetime
+from decimal import Decimal
+from typing import Any
+
+from sqlalchemy import BigInteger, DateTime, Dialect, Text
+from sqlalchemy.types import TypeDecorator, TypeEngine
+
+from gateway.market.findings import Code, Finding
+from gateway.market.profile import Profile, plain
+from gateway.market.rulebook import Direction, Gate
+from gateway.market.time import DeliveryPeriod, Horizon
+
+
+def _column(
+    stored_as: type[TypeEngine[Any]], dump: Callable[[Any], Any], load: Callable[[Any], Any]
+) -> TypeEngine[Any]:
+    class Converted(TypeDecorator[Any]):
+        impl = stored_as
+        cache_ok = True
+
+        def process_bind_param(self, value: Any, dialect: Dialect) -> Any:
+            return None if value is None else dump(value)
+
+        def process_result_value(self, value: Any, dialect: Dialect) -> Any:
+            return None if value is None else load(value)
+
+    return Converted()
+
+
+def _list_of(dump: Callable[[Any], Any], load: Callable[[Any], Any]) -> TypeEngine[Any]:
+    return _column(
+        Text,
+        lambda items: json.dumps([dump(item) for item in items]),
+        lambda text: tuple(load(item) for item in json.loads(text)),
+    )
+
+
+def _dump_profile(profile: Profile) -> str:
+    return json.dumps([[s.isoformat(), e.isoformat(), plain(mw)] for s, e, mw in profile.runs])
+
+
+def _load_profile(text: str) -> Profile:
+    instant = datetime.fromisoformat
+    return Profile.of((instant(s), instant(e), Decimal(mw)) for s, e, mw in json.loads(text))
+
+
+INSTANT = _column(
+    DateTime, lambda t: t.astimezone(UTC).replace(tzinfo=None), lambda t: t.replace(tzinfo=UTC)
+)
+EURO = _column(BigInteger, lambda amount: int(amount * 100), lambda c: Decimal(c).scaleb(-2))
+NUMBER = _column(Text, plain, Decimal)
+JSON = _column(Text, json.dumps, json.loads)
+TEXTS = _list_of(str, str)
+INTEGERS = _list_of(int, int)
+NUMBERS = _list_of(plain, Decimal)
+FINDINGS = _list_of(
+    lambda f: [f.code, f.text, f.line, f.series], lambda f: Finding(Code(f[0]), *f[1:])
+)
+PROFILE = _column(Text, _dump_profile, _load_profile)
+DIRECTION = _column(Text, str, Direction.parse)
+PERIOD = _column(Text, str, DeliveryPeriod.parse)
+HORIZON = _column(Text, str, Horizon)
+GATE = _column(Text, str, Gate)

@@ -1,0 +1,107 @@
+"""The ledger of money, and the invoices. An entry debits one account and credits another."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from enum import StrEnum
+
+from sqlalchemy import Connection, Date, ForeignKey, Index, Integer, Text, UniqueConstraint
+
+from gateway.store.columns import EURO, INSTANT
+from gateway.store.rows import Rows, key, optional, required
+
+
+class Account(StrEnum):
+    BANK = "bank"
+    INCOME = "congestion-income"
+    PAYABLE = "payable"
+    RECEIVABLE = "receivable"
+    VAT = "vat"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Invoice:
+    """`book` is the EIC of the operator that collects; `number` is gapless for each year."""
+
+    id: str
+    book: str
+    year: int
+    number: int
+    party: str
+    auction: str
+    cai: str
+    issued: date
+    due: date
+    net: Decimal
+    vat: Decimal
+
+    @property
+    def gross(self) -> Decimal:
+        return self.net + self.vat
+
+
+INVOICES = Rows(
+    "invoices",
+    Invoice,
+    key("id", Text),
+    required("book", Text, ForeignKey("parties.eic")),
+    required("year", Integer),
+    required("number", Integer),
+    required("party", Text, ForeignKey("parties.eic")),
+    required("auction", Text, ForeignKey("auctions.id")),
+    required("cai", Text, ForeignKey("rights.cai")),
+    required("issued", Date),
+    required("due", Date),
+    required("net", EURO),
+    required("vat", EURO),
+    UniqueConstraint("book", "year", "number"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Booking:
+    id: int
+    at: datetime
+    step: int
+    book: str
+    kind: str
+    debit: str
+    credit: str
+    amount: Decimal
+    party: str
+    auction: str
+    cai: str
+    invoice: str | None
+    article: str
+    text: str
+
+    def effect_on(self, account: Account) -> Decimal:
+        """Positive for a debit."""
+        return self.amount * ((self.debit == account) - (self.credit == account))
+
+
+BOOKINGS = Rows(
+    "bookings",
+    Booking,
+    key("id", Integer),
+    required("at", INSTANT),
+    required("step", Integer),
+    required("book", Text, ForeignKey("parties.eic")),
+    required("kind", Text),
+    required("debit", Text),
+    required("credit", Text),
+    required("amount", EURO),
+    required("party", Text, ForeignKey("parties.eic")),
+    required("auction", Text, ForeignKey("auctions.id")),
+    required("cai", Text, ForeignKey("rights.cai")),
+    optional("invoice", Text, ForeignKey("invoices.id")),
+    required("article", Text),
+    required("text", Text),
+    Index(None, "party"),
+    Index(None, "invoice"),
+)
+
+
+def open_amount(db: Connection, invoice: Invoice) -> Decimal:
+    bookings = BOOKINGS.all(db, invoice=invoice.id)
+    return sum((booking.effect_on(Account.RECEIVABLE) for booking in bookings), Decimal(0))
