@@ -1,0 +1,146 @@
+"""The folder channel: `inbox/<EIC>/` in, `outbox/<EIC>/` out."""
+
+import os
+import shutil
+import stat
+import time
+from collections.abc import Iterator
+from hashlib import sha256
+from pathlib import Path
+
+from gateway.arrival import Arrival, Receive, too_large
+from gateway.files import write_whole
+
+_UNFINISHED = (".tmp", ".part", ".filepart")
+_TAKEN = ".taken-"
+_BATCH_BYTES = 50_000_000
+
+
+def is_unfinished(name: str) -> bool:
+    return name.startswith(".") or name.lower().endswith(_UNFINISHED)
+
+
+def deliver(outbox: Path, party: str, name: str, content: bytes) -> None:
+    write_whole(outbox / party / name, content)
+
+
+def _state(status: os.stat_result) -> str:
+    """The same until the file is written or replaced."""
+    return f"{status.st_ino}-{status.st_size}-{status.st_mtime_ns}"
+
+
+class Inbox:
+    """Files above `max_bytes` are kept in the folder `oversize` instead of the database."""
+
+    def __init__(self, root: Path, oversize: Path, max_bytes: int) -> None:
+        self._root, self._oversize, self._max_bytes = root, oversize, max_bytes
+        self._unchanged_since: dict[tuple[Path, str], float] = {}
+
+    def collect(self, receive: Receive, settle_seconds: float = 0) -> list[str]:
+        """Hand over every file that has not changed for that long, in name order.
+
+        Returns a line for each file or folder that could not be taken; it stays where it is.
+        """
+        problems: list[str] = []
+        batch: list[tuple[Path, str, Arrival]] = []
+        size = 0
+        for path in self._settled(problems, settle_seconds):
+            try:
+                batch.append((path, *self._read(path)))
+                size += len(batch[-1][2].content)
+            except FileNotFoundError:
+                continue
+            except OSError as error:
+                problems.append(f"{path} cannot be read: {error.strerror}.")
+            if size > _BATCH_BYTES:
+                self._hand_over(receive, batch, problems)
+                batch, size = [], 0
+        self._hand_over(receive, batch, problems)
+        return problems
+
+    def _settled(self, problems: list[str], seconds: float) -> list[Path]:
+        now, before = time.monotonic(), self._unchanged_since
+        self._unchanged_since = {
+            found: before.get(found, now) for found in self._files(self._root, problems)
+        }
+        ready = [
+            path for (path, _), since in self._unchanged_since.items() if now - since >= seconds
+        ]
+        return sorted(ready, key=lambda path: (path.name, path.parent.name))
+
+    def _files(self, folder: Path, problems: list[str]) -> Iterator[tuple[Path, str]]:
+        try:
+            paths = list(folder.iterdir())
+        except OSError as error:
+            problems.append(f"{folder} cannot be read: {error.strerror}.")
+            return
+        for path in paths:
+            try:
+                if path.name.startswith(_TAKEN):
+                    _finish_removal(path)
+                elif is_unfinished(path.name):
+                    continue
+                elif folder == self._root and path.is_dir():
+                    yield from self._files(path, problems)
+                elif stat.S_ISREG((status := path.lstat()).st_mode):
+                    yield path, _state(status)
+                else:
+                    problems.append(f"{path} is not a plain file and is left alone.")
+            except FileNotFoundError:
+                continue
+            except OSError as error:
+                problems.append(f"{path} cannot be taken: {error.strerror}.")
+
+    def _read(self, path: Path) -> tuple[str, Arrival]:
+        # A link could point at another party's files.
+        with os.fdopen(os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK), "rb") as file:
+            status = os.fstat(file.fileno())
+            content = file.read(min(status.st_size, self._max_bytes + 1))
+            place = os.fsencode(path.relative_to(self._root))
+            identity = f"{_state(status)}-{status.st_ctime_ns}".encode()
+            source = sha256(b"\n".join([place, identity, content])).hexdigest()
+            fault = None
+            if len(content) > self._max_bytes:
+                self._oversize.mkdir(exist_ok=True)
+                with (self._oversize / source).open("wb") as kept:
+                    file.seek(0)
+                    shutil.copyfileobj(file, kept)
+                    kept.flush()
+                    os.fsync(kept.fileno())
+                content = f"Kept as {self._oversize.name}/{source}\n".encode()
+                fault = too_large(self._max_bytes)
+        arrival = Arrival(
+            channel="folder",
+            origin="" if path.parent == self._root else path.parent.name,
+            name=path.name,
+            content=content,
+            source=f"folder:{source}",
+            fault=fault,
+        )
+        return _state(status), arrival
+
+    def _hand_over(
+        self, receive: Receive, batch: list[tuple[Path, str, Arrival]], problems: list[str]
+    ) -> None:
+        if batch:
+            receive([arrival for _, _, arrival in batch])
+        for path, state, _ in batch:
+            try:
+                _finish_removal(path.rename(path.with_name(f"{_TAKEN}{state}")))
+            except FileNotFoundError:
+                continue
+            except OSError as error:
+                problems.append(f"{path} was taken but cannot be removed: {error.strerror}.")
+
+
+def _finish_removal(taken: Path) -> None:
+    """Delete a file only if it is still the one that was stored.
+
+    A party may replace or extend a file between our reading and deleting it. The file is
+    therefore first renamed after the state in which it was read; if it differs, it goes back.
+    """
+    found = _state(taken.lstat())
+    if taken.name == f"{_TAKEN}{found}":
+        taken.unlink()
+    else:
+        taken.rename(taken.with_name(f"changed-{found}"))

@@ -1,0 +1,22 @@
+"""The command line. Heavy packages are imported by the commands that need them."""
+
+import sys
+from collections.abc import Sequence
+
+from gateway.cli.app import app
+from gateway.cli.output import printable
+from gateway.errors import Refusal
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Exits with 0 for success, 1 for a refusal or an invalid file, and 2 for a wrong call."""
+    try:
+        app(arguments, prog_name="gateway")
+    except Refusal as refusal:
+        for line in str(refusal).splitlines():
+            print(f"Error: {printable(line)}", file=sys.stderr)
+        sys.exit(1)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"Error: {place}{error.strerror or error}.", file=sys.stderr)
+        sys.exit(1)

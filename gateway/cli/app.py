@@ -1,0 +1,70 @@
+"""The tree of commands, and the options that go before them."""
+
+import logging
+import sys
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway.cli import auctions, money, operation, parties, records, tools
+from gateway.cli.options import Context, examples, group, time_option
+
+app = typer.Typer(
+    help="Tieline: a gateway and auction office for cross-border electricity capacity.",
+    epilog=examples(
+        "demo",
+        "init office --eic 10XTIELINE-----S --rulebook at-ch-2011",
+        "--home office run --once",
+    ),
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+)
+app.add_typer(operation.app)
+app.add_typer(tools.app)
+app.add_typer(money.app)
+app.add_typer(records.app)
+for name, commands, purpose in (
+    ("party", parties.app, "Traders, balance groups and TSOs."),
+    ("auction", auctions.app, "Auctions and their results."),
+    ("invoice", money.invoices, "Invoices."),
+    ("payment", money.payments, "Payments."),
+    ("message", records.messages, "What came in, with its verdict and replies."),
+    ("outbox", records.outbox, "What goes out, and whether it was delivered."),
+    ("deadline", records.deadlines, "Openings and gates."),
+    ("alert", records.alerts, "What needs the operator."),
+    ("audit", records.audit, "Checks of the journal and the ledgers."),
+):
+    app.add_typer(commands, name=name, help=purpose, **group(commands))
+
+
+class _StandardError(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(self.format(record), file=sys.stderr, flush=True)
+
+
+@app.callback()
+def _start(
+    context: typer.Context,
+    home: Annotated[
+        Path, typer.Option(metavar="DIR", envvar="GATEWAY_HOME", help="The office's folder.")
+    ] = Path(),
+    now: Annotated[
+        datetime | None, time_option("Move a simulated clock forward to this time.")
+    ] = None,
+) -> None:
+    context.obj = Context(home, now)
+    serving = context.invoked_subcommand == "serve"
+    handler = _StandardError()
+    line = "%(asctime)s %(levelname)s %(message)s" if serving else "Alert: %(message)s"
+    handler.setFormatter(logging.Formatter(line))
+    log = logging.getLogger("gateway")
+    log.handlers, log.propagate = [handler], False
+    log.setLevel(logging.INFO if serving else logging.WARNING)
+    # These log every port scan and every late tick; what matters is reported by the gateway.
+    for library in ("paramiko", "apscheduler"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)

@@ -1,0 +1,104 @@
+"""Making an office and running it."""
+
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway.cli.options import Context, examples, open_office
+from gateway.cli.output import print_table
+from gateway.config.home import Home
+from gateway.errors import Refusal
+from gateway.market.time import EPOCH
+
+app = typer.Typer()
+
+
+@app.command(epilog=examples("demo", "demo /tmp/office"))
+def demo(
+    folder: Annotated[
+        Path, typer.Argument(metavar="[DIR]", help="Where the demo's office is left.")
+    ] = Path("demo-office"),
+) -> None:
+    """Play two auctions, a delivery day and a curtailment in a new office."""
+    from gateway.demo.story import play
+
+    play(Home(folder), print_table)
+    print(f"\nEvery document is in {folder / 'outbox'}. To look further:")
+    for call in ("message list", "rights", "audit verify"):
+        print(f"  gateway --home {folder} {call}")
+
+
+@app.command(epilog=examples("init office --eic 10XTIELINE-----S --rulebook at-ch-2011"))
+def init(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The new office's folder.")],
+    eic: Annotated[str, typer.Option(metavar="EIC", help="The office's own EIC.")],
+    rulebook: Annotated[
+        list[str],
+        typer.Option(metavar="NAME", help="A shipped rulebook or a .toml file, for each border."),
+    ],
+    simulated_clock: Annotated[
+        bool, typer.Option("--simulated-clock", help="Time moves only with --now; for tests.")
+    ] = False,
+) -> None:
+    """Make a new office."""
+    from gateway.service.founding import found_office
+    from gateway.service.runner import Runner
+
+    given: Context = context.obj
+    if given.now and not simulated_clock:
+        raise Refusal("--now works only in an office made with --simulated-clock.")
+    found_office(Home(folder), eic, rulebook, simulated=simulated_clock)
+    with Runner(Home(folder), given.now) as runner:
+        runner.make_party_folders()
+    print(f"The office {eic} is ready in {folder}. Its settings are in {Home(folder).config}.")
+
+
+@app.command(epilog=examples("run --once", "--now 2027-03-09T08:00 run --once"))
+def run(
+    context: typer.Context,
+    once: Annotated[bool, typer.Option("--once", help="Make one pass and stop.")] = False,
+) -> None:
+    """Take arrivals and due deadlines in time order, then deliver."""
+    from gateway.store.messages import MESSAGES, Message
+
+    if not once:
+        raise typer.BadParameter(
+            "add it, or run unattended with `gateway serve`", param_hint="--once"
+        )
+    taken: list[object] = []
+    with open_office(context) as runner:
+        if runner.clock.now() == EPOCH:
+            print("The simulated clock is not set yet; set it with --now.", file=sys.stderr)
+        runner.observer = taken.append
+        runner.run_once()
+        with runner.database.reading() as db:
+            ids = [item.id for item in taken if isinstance(item, Message)]
+            verdicts = Counter(MESSAGES.one(db, id=number).verdict for number in ids)
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))
+    print(f"Messages: {counts or 'none'}. Deadlines run: {len(taken) - len(ids)}.")
+
+
+@app.command(epilog=examples("serve --sftp-port 2222", "--now 2027-02-10T09:00 serve"))
+def serve(
+    context: typer.Context,
+    sftp_port: Annotated[
+        int | None, typer.Option(metavar="N", min=0, max=65535, help="Run the SFTP server here.")
+    ] = None,
+    http_port: Annotated[
+        int | None, typer.Option(metavar="N", min=0, max=65535, help="Answer /healthz here.")
+    ] = None,
+) -> None:
+    """Run unattended until SIGTERM or Ctrl-C.
+
+    Listens on loopback unless office.toml says otherwise. With --now the clock runs on from there.
+    """
+    from gateway.service import serve as service
+
+    with open_office(context) as runner:
+        if context.obj.now:
+            runner.clock.run_on()
+        service.serve(runner, sftp_port, http_port)

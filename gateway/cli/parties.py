@@ -1,0 +1,150 @@
+"""`gateway party`."""
+
+from decimal import Decimal
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gateway.cli.options import Eic, Json, carry_out, euro_option, examples, reading
+from gateway.cli.output import print_list, print_record
+
+app = typer.Typer()
+
+
+class Channel(StrEnum):
+    FOLDER = "folder"
+    MAIL = "mail"
+
+
+_NAME = typer.Option("--name", metavar="NAME", help="The company's name.")
+_ADMITTED = "It meets every requirement, and is its own balance group on both sides."
+_UNSIGNED = "Trust mail by its From address alone, which anyone can forge."
+RelatedTo = Annotated[
+    list[str] | None, typer.Option(metavar="EIC", help="A related company; may be repeated.")
+]
+ActsFor = Annotated[
+    list[str] | None, typer.Option(metavar="EIC", help="A party whose documents it may send.")
+]
+Guarantee = Annotated[Decimal | None, euro_option("Its bank guarantee, for both directions.")]
+SshKeys = Annotated[
+    list[Path] | None, typer.Option("--ssh-key", metavar="FILE", help="A public key for SFTP.")
+]
+Email = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Its mail address.")]
+ReplyChannel = Annotated[
+    Channel | None, typer.Option(help="Where its documents go; SFTP users read the folder.")
+]
+
+
+def _keys(files: list[Path] | None) -> list[str] | None:
+    from gateway.channels.ssh_keys import read_public_keys
+
+    return None if files is None else [key for file in files for key in read_public_keys(file)]
+
+
+def _codes(given: list[str] | None) -> Any:
+    """An empty value empties the list."""
+    return None if given is None else tuple(dict.fromkeys(filter(None, given)))
+
+
+@app.command(
+    epilog=examples(
+        'party add 11XEXAMPLE-A---Y --name "Alpine Power" --admitted --ssh-key alpine.pub',
+        'party add 11XEXAMPLE-B---T --name "Brook" --email desk@example.com --unsigned-mail',
+    )
+)
+def add(
+    context: typer.Context,
+    eic: Eic,
+    name: Annotated[str, _NAME],
+    admitted: Annotated[bool, typer.Option("--admitted", help=_ADMITTED)] = False,
+    related_to: RelatedTo = None,
+    guarantee: Guarantee = None,
+    ssh_keys: SshKeys = None,
+    email: Email = None,
+    unsigned_mail: Annotated[bool, typer.Option("--unsigned-mail", help=_UNSIGNED)] = False,
+    channel: ReplyChannel = None,
+    acts_for: ActsFor = None,
+) -> None:
+    """Register a party. With --email its documents go by mail, else into its outbox folder."""
+    from gateway.office.commands import AddParty
+
+    details = _details(related_to, guarantee, _keys(ssh_keys), email, channel, acts_for)
+    carry_out(
+        context,
+        AddParty(eic=eic, name=name, admitted=admitted, unsigned_mail=unsigned_mail, **details),
+    )
+    print(f"Added {eic}{'' if admitted else ', not admitted yet'}.")
+
+
+@app.command(
+    epilog=examples(
+        "party update 11XEXAMPLE-B---T --admitted",
+        "party update 11XEXAMPLE-A---Y --ssh-key new.pub --channel folder",
+    )
+)
+def update(
+    context: typer.Context,
+    eic: Eic,
+    name: Annotated[str | None, _NAME] = None,
+    admitted: Annotated[
+        bool | None, typer.Option("--admitted/--no-admitted", help=_ADMITTED)
+    ] = None,
+    related_to: RelatedTo = None,
+    guarantee: Guarantee = None,
+    ssh_keys: SshKeys = None,
+    no_keys: Annotated[bool, typer.Option("--no-ssh-keys", help="Revoke all its keys.")] = False,
+    email: Email = None,
+    unsigned_mail: Annotated[
+        bool | None, typer.Option("--unsigned-mail/--no-unsigned-mail", help=_UNSIGNED)
+    ] = None,
+    channel: ReplyChannel = None,
+    acts_for: ActsFor = None,
+) -> None:
+    """Change a party. A list that is given replaces the old one, and "" empties it."""
+    from gateway.office.commands import UpdateParty
+
+    keys = _keys(ssh_keys or []) if no_keys else _keys(ssh_keys)
+    details = _details(related_to, guarantee, keys, email, channel, acts_for)
+    carry_out(
+        context,
+        UpdateParty(eic=eic, name=name, admitted=admitted, unsigned_mail=unsigned_mail, **details),
+    )
+    print(f"Updated {eic}.")
+
+
+def _details(
+    related_to: list[str] | None,
+    guarantee: Decimal | None,
+    keys: list[str] | None,
+    email: str | None,
+    channel: Channel | None,
+    acts_for: list[str] | None,
+) -> dict[str, Any]:
+    return {
+        "related_to": _codes(related_to),
+        "guarantee": guarantee,
+        "ssh_keys": _codes(keys),
+        "email": email,
+        "channel": channel and channel.value,
+        "acts_for": _codes(acts_for),
+    }
+
+
+@app.command("list", epilog=examples("party list"))
+def list_parties(context: typer.Context, as_json: Json = False) -> None:
+    """List the parties."""
+    from gateway.office import views
+
+    with reading(context) as db:
+        print_list(views.parties(db), as_json, "No parties.")
+
+
+@app.command(epilog=examples("party show 11XEXAMPLE-A---Y"))
+def show(context: typer.Context, eic: Eic, as_json: Json = False) -> None:
+    """Show a party's details."""
+    from gateway.office import views
+
+    with reading(context) as db:
+        print_record(views.party(db, eic), as_json)

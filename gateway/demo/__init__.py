@@ -1,0 +1,1 @@
+"""`gateway demo`: made-up parties use a real office on a simulated clock."""

@@ -1,0 +1,1 @@
+"""Wires the channels to the office, for one run or unattended."""

@@ -1,0 +1,61 @@
+"""Making a new office."""
+
+import shutil
+
+import tomlkit
+
+from gateway import resources
+from gateway.channels.ssh_keys import create_key_pair
+from gateway.config import office as office_config
+from gateway.config import rulebooks
+from gateway.config.home import Home
+from gateway.errors import Refusal
+from gateway.files import read_text, write_whole
+from gateway.market import eic
+from gateway.office import clock, engine, settings
+from gateway.service.runner import operator_name
+from gateway.store.database import Database
+
+
+def found_office(home: Home, code: str, rulebook_names: list[str], *, simulated: bool) -> None:
+    """An `office.toml` that is already there, as in a checkout, keeps its other settings."""
+    if home.database.exists():
+        raise Refusal(f"{home.root} is already an office. Choose another folder.")
+    if problem := eic.fault(code):
+        raise Refusal(f"--eic {problem}.")
+    books = [rulebooks.load(rulebooks.locate(name)) for name in dict.fromkeys(rulebook_names)]
+    if len({rules.border for rules, _ in books}) < len(books):
+        raise Refusal("Two of these rulebooks are for the same border. Choose one for each border.")
+
+    template = home.config if home.config.exists() else resources.CONFIG / "office.toml"
+    try:
+        file = tomlkit.parse(read_text(template))
+    except tomlkit.exceptions.TOMLKitError as error:
+        raise Refusal(f"{template}: not valid TOML: {error}. Correct or remove the file.") from None
+    identity = file.setdefault("office", {})
+    identity["eic"], identity["rulebooks"] = code, [rules.name for rules, _ in books]
+    for rules, text in books:
+        if not home.rulebook(rules.name).exists():
+            write_whole(home.rulebook(rules.name), text.encode())
+    write_whole(home.config, tomlkit.dumps(file).encode())
+    adopt = settings.from_config(office_config.load(home))
+
+    for folder in (home.inbox, home.outbox):
+        folder.mkdir(exist_ok=True)
+    # The data appears whole or not at all, so an interrupted `init` can simply be repeated.
+    draft = Home(home.root / ".founding")
+    shutil.rmtree(draft.root, ignore_errors=True)
+    draft.data.mkdir(mode=0o700, parents=True)
+    create_key_pair(draft.host_key)
+    database = Database(draft)
+    try:
+        with database.writing() as db:
+            if simulated:
+                clock.simulate(db)
+        now = clock.Clock(database).now()
+        with database.writing() as db:
+            engine.run_command(db, now, adopt, operator_name())
+    finally:
+        database.close()
+    draft.data.rename(home.data)
+    draft.root.rmdir()

@@ -1,0 +1,180 @@
+"""Running unattended. Each job has its own thread, so that a slow one delays no other."""
+
+import logging
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from datetime import UTC
+
+from apscheduler.schedulers.background import BackgroundScheduler
+from sqlalchemy.exc import SQLAlchemyError
+
+from gateway.arrival import Arrival, Receive
+from gateway.channels.sftp_files import Storage
+from gateway.channels.sftp_server import SftpServer
+from gateway.channels.ssh_keys import create_key_pair
+from gateway.errors import Refusal
+from gateway.market.time import show
+from gateway.office.engine import without_values
+from gateway.service.health import HealthServer
+from gateway.service.runner import Runner
+from gateway.store import alerts
+from gateway.store.deadlines import Deadline
+from gateway.store.messages import MESSAGES, Message
+from gateway.store.parties import PARTIES
+
+log = logging.getLogger(__name__)
+
+_TICK_SECONDS = 0.25
+_STOP_SECONDS = 5
+
+
+class _Worker(threading.Thread):
+    """Runs its task whenever it is woken. A failure is reported, and the task is tried again."""
+
+    def __init__(self, runner: Runner, name: str, task: Callable[[], object], every: float) -> None:
+        super().__init__(name=name, daemon=True)
+        self._runner, self._task = runner, task
+        self.every = every
+        self.wake = threading.Event()
+        self.failing = False
+
+    def run(self) -> None:
+        while not self._runner.stopping:
+            self.wake.clear()
+            try:
+                self._task()
+                self._report(None)
+            except Exception as error:
+                self._report(error)
+                time.sleep(1)
+            if not self._runner.stopping:
+                self.wake.wait()
+
+    def _report(self, error: Exception | None) -> None:
+        if self.failing == (error is not None):
+            return
+        self.failing = error is not None
+        if error is not None:
+            cause = str(error) if isinstance(error, OSError | Refusal) else without_values(error)
+            log.error("The job %r failed and is being retried: %s", self.name, cause)
+        with suppress(OSError, SQLAlchemyError), self._runner.database.writing() as db:
+            if error is None:
+                alerts.resolve(db, self.name)
+            else:
+                text = f"The job {self.name!r} is failing; see the log."
+                alerts.alert(db, self._runner.clock.now(), self.name, text)
+
+
+def start_sftp(runner: Runner, port: int, receive: Receive) -> SftpServer:
+    def keys_of(user: str) -> Sequence[str]:
+        with runner.database.reading() as db:
+            party = PARTIES.first(db, eic=user)
+        return party.ssh_keys if party else ()
+
+    home, file = runner.home, runner.config.file
+    if not home.host_key.exists():
+        create_key_pair(home.host_key)
+    storage = Storage(home.outbox, home.data / "sftp", file.documents.max_bytes, receive)
+    return SftpServer((file.sftp.host, port), home.host_key, keys_of, storage)
+
+
+@contextmanager
+def _binding(what: str, host: str, port: int) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or error
+        raise Refusal(
+            f"{what} cannot listen on {host}:{port}: {cause}. Choose another port."
+        ) from None
+
+
+def serve(runner: Runner, sftp_port: int | None, http_port: int | None) -> None:
+    """Until SIGTERM or SIGINT. The step in hand is finished; what waits stays in the journal."""
+
+    def stop(*_: object) -> None:
+        runner.stopping = True
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, stop)
+    file = runner.config.file
+    settle = file.folder.settle_ms / 1000
+    office = _Worker(runner, "office", runner.work, _TICK_SECONDS)
+    couriers = [
+        _Worker(runner, "folder out", lambda: runner.courier.deliver("folder"), 1),
+        _Worker(runner, "mail out", lambda: runner.courier.deliver("mail"), 1),
+    ]
+    workers = [
+        office,
+        *couriers,
+        _Worker(runner, "folder in", lambda: runner.collect_folder(settle), _TICK_SECONDS),
+        _Worker(runner, "clock", runner.clock.save, 1),
+    ]
+    if file.imap:
+        workers.append(_Worker(runner, "mail in", runner.collect_mail, file.imap.poll_seconds))
+
+    def receive(arrivals: Sequence[Arrival]) -> None:
+        runner.office.receive(arrivals)
+        office.wake.set()
+
+    def taken(item: Message | Deadline) -> None:
+        _log_step(runner, item)
+        for courier in couriers:
+            courier.wake.set()
+
+    runner.observer = taken
+    runner.check_settings()
+    with ExitStack() as listeners:
+        sftp_port = file.sftp.port if sftp_port is None else sftp_port
+        if sftp_port is None:
+            log.info("SFTP is off; turn it on with --sftp-port")
+        else:
+            with _binding("SFTP", file.sftp.host, sftp_port):
+                sftp = listeners.enter_context(closing(start_sftp(runner, sftp_port, receive)))
+            log.info("SFTP on %s:%d, host key %s", file.sftp.host, sftp.port, sftp.fingerprint)
+        http_port = file.http.port if http_port is None else http_port
+        if http_port is not None:
+            with _binding("HTTP", file.http.host, http_port):
+                address = file.http.host, http_port
+                health = HealthServer(address, lambda: not any(w.failing for w in workers))
+            listeners.callback(health.close)
+            log.info("HTTP on %s:%d", file.http.host, health.port)
+        _run(runner, workers, listeners)
+    log.info("Stopped")
+
+
+def _run(runner: Runner, workers: Sequence[_Worker], listeners: ExitStack) -> None:
+    # Intervals in UTC, and no cron: the scheduler only wakes, and deadlines are rows.
+    scheduler = BackgroundScheduler(
+        timezone=UTC, job_defaults={"coalesce": True, "misfire_grace_time": None}
+    )
+    for worker in workers:
+        scheduler.add_job(worker.wake.set, "interval", seconds=worker.every)
+        worker.start()
+    scheduler.start()
+    log.info("Serving %s at %s", runner.config.file.office.eic, show(runner.clock.now()))
+    while not runner.stopping:
+        time.sleep(0.1)
+
+    listeners.close()
+    scheduler.shutdown()
+    limit = time.monotonic() + _STOP_SECONDS
+    for worker in workers:
+        worker.wake.set()
+    for worker in workers:
+        worker.join(max(0, limit - time.monotonic()))
+    runner.courier.deliver("folder")
+    runner.clock.save()
+
+
+def _log_step(runner: Runner, item: Message | Deadline) -> None:
+    if isinstance(item, Deadline):
+        log.info("Deadline %s %s %s", item.border, item.event, item.subject)
+        return
+    with runner.database.reading() as db:
+        message = MESSAGES.one(db, id=item.id)
+    sender = message.party or "an unknown sender"
+    log.info("Message %d from %s by %s: %s", message.id, sender, message.channel, message.verdict)
