@@ -8,7 +8,6 @@ from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Connection
-from sqlalchemy.exc import InterfaceError, OperationalError
 
 from gateway.arrival import Arrival
 from gateway.config.home import Home
@@ -112,7 +111,7 @@ class Office:
                     return None
                 else:
                     run_deadline(db, item)
-        except (OSError, InterfaceError, OperationalError):
+        except OSError:
             raise  # the machine's fault: the same input is taken again later
         except Exception as error:
             if not isinstance(item, Message):

@@ -9,7 +9,6 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import UTC
 
 from apscheduler.schedulers.background import BackgroundScheduler
-from sqlalchemy.exc import SQLAlchemyError
 
 from gateway.arrival import Arrival, Receive
 from gateway.channels.sftp_files import Storage
@@ -60,7 +59,7 @@ class _Worker(threading.Thread):
         if error is not None:
             cause = str(error) if isinstance(error, OSError | Refusal) else without_values(error)
             log.error("The job %r failed and is being retried: %s", self.name, cause)
-        with suppress(OSError, SQLAlchemyError), self._runner.database.writing() as db:
+        with suppress(OSError), self._runner.database.writing() as db:
             if error is None:
                 alerts.resolve(db, self.name)
             else:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from sqlalchemy import URL, Connection, create_engine, event, inspect, text
+from sqlalchemy.exc import DatabaseError, OperationalError
 
 from gateway.config.home import Home
 from gateway.errors import Refusal
@@ -34,7 +35,7 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """One consistent view of the data."""
-        with self._engine.connect() as db:
+        with self._connection() as db:
             db.exec_driver_sql("BEGIN")
             yield db
 
@@ -45,10 +46,21 @@ class Database:
         The file lock puts every write and checkpoint of all processes in a row; SQLite before
         3.51.3 can corrupt its file when the two race.
         """
-        with locked(self._write_lock), self._engine.connect() as db:
+        with locked(self._write_lock), self._connection() as db:
             db.exec_driver_sql("BEGIN IMMEDIATE")
             yield db
             db.commit()
+
+    @contextmanager
+    def _connection(self) -> Iterator[Connection]:
+        """A full disk or a damaged file is an OSError, like any other fault of the machine."""
+        try:
+            with self._engine.connect() as db:
+                yield db
+        except DatabaseError as error:
+            if type(error) not in (DatabaseError, OperationalError):
+                raise
+            raise OSError(f"{self._engine.url.database}: {error.orig}") from None
 
     def close(self) -> None:
         self._engine.dispose()

@@ -1,0 +1,225 @@
+"""Mail in through a real IMAP server, and out through a real SMTP server."""
+
+import ipaddress
+import ssl
+from datetime import UTC, datetime, timedelta
+from email import message_from_bytes, policy
+from email.message import EmailMessage
+
+import pytest
+from aiosmtpd.smtp import AuthResult
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
+
+from tests.support import oracle
+from tests.support.files import A, B, bid, lot
+from tests.support.replies import Replies, Reply
+from tests.support.servers import Imap, Smtp, serving, wait_for
+
+DESK = "desk@example.com"
+GATE = datetime(2027, 2, 15, 11, 0, tzinfo=UTC)
+EARLY = GATE - timedelta(days=7)
+BID = bid(A, lot("B1", 20, 2))
+
+
+@pytest.fixture
+def smtp(office):
+    server = Smtp()
+    with office.config.open("a") as config:
+        config.write(f'[smtp]\nhost = "127.0.0.1"\nport = {server.port}\ntls = "none"  # out\n')
+        config.write('sender = "office@example.com"\n')
+    office.do("party", "update", A, "--email", DESK, "--unsigned-mail", "--channel", "mail")
+    server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def imap(office, smtp, monkeypatch):
+    """30 MW are on offer, and A works by mail."""
+    server = Imap()
+    monkeypatch.setenv("IMAP_SECRET", "secret")
+    with office.config.open("a") as config:
+        config.write(f'[imap]\nhost = "127.0.0.1"\nport = {server.port}\ntls = "none"\n')
+        config.write('user = "gw"\npassword_env = "IMAP_SECRET"\npoll_seconds = 1\n')
+    office.open_auction(offered=30)
+    server.start()
+    yield server
+    server.stop()
+
+
+def mail(*documents, sender=f"Desk <{DESK.upper()}>", **headers):
+    message = EmailMessage()
+    message["From"], message["To"] = sender, "office@example.com"
+    message["Date"] = "Mon, 01 Jan 2001 00:00:00 +0000"
+    for name, value in headers.items():
+        message[name.replace("_", "-")] = value
+    message.set_content("Regards")
+    for number, document in enumerate(documents):
+        message.add_attachment(
+            document.encode(), "application", "octet-stream", filename=f"ä{number}"
+        )
+    return message
+
+
+def delivered(smtp):
+    replies = Replies()
+    for envelope in list(smtp.accepted):
+        assert envelope.rcpt_tos == [DESK]
+        (attachment,) = message_from_bytes(
+            envelope.content, policy=policy.default
+        ).iter_attachments()
+        oracle.assert_valid(attachment.get_content())
+        replies.append(Reply(attachment.get_filename(), attachment.get_content()))
+    return replies
+
+
+def test_each_attachment_is_answered_once_at_the_registered_address(office, imap, smtp):
+    message = mail(BID, "broken", Reply_To="elsewhere@example.com", Auto_Submitted="auto-generated")
+    imap.receive(message, EARLY)
+    imap.receive(mail(bid(A, name="READ-BY-A-PERSON")), EARLY, r"(\Seen)")
+    for _ in range(2):
+        office.run()
+    assert [ack.codes for ack in delivered(smtp).tagged("ACK")] == [
+        ["A01"],
+        ["A02", "A94"],
+        ["A01"],
+    ]
+    assert (imap.unseen(), office.news(A)) == ([], [])
+
+    imap.stop()
+    imap.start()  # a rebuilt mailbox: the same mail again under a new UIDVALIDITY, and a new one
+    imap.receive(message, EARLY)
+    imap.receive(mail(bid(A, name="NEW")), EARLY)
+    office.run()
+    assert len(delivered(smtp).tagged("ACK")) == 4
+
+
+def test_the_servers_receipt_time_decides_however_late_the_mail_is_read(office, imap, smtp):
+    office.send(B, bid(B, lot("B1", 20, 2)), "2027-02-15T11:59:30")
+    imap.receive(mail(BID), GATE - timedelta(minutes=1))
+    imap.receive(mail(bid(A, lot("B1", 30, 9), revision=2)), GATE)
+    office.do("party", "update", B, "--name", "Any command", now="2027-02-16T09:00")
+    assert office.awarded(B) == [10]
+    office.run()
+    replies = delivered(smtp)
+    assert [ack.codes for ack in replies.tagged("ACK")] == [["A01"], ["A02", "A57"]]
+    assert replies.one("RES").series[0].mw == [20]
+
+
+def test_mail_that_proves_nothing_or_asks_nothing_is_kept_without_a_reply(office, imap, smtp):
+    office.do("party", "update", B, "--email", "b@example.com")
+    for message in (
+        mail(BID, sender="stranger@example.com"),
+        mail(bid(B, lot("B1", 1, 1)), sender="b@example.com"),
+        mail(BID, sender=f'"{DESK}" <stranger@example.com>'),
+        b"\xff\xfe no mail at all",
+        mail(BID, Auto_Submitted="auto-replied"),
+        mail(),
+    ):
+        imap.receive(message, EARLY)
+    office.run()
+    verdicts = [each["verdict"] for each in office.json("message", "list")]
+    assert verdicts == ["unknown-sender"] * 4 + ["noted"] * 2
+    assert delivered(smtp).tags == office.news(B).tags == ["SPC"]
+
+
+def test_a_gate_waits_for_an_unreachable_mailbox(office, imap, smtp):
+    imap.stop()
+    office.send(B, bid(B, lot("B1", 20, 1)))
+    assert "waits for the mailbox" in office.run("2027-02-15T12:00").err
+    assert "waiting" in office.refused("party", "update", B, "--name", "X", now="2027-02-15T12:09")
+    assert office.news(B) == []
+    imap.start()
+    imap.receive(mail(BID), GATE - timedelta(seconds=1))
+    office.run()
+    assert office.awarded(B) == [10]
+    assert office.json("alert", "list") == []
+
+
+def test_a_gate_does_not_wait_beyond_the_limit(office, imap, smtp):
+    imap.stop()
+    office.send(B, bid(B, lot("B1", 20, 1)))
+    office.run("2027-02-15T12:00")
+    assert "closed without the mailbox" in office.run("2027-02-15T12:10").err
+    assert office.awarded(B) == [20]
+    imap.start()
+    imap.receive(mail(BID), GATE - timedelta(seconds=1))
+    assert "may have been on time" in office.run().err
+    assert delivered(smtp).codes == ["A02", "A57"]
+
+
+def test_a_wrong_password_is_reported_and_not_shown(office, imap, monkeypatch):
+    monkeypatch.setenv("IMAP_SECRET", "hunter2")
+    error = office.run().err
+    assert "cannot be read" in error
+    assert "hunter2" not in error
+    monkeypatch.delenv("IMAP_SECRET")
+    office.do("alert", "close", 1)
+    assert "IMAP_SECRET" in office.run().err
+
+
+def test_a_retry_is_the_same_mail_and_keeps_the_order(office, smtp):
+    smtp.refusal = "451 Try later"
+    office.drop(A, bid(A, name="FIRST"))
+    office.drop(A, bid(A, name="SECOND"))
+    assert "Try later" in office.run().err
+    smtp.refusal = None
+    office.run()
+    assert [each.content for each in smtp.refused] == [smtp.accepted[0].content]
+    assert [ack["received_MarketDocument.mRID"] for ack in delivered(smtp)] == ["FIRST", "SECOND"]
+    assert message_from_bytes(smtp.accepted[0].content)["Message-ID"].endswith("@example.com>")
+
+
+def test_waiting_documents_follow_a_party_to_another_channel(office, smtp):
+    smtp.stop()
+    assert office.send(A, "x") == []
+    office.do("party", "update", A, "--channel", "folder")
+    assert office.news(A).tags == ["ACK"]
+
+
+def self_signed(path):
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=test")
+    now = datetime.now(UTC)
+    loopback = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address("127.0.0.1"))])
+    certificate = (
+        x509.CertificateBuilder(
+            name, name, key.public_key(), 1, now - timedelta(1), now + timedelta(1)
+        )
+        .add_extension(loopback, critical=False)
+        .sign(key, hashes.SHA256())
+    )
+    pem = serialization.Encoding.PEM
+    secret = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    path.write_bytes(certificate.public_bytes(pem) + secret)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(path)
+    return context
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+def test_mail_goes_out_only_over_verified_tls_once_that_is_asked_for(office, smtp, monkeypatch):
+    monkeypatch.setenv("SMTP_SECRET", "secret")
+    secured = 'tls = "starttls"\nuser = "gw"\npassword_env = "SMTP_SECRET"'
+    office.edit(office.config, 'tls = "none"  # out', secured)
+    office.send(A, "x")
+    assert "STARTTLS" in office.json("outbox", "list")[0]["error"]
+
+    smtp.stop()
+    smtp.start(
+        tls_context=self_signed(office.home / "ca.pem"),
+        auth_required=True,
+        authenticator=lambda *given: AuthResult(success=tuple(given[-1]) == (b"gw", b"secret")),
+    )
+    office.run()
+    assert "certificate" in office.json("outbox", "list")[0]["error"]
+    office.edit(office.config, secured, f'{secured}\nca_file = "ca.pem"')
+    office.run()
+    assert delivered(smtp).tags == ["ACK"]
+
+
+def test_serve_reads_and_answers_mail_unattended(office, imap, smtp):
+    with serving(office):
+        imap.receive(mail(BID), EARLY)
+        assert wait_for(lambda: delivered(smtp).tagged("ACK"))[0].codes == ["A01"]

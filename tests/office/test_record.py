@@ -1,0 +1,160 @@
+"""Sealed bids, the journal, and what a crash or a fault of ours leaves behind."""
+
+import multiprocessing
+import os
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from sqlalchemy import Engine, event
+
+from gateway.office import bidding
+from tests.support.files import APG, MARCH, A, B, E, bid, lot, order, schedule, series
+from tests.support.office import Office
+
+
+def everything_shown(office):
+    calls = [("auction", "list"), ("auction", "show", MARCH), ("message", "list"), ("rights",)]
+    calls += [("outbox", "list"), ("alert", "list", "--all"), ("audit", "verify"), ("statement", A)]
+    calls += [("message", "show", each["id"]) for each in office.json("message", "list")]
+    calls += [(*call, "--json") for call in calls]
+    calls += [("message", "show", each["id"], "--raw") for each in office.json("message", "list")]
+    calls += [("outbox", "show", each["id"]) for each in office.json("outbox", "list")]
+    return "".join(result.out + result.err for result in (office.call(*call) for call in calls))
+
+
+def test_no_command_shows_a_bid_before_the_gate(office, auction):
+    prices = ["71.31", "72.329", "73.37", "74.41", "75.43", "76.47"]
+    office.drop(A, bid(A, lot("B1", 10, prices[0])))
+    office.drop(A, bid(A, lot("B1", 10, prices[1]), name="REJECTED"))
+    office.drop(A, bid(A, lot("B1", 10, prices[2]))[:-30])
+    office.drop(A, bid(A, lot("B1", 10, prices[3], "MISTYPED"), name="X"))
+    office.drop(E, bid(E, lot("B1", 10, prices[4])))
+    office.drop(A, f"My bid is 10 MW at {prices[5]}")
+    run = office.run()
+    shown = run.out + run.err + everything_shown(office)
+    assert [price for price in prices if price in shown] == []
+    assert "sealed" in office.refused("message", "show", 1, "--raw")
+
+    office.send(B, bid(B, lot("B1", 1, 1)))
+    office.close_auction()
+    shown = everything_shown(office)
+    assert [price for price in prices if price in shown] == prices
+    assert not any(A.encode() in reply.content for reply in office.news(B))
+
+
+def test_a_message_is_shown_with_its_verdict_and_replies(office):
+    cai = office.award({A: 10})[A]
+    replies = office.send(A, schedule(A, series("S1", cai, 11)))
+    (listed,) = office.json("message", "list", "--party", A, "--verdict", "rejected")
+    shown = office.json("message", "show", listed["id"])
+    assert [each["file"] for each in shown["replies"]] == [reply.name for reply in replies]
+    assert [each["code"] for each in shown["findings"]] == ["A27"]
+    assert office.do("outbox", "show", shown["replies"][0]["id"]).raw == replies[0].content
+    assert "allowed at most 10 MW" in office.do("message", "show", listed["id"]).out
+
+
+@pytest.mark.parametrize(
+    ("damage", "command", "words"),
+    [
+        (
+            "UPDATE journal SET body = replace(body, 'Trader B', 'X')",
+            "verify",
+            "entry 3 was altered",
+        ),
+        ("UPDATE journal SET at = '2001-01-01 00:00:00' WHERE seq = 2", "verify", "2 was altered"),
+        ("UPDATE journal SET body = 'x' WHERE seq = 2", "verify", "2 was altered"),
+        ("DELETE FROM journal WHERE seq = 4", "verify", "entry 4 is missing"),
+        ("DELETE FROM journal WHERE seq = (SELECT max(seq) FROM journal)", "verify", "ends at"),
+        ("UPDATE blobs SET content = x'00' WHERE rowid = 3", "verify", "was altered"),
+        ("DELETE FROM blobs WHERE rowid = 3", "verify", "is missing"),
+        ("UPDATE messages SET received_at = '2001-01-01 00:00:00'", "verify", "Message 1 differs"),
+        ("DELETE FROM outbox WHERE id = 2", "verify", "outbox differs"),
+        ("UPDATE movements SET mw = '11'", "verify", "do not add up"),
+        ("UPDATE invoices SET net = net + 1", "verify", "ledger differs"),
+        ("DELETE FROM bookings WHERE kind = 'payment'", "replay", "bookings differs"),
+    ],
+    ids=range(12),
+)
+def test_the_audit_finds_tampering(bare_office, damage, command, words):
+    bare_office.award({A: 10})
+    assert bare_office.json("audit", command)["valid"]
+    with closing(sqlite3.connect(bare_office.home / "data" / "office.db")) as db, db:
+        assert db.execute(damage).rowcount
+    result = bare_office.call("audit", command)
+    assert result.code == 1
+    assert words in result.out
+
+
+def test_a_document_whose_handler_fails_is_set_aside_without_effect(bare_office, monkeypatch):
+    office, store = bare_office, bidding._replace
+
+    def fail_for_a(step, replaced, bids):
+        store(step, replaced, bids)
+        if bids[0].party == A:
+            raise ValueError(f"price {bids[0].prices}")
+
+    office.open_auction()
+    monkeypatch.setattr(bidding, "_replace", fail_for_a)
+    for party in (A, B):
+        office.drop(party, bid(party, lot("B1", 10, "77.77")))
+    assert "77.77" not in office.run().err
+    office.close_auction()
+    news = office.news(A)
+    assert (news.tags, news.codes) == (["ACK", "SPC"], ["A02", "A94"])
+    assert office.awarded(B) == [10]
+    assert "set aside" in office.json("alert", "list")[0]["text"]
+    office.do("audit", "replay")
+
+
+def _run_and_die(home, now, countdown):
+    """End the process without any clean-up at one of the points where something becomes durable."""
+
+    def count(*_):
+        nonlocal countdown
+        countdown -= 1
+        if countdown == 0:
+            os._exit(9)
+
+    def counted(function):
+        def wrapper(*arguments, **options):
+            count()
+            return function(*arguments, **options)
+
+        return wrapper
+
+    event.listen(Engine, "commit", count)
+    for name in ("rename", "replace", "unlink"):
+        setattr(os, name, counted(getattr(os, name)))
+    os._exit(Office(home).call("run", "--once", now=now).code)
+
+
+def _state(office):
+    paths = [*office.home.glob("inbox/*/*"), *office.home.glob("outbox/*/*")]
+    views = [office.json(*call) for call in (["audit", "verify"], ["rights"], ["statement", A])]
+    return {path.name: path.read_bytes() for path in paths}, views
+
+
+def test_a_crash_at_any_commit_or_file_operation_changes_nothing(office, tmp_path):
+    office.open_auction(offered=10)
+    office.send(A, bid(A, lot("B1", 11, 2)))
+    office.drop(B, bid(B, lot("B1", 5, 9)))
+    office.drop(APG, order(4))
+    now, context = "2027-02-15T12:00", multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__name__, "gateway.service.runner", "holidays.countries"])
+    states = []
+    for countdown in range(1, 200):
+        copy = Office(shutil.copytree(office.home, tmp_path / str(countdown)))
+        process = context.Process(target=_run_and_die, args=(copy.home, now, countdown))
+        process.start()
+        process.join()
+        if process.exitcode == 0:
+            break
+        assert process.exitcode == 9
+        copy.run(now)
+        states.append(_state(copy))
+    assert 20 < len(states) < 199
+    assert copy.amounts(A, "curtailment") == ["-288.00"]
+    undisturbed = _state(copy)
+    assert [n for n, state in enumerate(states) if state != undisturbed] == []

@@ -1,0 +1,156 @@
+"""An office seen from outside: only its command line and its folders."""
+
+import io
+import json
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from datetime import timedelta
+
+from gateway.cli import main
+from tests.support import files, oracle
+from tests.support.files import MARCH, OFFICE, A, B, C, D
+from tests.support.replies import Replies, Reply
+
+
+@dataclass
+class Result:
+    code: int
+    raw: bytes
+    err: str
+
+    @property
+    def out(self):
+        return self.raw.decode()
+
+
+def gateway(*arguments):
+    """The command's own entry point, run in this process to save the time of starting one."""
+    out, err = io.TextIOWrapper(io.BytesIO(), encoding="utf-8"), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code or 0
+    out.flush()
+    return Result(code, out.buffer.getvalue(), err.getvalue())
+
+
+class Office:
+    def __init__(self, home):
+        self.home = home
+        self.config = home / "config" / "office.toml"
+        self.rulebook = home / "config" / "rulebooks" / "at-ch-2011.toml"
+        self._seen = set()
+        self._dropped = 0
+
+    @classmethod
+    def found(cls, home, traders=(A, B, C, D), simulated=True):
+        clock = ["--simulated-clock"] if simulated else []
+        result = gateway("init", home, "--eic", OFFICE, "--rulebook", "at-ch-2011", *clock)
+        assert result.code == 0, result.err
+        office = cls(home)
+        for eic in traders:
+            office.do("party", "add", eic, "--name", f"Trader {eic[11]}", "--admitted")
+        return office
+
+    def call(self, *arguments, now=None):
+        return gateway("--home", self.home, *(["--now", now] if now else []), *arguments)
+
+    def do(self, *arguments, now=None):
+        result = self.call(*arguments, now=now)
+        assert result.code == 0, result.err + result.out
+        return result
+
+    def refused(self, *arguments, now=None):
+        """The message of a command that must exit with 1."""
+        result = self.call(*arguments, now=now)
+        assert result.code == 1, result.err + result.out
+        return result.err
+
+    def json(self, *arguments):
+        return json.loads(self.do(*arguments, "--json").out)
+
+    def run(self, now=None):
+        return self.do("run", "--once", now=now)
+
+    def edit(self, path, old, new):
+        assert old in path.read_text()
+        path.write_text(path.read_text().replace(old, new))
+
+    def drop(self, party, content, name=None):
+        self._dropped += 1
+        path = self.home / "inbox" / party / (name or f"{self._dropped:04}.xml")
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def news(self, party):
+        """The party's documents that have appeared since the last look."""
+        paths = sorted(set((self.home / "outbox" / party).glob("[0-9]*")) - self._seen)
+        self._seen.update(paths)
+        return Replies(Reply(path.name, path.read_bytes()) for path in paths)
+
+    def send(self, party, content, now=None):
+        """The replies to one file. What the party had got up to that time is passed over."""
+        if now:
+            self.run(now)
+        self.news(party)
+        self.drop(party, content)
+        self.run()
+        return self.news(party)
+
+    def open_auction(self, name=MARCH, period="2027-03", offered=100, direction="AT-CH"):
+        """Bidding is open from 21 to 14 days before delivery, at noon; the clock is at the start."""
+        opens = self._days_before(period, 21)
+        self.create(name, period, offered, opens, self._days_before(period, 14), direction, opens)
+        return name
+
+    def create(self, name, period, offered, opens, closes, direction="AT-CH", now=None):
+        terms = ["--direction", direction, "--period", period, "--offered", offered]
+        self.do("auction", "create", name, *terms, "--opens", opens, "--closes", closes, now=now)
+
+    def close_auction(self, period="2027-03"):
+        self.run(self._days_before(period, 14))
+
+    @staticmethod
+    def _days_before(period, days):
+        noon = files.span(period)[0] + timedelta(hours=12)
+        return f"{noon - timedelta(days=days):%Y-%m-%d}T12:00"
+
+    def award(self, mw, period="2027-03", price="2.00", direction="AT-CH", pay=True):
+        """Give each party its MW at the price, in auctions too small for the group cap.
+
+        A losing bid of D makes the price count. Returns each party's CAI.
+        """
+        names = {party: f"{direction}-{period}-{party[11]}" for party in mw}
+        for party, name in names.items():
+            assert mw[party] <= 30
+            self.open_auction(name, period, mw[party], direction)
+            for bidder, offer in ((party, price), (D, "0")):
+                lot = files.lot("B1", mw[party], offer, name, period, direction)
+                self.drop(bidder, files.bid(bidder, lot, name=name, period=period))
+        self.run()
+        self.close_auction(period)
+        if pay:
+            self.pay_all()
+        return {
+            party: self.news(party).one("RES").series[0]["marketAgreement.mRID"] for party in mw
+        }
+
+    def pay_all(self):
+        for invoice in self.json("invoice", "list"):
+            if invoice["open"] != "0.00":
+                self.do("payment", "record", invoice["id"])
+
+    def awarded(self, party):
+        """The MW of each bid in the party's new result."""
+        return [series.mw[0] for series in self.news(party).one("RES").series]
+
+    def amounts(self, party, kind):
+        return [line["net"] for line in self.json("statement", party) if line["kind"] == kind]
+
+    def audit(self):
+        assert self.json("message", "list", "--verdict", "set-aside") == []
+        for path in self.home.glob("outbox/*/[0-9]*"):
+            oracle.assert_valid(path.read_bytes())
+        self.do("audit", "replay")
