@@ -49,7 +49,7 @@ def imap(office, smtp, monkeypatch):
     server.stop()
 
 
-def mail(*documents, sender=f"Desk <{DESK.upper()}>", **headers):
+def mail(*documents, sender="Desk <DESK@example.com>", **headers):
     message = EmailMessage()
     message["From"], message["To"] = sender, "office@example.com"
     message["Date"] = "Mon, 01 Jan 2001 00:00:00 +0000"

@@ -100,7 +100,7 @@ class Office:
         return self.news(party)
 
     def open_auction(self, name=MARCH, period="2027-03", offered=100, direction="AT-CH"):
-        """Bidding is open from 21 to 14 days before delivery, at noon; the clock is at the start."""
+        """Open now, at noon 21 days before delivery, and close a week later."""
         opens = self._days_before(period, 21)
         self.create(name, period, offered, opens, self._days_before(period, 14), direction, opens)
         return name
