@@ -30,19 +30,22 @@ def evident_encoding(data: bytes) -> str | None:
     return None
 
 
-def read_text(path: Path, *, fallback: str | None = None) -> str:
-    """A user's text file with Unix line ends. `fallback` is tried when it is not Unicode."""
+def read_text(path: Path, *, escape: bool = False) -> str:
+    """A user's text file with Unix line ends. No code page is guessed.
+
+    Bytes that are not Unicode are refused, or with `escape` shown as their numbers.
+    """
     try:
         data = path.read_bytes()
     except OSError as error:
         raise Refusal(f"{path}: cannot be read ({error.strerror}).") from None
     try:
-        text = data.decode(evident_encoding(data) or "utf-8")
+        text = data.decode(
+            evident_encoding(data) or "utf-8", "backslashreplace" if escape else "strict"
+        )
     except UnicodeDecodeError as error:
-        if fallback is None:
-            line = data.count(b"\n", 0, error.start) + 1
-            raise Refusal(f"{path}: line {line} is not UTF-8. Save the file as UTF-8.") from None
-        text = data.decode(fallback, "backslashreplace")
+        line = data.count(b"\n", 0, error.start) + 1
+        raise Refusal(f"{path}: line {line} is not UTF-8. Save the file as UTF-8.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -18,7 +18,7 @@ from gateway.files import read_text, write_whole
 
 def read_public_keys(path: Path) -> list[str]:
     """The keys of an OpenSSH `.pub` or `authorized_keys` file, each as `type base64`."""
-    text = read_text(path, fallback="cp1252")
+    text = read_text(path, escape=True)
     if "PRIVATE KEY" in text or text.startswith("PuTTY-User-Key-File"):
         raise Refusal(f"{path} is a private key. Ask the party for its public key, the .pub file.")
     keys = []

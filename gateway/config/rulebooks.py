@@ -12,7 +12,7 @@ from gateway.market.rulebook import Rulebook
 
 def locate(name: str) -> Path:
     """A shipped rulebook by its name, or any rulebook by a path that ends in `.toml`."""
-    if name.endswith(".toml"):
+    if name.lower().endswith(".toml"):
         return Path(name)
     shipped = {path.stem: path for path in (resources.CONFIG / "rulebooks").glob("*.toml")}
     if name not in shipped:

@@ -12,6 +12,7 @@ from gateway.files import read_text
 
 _REQUIRED = ("participant", "mw", "price")
 _COLUMNS = (*_REQUIRED, "hour")
+_TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt")
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,8 @@ def read_rows(path: Path, slots: int) -> list[Row]:
 
 def _table(path: Path) -> tuple[list[str], list[tuple[int, list[str]]]]:
     """The header, wherever it stands and whatever separates it, and the rows below it."""
-    # Only names can hold other characters than ASCII, and they only have to stay distinct.
-    text = read_text(path, fallback="cp1252")
+    # Only names hold other characters than ASCII, and they only have to stay distinct.
+    text = read_text(path, escape=True)
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
@@ -64,6 +65,8 @@ def _row(line: int, header: list[str], cells: list[str], slots: int) -> Row:
     cell = dict.fromkeys(_COLUMNS, "") | dict(zip(header, cells, strict=False))
     if not cell["participant"]:
         raise ValueError("the participant is missing")
+    if cell["participant"].lower().rstrip(":") in _TOTALS:
+        raise ValueError(f"{cell['participant']!r} looks like a sum, not a bid; remove the row")
     hour = _number("hour", cell["hour"] or ("1" if slots == 1 else ""))
     if hour not in range(1, slots + 1):
         allowed = f"from 1 to {slots}" if slots > 1 else "1 or empty for a long-term product"
@@ -78,6 +81,6 @@ def _number(column: str, text: str) -> Decimal:
             f"{column} is {text}, which could be thousands or decimals; "
             "write it with a decimal point and no separator"
         )
-    if not re.fullmatch(r"[+-]?[0-9]{1,12}([.,][0-9]{1,12})?", text):
+    if not re.fullmatch(r"[+-]?[0-9]{1,12}([.,][0-9]{1,12})?([Ee][+-]?0?[0-9])?", text):
         raise ValueError(f"{column} is {text!r}, but must be a number such as 30 or 4.10")
     return Decimal(text.replace(",", "."))

@@ -11,6 +11,7 @@ from gateway.market.findings import Code, Finding
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml\s[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+_CODE_PAGES = ("iso8859", "cp", "mac-", "koi8", "gb", "big5", "euc", "shift_jis")
 _ARCHIVES = {b"PK\x03\x04": "a zip archive or a workbook", b"\x1f\x8b": "a gzip archive"}
 
 
@@ -60,7 +61,7 @@ def _decode(content: bytes) -> tuple[str, Finding | None]:
     if declared := _DECLARED_ENCODING.match(content):
         with suppress(LookupError):
             name = codecs.lookup(declared[1].decode()).name
-            if name.startswith(("iso8859", "cp125", "mac-")):
+            if name.startswith(_CODE_PAGES):
                 candidates.append(name)
     for encoding in candidates:
         with suppress(UnicodeDecodeError):

@@ -1,5 +1,6 @@
 """A border's rules as data. The code applies named policies and never asks which border it is."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -26,6 +27,12 @@ def _month_day(value: str) -> str:
     return value
 
 
+def _zone(value: str) -> str:
+    if not re.fullmatch("[A-Z]{2}", value):
+        raise ValueError(f'{value!r} must be two capital letters, such as "AT"')
+    return value
+
+
 def _country(value: str) -> str:
     import holidays
 
@@ -36,7 +43,7 @@ def _country(value: str) -> str:
 
 Eic = Annotated[str, AfterValidator(eic.validate)]
 Clock = Annotated[time, AfterValidator(_market_clock)]
-Zone = Annotated[str, Field(pattern=r"^[A-Z]{2}$")]
+Zone = Annotated[str, AfterValidator(_zone)]
 Percent = Annotated[Decimal, Field(ge=0, le=200)]
 
 

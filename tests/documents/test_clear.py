@@ -52,7 +52,7 @@ def test_each_hour_of_a_day_clears_alone(clear, day, hours):
 @pytest.mark.parametrize(
     "content",
     [
-        "participant,mw,price\na,70,5.5\nb,50,4.25\n",
+        "participant,mw,price\na,7E+01,5.5\nb,50,4.25\n",
         "Bids for March\r\n\r\nPrice;MW; Participant \r\n5,5;70;a\r\n;;\r\n4,25;50;b\r\n",
         "participant\thour\tmw\tprice\na\t\t70.0\t5.50\nb\t1\t50\t4.25".encode("utf-16"),
         "participant,mw,price\nMüller,70,5.5\nMöller,50,4.25\n".encode("cp1252"),
@@ -76,6 +76,7 @@ def test_an_invalid_bid_is_rejected_alone(clear):
         ("participant,mw,price\na,ten,1\n", {}, 1, "line 2: mw is 'ten'"),
         ("participant,mw,price\na,10,4,25\n", {}, 1, "more cells"),
         ("participant;mw;price\na;1,000;4\n", {}, 1, "thousands"),
+        (TABLE + "Total,1,345,370\n", {}, 1, "looks like a sum"),
         (TABLE, {"rulebook": "nowhere"}, 1, "at-ch-2011"),
         (TABLE, {"direction": "AT-SI"}, 1, "AT-CH and CH-AT"),
         (TABLE, {"offered": "10,20"}, 1, "one MW value"),
@@ -83,7 +84,7 @@ def test_an_invalid_bid_is_rejected_alone(clear):
         (TABLE, {"offered": "1.5"}, 2, "whole MW"),
         (TABLE, {"period": "2027-13"}, 2, "calendar"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_bad_input_is_named(clear, content, options, code, words):
     result = clear(content, **options)
