@@ -69,6 +69,7 @@ def write_whole(path: Path, content: bytes, *, mode: int = 0o666) -> None:
 @contextmanager
 def locked(path: Path, *, shared: bool = False) -> Iterator[None]:
     """Hold a lock against other threads and processes. A crash releases it."""
+    path.parent.mkdir(exist_ok=True)
     with path.open("ab") as file:
         fcntl.flock(file, fcntl.LOCK_SH if shared else fcntl.LOCK_EX)
         yield

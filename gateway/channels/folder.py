@@ -5,6 +5,8 @@ import shutil
 import stat
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
 from hashlib import sha256
 from pathlib import Path
 
@@ -29,25 +31,47 @@ def _state(status: os.stat_result) -> str:
     return f"{status.st_ino}-{status.st_size}-{status.st_mtime_ns}"
 
 
+@dataclass
+class _Sighting:
+    """When a file was first seen as it is now. One that could not be taken loses its stamp."""
+
+    stamp: datetime | None
+    ticks: float
+
+
 class Inbox:
-    """Files above `max_bytes` are kept in the folder `oversize` instead of the database."""
+    """Files above `max_bytes` are kept in the folder `oversize` instead of the database.
+
+    `scan` and `take` return a line for each thing that they could not read or remove.
+    """
 
     def __init__(self, root: Path, oversize: Path, max_bytes: int) -> None:
         self._root, self._oversize, self._max_bytes = root, oversize, max_bytes
-        self._unchanged_since: dict[tuple[Path, str], float] = {}
+        self._seen: dict[tuple[Path, str], _Sighting] = {}
 
-    def collect(self, receive: Receive, settle_seconds: float = 0) -> list[str]:
-        """Hand over every file that has not changed for that long, in name order.
+    @property
+    def oldest_waiting(self) -> datetime | None:
+        return min((seen.stamp for seen in self._seen.values() if seen.stamp), default=None)
 
-        Returns a line for each file or folder that could not be taken; it stays where it is.
-        """
+    def scan(self, now: datetime) -> list[str]:
+        problems: list[str] = []
+        self._seen = {
+            found: self._seen.get(found) or _Sighting(now, time.monotonic())
+            for found in self._files(self._root, problems)
+        }
+        return problems
+
+    def take(self, receive: Receive, settle_seconds: float) -> list[str]:
+        """Hand over every file that has not changed for that long, in name order."""
         problems: list[str] = []
         batch: list[tuple[Path, str, Arrival]] = []
-        size = 0
-        for path in self._settled(problems, settle_seconds):
+        size, settled = 0, time.monotonic() - settle_seconds
+        ready = [found for found, seen in self._seen.items() if seen.ticks <= settled]
+        for path, state in sorted(ready, key=lambda found: (found[0].name, found[0].parent.name)):
             try:
-                batch.append((path, *self._read(path)))
-                size += len(batch[-1][2].content)
+                if arrival := self._read(path, state):
+                    batch.append((path, state, arrival))
+                    size += len(arrival.content)
             except FileNotFoundError:
                 continue
             except OSError as error:
@@ -56,17 +80,9 @@ class Inbox:
                 self._hand_over(receive, batch, problems)
                 batch, size = [], 0
         self._hand_over(receive, batch, problems)
+        for found in ready:
+            self._seen[found].stamp = None
         return problems
-
-    def _settled(self, problems: list[str], seconds: float) -> list[Path]:
-        now, before = time.monotonic(), self._unchanged_since
-        self._unchanged_since = {
-            found: before.get(found, now) for found in self._files(self._root, problems)
-        }
-        ready = [
-            path for (path, _), since in self._unchanged_since.items() if now - since >= seconds
-        ]
-        return sorted(ready, key=lambda path: (path.name, path.parent.name))
 
     def _files(self, folder: Path, problems: list[str]) -> Iterator[tuple[Path, str]]:
         try:
@@ -80,7 +96,7 @@ class Inbox:
                     _finish_removal(path)
                 elif is_unfinished(path.name):
                     continue
-                elif folder == self._root and path.is_dir():
+                elif folder == self._root and path.is_dir() and not path.is_symlink():
                     yield from self._files(path, problems)
                 elif stat.S_ISREG((status := path.lstat()).st_mode):
                     yield path, _state(status)
@@ -91,13 +107,16 @@ class Inbox:
             except OSError as error:
                 problems.append(f"{path} cannot be taken: {error.strerror}.")
 
-    def _read(self, path: Path) -> tuple[str, Arrival]:
+    def _read(self, path: Path, state: str) -> Arrival | None:
+        """None if the file has changed since the scan."""
         # A link could point at another party's files.
         with os.fdopen(os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK), "rb") as file:
             status = os.fstat(file.fileno())
+            if _state(status) != state:
+                return None
             content = file.read(min(status.st_size, self._max_bytes + 1))
             place = os.fsencode(path.relative_to(self._root))
-            identity = f"{_state(status)}-{status.st_ctime_ns}".encode()
+            identity = f"{state}-{status.st_ctime_ns}".encode()
             source = sha256(b"\n".join([place, identity, content])).hexdigest()
             fault = None
             if len(content) > self._max_bytes:
@@ -109,15 +128,15 @@ class Inbox:
                     os.fsync(kept.fileno())
                 content = f"Kept as {self._oversize.name}/{source}\n".encode()
                 fault = too_large(self._max_bytes)
-        arrival = Arrival(
+        return Arrival(
             channel="folder",
             origin="" if path.parent == self._root else path.parent.name,
             name=path.name,
             content=content,
             source=f"folder:{source}",
+            received_at=self._seen[path, state].stamp,
             fault=fault,
         )
-        return _state(status), arrival
 
     def _hand_over(
         self, receive: Receive, batch: list[tuple[Path, str, Arrival]], problems: list[str]

@@ -36,12 +36,18 @@ class Mailbox:
             try:
                 if settings.tls == "starttls":
                     client.starttls(context)
-                client.login(settings.user, settings.password())
+                password = settings.password()
+                login = (
+                    client.login if f"{settings.user}{password}".isascii() else client.plain_login
+                )
+                login(settings.user, password)
                 return self._fetch(client, receive, cursor)
             finally:
                 _hang_up(client)
         except IMAPClientError as error:
             raise OSError(str(error)) from None
+        except (UnicodeError, LookupError) as error:  # their texts may quote the password
+            raise OSError(f"{type(error).__name__}; check host, user and folder") from None
 
     def _fetch(self, client: IMAPClient, receive: Receive, cursor: Cursor | None) -> Cursor:
         client.normalise_times = (

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, ParamSpec, TypeVar
 
 import paramiko
 from paramiko import SFTPAttributes
-from paramiko.sftp import SFTP_FAILURE, SFTP_OK, SFTP_PERMISSION_DENIED
+from paramiko.sftp import SFTP_FAILURE, SFTP_OK
 
 from gateway.arrival import Arrival, Receive, too_large
 from gateway.channels.folder import is_unfinished
@@ -216,8 +216,9 @@ class PartyFiles(paramiko.SFTPServerInterface):
     def remove(self, path: str) -> int:
         folder, name = self._file(path, "inbox", "outbox")
         if folder == "inbox" and name in self._received:
-            return SFTP_PERMISSION_DENIED  # what was received cannot be taken back
-        (self._folders[folder] / name).unlink()
+            del self._received[name]  # frees the name; the submission stands
+        else:
+            (self._folders[folder] / name).unlink()
         return SFTP_OK
 
     @_as_status

@@ -17,6 +17,7 @@ from paramiko.common import (
 )
 
 from gateway.channels.sftp_files import PartyFiles, Storage
+from gateway.errors import Refusal
 
 log = logging.getLogger(__name__)
 
@@ -64,7 +65,13 @@ class SftpServer:
     def __init__(
         self, address: tuple[str, int], host_key: Path, keys_of: KeysOf, storage: Storage
     ) -> None:
-        self._host_key = paramiko.Ed25519Key.from_private_key_file(str(host_key))
+        try:
+            self._host_key = paramiko.Ed25519Key.from_private_key_file(str(host_key))
+        except (OSError, ValueError, paramiko.SSHException):
+            raise Refusal(
+                f"{host_key} is not a readable Ed25519 private key. Restore it from a backup, "
+                "or delete it to get a new one, which the parties must then be given."
+            ) from None
         self._keys_of, self._storage = keys_of, storage
         self._transports: set[paramiko.Transport] = set()
         self._closing = threading.Event()

@@ -33,3 +33,5 @@ def send(
         asyncio.run(sending)
     except aiosmtplib.SMTPException as error:
         raise OSError(str(error)) from None
+    except UnicodeError as error:  # its text may quote the password
+        raise OSError(f"{type(error).__name__}; check host, user and sender") from None

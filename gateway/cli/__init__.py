@@ -4,8 +4,8 @@ import sys
 from collections.abc import Sequence
 
 from gateway.cli.app import app
-from gateway.cli.output import printable
 from gateway.errors import Refusal
+from gateway.text import printable
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -22,7 +22,7 @@ def demo(
         Path, typer.Argument(metavar="[DIR]", help="Where the demo's office is left.")
     ] = Path("demo-office"),
 ) -> None:
-    """Play two auctions, a delivery day and a curtailment in a new office."""
+    """Play the whole path in a new office."""
     from gateway.demo.story import play
 
     play(Home(folder), print_table)

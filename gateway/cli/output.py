@@ -7,12 +7,9 @@ from datetime import datetime
 from typing import Any
 
 from gateway.market.time import show
+from gateway.text import printable
 
 Record = Mapping[str, Any]
-
-
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def print_json(value: object) -> None:

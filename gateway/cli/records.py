@@ -135,7 +135,7 @@ def close_alert(context: typer.Context, number: Number) -> None:
 
     with open_office(context) as runner:
         runner.check_settings()
-        runner.work()
+        runner.work(read_mail=True)
         with runner.database.writing() as db:
             found = ALERTS.first(db, id=number)
             if found is None:

@@ -15,8 +15,9 @@ from gateway.cli.options import (
     megawatts,
     parsed,
 )
-from gateway.cli.output import print_json, print_table, printable
+from gateway.cli.output import print_json, print_table
 from gateway.errors import Refusal
+from gateway.text import printable
 
 app = typer.Typer()
 

@@ -36,4 +36,4 @@ class Home:
         return self.data / "ssh_host_ed25519_key"
 
     def lock(self, name: str) -> Path:
-        return self.data / f"{name}.lock"
+        return self.data / "locks" / name

@@ -8,7 +8,7 @@ from pathlib import Path
 from lxml import etree
 
 from gateway import resources
-from gateway.documents.mapping import Format, Group, Value
+from gateway.documents.mapping import Format, Group, Value, all_formats
 from gateway.market.findings import Code, Finding
 
 _MAX_FAULTS = 100
@@ -27,10 +27,7 @@ _schemas = _Schemas()
 def validate(root: etree._Element, form: Format, official: Path | None = None) -> list[Finding]:
     """Against the schema in the folder `official` if it has one for this version, else ours."""
     path = _index(official).get(form.namespace) if official else None
-    path = path or resources.SCHEMAS / form.schema_file
-    if path not in _schemas.by_path:
-        _schemas.by_path[path] = etree.XMLSchema(file=str(path))
-    schema = _schemas.by_path[path]
+    schema = _load(path or resources.SCHEMAS / form.schema_file)
     if schema.validate(root):
         return []
     faults = (
@@ -40,12 +37,31 @@ def validate(root: etree._Element, form: Format, official: Path | None = None) -
     return list(dict.fromkeys(faults))
 
 
+def check_folder(official: Path) -> None:
+    """OSError says why a folder of official schemas cannot be used."""
+    for form in all_formats():
+        if path := _index(official).get(form.namespace):
+            _load(path)
+
+
+def _load(path: Path) -> etree.XMLSchema:
+    """A schema that does not load is the machine's fault, never the document's."""
+    if path not in _schemas.by_path:
+        try:
+            _schemas.by_path[path] = etree.XMLSchema(file=str(path))
+        except etree.XMLSchemaParseError as error:
+            raise OSError(f"{path} cannot be loaded: {error}") from None
+    return _schemas.by_path[path]
+
+
 @cache
 def _index(folder: Path) -> dict[str, Path]:
     found = {}
     for path in sorted(folder.rglob("*.xsd")):
         if match := re.search(rb'targetNamespace="([^"]+)"', path.read_bytes()):
             found[match[1].decode()] = path
+    if not found:
+        raise OSError(f"{folder} holds no XSD files")
     return found
 
 

@@ -8,7 +8,7 @@ from gateway.config import rulebooks
 from gateway.documents import codes, curves
 from gateway.documents.messages import Document, Kind, Point, Series
 from gateway.errors import Refusal
-from gateway.market.rulebook import Direction, Rulebook
+from gateway.market.rulebook import Direction, Gate, Rulebook
 from gateway.market.terms import offer_by_slot
 from gateway.market.time import MINUTE, DeliveryPeriod, Interval, at, day_of, round_up, show
 from gateway.office.commands import CreateAuction
@@ -62,8 +62,17 @@ def _check(step: Step, command: CreateAuction, rules: Rulebook, period: Delivery
         raise Refusal(f"{closes} must be later than --opens {show(command.opens)}.")
     if command.closes <= step.at:
         raise Refusal(f"{closes} has passed; it is {show(step.at)}.")
+    gate = rules.nomination.closes(Gate.of(period.horizon), period.first_day)
+    if command.closes >= gate and not period.horizon.long_term:
+        raise Refusal(f"{closes} leaves no time to nominate; that gate is at {show(gate)}.")
     if command.closes > period.interval.start:
         raise Refusal(f"{closes} is after delivery starts, at {show(period.interval.start)}.")
+    if command.closes >= gate:
+        step.alert(
+            f"auction {command.id}",
+            f"{command.id} closes after the nomination gate for {period.first_day}. "
+            "Its winners will pay for that day and cannot use it.",
+        )
 
 
 def _rulebook_in_force(step: Step, direction: Direction) -> str:
@@ -84,7 +93,7 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
 
 
 def _results_due(auction: Auction, rules: Rulebook) -> datetime:
-    hold = rules.clearing.hold_results_until
+    hold = rules.clearing.hold_results_until if auction.period.horizon.long_term else None
     return max(auction.closes, at(day_of(auction.closes), hold)) if hold else auction.closes
 
 

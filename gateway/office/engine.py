@@ -1,25 +1,28 @@
 """Puts every input into the journal, and takes documents, deadlines and commands in time order."""
 
 import logging
+import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
 from gateway.arrival import Arrival
 from gateway.config.home import Home
+from gateway.errors import Refusal
 from gateway.files import locked
 from gateway.office import auctions, commands, gates, intake, parties, results, settings, settlement
 from gateway.office.clock import Clock
 from gateway.office.step import Step
-from gateway.store import blobs, journal
+from gateway.store import alerts, blobs, journal, meta
 from gateway.store.database import Database
 from gateway.store.deadlines import DEADLINES, GATES, Deadline, Event
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.parties import PARTIES
+from gateway.text import printable
 
 log = logging.getLogger(__name__)
 
@@ -36,6 +39,8 @@ _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     Event.LONG_TERM_GATE: gates.close,
     Event.DAILY_GATE: gates.close,
 }
+_EXPECTED = "arrivals-expected"
+_GRACE_SECONDS = 3
 # What the journal keeps of an arrival, besides its time
 ARRIVAL_FACTS = ("id", "channel", "origin", "party", "name", "sha", "envelope", "fault", "ignored")
 
@@ -79,20 +84,49 @@ class Office:
         self.database = Database(home)
         self.clock = Clock(self.database)
         self._intake_lock = home.lock("intake")
+        self._expected: datetime | None = None
+
+    @contextmanager
+    def stamping(self) -> Iterator[datetime]:
+        """A time of receipt. Nothing later is taken before the block is left."""
+        with locked(self._intake_lock, shared=True):
+            yield self.clock.now()
 
     def receive(self, arrivals: Sequence[Arrival]) -> None:
         """Make arrivals durable. They are stamped before any wait for the database."""
-        with locked(self._intake_lock, shared=True):
-            now = self.clock.now()
+        with self.stamping() as now, self.database.writing() as db:
+            for arrival in arrivals:
+                if not (arrival.source and MESSAGES.first(db, source=arrival.source)):
+                    store_arrival(db, _message(db, arrival, now))
+
+    def expect(self, stamped: datetime | None, within_seconds: float) -> None:
+        """Announce the oldest arrival that has its stamp but is not stored yet, or that none is.
+
+        The announcement runs out by itself, in case its process dies.
+        """
+        if stamped != self._expected:
+            ends = time.time() + within_seconds + _GRACE_SECONDS
             with self.database.writing() as db:
-                for arrival in arrivals:
-                    if not (arrival.source and MESSAGES.first(db, source=arrival.source)):
-                        store_arrival(db, _message(db, arrival, now))
+                meta.put(db, _EXPECTED, stamped and [stamped.isoformat(), ends])
+            self._expected = stamped
 
     def settled_time(self) -> datetime:
-        """Now, once every arrival that was stamped earlier is in the journal."""
+        """Now, returned once every arrival that was stamped by then is in the journal."""
         with locked(self._intake_lock):
-            return self.clock.now()
+            now = self.clock.now()
+        while True:
+            with self.database.reading() as db:
+                stamped, ends = meta.get(db, _EXPECTED) or ("", 0)
+            if time.time() > ends or datetime.fromisoformat(stamped) > now:
+                return now
+            time.sleep(0.05)
+
+    def mail_user_waits(self, until: datetime) -> bool:
+        """Whether a file by another channel waits from a party that may also send mail."""
+        by_mail_too = MESSAGES.c.party.in_(select(PARTIES.c.eic).filter_by(unsigned_mail=True))
+        waiting = (by_mail_too, MESSAGES.c.channel != "mail", MESSAGES.c.received_at <= until)
+        with self.database.reading() as db:
+            return MESSAGES.first(db, *waiting, verdict=Verdict.PENDING) is not None
 
     def due_gate(self, until: datetime) -> Deadline | None:
         with self.database.reading() as db:
@@ -114,10 +148,22 @@ class Office:
         except OSError:
             raise  # the machine's fault: the same input is taken again later
         except Exception as error:
-            if not isinstance(item, Message):
+            if item is None:
                 raise
+            if isinstance(item, Deadline):
+                raise self._stuck(item, error) from None
             self._set_aside(item, error)
         return item
+
+    def _stuck(self, deadline: Deadline, error: Exception) -> Refusal:
+        """A deadline cannot be skipped, so all that follows it waits."""
+        text = (
+            f"The deadline {deadline.event} {deadline.subject} failed with an internal error. "
+            "Arrivals are still stored, but nothing later is processed until it succeeds."
+        )
+        with self.database.writing() as db:
+            alerts.alert(db, deadline.due, f"deadline {deadline.id}", text)
+        return Refusal(f"{text}\n{without_values(error)}")
 
     def _set_aside(self, message: Message, error: Exception) -> None:
         log.error("Message %d failed: %s", message.id, without_values(error))
@@ -140,7 +186,7 @@ def _earliest(db: Connection, until: datetime) -> Message | Deadline | None:
 
 
 def _message(db: Connection, arrival: Arrival, now: datetime) -> Message:
-    origin, ignored = _printable(arrival.origin), arrival.ignored
+    origin, ignored = printable(arrival.origin[:255]), arrival.ignored
     if arrival.channel == "mail":
         party = PARTIES.first(db, email=origin.lower())
         if party and not party.unsigned_mail:
@@ -154,14 +200,10 @@ def _message(db: Connection, arrival: Arrival, now: datetime) -> Message:
         channel=arrival.channel,
         origin=origin,
         party=party.eic if party else None,
-        name=_printable(arrival.name),
+        name=printable(arrival.name[:255]),
         sha=blobs.put(db, arrival.content),
         envelope=None if arrival.envelope is None else blobs.put(db, arrival.envelope),
         fault=arrival.fault,
         ignored=ignored,
         source=arrival.source,
     )
-
-
-def _printable(text: str) -> str:
-    return "".join(char if char.isprintable() else "\ufffd" for char in text[:255])

@@ -8,7 +8,7 @@ from gateway.documents.messages import Document, Kind
 from gateway.documents.read import Reading, read
 from gateway.market.findings import Code, Finding
 from gateway.market.time import show
-from gateway.office import bidding, curtailment, scheduling, sealing
+from gateway.office import bidding, orders, scheduling, sealing
 from gateway.office.acknowledgement import acknowledge
 from gateway.office.step import Step
 from gateway.office.submission import Outcome, Submission, reject
@@ -19,7 +19,7 @@ from gateway.store.parties import PARTIES, Party
 
 _USE_CASES: dict[Kind, Callable[[Step, Submission], Outcome]] = {
     Kind.BID: bidding.judge,
-    Kind.CAPACITY: curtailment.judge,
+    Kind.CAPACITY: orders.judge,
     Kind.SCHEDULE: scheduling.judge,
 }
 
@@ -41,7 +41,8 @@ def set_aside(step: Step, message: Message) -> None:
     """End a message that could not be taken for a fault of ours, without reading it again."""
     text = "The office could not process this file. Its operator has been alerted."
     outcome = Outcome(Verdict.SET_ASIDE, (Finding(Code.UNREADABLE, text),))
-    if message.party and not message.ignored:
+    start = blobs.get(step.db, message.sha)[:4000].replace(b"\0", b"").lower()
+    if message.party and not message.ignored and b"acknowledg" not in start:
         acknowledge(step, message.party, message.name, None, outcome)
     step.alert(
         f"message {message.id}",

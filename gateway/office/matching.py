@@ -20,13 +20,30 @@ class Comparison:
     expected: list[Profile]
     missing: list[Flow]
 
+    @property
+    def outdated(self) -> set[int]:
+        """The programme's schedule, if its last confirmation may no longer hold."""
+        pairs = zip(self.programme, self.expected, strict=True)
+        return {series.schedule for series, mw in pairs if series.standing != mw or self.missing}
+
+    def matched_as_sent(self, series: Nomination) -> bool:
+        """Whether a series of the programme agrees with the nominations before any curtailment."""
+        expected, _ = match(
+            _as_sent(self.programme), _as_sent(self.nominated), self.rules.directions
+        )
+        return series.sent == expected[self.programme.index(series)]
+
+
+def _as_sent(series: list[Nomination]) -> list[Flow]:
+    return [Flow(each.direction, each.cai, each.sent) for each in series]
+
 
 def compare(step: Step, rules: Rulebook, party: str, day: date) -> Comparison:
     series = NOMINATIONS.all(step.db, party=party, day=day, border=rules.border, order=AS_SENT)
     nominated = [each for each in series if each.leading]
     programme = [each for each in series if not each.leading]
     expected, missing = match(
-        [Flow(each.direction, each.cai, each.sent) for each in programme],
+        _as_sent(programme),
         [Flow(each.direction, each.cai, each.standing) for each in nominated],
         rules.directions,
     )

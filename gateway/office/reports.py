@@ -67,7 +67,8 @@ def _adjustments(series: Nomination, comparison: Comparison | None) -> tuple[Rea
     reasons = [Reason(Code.SERIES_MODIFIED)]
     if series.leading or comparison is None:
         return (*reasons, Reason(Code.CURTAILMENT))
-    reasons.append(Reason(Code.NOT_MATCHING, _leading_values_stand(comparison.rules)))
+    if not comparison.matched_as_sent(series):
+        reasons.append(Reason(Code.NOT_MATCHING, _leading_values_stand(comparison.rules)))
     if any(each.standing != each.sent for each in comparison.nominated):
         reasons.append(Reason(Code.CURTAILMENT))
     return tuple(reasons)

@@ -62,7 +62,7 @@ def clear(step: Step, deadline: Deadline) -> None:
                 settlement.invoice(step, auction, right, won, net)
             if not net or not period.horizon.long_term or rules.payment.usable == "at-once":
                 rights.release(step, right)
-    curtailment.watch_limits(step, auction.direction, period.interval)
+    curtailment.enforce_limits(step, auction.direction, period.interval)
 
 
 def _send_result(

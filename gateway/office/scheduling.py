@@ -7,7 +7,7 @@ from dataclasses import replace
 from gateway.documents.codes import DOCUMENT
 from gateway.documents.messages import Series
 from gateway.market.findings import Code, Finding
-from gateway.market.nomination import deviations
+from gateway.market.nomination import deviations, fit
 from gateway.market.profile import Profile
 from gateway.market.time import Interval
 from gateway.office import gates, matching, reports
@@ -63,7 +63,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
 
         note = f"Revision {earlier.revision} stays in force." if earlier else None
         return reject([*faults, *foreign], note, send_anc if anomalies else None)
-    nominations = [proposal.nomination for proposal in proposals]
+    nominations = _refitted(step, schedule, proposals)
     return accept(lambda: _store(step, schedule, nominations, submission.reply_to), foreign)
 
 
@@ -102,22 +102,38 @@ def _twice_in_programme(proposals: list[Proposal]) -> Iterator[Finding]:
             yield proposal.examined.finding(Code.SERIES_ID, text)
 
 
-def _overruns(
+def _changed_rights(
     step: Step, schedule: Schedule, proposals: list[Proposal]
-) -> tuple[list[Finding], list[Series]]:
-    """at-ch-2011 11: the series of one CAI together stay within the right in every interval."""
-    day = Interval.of_day(schedule.day)
+) -> Iterator[tuple[rights.Right, Profile, list[Proposal]]]:
+    """Each right with a changed series, the MW that it allows, and all its series."""
     by_right: dict[rights.Right, list[Proposal]] = defaultdict(list)
     for proposal in proposals:
         if proposal.right and proposal.measurable:
             by_right[proposal.right].append(proposal)
-    findings, anomalies = [], []
+    day = Interval.of_day(schedule.day)
     for right, group in by_right.items():
-        if not any(proposal.changed for proposal in group):
-            continue
-        allowed = Profile()
-        if right.usable:
+        if any(proposal.changed for proposal in group):
             allowed = rights.entitlement(step.db, right.cai, schedule.party, day)
+            yield right, allowed if right.usable else Profile(), group
+
+
+def _refitted(step: Step, schedule: Schedule, proposals: list[Proposal]) -> list[Nomination]:
+    """A curtailed series that is repeated gets back the room that its sister series give up."""
+    series = {proposal.nomination.series: proposal.nomination for proposal in proposals}
+    for _, allowed, group in _changed_rights(step, schedule, proposals):
+        changed_first = [each.nomination for each in sorted(group, key=lambda p: not p.changed)]
+        fitted = fit([each.sent for each in changed_first], allowed)
+        for each, mw in zip(changed_first, fitted, strict=True):
+            series[each.series] = replace(each, standing=mw)
+    return list(series.values())
+
+
+def _overruns(
+    step: Step, schedule: Schedule, proposals: list[Proposal]
+) -> tuple[list[Finding], list[Series]]:
+    """at-ch-2011 11: the series of one CAI together stay within the right in every interval."""
+    day, findings, anomalies = Interval.of_day(schedule.day), [], []
+    for right, allowed, group in _changed_rights(step, schedule, proposals):
         total = Profile.total(proposal.nomination.standing for proposal in group)
         if parts := deviations(total, allowed, day, above_only=True):
             lead = f"Above the right {right.cai}"
@@ -138,10 +154,13 @@ def _store(step: Step, schedule: Schedule, nominations: list[Nomination], reply_
     SCHEDULES.add(step.db, schedule)
     for nomination in nominations:
         NOMINATIONS.add(step.db, nomination)
+    to_confirm = {schedule.id}
     for border in dict.fromkeys(nomination.border for nomination in nominations):
         rules = step.rulebooks[border]
         gates.schedule(step, rules, [schedule.day])
         comparison = matching.align_programme(step, rules, schedule.party, schedule.day)
         if comparison.programme:
             reports.report_mismatch(step, comparison, reply_to)
-    reports.confirm(step, schedule, to=reply_to)
+        to_confirm |= comparison.outdated
+    for number in sorted(to_confirm):
+        reports.confirm(step, SCHEDULES.one(step.db, id=number), to=reply_to)

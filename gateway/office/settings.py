@@ -4,12 +4,13 @@ from sqlalchemy import Connection
 
 from gateway.config import rulebooks
 from gateway.config.office import Config
+from gateway.documents import validate
 from gateway.errors import Refusal
 from gateway.office import gates
 from gateway.office.commands import AdoptSettings
 from gateway.office.step import Step, settings_in_force
-from gateway.store import meta
-from gateway.store.auctions import AUCTIONS
+from gateway.store import blobs, meta
+from gateway.store.auctions import AUCTIONS, Stage
 from gateway.store.parties import PARTIES, Party
 from gateway.store.schedules import NOMINATIONS
 
@@ -35,6 +36,13 @@ def check(db: Connection, wanted: AdoptSettings) -> None:
             f"office.toml: office.eic is {wanted.eic}, but this office is {before.eic} "
             "and cannot change its code. Set it back."
         )
+    for auction in AUCTIONS.all(db, stage=Stage.OPEN):
+        zone = rulebooks.from_text(blobs.get(db, auction.rulebook).decode()).payment.collecting_zone
+        if not any(rate.country == zone for rate in wanted.vat):
+            raise Refusal(
+                f"office.toml: vat has no rate for {zone}, where the open auction {auction.id} "
+                "will be invoiced. Put that [[vat]] table back."
+            )
     kept = {rulebooks.from_text(text).border for text in wanted.rulebooks}
     for rules in map(rulebooks.from_text, before.rulebooks):
         if rules.border not in kept and (
@@ -45,6 +53,17 @@ def check(db: Connection, wanted: AdoptSettings) -> None:
                 f"office.toml: office.rulebooks has no rulebook for {rules.border}, which has "
                 f"auctions or schedules. Put {rules.name} back."
             )
+
+
+def check_schemas(config: Config) -> None:
+    if folder := config.path(config.file.documents.official_schemas):
+        try:
+            validate.check_folder(folder)
+        except OSError as error:
+            raise Refusal(
+                f"{config.home.config}: documents.official_schemas: {error}. "
+                "Unpack the whole package there, with its code lists."
+            ) from None
 
 
 def adopt(step: Step, command: AdoptSettings) -> None:

@@ -42,7 +42,7 @@ def _settings(text: str) -> AdoptSettings:
 class Step:
     """`at` is the input's own time (receipt, deadline or command), however late the step runs.
 
-    Use cases read no other clock and no file, so the journal alone decides what they send.
+    Use cases read no other clock, so the journal alone decides what they send.
     """
 
     db: Connection

@@ -38,10 +38,10 @@ class _Worker(threading.Thread):
         self._runner, self._task = runner, task
         self.every = every
         self.wake = threading.Event()
-        self.failing = False
+        self.failing: bool | None = None
 
     def run(self) -> None:
-        while not self._runner.stopping:
+        while not self._runner.stopping.is_set():
             self.wake.clear()
             try:
                 self._task()
@@ -49,7 +49,7 @@ class _Worker(threading.Thread):
             except Exception as error:
                 self._report(error)
                 time.sleep(1)
-            if not self._runner.stopping:
+            if not self._runner.stopping.is_set():
                 self.wake.wait()
 
     def _report(self, error: Exception | None) -> None:
@@ -92,10 +92,10 @@ def _binding(what: str, host: str, port: int) -> Iterator[None]:
 
 
 def serve(runner: Runner, sftp_port: int | None, http_port: int | None) -> None:
-    """Until SIGTERM or SIGINT. The step in hand is finished; what waits stays in the journal."""
+    """Until SIGTERM or SIGINT. What is in hand is finished, and the rest waits for the restart."""
 
     def stop(*_: object) -> None:
-        runner.stopping = True
+        runner.stopping.set()
 
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, stop)
@@ -112,8 +112,8 @@ def serve(runner: Runner, sftp_port: int | None, http_port: int | None) -> None:
         _Worker(runner, "folder in", lambda: runner.collect_folder(settle), _TICK_SECONDS),
         _Worker(runner, "clock", runner.clock.save, 1),
     ]
-    if file.imap:
-        workers.append(_Worker(runner, "mail in", runner.collect_mail, file.imap.poll_seconds))
+    if file.imap and runner.mailroom:
+        workers.append(_Worker(runner, "mail in", runner.mailroom.collect, file.imap.poll_seconds))
 
     def receive(arrivals: Sequence[Arrival]) -> None:
         runner.office.receive(arrivals)
@@ -155,9 +155,10 @@ def _run(runner: Runner, workers: Sequence[_Worker], listeners: ExitStack) -> No
         worker.start()
     scheduler.start()
     log.info("Serving %s at %s", runner.config.file.office.eic, show(runner.clock.now()))
-    while not runner.stopping:
-        time.sleep(0.1)
+    while not runner.stopping.is_set():
+        time.sleep(0.1)  # not `wait`: the signal handler needs the event's lock in this very thread
 
+    log.info("Stopping")
     listeners.close()
     scheduler.shutdown()
     limit = time.monotonic() + _STOP_SECONDS
@@ -165,7 +166,6 @@ def _run(runner: Runner, workers: Sequence[_Worker], listeners: ExitStack) -> No
         worker.wake.set()
     for worker in workers:
         worker.join(max(0, limit - time.monotonic()))
-    runner.courier.deliver("folder")
     runner.clock.save()
 
 

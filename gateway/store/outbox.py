@@ -44,7 +44,7 @@ OUTBOX = Rows(
     optional("error", Text),
     UniqueConstraint("party", "number"),
     UniqueConstraint("party", "name"),
-    Index(None, "delivered_at"),
+    Index(None, "delivered_at", "party", "id"),
     Index(None, "message"),
     Index(None, "step"),
 )

@@ -1,6 +1,7 @@
 """The folder channel."""
 
 import os
+from datetime import UTC, datetime
 
 from gateway.channels.folder import Inbox
 from tests.support.files import A, B, E, bid, lot
@@ -44,12 +45,21 @@ def test_an_odd_file_name_stays_text(office):
     assert "\x1b" not in office.do("message", "list").out
 
 
-def test_a_link_is_not_followed(office, tmp_path):
-    (tmp_path / "secret").write_text("x")
-    (office.home / "inbox" / A / "link.xml").symlink_to(tmp_path / "secret")
+def test_links_and_folders_are_left_alone_and_stop_nothing(office, tmp_path):
+    (tmp_path / "outside").mkdir()
+    (tmp_path / "outside" / "secret").write_text("x")
+    inbox, odd = office.home / "inbox", os.fsdecode(b"M\xe4rz")
+    (inbox / A / "link.xml").symlink_to(tmp_path / "outside" / "secret")
+    (inbox / E).symlink_to(tmp_path / "outside")
+    (inbox / A / odd).mkdir()
+    assert office.send(B, "x").tags == ["ACK"]
+    assert len(office.json("message", "list")) == 1
+    assert ["not a plain file" in each["text"] for each in office.json("alert", "list")] == [
+        True
+    ] * 3
+    (inbox / A / odd).rmdir()
     office.run()
-    assert office.json("message", "list") == []
-    assert "not a plain file" in office.json("alert", "list")[0]["text"]
+    assert len(office.json("alert", "list")) == 2
 
 
 def test_a_file_above_the_limit_is_refused_and_kept(office):
@@ -72,7 +82,7 @@ def test_a_file_that_is_replaced_while_it_is_stored_is_not_lost(tmp_path):
 
     inbox = Inbox(tmp_path, tmp_path / ".oversize", 100)
     for _ in range(3):
-        assert inbox.collect(receive) == []
+        assert inbox.scan(datetime.now(UTC)) + inbox.take(receive, 0) == []
     assert received == [b"first", b"second"]
 
 

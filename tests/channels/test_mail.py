@@ -2,6 +2,7 @@
 
 import ipaddress
 import ssl
+import threading
 from datetime import UTC, datetime, timedelta
 from email import message_from_bytes, policy
 from email.message import EmailMessage
@@ -150,13 +151,66 @@ def test_a_gate_does_not_wait_beyond_the_limit(office, imap, smtp):
     assert delivered(smtp).codes == ["A02", "A57"]
 
 
+def test_each_gate_has_its_own_wait(office, imap, smtp):
+    imap.stop()
+    office.run("2027-02-15T12:00")
+    with_mailbox = office.config.read_text()
+    office.config.write_text(with_mailbox.partition("\n[imap]")[0])
+    office.run()
+    office.config.write_text(with_mailbox)
+    assert "waits for the mailbox until 2027-02-28 08:10" in office.run("2027-02-28T08:00").err
+
+
+def test_a_command_does_not_overtake_mail(office, imap, smtp):
+    imap.receive(mail(BID), EARLY)
+    office.do("party", "update", A, "--no-admitted", now="2027-02-10T09:00")
+    assert [each["verdict"] for each in office.json("message", "list")] == ["accepted"]
+
+
+def test_under_serve_a_file_does_not_overtake_the_same_partys_mail(office, imap, smtp):
+    office.edit(office.config, "poll_seconds = 1", "poll_seconds = 3600")
+    imap.receive(mail("a sign that the first poll has ended"), EARLY)
+    with serving(office, now="2027-02-09T09:00"):
+        wait_for(lambda: delivered(smtp).tagged("ACK"))
+        imap.receive(mail(BID), EARLY)
+        office.drop(A, bid(A, lot("B1", 25, 2), revision=2))
+        wait_for(lambda: len(delivered(smtp).tagged("ACK")) == 3)
+    assert [ack.codes for ack in delivered(smtp).tagged("ACK")][1:] == [["A01"], ["A01"]]
+
+
+def test_a_mistyped_host_counts_as_unreachable(office, imap):
+    office.edit(office.config, '"127.0.0.1"', '"127.0.0..1"')
+    error = office.run("2027-02-15T12:00").err
+    assert "waits for the mailbox" in error
+    assert "cannot be delivered" in error
+
+
+def test_a_changed_address_and_a_stop_take_effect_after_the_mail_in_hand(office, smtp):
+    smtp.refusal = "451 Try later"
+    for _ in range(4):
+        office.drop(A, "x")
+    office.run()
+    smtp.refusal, go_on = None, threading.Semaphore(0)
+    smtp.on_mail = lambda: go_on.acquire(timeout=60)
+    with serving(office) as service:
+        wait_for(lambda: smtp.accepted)
+        office.do("party", "update", A, "--email", "new@example.com")
+        go_on.release()
+        wait_for(lambda: len(smtp.accepted) == 2)
+        service.process.terminate()
+        wait_for(lambda: "Stopping" in service.log)
+        go_on.release()
+        service.process.wait(60)
+    assert [each.rcpt_tos for each in smtp.accepted] == [[DESK], ["new@example.com"]]
+    assert len(office.json("outbox", "list", "--undelivered")) == 2
+
+
 def test_a_wrong_password_is_reported_and_not_shown(office, imap, monkeypatch):
-    monkeypatch.setenv("IMAP_SECRET", "hunter2")
+    monkeypatch.setenv("IMAP_SECRET", "hunter2é")
     error = office.run().err
     assert "cannot be read" in error
     assert "hunter2" not in error
     monkeypatch.delenv("IMAP_SECRET")
-    office.do("alert", "close", 1)
     assert "IMAP_SECRET" in office.run().err
 
 

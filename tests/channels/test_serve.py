@@ -167,6 +167,30 @@ def test_with_now_the_clock_runs_on_through_a_gate(office, auction):
     assert "never goes back" in office.refused("run", "--once", now="2027-02-15T11:59:59")
 
 
+def test_a_file_found_before_the_gate_is_on_time_though_it_is_still_settling(office, auction):
+    office.edit(office.config, "settle_ms = 1000", "settle_ms = 2000")
+    office.drop(A, BID)
+    with serving(office):
+        (office.home / "inbox" / B / "folder").mkdir()  # its alert shows that a scan has ended
+        wait_for(lambda: office.json("alert", "list"))
+        office.do("party", "update", B, "--name", "Any command", now="2027-02-15T12:00")
+        assert office.awarded(A) == [10]
+
+
+def test_a_name_can_be_used_again_in_one_session(office, service, keys):
+    with login(service, A, keys[A]) as sftp:
+        for _ in range(2):
+            sftp.putfo(io.BytesIO(BID), "inbox/bid.xml.filepart")
+            sftp.rename("inbox/bid.xml.filepart", "inbox/bid.xml")
+            sftp.remove("inbox/bid.xml")
+    assert files_received(office) == ["bid.xml"] * 2
+
+
+def test_a_damaged_host_key_is_named(office):
+    (office.home / "data" / "ssh_host_ed25519_key").write_text("junk")
+    assert "Restore it" in office.refused("serve", "--sftp-port", 0)
+
+
 def test_a_port_in_use_is_named(office):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

@@ -108,6 +108,7 @@ def test_an_auction_that_cannot_be_held_is_refused(office, auction):
         ("X", {"--closes": "2027-04-02T12:00"}, 1, "after delivery starts"),
         ("X", {"--opens": "2027-01-01", "--closes": "2027-01-02"}, 1, "has passed"),
         ("X", {"--period": "2027-03-28", "--offered": "1," * 23 + "1"}, 1, "23 hours"),
+        ("X", {"--period": "2027-03-09", "--closes": "2027-03-08T14:30"}, 1, "no time to nominate"),
         ("X", {"--offered": "-5"}, 2, "whole MW"),
         ("X", {"--period": "March"}, 2, "not a period"),
     ]:
@@ -148,6 +149,31 @@ def test_a_bad_config_names_the_file_the_key_and_the_fix(bare_office, file, old,
     assert path.name in message
     assert words in message
     assert waiting.exists()
+
+
+def test_an_auction_that_closes_after_its_first_gate_draws_an_alert(office):
+    office.create(MARCH, "2027-03", 10, "2027-02-20", "2027-02-28T12:00", now="2027-02-20")
+    assert "cannot use it" in office.json("alert", "list")[0]["text"]
+    office.send(A, bid(A, lot("B1", 10, 1)))
+    office.run("2027-02-28T12:00")
+    assert office.news(A).one("RGT").series[0].mw == [0] * 24 + [10] * 719
+
+
+def test_an_open_auction_keeps_its_vat_rate_in_the_config(bare_office):
+    bare_office.open_auction()
+    bare_office.edit(bare_office.rulebook, 'collecting_zone = "AT"', 'collecting_zone = "CH"')
+    bare_office.edit(bare_office.config, 'country = "AT"', 'country = "CH"')
+    assert f"no rate for AT, where the open auction {MARCH}" in bare_office.refused("run", "--once")
+
+
+def test_official_schemas_that_do_not_load_are_refused(bare_office, tmp_path):
+    (tmp_path / "xsd").mkdir()
+    bare_office.edit(
+        bare_office.config, '# official_schemas = "entsoe-xsd"', 'official_schemas = "../xsd"'
+    )
+    assert "holds no XSD files" in bare_office.refused("run", "--once")
+    shutil.copy(oracle.ROOT / "schemas" / "cim-bid-7.1.xsd", tmp_path / "xsd")
+    assert "with its code lists" in bare_office.refused("run", "--once")
 
 
 def test_a_config_saved_on_windows_is_read(office):

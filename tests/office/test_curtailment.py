@@ -90,6 +90,7 @@ def test_after_the_gate_confirmed_schedules_are_cut_and_may_be_revised_down(offi
     assert [(c["type"], c.codes, c.series[0].mw) for c in confirmations] == [
         ("A08", ["A86", "A70"], [5] * 24)
     ] * 2
+    assert [c.series[0].codes for c in confirmations] == [["A63", "A70"]] * 2
     assert [office.amounts(p, "curtailment") for p in (B, C)] == [["-900.00"], []]
 
     for right, receiver in ((cai[B], APG), (None, SWISSGRID)):
@@ -127,11 +128,39 @@ def test_an_order_for_several_days_meets_each_at_its_stage(office, cai):
     assert office.amounts(A, "curtailment") == [f"-{5 * 24 + 10 * 24 * 25}.00"]
 
 
-def test_rights_won_after_an_order_alert_the_operator(office):
-    office.send(APG, order({1: 10}, "2027-03"), "2027-02-01T09:00")
-    office.award({A: 30})
+def test_an_order_also_holds_for_rights_that_are_won_later(office):
+    office.send(APG, order(first_hour(10), "2027-03-10"), "2027-02-01T09:00")
+    cai = office.award({A: 30})[A]
+    assert office.news(SWISSGRID).one("CUR").by_cai == {cai: [10] + [30] * 23}
+    assert office.amounts(A, "curtailment") == ["-40.00"]
+    assert office.send(A, schedule(A, series("S1", cai, 11))).codes == ["A02", "A27"]
+
+
+def test_a_cut_counterflow_that_leaves_the_other_direction_above_its_limit_alerts(office):
+    there = office.award({A: 30}, "2027")[A]
+    back = office.award({B: 20, C: 20}, "2027-02", direction="CH-AT")
+    office.run(BEFORE)
+    nominate(office, A, there, 30)
+    for party in (B, C):
+        nominate(office, party, back[party], 20 if party == B else 11, direction="CH-AT")
+    office.send(APG, order(0, DAY), GATE)
+    assert office.json("alert", "list") == []
+    office.send(APG, order(0, DAY, direction="CH-AT", name="BACK"))  # 31 MW become 19 + 10
     (alert,) = office.json("alert", "list")
-    assert "AT-CH is again above the limit" in alert["text"]
+    assert "AT-CH is above its limit" in alert["text"]
+
+
+def test_a_curtailed_series_gets_the_room_that_another_gives_up(office, cai):
+    def send(revision, first):
+        lines = series("S1", cai[C], first, DAY, revision), series("S2", cai[C], 10, DAY)
+        replies = office.send(C, schedule(C, *lines, revision=revision, day=DAY))
+        return [each.mw[0] for each in replies.one("CNF").series]
+
+    assert send(1, 10) == [10, 10]
+    office.send(APG, order(55, DAY))
+    assert send(2, 10) == [10, 0]
+    assert send(3, 4) == [4, 6]
+    assert send(4, 0) == [0, 10]
 
 
 def test_an_order_that_cannot_be_followed_changes_nothing(office, cai):

@@ -9,6 +9,7 @@ from contextlib import closing
 import pytest
 from sqlalchemy import Engine, event
 
+from gateway.market import clearing
 from gateway.office import bidding
 from tests.support.files import APG, MARCH, A, B, E, bid, lot, order, schedule, series
 from tests.support.office import Office
@@ -106,6 +107,19 @@ def test_a_document_whose_handler_fails_is_set_aside_without_effect(bare_office,
     assert office.awarded(B) == [10]
     assert "set aside" in office.json("alert", "list")[0]["text"]
     office.do("audit", "replay")
+
+
+def test_a_deadline_that_fails_is_reported_and_runs_once_it_can(office, auction, monkeypatch):
+    office.send(A, bid(A, lot("B1", 10, "77.77")))
+    office.drop(B, "x")
+    with monkeypatch.context() as broken:
+        broken.setattr(clearing, "clear", lambda bids, *_, **__: int(str(bids)))
+        error = office.refused("run", "--once", now="2027-02-15T12:00")
+    assert "auction-clears" in error
+    assert "77.77" not in error
+    assert office.json("message", "list")[-1]["verdict"] == "pending"
+    office.run()
+    assert (office.awarded(A), office.news(B).codes) == ([10], ["A02", "A94"])
 
 
 def _run_and_die(home, now, countdown):

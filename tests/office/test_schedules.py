@@ -184,7 +184,9 @@ def test_a_programme_that_differs_gets_an_anc_and_apgs_values_stand(office, cai)
 
 def test_a_corrected_programme_is_confirmed_as_sent(office, cai):
     assert office.send(A, programme(20)).one("ANO").series[0].codes == ["A09", "A28"]
-    assert office.send(A, schedule(A, series("S1", cai[A], 30))).tags == ["ACK", "ANO", "CNF"]
+    replies = office.send(A, schedule(A, series("S1", cai[A], 30)))
+    assert replies.tags == ["ACK", "ANO", "CNF", "CNF"]
+    assert [each.series[0].mw for each in replies.tagged("CNF")] == [[30] * 24] * 2
     assert office.send(A, programme(30, revision=2), "2027-03-09T14:00").tags == ["ACK", "CNF"]
     office.run(DAILY_GATE)
     assert [(reply.tag, reply.codes) for reply in office.news(A)] == [("CNF", ["A85"])] * 2

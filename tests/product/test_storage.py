@@ -1,11 +1,16 @@
 """The stored format."""
 
+import tarfile
+from pathlib import Path
+
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import create_engine
 
 from gateway.store import migrations
 from gateway.store.rows import METADATA
+from tests.support.files import APG, A, schedule, series
+from tests.support.office import Office
 
 
 def test_the_migrations_give_the_declared_tables(office):
@@ -15,3 +20,22 @@ def test_the_migrations_give_the_declared_tables(office):
         assert context.get_current_revision() == migrations.HEAD
         assert compare_metadata(context, METADATA) == []
     engine.dispose()
+
+
+def test_an_office_of_format_0001_opens_whole_and_goes_on(tmp_path):
+    """It is the office that docs/walk-through.md leaves, on the evening of 9 March."""
+    with tarfile.open(Path(__file__).parent / "offices" / "0001.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    office = Office(tmp_path)
+    assert office.json("audit", "verify")["valid"]
+    assert [line["net"] for line in office.json("statement", A)] == ["81730.00", "-110.00"]
+    assert [each["open"] for each in office.json("invoice", "list")] == ["0.00"]
+    assert b"<price.amount>4.10<" in office.do("message", "show", 1, "--raw").raw
+    (right,) = office.json("rights", A, "--day", "2027-03-10")
+    assert [int(hour["mw"]) for hour in right["held"]] == [30] * 10 + [20] * 4 + [30] * 10
+
+    day = "2027-03-11"
+    nomination = schedule(A, series("S1", right["cai"], 40, day), day=day)
+    assert office.send(A, nomination).codes == ["A01"]
+    office.run("2027-03-10T08:00")
+    assert office.news(APG).one("NET").net("AT-CH") == [40] * 24

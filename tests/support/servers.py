@@ -104,6 +104,7 @@ class Smtp:
     def __init__(self):
         self.port, self.refusal = free_port(), None
         self.accepted, self.refused = [], []
+        self.on_mail = lambda: None
         self._controller = None
 
     def start(self, **options):
@@ -119,4 +120,5 @@ class Smtp:
 
     async def handle_DATA(self, server, session, envelope):
         (self.refused if self.refusal else self.accepted).append(envelope)
+        self.on_mail()
         return self.refusal or "250 OK"

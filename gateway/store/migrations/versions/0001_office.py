@@ -216,7 +216,9 @@ def upgrade() -> None:
         sa.UniqueConstraint("party", "name", name="uq_outbox_party_name"),
         sa.UniqueConstraint("party", "number", name="uq_outbox_party_number"),
     )
-    op.create_index("ix_outbox_delivered_at", "outbox", ["delivered_at"], unique=False)
+    op.create_index(
+        "ix_outbox_delivered_at_party_id", "outbox", ["delivered_at", "party", "id"], unique=False
+    )
     op.create_index("ix_outbox_message", "outbox", ["message"], unique=False)
     op.create_index("ix_outbox_step", "outbox", ["step"], unique=False)
     op.create_table(
