@@ -47,7 +47,7 @@ class Mailbox:
         except IMAPClientError as error:
             raise OSError(str(error)) from None
         except (UnicodeError, LookupError) as error:  # their texts may quote the password
-            raise OSError(f"{type(error).__name__}; check host, user and folder") from None
+            raise OSError(f"{type(error).__name__}; check user, password and folder") from None
 
     def _fetch(self, client: IMAPClient, receive: Receive, cursor: Cursor | None) -> Cursor:
         client.normalise_times = (

@@ -34,4 +34,4 @@ def send(
     except aiosmtplib.SMTPException as error:
         raise OSError(str(error)) from None
     except UnicodeError as error:  # its text may quote the password
-        raise OSError(f"{type(error).__name__}; check host, user and sender") from None
+        raise OSError(f"{type(error).__name__}; check user and password") from None

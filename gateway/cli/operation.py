@@ -23,12 +23,13 @@ def demo(
     ] = Path("demo-office"),
 ) -> None:
     """Play the whole path in a new office."""
-    from gateway.demo.story import play
+    from gateway.demo.story import ALPINE, play
 
     play(Home(folder), print_table)
-    print(f"\nEvery document is in {folder / 'outbox'}. To look further:")
+    program = sys.argv[0] if Path(sys.argv[0]).name == "gateway" else "gateway"
+    print(f"\nEvery document is in {folder / 'outbox'}; Alpine's folder is {ALPINE}. Then try:")
     for call in ("message list", "rights", "audit verify"):
-        print(f"  gateway --home {folder} {call}")
+        print(f"  {program} --home {folder} {call}")
 
 
 @app.command(epilog=examples("init office --eic 10XTIELINE-----S --rulebook at-ch-2011"))

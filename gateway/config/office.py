@@ -22,6 +22,13 @@ def mail_address(text: str) -> str:
     return text
 
 
+def _host(text: str) -> str:
+    if not re.fullmatch(r"[\w:%-]{1,63}(\.[\w-]{1,63})*\.?", text, re.ASCII):
+        raise ValueError(f"{text!r} is not a host such as 127.0.0.1 or mail.example.com")
+    return text
+
+
+Host = Annotated[str, AfterValidator(_host)]
 Port = Annotated[int, Field(ge=0, le=65535)]
 
 
@@ -45,12 +52,12 @@ class Folder(Section):
 
 
 class Listener(Section):
-    host: str = "127.0.0.1"
+    host: Host = "127.0.0.1"
     port: Port | None = None
 
 
 class MailServer(Section):
-    host: str = Field(min_length=1)
+    host: Host
     port: Port
     tls: Literal["implicit", "starttls", "none"] = "implicit"
     ca_file: str | None = None

@@ -16,7 +16,7 @@ from gateway.store.alerts import ALERTS
 from gateway.store.auctions import AUCTIONS, BIDS, TIME_ORDER, Auction, Stage
 from gateway.store.deadlines import DEADLINES
 from gateway.store.ledger import BOOKINGS, INVOICES, Account, Invoice, open_amount
-from gateway.store.messages import MESSAGES, Message
+from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.outbox import OUTBOX, Outgoing
 from gateway.store.parties import PARTIES, Party
 from gateway.store.rights import RIGHTS, Right
@@ -170,6 +170,8 @@ def _message_summary(message: Message) -> Record:
 
 
 def messages(db: Connection, eic: str | None, verdict: str | None) -> list[Record]:
+    if verdict and verdict not in list(Verdict):
+        raise Refusal(f"{verdict!r} is no verdict. The verdicts are {', '.join(Verdict)}.")
     where = [MESSAGES.c.party == _known_party(db, eic).eic] if eic else []
     where += [MESSAGES.c.verdict == verdict] if verdict else []
     return [_message_summary(message) for message in MESSAGES.all(db, *where)]

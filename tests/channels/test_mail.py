@@ -178,13 +178,6 @@ def test_under_serve_a_file_does_not_overtake_the_same_partys_mail(office, imap,
     assert [ack.codes for ack in delivered(smtp).tagged("ACK")][1:] == [["A01"], ["A01"]]
 
 
-def test_a_mistyped_host_counts_as_unreachable(office, imap):
-    office.edit(office.config, '"127.0.0.1"', '"127.0.0..1"')
-    error = office.run("2027-02-15T12:00").err
-    assert "waits for the mailbox" in error
-    assert "cannot be delivered" in error
-
-
 def test_a_changed_address_and_a_stop_take_effect_after_the_mail_in_hand(office, smtp):
     smtp.refusal = "451 Try later"
     for _ in range(4):

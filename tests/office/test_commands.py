@@ -79,6 +79,22 @@ def test_parties_are_added_shown_and_changed(office):
     assert f"belongs to {E}" in office.refused("party", "update", B, "--email", "desk@example.com")
 
 
+def test_auctions_and_rights_are_listed_and_shown(office):
+    cai = office.award({A: 10})[A]
+    (listed,) = office.json("auction", "list")
+    assert (listed["status"], listed["allocated"], listed["price"]) == ("cleared", [10], ["2.00"])
+    bids = office.json("auction", "show", listed["id"])["bids"]
+    assert [each["awarded"] for each in bids] == [[10], [0]]
+    (right,) = office.json("rights", "--cai", cai)
+    assert [(m["from"], m["to"], m["mw"]) for m in right["movements"]] == [("auction", A, "10")]
+    for call in (["rights"], ["rights", "--cai", cai], ["rights", A, "--day", "2027-03-28"]):
+        assert cai in office.do(*call).out
+    assert office.do("rights", B).out == "No rights.\n"
+    for call in (["auction", "show", "X"], ["rights", "--cai", "X"], ["statement", E]):
+        assert "There is no" in office.refused(*call)
+    assert "partly-accepted" in office.refused("message", "list", "--verdict", "good")
+
+
 def test_a_refused_party_is_not_stored(office, tmp_path):
     (tmp_path / "key").write_text("ssh-ed25519 nonsense")
     for arguments, words in [
@@ -129,6 +145,7 @@ def test_an_auction_that_cannot_be_held_is_refused(office, auction):
         ("config", f'eic = "{OFFICE}"', "", "office.eic is missing"),
         ("config", OFFICE, "10XTIELINE-----T", "office.eic: 10XTIELINE-----T has a wrong check"),
         ("config", OFFICE, E, "office.eic is"),
+        ("config", '"127.0.0.1"', '"127.0.0..1"', "sftp.host: '127.0.0..1' is not a host"),
         ("config", "[sftp]", "[sftp", "not valid TOML"),
         ("config", '["at-ch-2011"]', '["at-si"]', "office.rulebooks names 'at-si'"),
         ("config", 'country = "AT"', 'country = "CH"', "vat has no rate for AT"),
@@ -139,7 +156,7 @@ def test_an_auction_that_cannot_be_held_is_refused(office, auction):
         ("rulebook", 'leading_zone = "AT"', 'leading_zone = "SI"', "leading_zone must be AT or CH"),
         ("rulebook", "tso_name", "tso_nam", "areas[1].tso_nam is not a setting"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_bad_config_names_the_file_the_key_and_the_fix(bare_office, file, old, new, words):
     path = getattr(bare_office, file)

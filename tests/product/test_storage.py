@@ -1,6 +1,6 @@
 """The stored format."""
 
-import tarfile
+import shutil
 from pathlib import Path
 
 from alembic.autogenerate import compare_metadata
@@ -24,8 +24,7 @@ def test_the_migrations_give_the_declared_tables(office):
 
 def test_an_office_of_format_0001_opens_whole_and_goes_on(tmp_path):
     """It is the office that docs/walk-through.md leaves, on the evening of 9 March."""
-    with tarfile.open(Path(__file__).parent / "offices" / "0001.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    shutil.unpack_archive(Path(__file__).parent / "offices" / "0001.tar.xz", tmp_path)
     office = Office(tmp_path)
     assert office.json("audit", "verify")["valid"]
     assert [line["net"] for line in office.json("statement", A)] == ["81730.00", "-110.00"]
