@@ -70,7 +70,9 @@ class Imap:
         off = [word for name in ("managesieve", "admin", "swim") for word in ("--no-service", name)]
         address = ["--host", "127.0.0.1", "--port", str(self.port), "--no-tls"]
         login = ["--demo-user", "gw", "--demo-password", "secret"]
-        self._process = subprocess.Popen([BIN / "pymap", *off, *address, "dict", *login])
+        # pymap keeps no reference to a connection's task, so the collector may cut it off.
+        pymap = [sys.executable, "-c", "import gc, pymap.main; gc.disable(); pymap.main.main()"]
+        self._process = subprocess.Popen([*pymap, *off, *address, "dict", *login])
         wait_for(self._listening)
 
     def _listening(self):
