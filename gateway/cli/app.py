@@ -8,7 +8,17 @@ from typing import Annotated
 
 import typer
 
-from gateway.cli import auctions, money, operation, parties, records, tools
+from gateway.cli import (
+    admission,
+    auctions,
+    bids,
+    merit,
+    money,
+    operation,
+    records,
+    rulebooks,
+    tools,
+)
 from gateway.cli.options import Context, examples, group, time_option
 
 app = typer.Typer(
@@ -26,11 +36,15 @@ app = typer.Typer(
 )
 app.add_typer(operation.app)
 app.add_typer(tools.app)
+app.add_typer(merit.app)
 app.add_typer(money.app)
 app.add_typer(records.app)
 for name, commands, purpose in (
-    ("party", parties.app, "Traders, balance groups and TSOs."),
+    ("party", admission.app, "Traders, balance groups and TSOs."),
     ("auction", auctions.app, "Auctions and their results."),
+    ("calendar", rulebooks.calendar, "A year's auction dates, and working days."),
+    ("bid", bids.app, "Bids that came on paper."),
+    ("rulebook", rulebooks.rulebook, "The rules of a border."),
     ("invoice", money.invoices, "Invoices."),
     ("payment", money.payments, "Payments."),
     ("message", records.messages, "What came in, with its verdict and replies."),

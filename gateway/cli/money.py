@@ -16,7 +16,7 @@ payments = typer.Typer()
 @invoices.command("list", epilog=examples("invoice list --json"))
 def list_invoices(context: typer.Context, as_json: Json = False) -> None:
     """List the invoices, with what is still open on each."""
-    from gateway.office import views
+    from gateway.office.views import money as views
 
     with reading(context) as db:
         print_list(views.invoices(db), as_json, "No invoices.")
@@ -31,8 +31,8 @@ def record(
     amount: Annotated[Decimal | None, euro_option("With VAT; by default all that is open.")] = None,
 ) -> None:
     """Record money received. Once an invoice is settled, its right is usable."""
-    from gateway.office import views
     from gateway.office.commands import RecordPayment
+    from gateway.office.views import money as views
 
     with open_office(context) as runner:
         runner.command(RecordPayment(invoice=invoice, amount=amount))
@@ -43,7 +43,7 @@ def record(
 @app.command(epilog=examples("statement 11XEXAMPLE-A---Y --json"))
 def statement(context: typer.Context, eic: Eic, as_json: Json = False) -> None:
     """List every amount of a party before VAT; a credit is negative."""
-    from gateway.office import views
+    from gateway.office.views import money as views
 
     with reading(context) as db:
         print_list(views.statement(db, eic), as_json, f"No amounts for {eic}.")

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
@@ -72,6 +73,15 @@ def megawatts(text: str) -> tuple[int, ...]:
     return tuple(int(part) for part in text.split(","))
 
 
+def maintenance_period(text: str) -> tuple[datetime, datetime, Decimal]:
+    match = re.fullmatch(r"([^/=]+)/([^/=]+)=([0-9]{1,6})", text)
+    if match is None:
+        raise ValueError(
+            f"{text!r} is not a maintenance period such as 2027-03-08/2027-03-13T18:00=50"
+        )
+    return parse_instant(match[1]), parse_instant(match[2]), Decimal(match[3])
+
+
 def calendar_day(text: str) -> date:
     day = date.fromisoformat(text)
     if day.year not in YEARS:
@@ -79,6 +89,17 @@ def calendar_day(text: str) -> date:
     return day
 
 
+class ProductName(StrEnum):
+    BASE = "base"
+    PEAK = "peak"
+    OFF_PEAK = "off-peak"
+
+
+ProductOption = Annotated[ProductName, typer.Option("--product", help="As the rulebook sells it.")]
+AuctionId = Annotated[str, typer.Argument(metavar="ID", help="The auction's id.")]
+Party = Annotated[str, typer.Option("--party", metavar="EIC", help="The party's EIC.")]
+Reason = Annotated[str, typer.Option(metavar="TEXT", help="It is passed on as written.")]
+Received = Annotated[datetime | None, time_option("When the paper came in; by default now.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 Eic = Annotated[str, typer.Argument(metavar="EIC", help="The party's EIC.")]
 OfParty = Annotated[str | None, typer.Option("--party", metavar="EIC", help="Only this party's.")]
@@ -106,6 +127,6 @@ def reading(context: typer.Context) -> Iterator["Connection"]:
         yield db
 
 
-def carry_out(context: typer.Context, command: "Command") -> None:
+def carry_out(context: typer.Context, command: "Command") -> Any:
     with open_office(context) as runner:
-        runner.command(command)
+        return runner.command(command)

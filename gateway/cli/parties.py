@@ -7,7 +7,16 @@ from typing import Annotated, Any
 
 import typer
 
-from gateway.cli.options import Eic, Json, carry_out, euro_option, examples, reading
+from gateway.cli.options import (
+    DirectionText,
+    Eic,
+    Json,
+    carry_out,
+    euro_option,
+    examples,
+    parsed,
+    reading,
+)
 from gateway.cli.output import print_list, print_record
 
 app = typer.Typer()
@@ -26,6 +35,9 @@ RelatedTo = Annotated[
 ]
 ActsFor = Annotated[
     list[str] | None, typer.Option(metavar="EIC", help="A party whose documents it may send.")
+]
+BalanceGroupIn = Annotated[
+    list[str] | None, typer.Option(metavar="ZONE", help="A side on which it is a balance group.")
 ]
 Guarantee = Annotated[Decimal | None, euro_option("Its bank guarantee, for both directions.")]
 SshKeys = Annotated[
@@ -66,11 +78,14 @@ def add(
     unsigned_mail: Annotated[bool, typer.Option("--unsigned-mail", help=_UNSIGNED)] = False,
     channel: ReplyChannel = None,
     acts_for: ActsFor = None,
+    balance_group_in: BalanceGroupIn = None,
 ) -> None:
     """Register a party. With --email its documents go by mail, else into its outbox folder."""
     from gateway.office.commands import AddParty
 
-    details = _details(related_to, guarantee, _keys(ssh_keys), email, channel, acts_for)
+    details = _details(
+        related_to, guarantee, _keys(ssh_keys), email, channel, acts_for, balance_group_in
+    )
     carry_out(
         context,
         AddParty(eic=eic, name=name, admitted=admitted, unsigned_mail=unsigned_mail, **details),
@@ -101,12 +116,13 @@ def update(
     ] = None,
     channel: ReplyChannel = None,
     acts_for: ActsFor = None,
+    balance_group_in: BalanceGroupIn = None,
 ) -> None:
     """Change a party. A list that is given replaces the old one, and "" empties it."""
     from gateway.office.commands import UpdateParty
 
     keys = _keys(ssh_keys or []) if no_keys else _keys(ssh_keys)
-    details = _details(related_to, guarantee, keys, email, channel, acts_for)
+    details = _details(related_to, guarantee, keys, email, channel, acts_for, balance_group_in)
     carry_out(
         context,
         UpdateParty(eic=eic, name=name, admitted=admitted, unsigned_mail=unsigned_mail, **details),
@@ -121,6 +137,7 @@ def _details(
     email: str | None,
     channel: Channel | None,
     acts_for: list[str] | None,
+    zones: list[str] | None,
 ) -> dict[str, Any]:
     return {
         "related_to": _codes(related_to),
@@ -129,13 +146,52 @@ def _details(
         "email": email,
         "channel": channel and channel.value,
         "acts_for": _codes(acts_for),
+        "balance_group_in": _codes(zones and [zone.upper() for zone in zones]),
     }
+
+
+@app.command("import", epilog=examples("party import parties.csv"))
+def import_parties(
+    context: typer.Context,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE.csv", help="With the columns eic and name.")
+    ],
+) -> None:
+    """Add or change the parties of a file: all of them or none.
+
+    Further columns are named like the options of `party add`. An empty cell changes nothing.
+    """
+    from gateway.cli import sheets
+
+    added, updated = carry_out(context, sheets.parties(file))
+    print(f"Parties: {added} added, {updated} updated.")
+
+
+@app.command(epilog=examples("party collateral 11XEXAMPLE-A---Y --direction SI-AT --deposit 8000"))
+def collateral(
+    context: typer.Context,
+    eic: Eic,
+    direction: DirectionText,
+    guarantee: Annotated[Decimal | None, euro_option("The bank guarantee's amount.")] = None,
+    deposit: Annotated[Decimal | None, euro_option("The deposit's balance.")] = None,
+) -> None:
+    """Record what a party has lodged with the TSO that collects for a direction."""
+    from gateway.market.rulebook import Direction
+    from gateway.office.commands import LodgeCollateral
+
+    if guarantee is None and deposit is None:
+        raise typer.BadParameter("give --guarantee, --deposit or both")
+    way = str(parsed(Direction.parse, direction, "--direction"))
+    carry_out(
+        context, LodgeCollateral(eic=eic, direction=way, guarantee=guarantee, deposit=deposit)
+    )
+    print(f"Recorded the collateral of {eic} for {way}.")
 
 
 @app.command("list", epilog=examples("party list"))
 def list_parties(context: typer.Context, as_json: Json = False) -> None:
     """List the parties."""
-    from gateway.office import views
+    from gateway.office.views import parties as views
 
     with reading(context) as db:
         print_list(views.parties(db), as_json, "No parties.")
@@ -144,7 +200,7 @@ def list_parties(context: typer.Context, as_json: Json = False) -> None:
 @app.command(epilog=examples("party show 11XEXAMPLE-A---Y"))
 def show(context: typer.Context, eic: Eic, as_json: Json = False) -> None:
     """Show a party's details."""
-    from gateway.office import views
+    from gateway.office.views import parties as views
 
     with reading(context) as db:
         print_record(views.party(db, eic), as_json)

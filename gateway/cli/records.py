@@ -33,7 +33,7 @@ def rights(
     as_json: Json = False,
 ) -> None:
     """List and show rights."""
-    from gateway.office import views
+    from gateway.office.views import rights as views
 
     chosen = parsed(calendar_day, day, "--day") if day else None
     with reading(context) as db:
@@ -56,7 +56,7 @@ def list_messages(
     as_json: Json = False,
 ) -> None:
     """List every message that came in."""
-    from gateway.office import views
+    from gateway.office.views import records as views
 
     with reading(context) as db:
         print_list(views.messages(db, party, verdict), as_json, "No messages.")
@@ -70,7 +70,7 @@ def show_message(
     as_json: Json = False,
 ) -> None:
     """Show a message's verdict, faults and replies. A bid stays sealed until its gate."""
-    from gateway.office import views
+    from gateway.office.views import records as views
 
     with reading(context) as db:
         if raw:
@@ -87,7 +87,7 @@ def list_outbox(
     as_json: Json = False,
 ) -> None:
     """List the outgoing documents."""
-    from gateway.office import views
+    from gateway.office.views import records as views
 
     with reading(context) as db:
         print_list(views.outbox(db, party, undelivered=undelivered), as_json, "No documents.")
@@ -96,7 +96,7 @@ def list_outbox(
 @outbox.command("show", epilog=examples("outbox show 12 > sent.xml"))
 def show_outgoing(context: typer.Context, number: Number) -> None:
     """Write an outgoing document as it was sent."""
-    from gateway.office import views
+    from gateway.office.views import records as views
 
     with reading(context) as db:
         sys.stdout.buffer.write(views.outgoing_content(db, number))
@@ -109,7 +109,7 @@ def list_deadlines(
     as_json: Json = False,
 ) -> None:
     """List the next deadlines."""
-    from gateway.office import views
+    from gateway.office.views import records as views
 
     with reading(context) as db:
         print_list(views.deadlines(db, count), as_json, "No deadlines ahead.")
@@ -122,7 +122,7 @@ def list_alerts(
     as_json: Json = False,
 ) -> None:
     """List the open alerts."""
-    from gateway.office import views
+    from gateway.office.views import records as views
 
     with reading(context) as db:
         print_list(views.alerts(db, closed_too=closed_too), as_json, "No alerts.")

@@ -134,11 +134,12 @@ def load(home: Home) -> Config:
             raise Refusal(
                 f"{home.config}: office.rulebooks has two rulebooks for {rules.border}. Keep one."
             )
-        if not any(rate.country == rules.payment.collecting_zone for rate in file.vat):
-            raise Refusal(
-                f"{home.config}: vat has no rate for {rules.payment.collecting_zone}, where {name} "
-                "invoices. Add a [[vat]] table with country, since and percent."
-            )
+        for zone in {rules.collector(direction).zone for direction in rules.directions}:
+            if not any(rate.country == zone for rate in file.vat):
+                raise Refusal(
+                    f"{home.config}: vat has no rate for {zone}, where {name} invoices. "
+                    "Add a [[vat]] table with country, since and percent."
+                )
         borders.add(rules.border)
         texts.append(text)
     config = Config(home, file, tuple(texts))

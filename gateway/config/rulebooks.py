@@ -10,17 +10,20 @@ from gateway.files import read_text
 from gateway.market.rulebook import Rulebook
 
 
+def shipped() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((resources.CONFIG / "rulebooks").glob("*.toml"))}
+
+
 def locate(name: str) -> Path:
     """A shipped rulebook by its name, or any rulebook by a path that ends in `.toml`."""
     if name.lower().endswith(".toml"):
         return Path(name)
-    shipped = {path.stem: path for path in (resources.CONFIG / "rulebooks").glob("*.toml")}
-    if name not in shipped:
+    if name not in shipped():
         raise Refusal(
-            f"There is no rulebook {name!r}. Use {', '.join(sorted(shipped))} "
-            "or the path of a .toml file."
+            f"There is no rulebook {name!r}. Use "
+            f"{', '.join(shipped())} or the path of a .toml file."
         )
-    return shipped[name]
+    return shipped()[name]
 
 
 def load(path: Path) -> tuple[Rulebook, str]:

@@ -15,8 +15,9 @@ from gateway.documents.messages import Document, Kind
 from gateway.errors import Refusal
 from gateway.market.profile import plain
 from gateway.market.time import Interval, at, parse_instant
-from gateway.office import audit, views
+from gateway.office import audit
 from gateway.office.commands import AddParty, CreateAuction, RecordPayment
+from gateway.office.views import money as views
 from gateway.service.founding import found_office
 from gateway.service.runner import Runner
 from gateway.service.serve import start_sftp

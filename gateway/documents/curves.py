@@ -9,7 +9,7 @@ from itertools import pairwise
 from gateway.documents.codes import CURVE
 from gateway.documents.messages import Period, Point, Series
 from gateway.market.findings import Code, Finding
-from gateway.market.profile import Profile, decimals
+from gateway.market.profile import Profile, Run, decimals
 from gateway.market.time import (
     DAY,
     HOUR,
@@ -51,7 +51,7 @@ class Resolution:
     @staticmethod
     def of(horizon: Horizon) -> "Resolution":
         """The resolution of an auction's slots."""
-        if horizon is Horizon.DAILY:
+        if not horizon.long_term:
             return Resolution(minutes=60)
         return Resolution(months=12 if horizon is Horizon.YEARLY else 1)
 
@@ -100,6 +100,17 @@ class Curve:
     @property
     def profile(self) -> Profile:
         return Profile.of((b.interval.start, b.interval.end, b.mw) for b in self.blocks)
+
+    @property
+    def runs(self) -> list[Run]:
+        """Unlike a profile, these tell 0 MW from no value."""
+        runs: list[Run] = []
+        for block in self.blocks:
+            start = block.interval.start
+            if runs and (runs[-1].end, runs[-1].mw) == (start, block.mw):
+                start = runs.pop().start
+            runs.append(Run(start, block.interval.end, block.mw))
+        return runs
 
     @property
     def mwh(self) -> Decimal:

@@ -10,7 +10,7 @@ from gateway.documents.curves import Curve, Resolution, expand
 from gateway.documents.messages import Document, Kind, Series
 from gateway.market import bids, eic
 from gateway.market.findings import Code, Finding
-from gateway.market.profile import plain
+from gateway.market.profile import ZERO, plain
 from gateway.market.time import Interval, is_midnight, show
 
 Fault = tuple[Code, str, int | None]
@@ -18,6 +18,7 @@ Fault = tuple[Code, str, int | None]
 _TYPES = {
     Kind.BID: [DOCUMENT["bid"]],
     Kind.CAPACITY: [DOCUMENT["capacity"]],
+    Kind.STATUS_REQUEST: [DOCUMENT["status_request"]],
 }
 
 
@@ -137,15 +138,17 @@ def _unsigned(_document: Document, _series: Series, curve: Curve) -> Iterator[Fa
 
 
 def _bid(_document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
-    if series.business != BUSINESS["bid"]:
+    priceless = series.business == BUSINESS["request"]
+    if series.business != BUSINESS["bid"] and not priceless:
         text = f"A bid has business type {BUSINESS['bid']}, not {series.business}."
         yield Code.BUSINESS_TYPE, text, series.line
     if series.currency not in (None, "EUR"):
         yield Code.CURRENCY, f"Prices are in EUR, not {series.currency}.", series.line
     steps = [Resolution.parse(period.resolution) for period in series.periods]
     hourly = all(step and step.minutes for step in steps)
+    free = priceless and hourly  # an intraday request
     for block in curve.blocks:
-        for finding in bids.check_values(block.mw, block.price, hourly=hourly):
+        for finding in bids.check_values(block.mw, ZERO if free else block.price, hourly=hourly):
             yield finding.code, finding.text, block.line
     if curve.blocks and not curve.faults:
         start, end = curve.blocks[0].interval.start, curve.blocks[-1].interval.end

@@ -23,6 +23,8 @@ class Kind(StrEnum):
     CAPACITY = "capacity"
     CONFIRMATION = "confirmation"
     INVOICE = "invoice"
+    NOTICE = "notice"
+    PUBLICATION = "publication"
     RIGHTS = "rights"
     SCHEDULE = "schedule"
     SPECIFICATION = "specification"
@@ -95,6 +97,11 @@ class Series:
     notified: datetime | None = None
     contestable: datetime | None = None
     published: datetime | None = None
+    resale_until: datetime | None = None
+    cancelled: str | None = None
+    # A publication
+    bidders: int | None = None
+    winners: int | None = None
     line: int | None = field(default=None, compare=False)
 
 
@@ -104,6 +111,19 @@ class Anomaly:
     document: str = ""
     revision: int | None = None
     series: Series = field(default_factory=Series)
+
+
+@dataclass(frozen=True, slots=True)
+class Attribute:
+    name: str = ""
+    value: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    topic: str = ""
+    subject: str = ""
+    text: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -149,7 +169,9 @@ class Document:
     imposed: tuple[Series, ...] = ()
     anomalies: tuple[Anomaly, ...] = ()
     reasons: tuple[Reason, ...] = ()
+    attributes: tuple[Attribute, ...] = ()
     bill: Bill | None = None
+    notice: Notice | None = None
     # The document that this one answers
     answered_id: str | None = None
     answered_revision: int | None = None

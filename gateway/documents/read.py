@@ -11,9 +11,11 @@ from gateway.documents import mapping
 from gateway.documents.mapping import Group, Value
 from gateway.documents.messages import (
     Anomaly,
+    Attribute,
     Bill,
     Document,
     Kind,
+    Notice,
     Period,
     Point,
     Reason,
@@ -73,9 +75,11 @@ def _interval(start: Any = None, end: Any = None) -> Interval | None:
 
 _CLASSES: dict[str, Callable[..., Any]] = {
     "Anomaly": Anomaly,
+    "Attribute": Attribute,
     "Bill": Bill,
     "ImposedSeries": Series,
     "Interval": _interval,
+    "Notice": Notice,
     "Period": Period,
     "Point": Point,
     "Reason": Reason,

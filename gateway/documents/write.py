@@ -18,7 +18,7 @@ def write(document: Document) -> bytes:
 def _fill(parent: etree._Element, group: Group, source: object, namespace: str) -> None:
     for element in group.elements:
         value = getattr(source, element.field) if element.field else None
-        if value is None:
+        if value is None or (value == "" and not element.required):
             value = element.default
         items = () if value is None else value if element.repeats else (value,)
         if element.required and not items:

@@ -31,9 +31,11 @@ def cuts(
 
     `limit` is a list of runs rather than a profile because a limit of 0 differs from none.
     """
-    ordered = Profile.of((start, end, Decimal(1)) for start, end, _ in limit)
+    ordered = Profile.during(limit)
     profiles = [ordered, Profile.of(limit), counterflow, *(e.mw for e in exposures)]
-    groups = [[n for n, e in enumerate(exposures) if e.horizon in group] for group in rules.order]
+    unnamed = set(Horizon).difference(*rules.order)  # intraday, after a change of rulebook
+    order = (unnamed, *rules.order)
+    groups = [[n for n, e in enumerate(exposures) if e.horizon in group] for group in order]
     lost: list[list[Run]] = [[] for _ in exposures]
     for stretch, (applies, allowed, opposite, *held) in align(profiles):
         excess = sum(held, ZERO) - opposite - allowed if applies else ZERO

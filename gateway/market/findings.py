@@ -13,6 +13,7 @@ class Code(StrEnum):
     INTERVAL = "A04"
     NOT_ADMITTED = "A05"
     NOT_MATCHING = "A09"
+    CREDIT = "A10"
     PARTY = "A22"
     AREA = "A23"
     OVERRUN = "A27"
@@ -20,6 +21,7 @@ class Code(StrEnum):
     COUNTERPART_DIFFERS = "A29"
     IMPOSED = "A30"
     RESOLUTION = "A41"
+    SHORTFALL = "A42"
     SIGN = "A46"
     POSITION = "A49"
     SERIES_VERSION = "A50"
@@ -35,6 +37,8 @@ class Code(StrEnum):
     CURTAILMENT = "A70"
     BID_DIVIDED = "A72"
     BID_ACCEPTED = "A73"
+    AUCTION_STATUS = "A74"
+    RIGHT_STATUS = "A75"
     CAI = "A76"
     SENDER = "A78"
     CONFIRMED = "A85"
@@ -43,8 +47,15 @@ class Code(StrEnum):
     INFORMATION = "A95"
     FORCE_MAJEURE = "A97"
     SECURITY = "A98"
+    AUCTION_CANCELLED = "A99"
+    NO_BIDS = "B07"
     BID_NOT_ACCEPTED = "B09"
+    MAINTENANCE = "B19"
     EMERGENCY = "B26"
+
+
+# A finding before it has its place in a document
+Fault = tuple[Code, str]
 
 
 @dataclass(frozen=True, slots=True)

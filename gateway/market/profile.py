@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from gateway.market.time import EPOCH, HOUR, MINUTE, QUARTER, Interval
+from gateway.market.time import HOUR, MINUTE, QUARTER, Interval, is_full_hour
 
 ZERO = Decimal(0)
 
@@ -42,6 +42,11 @@ class Profile:
         return Profile.of((slot.start, slot.end, Decimal(mw)) for slot, mw in pairs)
 
     @staticmethod
+    def during(runs: Iterable[Run]) -> "Profile":
+        """1 wherever there is a run, also one of 0 MW."""
+        return Profile.of((start, end, Decimal(1)) for start, end, _ in runs)
+
+    @staticmethod
     def total(profiles: Iterable["Profile"]) -> "Profile":
         changes: dict[datetime, Decimal] = {}
         for profile in profiles:
@@ -72,13 +77,15 @@ class Profile:
     def capped(self, limit: "Profile") -> "Profile":
         return self.combine(limit, min)
 
+    def where(self, other: "Profile") -> "Profile":
+        """These MW wherever the other is not 0."""
+        return self.combine(other, lambda mw, present: mw if present else ZERO)
+
     def positive(self) -> "Profile":
         return Profile(tuple(run for run in self.runs if run.mw > 0))
 
     def within(self, interval: Interval) -> "Profile":
-        return Profile.of(
-            (max(start, interval.start), min(end, interval.end), mw) for start, end, mw in self.runs
-        )
+        return Profile.of(clipped(self.runs, interval))
 
     def sample(self, instants: Iterable[datetime]) -> list[Decimal]:
         """The MW at each of the instants, which must be in time order."""
@@ -95,6 +102,11 @@ class Profile:
         return sum((mw * ((end - start) // MINUTE) for start, end, mw in self.runs), ZERO) / 60
 
     @property
+    def span(self) -> Interval:
+        """From the first run to the last; there must be one."""
+        return Interval(self.runs[0].start, self.runs[-1].end)
+
+    @property
     def peak(self) -> Decimal:
         return max((run.mw for run in self.runs), default=ZERO)
 
@@ -107,10 +119,15 @@ def align(profiles: Sequence[Profile]) -> Iterator[tuple[Interval, tuple[Decimal
         yield Interval(start, end), values
 
 
+def clipped(runs: Iterable[Run], span: Interval) -> list[Run]:
+    inside = (Run(max(start, span.start), min(end, span.end), mw) for start, end, mw in runs)
+    return [run for run in inside if run.start < run.end]
+
+
 def resolution(profiles: Iterable[Profile]) -> timedelta:
     """Hours if they can express all the profiles, else quarter hours."""
     edges = (edge for profile in profiles for run in profile.runs for edge in run[:2])
-    return QUARTER if any((edge - EPOCH) % HOUR for edge in edges) else HOUR
+    return QUARTER if not all(map(is_full_hour, edges)) else HOUR
 
 
 def plain(number: Decimal) -> str:

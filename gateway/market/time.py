@@ -29,6 +29,10 @@ def is_midnight(instant: datetime) -> bool:
     return at(day_of(instant)) == instant
 
 
+def is_full_hour(instant: datetime) -> bool:
+    return not (instant - EPOCH) % HOUR
+
+
 def add_months(day: date, months: int) -> date:
     """The first of the month that lies `months` after the day's own."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
@@ -85,6 +89,10 @@ class Interval:
         first, last = day_of(self.start), day_of(self.end - timedelta.resolution)
         return [first + DAY * n for n in range((last - first).days + 1)]
 
+    def months(self) -> list["DeliveryPeriod"]:
+        firsts = dict.fromkeys(day.replace(day=1) for day in self.days())
+        return [DeliveryPeriod(Horizon.MONTHLY, first) for first in firsts]
+
     def split(self, step: timedelta) -> list["Interval"]:
         count = (self.end - self.start) // step
         return [Interval(self.start + step * n, self.start + step * (n + 1)) for n in range(count)]
@@ -101,10 +109,11 @@ class Horizon(StrEnum):
     YEARLY = "yearly"
     MONTHLY = "monthly"
     DAILY = "daily"
+    INTRADAY = "intraday"
 
     @property
     def long_term(self) -> bool:
-        return self is not Horizon.DAILY
+        return self in (Horizon.YEARLY, Horizon.MONTHLY)
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,7 +139,7 @@ class DeliveryPeriod:
 
     @property
     def interval(self) -> Interval:
-        if self.horizon is Horizon.DAILY:
+        if not self.horizon.long_term:
             return Interval.of_day(self.first_day)
         months = 12 if self.horizon is Horizon.YEARLY else 1
         return Interval(at(self.first_day), at(add_months(self.first_day, months)))
@@ -141,5 +150,5 @@ class DeliveryPeriod:
         return [self.interval] if self.horizon.long_term else self.interval.split(HOUR)
 
     def __str__(self) -> str:
-        length = {Horizon.YEARLY: 4, Horizon.MONTHLY: 7, Horizon.DAILY: 10}[self.horizon]
+        length = {Horizon.YEARLY: 4, Horizon.MONTHLY: 7}.get(self.horizon, 10)
         return self.first_day.isoformat()[:length]

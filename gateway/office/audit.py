@@ -12,8 +12,10 @@ from gateway.errors import Refusal
 from gateway.market.money import euro
 from gateway.market.profile import Profile
 from gateway.office import engine
+from gateway.office.auctions import results
+from gateway.office.step import product_of
 from gateway.store import blobs, journal, rights
-from gateway.store.auctions import AUCTIONS, BIDS
+from gateway.store.auctions import AUCTIONS, BIDS, Stage
 from gateway.store.blobs import BLOBS
 from gateway.store.database import Database
 from gateway.store.deadlines import DEADLINES
@@ -21,9 +23,11 @@ from gateway.store.journal import Entry
 from gateway.store.ledger import BOOKINGS, INVOICES, Account
 from gateway.store.messages import MESSAGES, Message
 from gateway.store.outbox import OUTBOX
-from gateway.store.parties import PARTIES
 from gateway.store.rights import MOVEMENTS, RIGHTS
-from gateway.store.schedules import NOMINATIONS
+from gateway.store.rows import METADATA
+
+# These also hold what the channels and the operator do outside the journal.
+_NOT_DERIVED = {"alerts", "blobs", "journal", "messages", "meta", "outbox"}
 
 
 @dataclass(frozen=True)
@@ -94,10 +98,13 @@ def _rights(db: Connection) -> Iterator[str]:
                     found.append(mw)
                     if mw != mw.positive():
                         yield f"The account {account} of {right.cai} is negative."
-        allocated = (
-            Profile.over(auction.period.slots, auction.allocated) if auction.prices else None
-        )
-        if Profile.total(found) != (allocated or Profile()):
+        bids, product = BIDS.all(db, auction=auction.id), product_of(db, auction)
+        awarded, expected = Profile(), Profile()
+        if auction.prices and auction.stage != Stage.CANCELLED:
+            holdings = results.holdings(auction, product, bids).values()
+            awarded = Profile.total(won for won, _ in holdings) - product.profile(auction.allocated)
+            expected = Profile.total(held for _, held in holdings)
+        if awarded or Profile.total(found) != expected:
             yield f"The rights of {auction.id} do not add up to what it allocated."
 
 
@@ -105,7 +112,7 @@ def _money(db: Connection) -> Iterator[str]:
     for invoice in INVOICES.all(db):
         bookings = BOOKINGS.all(db, invoice=invoice.id)
         for account, amount in ((Account.INCOME, invoice.net), (Account.VAT, invoice.vat)):
-            if -sum(booking.effect_on(account) for booking in bookings) != amount:
+            if sum(each.amount for each in bookings if each.credit == account) != amount:
                 yield f"Invoice {invoice.id} has {euro(amount)} EUR {account}; the ledger differs."
 
 
@@ -135,9 +142,10 @@ def _differences(db: Connection, copy: Connection) -> Iterator[str]:
         if journal.head(copy) != (entry.seq, entry.hash):
             yield f"Journal entry {entry.seq} ({entry.kind}) sends other documents on replay."
             return
-    for rows in (PARTIES, AUCTIONS, BIDS, RIGHTS, MOVEMENTS, NOMINATIONS, INVOICES, BOOKINGS):
-        if rows.all(db) != rows.all(copy):
-            yield f"The table {rows.table.name} differs from what the journal gives."
+    for table in METADATA.tables.values():
+        query = select(table).order_by(*table.primary_key)
+        if table.name not in _NOT_DERIVED and db.execute(query).all() != copy.execute(query).all():
+            yield f"The table {table.name} differs from what the journal gives."
 
 
 def _repeat(db: Connection, copy: Connection, entry: Entry) -> None:

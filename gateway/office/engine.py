@@ -14,8 +14,10 @@ from gateway.arrival import Arrival
 from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.files import locked
-from gateway.office import auctions, commands, gates, intake, parties, results, settings, settlement
+from gateway.office import closing, commands, intake, settings, settlement
+from gateway.office.auctions import contests, desk, exceptions, opening, planning, results
 from gateway.office.clock import Clock
+from gateway.office.parties import admission, arrangements, register
 from gateway.office.step import Step
 from gateway.store import alerts, blobs, journal, meta
 from gateway.store.database import Database
@@ -26,18 +28,39 @@ from gateway.text import printable
 
 log = logging.getLogger(__name__)
 
-COMMANDS: dict[type[commands.Command], Callable[[Step, Any], None]] = {
+COMMANDS: dict[type[commands.Command], Callable[[Step, Any], Any]] = {
     commands.AdoptSettings: settings.adopt,
-    commands.AddParty: parties.add,
-    commands.UpdateParty: parties.update,
-    commands.CreateAuction: auctions.create,
+    commands.AddParty: register.add,
+    commands.UpdateParty: register.update,
+    commands.ImportParties: register.import_all,
+    commands.LodgeCollateral: register.lodge_collateral,
+    commands.Apply: admission.apply,
+    commands.Admit: admission.admit,
+    commands.Refuse: admission.refuse,
+    commands.Bar: admission.bar,
+    commands.Readmit: admission.readmit,
+    commands.Deregister: admission.deregister,
+    commands.Join: arrangements.join,
+    commands.Partner: arrangements.partner,
+    commands.EndArrangement: arrangements.end,
+    commands.CreateAuction: planning.create,
+    commands.LoadCalendar: planning.load_calendar,
+    commands.PostponeAuction: exceptions.postpone,
+    commands.CancelAuction: exceptions.cancel,
+    commands.RepeatAuction: exceptions.repeat,
+    commands.ContestResult: contests.contest,
+    commands.AnswerContest: contests.answer,
+    commands.EnterBids: desk.enter,
+    commands.WithdrawBids: desk.withdraw,
     commands.RecordPayment: settlement.record_payment,
 }
 _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
-    Event.AUCTION_OPENS: auctions.open_bidding,
+    Event.INDICATIVE_OFFER: opening.indicate,
+    Event.AUCTION_OPENS: opening.open_bidding,
     Event.AUCTION_CLEARS: results.clear,
-    Event.LONG_TERM_GATE: gates.close,
-    Event.DAILY_GATE: gates.close,
+    Event.LONG_TERM_GATE: closing.close,
+    Event.DAILY_GATE: closing.close,
+    Event.BAR_ENDS: admission.end_bar,
 }
 _EXPECTED = "arrivals-expected"
 _GRACE_SECONDS = 3
@@ -48,7 +71,7 @@ ARRIVAL_FACTS = ("id", "channel", "origin", "party", "name", "sha", "envelope", 
 @contextmanager
 def _step(db: Connection, at: datetime, kind: str, facts: dict[str, Any]) -> Iterator[Step]:
     """The entry also names what the step sent, which ties the outbox into the chain."""
-    step = Step(db, at, journal.head(db)[0] + 1, facts.get("message"))
+    step = Step(db, at, journal.head(db)[0] + 1, facts.get("message"), facts.get("operator", ""))
     yield step
     sent = [[outgoing.party, outgoing.name, outgoing.sha] for outgoing in step.sent]
     journal.append(db, at, kind, facts | {"sent": sent})
@@ -72,11 +95,12 @@ def run_deadline(db: Connection, deadline: Deadline) -> None:
         _DEADLINES[deadline.event](step, DEADLINES.change(db, deadline, done=True))
 
 
-def run_command(db: Connection, at: datetime, command: commands.Command, operator: str) -> None:
+def run_command(db: Connection, at: datetime, command: commands.Command, operator: str) -> Any:
+    """Returns what the use case has to report, if anything."""
     arguments = command.model_dump(mode="json", exclude_defaults=True)
     facts = {"command": type(command).__name__, "arguments": arguments, "operator": operator}
     with _step(db, at, "command", facts) as step:
-        COMMANDS[type(command)](step, command)
+        return COMMANDS[type(command)](step, command)
 
 
 class Office:

@@ -8,8 +8,9 @@ from gateway.documents.messages import Document, Kind
 from gateway.documents.read import Reading, read
 from gateway.market.findings import Code, Finding
 from gateway.market.time import show
-from gateway.office import bidding, orders, scheduling, sealing
+from gateway.office import scheduling, sealing
 from gateway.office.acknowledgement import acknowledge
+from gateway.office.auctions import bidding, capacity
 from gateway.office.step import Step
 from gateway.office.submission import Outcome, Submission, reject
 from gateway.store import blobs
@@ -19,7 +20,7 @@ from gateway.store.parties import PARTIES, Party
 
 _USE_CASES: dict[Kind, Callable[[Step, Submission], Outcome]] = {
     Kind.BID: bidding.judge,
-    Kind.CAPACITY: orders.judge,
+    Kind.CAPACITY: capacity.judge,
     Kind.SCHEDULE: scheduling.judge,
 }
 
@@ -95,7 +96,7 @@ def _judge(step: Step, message: Message, sender: Party, reading: Reading) -> Out
     header, series = examine(document)
     header += _address_faults(step, sender, document)
     if document.kind not in _USE_CASES:
-        text = f"This office takes bids, schedules and curtailment orders, but no {reading.root}."
+        text = f"This office takes bids, schedules and capacity documents, but no {reading.root}."
         header.append(Finding(Code.LOCAL_RULE, text))
     if header:
         return reject([*header, *(fault for each in series for fault in each.faults)])
@@ -111,7 +112,7 @@ def _judge(step: Step, message: Message, sender: Party, reading: Reading) -> Out
     earlier = ACCEPTED.all(step.db, order=(), limit=None, **key)
     if earlier and revision <= earlier[-1].revision:
         return _judge_repeat(step, document, earlier)
-    submission = Submission(message, party, sender.eic, document, revision, series)
+    submission = Submission(party, sender.eic, document, revision, series, step.at)
     outcome = _USE_CASES[document.kind](step, submission)
     if outcome.verdict is not Verdict.REJECTED:
         ACCEPTED.add(step.db, Accepted(**key, revision=revision, message=message.id))

@@ -88,7 +88,7 @@ def _imposed(step: Step, comparison: Comparison, flow: Flow) -> Series:
 
 
 def _leading_values_stand(rules: Rulebook) -> str:
-    leader = rules.area(rules.nomination.leading_zone).tso_name
+    leader = rules.area(rules.nomination.leading_zone or rules.zones[0]).tso_name
     return f"The values that {leader} accepted stand ({rules.cite(rules.nomination.article)})."
 
 

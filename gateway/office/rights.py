@@ -5,12 +5,14 @@ from datetime import date
 
 from gateway.documents import codes, curves
 from gateway.documents.messages import Document, Kind, Reason, Series, Status
+from gateway.market.findings import Code
 from gateway.market.profile import Profile, resolution
 from gateway.market.time import DAY, Interval, day_of
 from gateway.office.step import Label, Step
 from gateway.store import rights
 from gateway.store.auctions import Auction
 from gateway.store.rights import AUCTIONED, LAPSED, RIGHTS, Holding, Right
+from gateway.store.schedules import NOMINATIONS
 
 # Up to this length a document lists every point; a longer one lists the changes.
 _LISTED_IN_FULL = 32 * DAY
@@ -34,19 +36,30 @@ def award(step: Step, auction: Auction, party: str, mw: Profile, missed: Sequenc
         end=span.end,
         usable=False,
     )
-    RIGHTS.add(step.db, right)
+    right = RIGHTS.first(step.db, cai=right.cai) or RIGHTS.add(step.db, right)
     rights.move(step.db, step.seq, right.cai, AUCTIONED, party, mw)
     for day in missed:
         rights.move(step.db, step.seq, right.cai, party, LAPSED, mw.within(Interval.of_day(day)))
     return right
 
 
-def release(step: Step, right: Right) -> None:
+def release(step: Step, right: Right, *, holder: str | None = None) -> None:
     """Make a right usable, and tell its holder what may be nominated."""
-    if not right.usable:
+    if not right.usable or holder:
         right = RIGHTS.change(step.db, right, usable=True)
         for holding in rights.holdings_of(step.db, right, right.interval):
             send(step, holding.holder, [holding], right.interval, "RGT")
+
+
+def in_use(step: Step, right: Right) -> bool:
+    return NOMINATIONS.first(step.db, cai=right.cai, final=True) is not None
+
+
+def revoke(step: Step, right: Right) -> None:
+    reasons = (Reason(Code.AUCTION_CANCELLED, f"{right.auction} is cancelled."),)
+    send(
+        step, right.buyer, [Holding(right, right.buyer, Profile())], right.interval, "RGT", reasons
+    )
 
 
 def send(

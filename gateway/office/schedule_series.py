@@ -76,7 +76,7 @@ def _draft(
     position: int,
 ) -> Proposal:
     series, mw = examined.series, examined.curve.profile
-    leader = rules.area(rules.nomination.leading_zone).tso
+    leader = rules.area(rules.nomination.leading_zone or rules.zones[0]).tso
     by_cai = series.business == BUSINESS["nomination"]
     leading = by_cai and schedule.receiver in (leader, step.settings.eic)
     faults = [*_kind_faults(examined, schedule, rules), *_value_faults(examined, rules)]
@@ -116,7 +116,7 @@ def _draft(
 
 
 def _kind_faults(examined: Examined, schedule: Schedule, rules: Rulebook) -> Iterator[Fault]:
-    series, leader = examined.series, rules.area(rules.nomination.leading_zone)
+    series, leader = examined.series, rules.area(rules.nomination.leading_zone or rules.zones[0])
     nomination, programme = BUSINESS["nomination"], BUSINESS["programme"]
     if series.business not in (nomination, programme):
         text = f"Business type {series.business} cannot cross {rules.border}. "

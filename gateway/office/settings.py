@@ -7,9 +7,10 @@ from gateway.config.office import Config
 from gateway.documents import validate
 from gateway.errors import Refusal
 from gateway.office import gates
+from gateway.office.auctions import daily
 from gateway.office.commands import AdoptSettings
-from gateway.office.step import Step, settings_in_force
-from gateway.store import blobs, meta
+from gateway.office.step import Step, product_of, settings_in_force
+from gateway.store import meta
 from gateway.store.auctions import AUCTIONS, Stage
 from gateway.store.parties import PARTIES, Party
 from gateway.store.schedules import NOMINATIONS
@@ -37,7 +38,7 @@ def check(db: Connection, wanted: AdoptSettings) -> None:
             "and cannot change its code. Set it back."
         )
     for auction in AUCTIONS.all(db, stage=Stage.OPEN):
-        zone = rulebooks.from_text(blobs.get(db, auction.rulebook).decode()).payment.collecting_zone
+        zone = product_of(db, auction).rules.collector(auction.direction).zone
         if not any(rate.country == zone for rate in wanted.vat):
             raise Refusal(
                 f"office.toml: vat has no rate for {zone}, where the open auction {auction.id} "
@@ -74,3 +75,4 @@ def adopt(step: Step, command: AdoptSettings) -> None:
             if PARTIES.first(step.db, eic=area.tso) is None:
                 PARTIES.add(step.db, Party(area.tso, area.tso_name, tso=True))
         gates.reschedule(step, rules)
+        daily.replan(step, rules)

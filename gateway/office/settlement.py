@@ -1,5 +1,6 @@
 """Invoices, payments and compensation."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 from gateway.documents.messages import Bill, Document, Kind
@@ -8,10 +9,11 @@ from gateway.market import money
 from gateway.market.curtailment import CAUSES, compensation_percent
 from gateway.market.findings import Code
 from gateway.market.profile import Profile, plain
-from gateway.market.time import day_of, show
+from gateway.market.time import DAY, day_of, show
 from gateway.market.workdays import add_working_days
 from gateway.office import rights
 from gateway.office.commands import RecordPayment
+from gateway.office.notices import notify
 from gateway.office.step import Label, Step
 from gateway.store.auctions import AUCTIONS, Auction
 from gateway.store.ledger import BOOKINGS, INVOICES, Account, Booking, Invoice, open_amount
@@ -23,6 +25,7 @@ _ACCOUNTS = {
     "capacity": (Account.RECEIVABLE, Account.INCOME),
     "vat": (Account.RECEIVABLE, Account.VAT),
     "payment": (Account.BANK, Account.RECEIVABLE),
+    "refund": (Account.RECEIVABLE, Account.PAYABLE),
     "curtailment": (Account.INCOME, Account.PAYABLE),
 }
 
@@ -30,9 +33,10 @@ _ACCOUNTS = {
 def invoice(step: Step, auction: Auction, right: Right, won: Profile, net: Decimal) -> None:
     """at-ch-2011 10.2: the whole period is invoiced at once."""
     rules = step.rules_of(auction)
-    zone, issued = rules.payment.collecting_zone, day_of(step.at)
-    collector = rules.area(zone)
-    percent = _vat_percent(step, zone)
+    collector, issued, terms = rules.collector(auction.direction), day_of(step.at), rules.payment
+    zone, percent = collector.zone, vat_percent(step, collector.zone)
+    due = issued + DAY * (terms.due_days or 0)
+    due = add_working_days(rules.calendar, due, terms.due_working_days or 0)
     number = INVOICES.next(step.db, "number", book=collector.tso, year=issued.year)
     bill = Invoice(
         id=f"{zone}-{issued.year}-{number:05}",
@@ -43,7 +47,7 @@ def invoice(step: Step, auction: Auction, right: Right, won: Profile, net: Decim
         auction=auction.id,
         cai=right.cai,
         issued=issued,
-        due=add_working_days(rules.calendar, issued, rules.payment.due_working_days),
+        due=add_working_days(rules.calendar, due - DAY, 1),
         net=net,
         vat=money.percent_of(net, percent),
     )
@@ -77,7 +81,7 @@ def invoice(step: Step, auction: Auction, right: Right, won: Profile, net: Decim
     step.send(right.buyer, document, Label(auction.period.first_day, "AUC", "INV"))
 
 
-def _vat_percent(step: Step, country: str) -> Decimal:
+def vat_percent(step: Step, country: str) -> Decimal:
     """The rate of the day; before the table's first date, its first rate."""
     rates = sorted((r.since, r.percent) for r in step.settings.vat if r.country == country)
     begun = [percent for since, percent in rates if since <= day_of(step.at)]
@@ -91,7 +95,7 @@ def record_payment(step: Step, command: RecordPayment) -> None:
     owed = open_amount(step.db, bill)
     amount = owed if command.amount is None else command.amount
     if not owed:
-        raise Refusal(f"Invoice {bill.id} is already paid in full.")
+        raise Refusal(f"Nothing is open on invoice {bill.id}: it is already paid, or cancelled.")
     if not 0 < amount <= owed:
         raise Refusal(
             f"{money.euro(owed)} EUR is open on invoice {bill.id}. "
@@ -103,11 +107,32 @@ def record_payment(step: Step, command: RecordPayment) -> None:
         rights.release(step, right)
 
 
+def reverse(step: Step, auction: Auction) -> None:
+    """Undo the bookings of a cancelled result. What was paid is owed back."""
+    for booking in BOOKINGS.all(step.db, BOOKINGS.c.kind != "payment", auction=auction.id):
+        reversal = replace(
+            booking,
+            id=BOOKINGS.next(step.db),
+            at=step.at,
+            step=step.seq,
+            debit=booking.credit,
+            credit=booking.debit,
+            text=f"Cancelled: {booking.text}",
+        )
+        BOOKINGS.add(step.db, reversal)
+    for bill in INVOICES.all(step.db, auction=auction.id):
+        paid, right = -open_amount(step.db, bill), RIGHTS.one(step.db, cai=bill.cai)
+        _book(step, "refund", paid, right, bill.party, "To be paid back", bill.id)
+        text = f"{auction.id} is cancelled, and so is invoice {bill.id}. "
+        text += f"You get {money.euro(paid)} EUR back." if paid else "Do not pay it."
+        notify(step, bill.party, "invoice-cancelled", bill.id, text)
+
+
 def compensate(step: Step, holding: Holding, cut: Profile, cause: Code) -> None:
     """at-ch-2011 12.2: each MWh cut is credited at its auction's price."""
     auction = AUCTIONS.one(step.db, id=holding.right.auction)
     rules = step.rules_of(auction)
-    worth = money.value(cut, auction.period.slots, auction.prices, rules.bidding)
+    worth = step.product_of(auction).value(cut, auction.prices)
     amount = money.percent_of(worth, compensation_percent(cause, rules.curtailment))
     text = f"{plain(cut.mwh)} MWh curtailed from {show(cut.runs[0].start)} for {CAUSES[cause]}"
     _book(step, "curtailment", amount, holding.right, holding.holder, text)
@@ -130,7 +155,7 @@ def _book(
         id=BOOKINGS.next(step.db),
         at=step.at,
         step=step.seq,
-        book=rules.area(rules.payment.collecting_zone).tso,
+        book=rules.collector(right.direction).tso,
         kind=kind,
         debit=_ACCOUNTS[kind][0],
         credit=_ACCOUNTS[kind][1],

@@ -12,10 +12,13 @@ from gateway.config import rulebooks
 from gateway.documents.codes import ROLE
 from gateway.documents.messages import Document
 from gateway.documents.write import write
+from gateway.errors import Refusal
+from gateway.market.product import Product
 from gateway.market.rulebook import Direction, Rulebook
+from gateway.market.time import show
 from gateway.office.commands import AdoptSettings
 from gateway.store import alerts, blobs, meta
-from gateway.store.auctions import Auction
+from gateway.store.auctions import AUCTIONS, Auction
 from gateway.store.outbox import OUTBOX, Outgoing
 
 
@@ -38,6 +41,11 @@ def _settings(text: str) -> AdoptSettings:
     return AdoptSettings.model_validate_json(text)
 
 
+def product_of(db: Connection, auction: Auction) -> Product:
+    rules = rulebooks.from_text(blobs.get(db, auction.rulebook).decode())
+    return Product(rules, auction.direction, auction.period, auction.product)
+
+
 @dataclass
 class Step:
     """`at` is the input's own time (receipt, deadline or command), however late the step runs.
@@ -49,7 +57,9 @@ class Step:
     at: datetime
     seq: int
     message: int | None = None
+    operator: str = ""
     sent: list[Outgoing] = field(default_factory=list)
+    _products: dict[tuple[str, str], Product] = field(default_factory=dict)
 
     @cached_property
     def settings(self) -> AdoptSettings:
@@ -63,9 +73,52 @@ class Step:
         books = map(rulebooks.from_text, self.settings.rulebooks)
         return {rules.border: rules for rules in books}
 
+    def rules_for(self, direction: Direction) -> Rulebook:
+        if direction.border not in self.rulebooks:
+            served = ", ".join(
+                str(d) for rules in self.rulebooks.values() for d in rules.directions
+            )
+            raise Refusal(f"This office serves {served}, not {direction}.")
+        return self.rulebooks[direction.border]
+
+    def rulebook_named(self, name: str | None) -> Rulebook:
+        """An office with one rulebook needs no name."""
+        books = {rules.name: rules for rules in self.rulebooks.values()}
+        if name is None and len(books) == 1:
+            return next(iter(books.values()))
+        if name is None or name not in books:
+            raise Refusal(
+                f"Name one of this office's rulebooks with --rulebook: {', '.join(books)}."
+            )
+        return books[name]
+
+    def rulebook_digest(self, border: str) -> str:
+        """The stored text of the rulebook in force."""
+        texts = self.settings.rulebooks
+        text = next(text for text in texts if rulebooks.from_text(text).border == border)
+        return blobs.put(self.db, text.encode())
+
+    def auction(self, name: str) -> Auction:
+        found = AUCTIONS.first(self.db, id=name)
+        if found is None:
+            raise Refusal(f"There is no auction {name}. See `gateway auction list`.")
+        return found
+
+    def product_of(self, auction: Auction) -> Product:
+        key = auction.rulebook, f"{auction.direction} {auction.period!r} {auction.product}"
+        if key not in self._products:
+            self._products[key] = product_of(self.db, auction)
+        return self._products[key]
+
     def rules_of(self, auction: Auction) -> Rulebook:
         """The rulebook as it stood when the auction opened."""
-        return rulebooks.from_text(blobs.get(self.db, auction.rulebook).decode())
+        return self.product_of(auction).rules
+
+    def receipt(self, stated: datetime | None) -> datetime:
+        """When a paper came in: as the operator states it, or else now."""
+        if stated and stated > self.at:
+            raise Refusal(f"--received {show(stated)} lies in the future; it is {show(self.at)}.")
+        return stated or self.at
 
     def route(self, out_area: str | None, in_area: str | None) -> tuple[Rulebook, Direction] | None:
         for rules in self.rulebooks.values():
@@ -79,7 +132,9 @@ class Step:
     def alert(self, topic: str, text: str) -> None:
         alerts.alert(self.db, self.at, topic, text)
 
-    def send(self, party: str, document: Document, label: Label) -> None:
+    def send(
+        self, party: str, document: Document, label: Label, *, sealed_by: str | None = None
+    ) -> None:
         """Queue a document, from the office unless it names a TSO as its sender."""
         number = OUTBOX.next(self.db, "number", party=party)
         sender = document.sender or self.settings.eic
@@ -104,6 +159,7 @@ class Step:
             created_at=self.at,
             step=self.seq,
             message=self.message,
+            sealed_by=sealed_by,
         )
         self.sent.append(OUTBOX.add(self.db, outgoing))
 

@@ -1,12 +1,13 @@
 """What intake hands to a use case, and what it gets back."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 
 from gateway.documents.form import Examined
 from gateway.documents.messages import Document
 from gateway.market.findings import Code, Finding
-from gateway.store.messages import Message, Verdict
+from gateway.store.messages import Verdict
 from gateway.store.parties import Party
 
 
@@ -17,12 +18,13 @@ class Submission:
     `party` is who it counts for. `reply_to` sent it: that party, or one that acts for it.
     """
 
-    message: Message
     party: Party
     reply_to: str
     document: Document
     revision: int
     series: list[Examined]
+    received: datetime
+    entered_by: str | None = None
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Outcome:
     findings: tuple[Finding, ...] = ()
     note: str | None = None
     then: Callable[[], None] | None = None
+
+    def warned(self, warnings: Iterable[Finding]) -> "Outcome":
+        """With findings that the sender should know of, but that reject nothing."""
+        return replace(self, findings=(*self.findings, *warnings))
 
 
 def accept(

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
-from typing import Self
+from typing import Any, Self
 
 from gateway.channels.folder import Inbox
 from gateway.config import office as office_config
@@ -85,7 +85,7 @@ class Runner:
             self.courier.deliver("folder")
             self.courier.deliver("mail")
 
-    def command(self, command: Command) -> None:
+    def command(self, command: Command) -> Any:
         """Run what is due, then the command. Mail goes out with the next run."""
         self.check_settings()
         try:
@@ -96,9 +96,10 @@ class Runner:
                     "See `gateway alert list`."
                 )
             with self.database.writing() as db:
-                engine.run_command(db, now, command, operator_name())
+                report = engine.run_command(db, now, command, operator_name())
             self.work()
             self.make_party_folders()
+            return report
         finally:
             self.courier.deliver("folder")
 

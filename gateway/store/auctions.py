@@ -1,27 +1,38 @@
 """Auctions, and the bids in force."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, Index, Integer, Text, UniqueConstraint
+from sqlalchemy import Boolean, ForeignKey, Index, Integer, Text, UniqueConstraint
 
+from gateway.market.bids import AuctionBid, Form
+from gateway.market.profile import Profile, Run
 from gateway.market.rulebook import Direction
 from gateway.market.time import DeliveryPeriod
-from gateway.store.columns import DIRECTION, INSTANT, INTEGERS, NUMBERS, PERIOD
-from gateway.store.rows import Rows, key, required
+from gateway.store.columns import DIRECTION, INSTANT, INTEGERS, NUMBERS, PERIOD, PROFILE, RUNS
+from gateway.store.rows import Rows, key, optional, required
 
 
 class Stage(StrEnum):
     PLANNED = "planned"
     OPEN = "open"
     CLEARED = "cleared"
+    CANCELLED = "cancelled"
+
+
+PENDING = (Stage.PLANNED, Stage.OPEN)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Auction:
-    """Tuples have one entry for each slot. `rulebook` is the digest of the text that applies."""
+    """`offered` and the results have one entry for each slot, or none while they are unknown.
+
+    `rulebook` is the digest of the text that applies. An `automatic` auction sells what the NTC
+    leaves. `offered` includes the MW that holders have `returned`, and is `indicative` while it
+    may still rise. `revision` counts its specifications, and `note` is the reason for the last.
+    """
 
     id: str
     number: int
@@ -33,6 +44,16 @@ class Auction:
     opens: datetime
     closes: datetime
     stage: str = Stage.PLANNED
+    automatic: bool = False
+    indicative: bool = False
+    maintenance: tuple[Run, ...] = ()
+    returned: Profile = field(default_factory=Profile)
+    results_at: datetime | None = None
+    contest_until: datetime | None = None
+    revision: int = 0
+    note: str | None = None
+    repeated_as: str | None = None
+    publication: str | None = None
     requested: tuple[int, ...] = ()
     allocated: tuple[int, ...] = ()
     prices: tuple[Decimal, ...] = ()
@@ -51,17 +72,31 @@ AUCTIONS = Rows(
     required("opens", INSTANT),
     required("closes", INSTANT),
     required("stage", Text),
+    required("automatic", Boolean),
+    required("indicative", Boolean),
+    required("maintenance", RUNS),
+    required("returned", PROFILE),
+    optional("results_at", INSTANT),
+    optional("contest_until", INSTANT),
+    required("revision", Integer),
+    optional("note", Text),
+    optional("repeated_as", Text),
+    optional("publication", Text),
     required("requested", INTEGERS),
     required("allocated", INTEGERS),
     required("prices", NUMBERS),
     UniqueConstraint("number"),
     Index(None, "stage"),
+    Index(None, "period", "direction"),
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlacedBid:
-    """One bid series. `placed_at`, `message` and `position` together are its timestamp."""
+    """One bid series. The columns of `TIME_ORDER` together are its timestamp.
+
+    A bid that the operator has entered has no message, but that journal `entry`.
+    """
 
     auction: str
     party: str
@@ -72,9 +107,17 @@ class PlacedBid:
     mw: tuple[int, ...]
     prices: tuple[Decimal, ...]
     placed_at: datetime
-    message: int
+    message: int | None
+    entry: int
     position: int
+    form: str
+    entered_by: str | None = None
+    counted: tuple[int, ...] = ()
     awarded: tuple[int, ...] = ()
+    cut: str | None = None
+
+    def terms(self, group: str | None = None) -> AuctionBid:
+        return AuctionBid(self.party, group or self.party, self.mw, self.prices, Form(self.form))
 
 
 BIDS = Rows(
@@ -89,9 +132,44 @@ BIDS = Rows(
     required("mw", INTEGERS),
     required("prices", NUMBERS),
     required("placed_at", INSTANT),
-    required("message", Integer, ForeignKey("messages.id")),
+    optional("message", Integer, ForeignKey("messages.id")),
+    required("entry", Integer),
     required("position", Integer),
+    required("form", Text),
+    optional("entered_by", Text),
+    required("counted", INTEGERS),
     required("awarded", INTEGERS),
+    optional("cut", Text),
     Index(None, "party", "document"),
 )
-TIME_ORDER = (BIDS.c.placed_at, BIDS.c.message, BIDS.c.position)
+TIME_ORDER = (BIDS.c.placed_at, BIDS.c.entry, BIDS.c.message, BIDS.c.position)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contest:
+    """A bidder's objection to a result. `upheld` is None until the office has answered."""
+
+    auction: str
+    party: str
+    number: int
+    received_at: datetime
+    reason: str
+    answer_due: datetime
+    answered_at: datetime | None = None
+    upheld: bool | None = None
+    answer: str | None = None
+
+
+CONTESTS = Rows(
+    "contests",
+    Contest,
+    key("auction", Text, ForeignKey("auctions.id")),
+    key("party", Text, ForeignKey("parties.eic")),
+    key("number", Integer),
+    required("received_at", INSTANT),
+    required("reason", Text),
+    required("answer_due", INSTANT),
+    optional("answered_at", INSTANT),
+    optional("upheld", Boolean),
+    optional("answer", Text),
+)

@@ -1,7 +1,8 @@
 """Column types that keep the market's values exact, on SQLite and PostgreSQL alike."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any
@@ -10,7 +11,7 @@ from sqlalchemy import BigInteger, DateTime, Dialect, Text
 from sqlalchemy.types import TypeDecorator, TypeEngine
 
 from gateway.market.findings import Code, Finding
-from gateway.market.profile import Profile, plain
+from gateway.market.profile import Profile, Run, plain
 from gateway.market.rulebook import Direction, Gate
 from gateway.market.time import DeliveryPeriod, Horizon
 
@@ -39,13 +40,22 @@ def _list_of(dump: Callable[[Any], Any], load: Callable[[Any], Any]) -> TypeEngi
     )
 
 
-def _dump_profile(profile: Profile) -> str:
-    return json.dumps([[s.isoformat(), e.isoformat(), plain(mw)] for s, e, mw in profile.runs])
+def _dump_runs(runs: Iterable[Run]) -> str:
+    return json.dumps([[s.isoformat(), e.isoformat(), plain(mw)] for s, e, mw in runs])
 
 
-def _load_profile(text: str) -> Profile:
+def _load_runs(text: str) -> tuple[Run, ...]:
     instant = datetime.fromisoformat
-    return Profile.of((instant(s), instant(e), Decimal(mw)) for s, e, mw in json.loads(text))
+    return tuple(Run(instant(s), instant(e), Decimal(mw)) for s, e, mw in json.loads(text))
+
+
+def _dump_period(period: DeliveryPeriod) -> str:
+    return f"{period} intraday" if period.horizon is Horizon.INTRADAY else str(period)
+
+
+def _load_period(text: str) -> DeliveryPeriod:
+    period = DeliveryPeriod.parse(text.removesuffix(" intraday"))
+    return replace(period, horizon=Horizon.INTRADAY) if text.endswith(" intraday") else period
 
 
 INSTANT = _column(
@@ -60,8 +70,9 @@ NUMBERS = _list_of(plain, Decimal)
 FINDINGS = _list_of(
     lambda f: [f.code, f.text, f.line, f.series], lambda f: Finding(Code(f[0]), *f[1:])
 )
-PROFILE = _column(Text, _dump_profile, _load_profile)
+RUNS = _column(Text, _dump_runs, _load_runs)
+PROFILE = _column(Text, lambda mw: _dump_runs(mw.runs), lambda text: Profile.of(_load_runs(text)))
 DIRECTION = _column(Text, str, Direction.parse)
-PERIOD = _column(Text, str, DeliveryPeriod.parse)
+PERIOD = _column(Text, _dump_period, _load_period)
 HORIZON = _column(Text, str, Horizon)
 GATE = _column(Text, str, Gate)

@@ -11,10 +11,12 @@ from gateway.store.rows import Rows, key, required
 
 
 class Event(StrEnum):
+    INDICATIVE_OFFER = "indicative-offer"
     AUCTION_OPENS = "auction-opens"
     AUCTION_CLEARS = "auction-clears"
     LONG_TERM_GATE = "long-term-gate"
     DAILY_GATE = "daily-gate"
+    BAR_ENDS = "bar-ends"
 
 
 # The events after which a document comes too late.
@@ -23,7 +25,7 @@ GATES = (Event.AUCTION_CLEARS, Event.LONG_TERM_GATE, Event.DAILY_GATE)
 
 @dataclass(frozen=True)
 class Deadline:
-    """`subject` is an auction's id or a delivery day."""
+    """`subject` names what is due: an auction, a delivery day, a party."""
 
     id: int
     due: datetime
@@ -47,5 +49,16 @@ DEADLINES = Rows(
 )
 
 
-def add(db: Connection, due: datetime, border: str, event: Event, subject: str) -> None:
-    DEADLINES.add(db, Deadline(DEADLINES.next(db), due, border, event, subject))
+def put(db: Connection, due: datetime, border: str, event: Event, subject: str) -> None:
+    """Add a deadline, or move it. One that has run will run again."""
+    found = DEADLINES.first(db, border=border, event=event, subject=subject)
+    if found is None:
+        DEADLINES.add(db, Deadline(DEADLINES.next(db), due, border, event, subject))
+    elif (found.due, found.done) != (due, False):
+        DEADLINES.change(db, found, due=due, done=False)
+
+
+def drop(db: Connection, border: str, subject: str, *events: Event) -> None:
+    which = DEADLINES.c.event.in_(events)
+    for pending in DEADLINES.all(db, which, border=border, subject=subject, done=False):
+        DEADLINES.remove(db, pending)

@@ -50,6 +50,10 @@ def head(db: Connection) -> tuple[int, str]:
     return seq, last_hash
 
 
+def last_time(db: Connection) -> datetime:
+    return JOURNAL.one(db, seq=head(db)[0]).at
+
+
 def append(db: Connection, at: datetime, kind: str, facts: dict[str, Any]) -> None:
     seq, previous = head(db)
     body = json.dumps(facts, sort_keys=True, separators=(",", ":"))

@@ -1,13 +1,17 @@
 """The ledger of money, and the invoices. An entry debits one account and credits another."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from sqlalchemy import Connection, Date, ForeignKey, Index, Integer, Text, UniqueConstraint
+from sqlalchemy import Connection, Date, ForeignKey, Index, Integer, Text, UniqueConstraint, select
 
+from gateway.market.rulebook import Direction
+from gateway.market.time import Horizon
 from gateway.store.columns import EURO, INSTANT
+from gateway.store.rights import RIGHTS
 from gateway.store.rows import Rows, key, optional, required
 
 
@@ -104,4 +108,18 @@ BOOKINGS = Rows(
 
 def open_amount(db: Connection, invoice: Invoice) -> Decimal:
     bookings = BOOKINGS.all(db, invoice=invoice.id)
+    return sum((booking.effect_on(Account.RECEIVABLE) for booking in bookings), Decimal(0))
+
+
+def debts(
+    db: Connection,
+    party: str,
+    directions: Collection[Direction],
+    horizons: Collection[Horizon] = tuple(Horizon),
+) -> Decimal:
+    """What the party owes for such rights, with VAT."""
+    such = select(RIGHTS.c.cai).where(
+        RIGHTS.c.direction.in_(directions), RIGHTS.c.horizon.in_(horizons)
+    )
+    bookings = BOOKINGS.all(db, BOOKINGS.c.cai.in_(such), party=party)
     return sum((booking.effect_on(Account.RECEIVABLE) for booking in bookings), Decimal(0))

@@ -11,7 +11,10 @@ from gateway.store.rows import Rows, key, optional, required
 
 @dataclass(frozen=True, kw_only=True)
 class Outgoing:
-    """`number` counts for each party. `step` is the journal entry, `message` the cause, if any."""
+    """`number` counts for each party. `step` is the journal entry, `message` the cause, if any.
+
+    One that states a bid is `sealed_by` that auction.
+    """
 
     id: int
     party: str
@@ -25,6 +28,7 @@ class Outgoing:
     delivered_at: datetime | None = None
     attempts: int = 0
     error: str | None = None
+    sealed_by: str | None = None
 
 
 OUTBOX = Rows(
@@ -42,6 +46,7 @@ OUTBOX = Rows(
     optional("delivered_at", INSTANT),
     required("attempts", Integer),
     optional("error", Text),
+    optional("sealed_by", Text),
     UniqueConstraint("party", "number"),
     UniqueConstraint("party", "name"),
     Index(None, "delivered_at", "party", "id"),

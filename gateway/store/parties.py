@@ -1,16 +1,20 @@
 """The register of parties."""
 
 from dataclasses import dataclass
+from datetime import date, datetime
 from decimal import Decimal
+from enum import StrEnum
 
-from sqlalchemy import Boolean, Connection, Text, UniqueConstraint
+from sqlalchemy import Boolean, Connection, Date, ForeignKey, Index, Text, UniqueConstraint
 
-from gateway.store.columns import EURO, TEXTS
+from gateway.store.columns import EURO, INSTANT, TEXTS
 from gateway.store.rows import Rows, key, optional, required
 
 
 @dataclass(frozen=True)
 class Party:
+    """`admitted` and `guarantee` hold on every border, unless an admission says otherwise."""
+
     eic: str
     name: str
     tso: bool = False
@@ -22,6 +26,8 @@ class Party:
     email: str | None = None
     unsigned_mail: bool = False
     ssh_keys: tuple[str, ...] = ()
+    guarantee_stated: bool = False
+    balance_group_in: tuple[str, ...] = ()
 
 
 PARTIES = Rows(
@@ -38,7 +44,95 @@ PARTIES = Rows(
     optional("email", Text),
     required("unsigned_mail", Boolean),
     required("ssh_keys", TEXTS),
+    required("guarantee_stated", Boolean),
+    required("balance_group_in", TEXTS),
     UniqueConstraint("email"),
+)
+
+
+class Standing(StrEnum):
+    NONE = "none"
+    APPLIED = "applied"
+    ADMITTED = "admitted"
+    REFUSED = "refused"
+    SUSPENDED = "suspended"
+    EXCLUDED = "excluded"
+    DEREGISTERED = "deregistered"
+
+
+BARRED = (Standing.SUSPENDED, Standing.EXCLUDED)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Admission:
+    """A party's standing on one border. `met` are the requirements that it has shown to meet."""
+
+    party: str
+    border: str
+    standing: str
+    since: datetime
+    met: tuple[str, ...] = ()
+    reason: str | None = None
+    until: datetime | None = None
+
+
+ADMISSIONS = Rows(
+    "admissions",
+    Admission,
+    key("party", Text, ForeignKey("parties.eic")),
+    key("border", Text),
+    required("standing", Text),
+    required("since", INSTANT),
+    required("met", TEXTS),
+    optional("reason", Text),
+    optional("until", INSTANT),
+)
+
+
+@dataclass(frozen=True)
+class Collateral:
+    """What a party has lodged with one collecting TSO."""
+
+    party: str
+    book: str
+    guarantee: Decimal = Decimal(0)
+    deposit: Decimal = Decimal(0)
+
+
+COLLATERAL = Rows(
+    "collateral",
+    Collateral,
+    key("party", Text, ForeignKey("parties.eic")),
+    key("book", Text, ForeignKey("parties.eic")),
+    required("guarantee", EURO),
+    required("deposit", EURO),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Arrangement:
+    """From `start` up to `end`, `nominator` sends the holder's schedules to one side."""
+
+    holder: str
+    border: str
+    zone: str
+    start: date
+    end: date | None
+    nominator: str
+    kind: str
+
+
+ARRANGEMENTS = Rows(
+    "arrangements",
+    Arrangement,
+    key("holder", Text, ForeignKey("parties.eic")),
+    key("border", Text),
+    key("zone", Text),
+    key("start", Date),
+    optional("end", Date),
+    required("nominator", Text, ForeignKey("parties.eic")),
+    required("kind", Text),
+    Index(None, "nominator"),
 )
 
 

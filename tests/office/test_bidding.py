@@ -87,7 +87,7 @@ def test_bidding_is_open_from_the_opening_until_just_before_the_gate(office):
     office.drop(C, bid(C, lot("B1", 5, 1)))  # it lies in the folder, but is found at the gate
     office.run(GATE)
     late = office.news(C)
-    assert (late.tags, late.codes) == (["ACK"], ["A02", "A57"])
+    assert (late.tags, late.codes) == (["ACK", "PUB"], ["A02", "A57"])
 
 
 def test_a_revision_replaces_and_other_ids_add_up(office, auction):
@@ -108,7 +108,7 @@ def test_an_empty_document_withdraws_until_the_gate(office, auction):
         office.send(party, bid(party, lot("B1", 10, 2)))
     assert office.send(A, bid(A, revision=2)).codes == ["A01"]
     office.close_auction()
-    assert office.news(A) == []
+    assert office.news(A).tags == ["PUB"]
     assert office.send(B, bid(B, revision=2)).codes == ["A02", "A57"]
     assert office.json("rights", B)[0]["awarded_mw"] == "10"
 
@@ -157,7 +157,7 @@ def test_an_agent_bids_for_the_party_that_it_is_registered_for(office, auction):
     assert office.send(E, GOOD).codes == ["A01"]
     assert set(office.send(E, bid(B, lot("B1", 1, 1))).codes) == {"A02", "A78"}
     office.close_auction()
-    assert (office.awarded(A), office.news(E)) == ([10], [])
+    assert (office.awarded(A), office.news(E).tags) == ([10], [])
 
 
 def test_replies_follow_the_version_of_the_bid(office, auction):

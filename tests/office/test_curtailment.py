@@ -169,7 +169,7 @@ def test_an_order_that_cannot_be_followed_changes_nothing(office, cai):
         (A, order(0, DAY), "A78"),
         (APG, order(0, "2027-02-01"), "A57"),
         (APG, order(0, DAY, direction="AT-SI"), "A23"),
-        (APG, order(0, DAY, cause=None), "A59"),
+        (APG, order(0, DAY, cause="A98</code></Reason><Reason><code>A97"), "A59"),
         (APG, order(-1, DAY), "A46"),
         (APG, order([0] * 23, DAY), "A49"),
     ]:

@@ -60,11 +60,11 @@ def test_a_right_is_usable_only_once_its_invoice_is_settled(office):
 def test_at_price_zero_there_is_no_invoice_and_the_right_is_usable(office, auction):
     office.send(A, bid(A, lot("B1", 100, "9.99")))
     office.close_auction()
-    assert office.news(A).tags == ["RES", "RGT"]
+    assert office.news(A).tags == ["PUB", "RES", "RGT"]
     assert office.json("invoice", "list") == office.json("statement", A) == []
 
 
 def test_a_command_first_runs_the_deadlines_that_are_due(office, auction):
     office.send(A, bid(A, lot("B1", 101, "1.00")))
     office.do("payment", "record", "AT-2027-00001", now="2027-02-16T09:00")
-    assert office.news(A).tags == ["INV", "RES", "RGT"]
+    assert office.news(A).tags == ["INV", "PUB", "RES", "RGT"]

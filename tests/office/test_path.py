@@ -50,7 +50,7 @@ def test_from_bid_to_curtailed_netted_file(office, day, hours, month_hours, gate
         (result,) = news.one("RES").series
         assert (result.mw, result.codes) == ([mw], [reason])
         assert result["Period/Point/amount_Price.amount"] == "2.75"
-        assert news.tags == (["INV", "RES"] if mw else ["RES"])
+        assert news.tags == (["INV", "PUB", "RES"] if mw else ["PUB", "RES"])
         net = f"{mw * month_hours * Decimal('2.75')}"
         assert office.amounts(party, "capacity") == ([net] if mw else [])
         cai[party] = result["marketAgreement.mRID"]

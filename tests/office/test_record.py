@@ -10,7 +10,7 @@ import pytest
 from sqlalchemy import Engine, event
 
 from gateway.market import clearing
-from gateway.office import bidding
+from gateway.office.auctions import bidding
 from tests.support.files import APG, MARCH, A, B, E, bid, lot, order, schedule, series
 from tests.support.office import Office
 
@@ -103,7 +103,7 @@ def test_a_document_whose_handler_fails_is_set_aside_without_effect(bare_office,
     assert "77.77" not in office.run().err
     office.close_auction()
     news = office.news(A)
-    assert (news.tags, news.codes) == (["ACK", "SPC"], ["A02", "A94"])
+    assert (news.tags, news.codes) == (["ACK", "PUB", "SPC"], ["A02", "A94"])
     assert office.awarded(B) == [10]
     assert "set aside" in office.json("alert", "list")[0]["text"]
     office.do("audit", "replay")

@@ -1,0 +1,52 @@
+"""What is left of a border for its daily and intraday allocation."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from itertools import pairwise
+
+from gateway.market.profile import Profile, Run, align
+from gateway.market.time import QUARTER, Interval
+
+
+def lowest(curves: Iterable[Sequence[Run]]) -> list[Run]:
+    """The lowest value wherever any curve has one. These are runs because 0 differs from none."""
+    profiles = [each for runs in curves for each in (Profile.during(runs), Profile.of(runs))]
+    edges = sorted({edge for profile in profiles for run in profile.runs for edge in run[:2]})
+    columns = [profile.sample(edges) for profile in profiles]
+    found: list[Run] = []
+    for (start, end), values in zip(pairwise(edges), zip(*columns, strict=True), strict=False):
+        if given := [mw for known, mw in zip(values[::2], values[1::2], strict=True) if known]:
+            extends = found and (found[-1].end, found[-1].mw) == (start, min(given))
+            found.append(Run(found.pop().start if extends else start, end, min(given)))
+    return found
+
+
+def overlaid(older: Sequence[Run], newer: Sequence[Run]) -> list[Run]:
+    """The newer values, and the older ones where there is no newer."""
+    profiles = [Profile.during(older), Profile.of(older), Profile.during(newer), Profile.of(newer)]
+    return [
+        Run(stretch.start, stretch.end, new if has_new else old)
+        for stretch, (has_old, old, has_new, new) in align(profiles)
+        if has_old or has_new
+    ]
+
+
+def room(limit: Sequence[Run], used: Profile, slots: Sequence[Interval]) -> list[int | None]:
+    """The whole MW that `used` leaves below the limit in all of each hour; None without a limit.
+
+    `used` is net, so a counterflow makes room (at-si-2010 2.1, fr-de 1.04).
+    """
+    known, free = Profile.during(limit), Profile.of(limit) - used
+    found: list[int | None] = []
+    for slot in slots:
+        starts = [quarter.start for quarter in slot.split(QUARTER)]
+        pairs = zip(known.sample(starts), free.sample(starts), strict=True)
+        values = [mw for limited, mw in pairs if limited]
+        found.append(int(max(min(values), Decimal(0))) if values else None)
+    return found
+
+
+def first_come(wanted: Sequence[int], left: Sequence[int], *, whole: bool) -> tuple[int, ...]:
+    """at-si-2010 12.3: a request gets what is left in each hour."""
+    pairs = zip(wanted, left, strict=True)
+    return tuple(mw if mw <= free else 0 if whole else free for mw, free in pairs)

@@ -1,0 +1,178 @@
+"""What an auction sells: its slots, the hours in which it delivers, and what they are worth."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from gateway.market.profile import ZERO, Profile, Run, align
+from gateway.market.rulebook import Direction, Rulebook, rule_for
+from gateway.market.rulebook.auctions import BidTerms, Cover
+from gateway.market.time import DeliveryPeriod, Horizon, Interval, at, is_full_hour, show
+from gateway.market.workdays import is_working_day
+
+MAX_OFFER_MW = 100_000
+# As JAO writes them in an auction's id
+_LABELS = {Horizon.DAILY: "DAILYPRODU", Horizon.INTRADAY: "INTRADAY"}
+
+
+@dataclass(frozen=True)
+class Product:
+    """A daily product clears hour by hour; its `name` says in which hours it is on offer."""
+
+    rules: Rulebook
+    direction: Direction
+    period: DeliveryPeriod
+    name: str = "base"
+
+    @property
+    def horizon(self) -> Horizon:
+        return self.period.horizon
+
+    @cached_property
+    def slots(self) -> list[Interval]:
+        return self.period.slots
+
+    @cached_property
+    def hours(self) -> Profile:
+        """1 in every hour of delivery."""
+        span, peak = self.period.interval, self.rules.peak
+        whole = Profile.over([span], [1])
+        if self.name == "base" or peak is None:
+            return whole
+        days = (day for day in span.days() if is_working_day(peak, day))
+        peak_hours = Profile.of(
+            (at(day, peak.start), at(day, peak.end), Decimal(1)) for day in days
+        )
+        return peak_hours if self.name == "peak" else whole - peak_hours
+
+    @cached_property
+    def hours_by_slot(self) -> list[int]:
+        return [int(self.hours.within(slot).mwh) for slot in self.slots]
+
+    @property
+    def units(self) -> list[int]:
+        """How often one MW pays its slot's price."""
+        per_mwh = self.rules.bidding.price_per == "MWh"
+        return [hours if per_mwh else min(hours, 1) for hours in self.hours_by_slot]
+
+    @cached_property
+    def terms(self) -> list[BidTerms]:
+        return [t for t in self.rules.bidding.terms if t.covers(self.direction, self.horizon)]
+
+    @property
+    def cover(self) -> Cover | None:
+        return rule_for(self.rules.cover, self.direction, self.horizon)
+
+    def auction_id(self, number: int = 1) -> str:
+        label = self.name.upper().replace("-", "")
+        label = _LABELS.get(self.horizon, label) if self.name == "base" else label
+        start = f"{self.period.first_day:%y%m%d}"
+        return f"{self.direction}-{self.horizon.name[0]}-{label:-<10}-{start}-{number:02}"
+
+    def profile(self, mw_by_slot: Iterable[int]) -> Profile:
+        return Profile.over(self.slots, mw_by_slot).where(self.hours)
+
+    def in_own_hours(self, mw_by_slot: Sequence[int]) -> tuple[int, ...]:
+        return tuple(mw if n else 0 for mw, n in zip(mw_by_slot, self.hours_by_slot, strict=True))
+
+    def rates(self, prices: Sequence[Decimal]) -> list[Fraction]:
+        """Each slot's price for one MWh."""
+        slots = zip(prices, self.units, self.hours_by_slot, strict=True)
+        return [Fraction(price) * units / (hours or 1) for price, units, hours in slots]
+
+    def value(
+        self, mw: Profile, prices: Sequence[Decimal], *, at_most: Fraction | None = None
+    ) -> Fraction:
+        """What MW are worth at the marginal prices, unrounded; `at_most` caps the rate."""
+        total = Fraction(0)
+        for slot, rate in zip(self.slots, self.rates(prices), strict=True):
+            total += Fraction(mw.within(slot).mwh) * (
+                rate if at_most is None else min(rate, at_most)
+            )
+        return total
+
+    def check(self) -> None:
+        """A ValueError says why the rulebook has no such auction."""
+        rules = self.rules
+        if self.direction not in rules.directions:
+            known = " and ".join(map(str, rules.directions))
+            raise ValueError(f"{rules.name} serves {known}, not {self.direction}.")
+        if self.horizon not in rules.bidding.horizons:
+            raise ValueError(f"{rules.name} has no {self.horizon} auctions.")
+        sold = rules.bidding.products if self.horizon.long_term else rules.bidding.daily_products
+        if self.name not in sold:
+            raise ValueError(
+                f"{rules.name} has no {self.horizon} {self.name} product; "
+                f"it sells {', '.join(sold)}."
+            )
+        if not self.hours:
+            raise ValueError(f"{self.period} has no {self.name} hours.")
+
+    def offer(self, offered: Sequence[int]) -> tuple[int, ...]:
+        """The offered MW of each slot, from one value or from one for each."""
+        if not all(0 <= mw <= MAX_OFFER_MW for mw in offered):
+            raise ValueError(f"The offered capacity must be from 0 to {MAX_OFFER_MW} MW.")
+        count = len(self.slots)
+        if len(offered) == 1:
+            return self.in_own_hours(tuple(offered) * count)
+        if self.horizon.long_term:
+            raise ValueError(f"A {self.horizon} auction offers one MW value, not {len(offered)}.")
+        if len(offered) != count:
+            raise ValueError(
+                f"{self.period} has {count} hours, but {len(offered)} MW values are offered. "
+                f"Give one value, or {count}."
+            )
+        return self.in_own_hours(offered)
+
+    def offer_and_maintenance(self, curve: Sequence[Run]) -> tuple[int, tuple[Run, ...]]:
+        """A TSO's curve for a year or month: its highest value, and the stretches below that."""
+        counting = [run for run in curve if self.hours.within(Interval(run.start, run.end))]
+        offered = int(max(run.mw for run in counting))
+        return offered, tuple(run for run in counting if run.mw < offered)
+
+    def reduced_atc(
+        self, offered: Sequence[int], maintenance: Sequence[Run], returned: Profile
+    ) -> list[Run]:
+        """Where less than the offer remains: in maintenance, and where resold MW fall short."""
+        if not returned:
+            return list(maintenance)
+        short = self.profile([int(returned.peak)]) - returned
+        profiles = [Profile.during(maintenance), Profile.of(maintenance), short]
+        return [
+            Run(stretch.start, stretch.end, (atc + returned.peak if reduced else offered[0]) - gap)
+            for stretch, (reduced, atc, gap) in align(profiles)
+            if reduced or gap
+        ]
+
+    def check_maintenance(self, periods: Sequence[Run], offered: Sequence[int]) -> None:
+        """`periods` are in time order."""
+        if periods and not self.horizon.long_term:
+            raise ValueError("A daily auction has no maintenance; offer less in those hours.")
+        free_from = self.period.interval.start
+        for start, end, mw in periods:
+            about = f"The maintenance from {show(start)} to {show(end)}"
+            if start >= end or not self.period.interval.contains(Interval(start, end)):
+                raise ValueError(f"{about} must lie within {self.period}, and end after it starts.")
+            if not (is_full_hour(start) and is_full_hour(end)):
+                raise ValueError(f"{about} must start and end on the hour.")
+            if start < free_from:
+                raise ValueError(f"{about} overlaps another.")
+            if offered and mw >= offered[0]:
+                raise ValueError(f"{about} must leave less than the {offered[0]} MW on offer.")
+            free_from = end
+
+
+def shrink(awards: Sequence[Profile], maintenance: Sequence[Run]) -> list[Profile]:
+    """at-si-2010 1: where the awards exceed the reduced ATC, each shrinks in proportion."""
+    if not maintenance:
+        return list(awards)
+    kept: list[list[Run]] = [[] for _ in awards]
+    profiles = [Profile.during(maintenance), Profile.of(maintenance), *awards]
+    for stretch, (reduced, atc, *held) in align(profiles):
+        total = sum(held, ZERO)
+        for runs, mw in zip(kept, held, strict=True):
+            share = mw * atc // total if reduced and total > atc else mw
+            runs.append(Run(stretch.start, stretch.end, share))
+    return [Profile.of(runs) for runs in kept]

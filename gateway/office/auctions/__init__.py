@@ -1,0 +1,1 @@
+"""Auctions, from the calendar to the published result."""

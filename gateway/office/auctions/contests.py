@@ -1,0 +1,66 @@
+"""Contesting a result, and the office's answer (at-si-2010 3.3)."""
+
+from gateway.errors import Refusal
+from gateway.market import workdays
+from gateway.market.rulebook import rule_for
+from gateway.market.time import show
+from gateway.office.auctions import specification
+from gateway.office.commands import AnswerContest, ContestResult
+from gateway.office.notices import notify
+from gateway.office.step import Step
+from gateway.store import alerts
+from gateway.store.auctions import BIDS, CONTESTS, Contest, Stage
+
+
+def _open(step: Step, auction: str, party: str) -> Contest | None:
+    return CONTESTS.first(step.db, auction=auction, party=party, answered_at=None)
+
+
+def contest(step: Step, command: ContestResult) -> None:
+    auction, party = step.auction(command.id), command.party
+    rules, received = step.rules_of(auction), step.receipt(command.received)
+    rule = rule_for(rules.contest, auction.direction, auction.period.horizon)
+    if rule is None:
+        raise Refusal(f"{rules.name} has no way to contest a {auction.period.horizon} result.")
+    if auction.stage != Stage.CLEARED or received < specification.results_due(auction, rules):
+        raise Refusal(f"{auction.id} had no result to contest at {show(received)}.")
+    if BIDS.first(step.db, auction=auction.id, party=party) is None:
+        raise Refusal(f"{party} did not bid in {auction.id}; only a bidder can contest it.")
+    if received >= (deadline := specification.contest_due(auction, rules)):
+        raise Refusal(
+            f"{auction.id} could be contested until {show(deadline)} "
+            f"({rules.cite(rule.article)}), and this was received at {show(received)}."
+        )
+    if _open(step, auction.id, party):
+        raise Refusal(f"{party} already waits for an answer on {auction.id}.")
+    due = workdays.after(rules.calendar, rule.answer_within, received)
+    CONTESTS.add(
+        step.db,
+        Contest(
+            auction=auction.id,
+            party=party,
+            number=CONTESTS.next(step.db, "number", auction=auction.id, party=party),
+            received_at=received,
+            reason=command.reason,
+            answer_due=due,
+        ),
+    )
+    text = f"Your objection of {show(received)} is recorded. The office answers before {show(due)}."
+    notify(step, party, "contest-received", auction.id, text)
+    text = (
+        f"{party} contests {auction.id}. Answer before {show(due)} with `gateway auction answer`."
+    )
+    step.alert(f"contest {auction.id} {party}", text)
+
+
+def answer(step: Step, command: AnswerContest) -> None:
+    found = _open(step, step.auction(command.id).id, command.party)
+    if found is None:
+        raise Refusal(f"{command.party} waits for no answer on {command.id}.")
+    CONTESTS.change(
+        step.db, found, answered_at=step.at, upheld=command.upheld, answer=command.reason
+    )
+    alerts.resolve(step.db, f"contest {found.auction} {found.party}")
+    verdict = "upheld" if command.upheld else "dismissed"
+    text = f"Your objection of {show(found.received_at)} is {verdict}. The reason: {command.reason}"
+    notify(step, found.party, f"contest-{verdict}", found.auction, text)

@@ -1,0 +1,122 @@
+"""Holding a party's bids against its guarantee and deposit."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import product as pairs
+
+from gateway.market import cover, money
+from gateway.market.money import euro
+from gateway.market.product import Product
+from gateway.market.rulebook.auctions import Cover
+from gateway.office import settlement
+from gateway.office.step import Step
+from gateway.store import ledger
+from gateway.store.auctions import AUCTIONS, BIDS, PlacedBid, Stage
+from gateway.store.parties import COLLATERAL, PARTIES, Collateral, Party
+
+
+def _lodged(step: Step, party: Party, product: Product) -> Collateral | None:
+    book = product.rules.collector(product.direction).tso
+    return COLLATERAL.first(step.db, party=party.eic, book=book)
+
+
+def below_minimum(step: Step, party: Party, product: Product) -> str | None:
+    """at-si-2010 4.2 b. Where each bid is checked, a deposit may take the guarantee's place."""
+    rule, lodged = product.cover, _lodged(step, party, product)
+    vouched_for = party.admitted and not party.guarantee_stated and lodged is None
+    if rule is None or rule.check == "each-bid" or vouched_for:
+        return None
+    guarantee = party.guarantee + (lodged.guarantee if lodged else 0)
+    if guarantee >= rule.minimum_guarantee:
+        return None
+    return (
+        f"This auction needs a guarantee of {euro(rule.minimum_guarantee)} EUR, and {party.eic} "
+        f"has {euro(guarantee)} ({product.rules.cite(rule.article)})."
+    )
+
+
+def _gross(step: Step, product: Product, rule: Cover) -> Fraction:
+    """What one euro of a bid needs in cover."""
+    zone = product.rules.collector(product.direction).zone
+    return 1 + Fraction(settlement.vat_percent(step, zone) if rule.with_vat else 0) / 100
+
+
+def limit(step: Step, party: Party, product: Product, rule: Cover) -> Decimal:
+    """The collateral, less what the party owes from the auctions that it covers."""
+    rules, total = product.rules, party.guarantee
+    if lodged := _lodged(step, party, product):
+        total += lodged.deposit + (
+            lodged.guarantee if lodged.guarantee >= rule.minimum_guarantee else 0
+        )
+    covered = [
+        (direction, horizon)
+        for direction, horizon in pairs(rules.directions, rules.bidding.horizons)
+        if rule.covers(direction, horizon)
+        and rules.collector(direction) == rules.collector(product.direction)
+    ]
+    return total - sum(ledger.debts(step.db, party.eic, [d], [h]) for d, h in covered)
+
+
+def credit_limits(step: Step, product: Product, bidders: set[str]) -> dict[str, Fraction] | None:
+    """The most that each bidder may owe before VAT, where that is checked at the gate."""
+    rule = product.cover
+    if rule is None or rule.check != "at-gate":
+        return None
+    parties = (PARTIES.one(step.db, eic=eic) for eic in sorted(bidders))
+    gross = _gross(step, product, rule)
+    return {party.eic: Fraction(limit(step, party, product, rule)) / gross for party in parties}
+
+
+def warning(step: Step, party: Party, product: Product, bids: Sequence[PlacedBid]) -> str | None:
+    """Whether some of a party's bids in one auction would fall away if the gate were now."""
+    rule = product.cover
+    if rule is None or rule.check != "at-gate":
+        return None
+    most = Fraction(cover.most_owed([bid.terms() for bid in bids], product.units))
+    owed, free = most * _gross(step, product, rule), limit(step, party, product, rule)
+    if owed <= free or not owed:
+        return None
+    return (
+        f"Warning: your bids in {bids[0].auction} could cost {euro(money.to_cents(owed))} EUR, and "
+        f"your credit limit is {euro(free)}. Unless you raise it, the lowest-priced bids fall "
+        f"away at the gate ({product.rules.cite(rule.article)})."
+    )
+
+
+def uncovered(
+    step: Step, party: Party, document: str, bids: Sequence[tuple[PlacedBid, Product]]
+) -> Iterator[tuple[PlacedBid, str]]:
+    """at-si-2010 11.2 b: a document's bids that exceed what the bids before them leave free."""
+    if not any(product.cover and product.cover.check == "each-bid" for _, product in bids):
+        return
+    spent: dict[str, Decimal] = {}
+
+    def book_and_value(bid: PlacedBid, product: Product) -> tuple[str, Decimal]:
+        book = f"{product.rules.border} {product.rules.collector(product.direction).tso}"
+        return book, cover.face_value(bid.terms(), product.units)
+
+    for auction in AUCTIONS.all(step.db, stage=Stage.OPEN):
+        for bid in BIDS.all(step.db, auction=auction.id, party=party.eic):
+            if bid.document != document or step.at >= auction.closes:
+                book, value = book_and_value(bid, step.product_of(auction))
+                spent[book] = spent.get(book, 0) + value
+    for bid, product in bids:
+        (book, value), rule = book_and_value(bid, product), product.cover
+        if rule and rule.check == "each-bid":
+            gross = _gross(step, product, rule)
+            free = (
+                Fraction(limit(step, party, product, rule)) - Fraction(spent.get(book, 0)) * gross
+            )
+            if Fraction(value) * gross > free:
+                yield (
+                    bid,
+                    (
+                        "The bid needs "
+                        f"{euro(money.to_cents(Fraction(value) * gross))} EUR of cover, "
+                        f"and {euro(money.to_cents(max(free, Fraction(0))))} are free "
+                        f"({product.rules.cite(rule.article)})."
+                    ),
+                )
+                continue
+        spent[book] = spent.get(book, 0) + value

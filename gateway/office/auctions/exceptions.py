@@ -1,0 +1,128 @@
+"""Postponing, cancelling and repeating an auction (at-si-2010 10)."""
+
+import re
+
+from gateway.errors import Refusal
+from gateway.market.profile import Profile
+from gateway.market.time import Horizon, show
+from gateway.office import rights, settlement
+from gateway.office.auctions import bidding, planning, publication, specification
+from gateway.office.commands import CancelAuction, PostponeAuction, RepeatAuction
+from gateway.office.step import Step
+from gateway.store import alerts, deadlines
+from gateway.store import rights as ledger
+from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
+from gateway.store.deadlines import Event
+from gateway.store.rights import AUCTIONED, RIGHTS
+
+
+def postpone(step: Step, command: PostponeAuction) -> None:
+    auction = step.auction(command.id)
+    if auction.stage not in PENDING or auction.period.horizon is Horizon.INTRADAY:
+        what = auction.stage if auction.stage not in PENDING else "intraday"
+        raise Refusal(
+            f"{auction.id} is {what} and cannot be postponed. See `gateway auction repeat`."
+        )
+    if command.opens and auction.stage == Stage.OPEN:
+        raise Refusal(f"{auction.id} is already open. Leave --opens out, or repeat the auction.")
+    if command.closes < auction.closes:
+        raise Refusal(f"--closes must not be earlier than the gate, {show(auction.closes)}.")
+    delay = command.closes - auction.closes
+    bids = "Bids stand." if command.keep_bids else "All bids are void and must be sent again."
+    changes = {
+        "opens": command.opens or auction.opens,
+        "closes": command.closes,
+        "results_at": auction.results_at and auction.results_at + delay,
+        "contest_until": auction.contest_until and auction.contest_until + delay,
+        "note": f"Postponed to {show(command.closes)}. {bids} The reason: {command.reason}",
+    }
+    auction = AUCTIONS.change(step.db, auction, **changes)
+    planning.check_times(step, auction)
+    if not command.keep_bids:
+        bidding.void(step, auction)
+    border = auction.direction.border
+    if auction.stage == Stage.PLANNED:
+        deadlines.drop(step.db, border, auction.id, Event.AUCTION_CLEARS)
+        planning.schedule_opening(step, auction)
+    else:
+        due = specification.results_due(auction, step.rules_of(auction))
+        deadlines.put(step.db, due, border, Event.AUCTION_CLEARS, auction.id)
+    specification.announce(step, auction)
+
+
+def cancel(step: Step, command: CancelAuction) -> None:
+    auction = step.auction(command.id)
+    if auction.stage == Stage.CANCELLED:
+        raise Refusal(f"{auction.id} is already cancelled.")
+    call_off(step, auction, command.reason)
+
+
+def repeat(step: Step, command: RepeatAuction) -> str:
+    """Returns the new auction's id."""
+    auction = step.auction(command.id)
+    if auction.repeated_as or auction.period.horizon is Horizon.INTRADAY:
+        why = (
+            f"is already repeated as {auction.repeated_as}"
+            if auction.repeated_as
+            else "is intraday"
+        )
+        raise Refusal(f"{auction.id} {why}.")
+    again = Auction(
+        id=_next_id(step, auction.id),
+        number=0,
+        rulebook=auction.rulebook,
+        direction=auction.direction,
+        period=auction.period,
+        product=auction.product,
+        offered=()
+        if auction.automatic
+        else tuple(mw - int(auction.returned.peak) for mw in auction.offered),
+        maintenance=auction.maintenance,
+        automatic=auction.automatic,
+        opens=command.opens or step.at,
+        closes=command.closes,
+        note=f"This repeats {auction.id}, whose bids are void. The reason: {command.reason}",
+    )
+    planning.check_times(step, again)
+    planning.add(step, again)
+    auction = AUCTIONS.change(step.db, auction, repeated_as=again.id)
+    if auction.stage != Stage.CANCELLED:
+        call_off(step, auction, command.reason)
+    return again.id
+
+
+def _next_id(step: Step, name: str) -> str:
+    numbered = re.fullmatch(r"(.*\d{6})-(\d\d)", name)
+    stem, last = (numbered[1], int(numbered[2])) if numbered else (name[:31], 1)
+    names = (f"{stem}-{number:02}" for number in range(last + 1, 1000))
+    return next(each for each in names if AUCTIONS.first(step.db, id=each) is None)
+
+
+def call_off(step: Step, auction: Auction, reason: str) -> None:
+    """Void the bids or undo the result, and tell everyone."""
+    if auction.prices:
+        _annul(step, auction)
+    else:
+        bidding.void(step, auction)
+    planning.unschedule(step, auction)
+    alerts.resolve(step.db, f"offer {auction.id}")
+    repeated = f" It is repeated as {auction.repeated_as}." if auction.repeated_as else ""
+    note = f"Cancelled, and all bids are void.{repeated} The reason: {reason}"
+    auction = AUCTIONS.change(step.db, auction, stage=Stage.CANCELLED, indicative=False, note=note)
+    publication.publish(step, specification.announce(step, auction))
+
+
+def _annul(step: Step, auction: Auction) -> None:
+    """A result can be undone until one of its rights has been used, traded or cut."""
+    span = auction.period.interval
+    for right in RIGHTS.all(step.db, auction=auction.id):
+        moves = ledger.movements(step.db, right.cai, span)
+        if any(move.source != AUCTIONED for move in moves) or rights.in_use(step, right):
+            raise Refusal(
+                f"{auction.id} can no longer be cancelled: {right.cai} has passed a nomination "
+                "gate, or was traded or curtailed."
+            )
+        held = ledger.balances(moves, span).get(right.buyer, Profile())
+        ledger.move(step.db, step.seq, right.cai, right.buyer, AUCTIONED, held)
+        rights.revoke(step, right)
+    settlement.reverse(step, auction)

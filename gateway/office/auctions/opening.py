@@ -1,0 +1,50 @@
+"""Opening an auction for bids."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from gateway.market.time import show
+from gateway.office.auctions import exceptions, offers, planning, specification
+from gateway.office.step import Step
+from gateway.store import alerts, deadlines
+from gateway.store.auctions import AUCTIONS, Auction, Stage
+from gateway.store.deadlines import Deadline, Event
+
+
+def _without_ntc(step: Step, auction: Auction) -> bool:
+    return auction.automatic and not offers.stated(step, auction.direction, auction.period.interval)
+
+
+def indicate(step: Step, deadline: Deadline) -> None:
+    """at-si-2010 9.1 b: a first offer on the evening before the auction."""
+    auction = AUCTIONS.one(step.db, id=deadline.subject)
+    if auction.stage == Stage.PLANNED and not _without_ntc(step, auction):
+        specification.announce(step, offers.store(step, auction, offers.current(step, auction)))
+
+
+def open_bidding(step: Step, deadline: Deadline) -> None:
+    """Publish the auction. From here on a changed rulebook no longer alters it."""
+    auction = AUCTIONS.one(step.db, id=deadline.subject)
+    if _without_ntc(step, auction):
+        if auction.revision:
+            exceptions.call_off(step, auction, "The TSOs have withdrawn the NTC.")
+        else:
+            planning.forget(step, auction)
+        return
+    in_force = replace(auction, rulebook=step.rulebook_digest(deadline.border))
+    with suppress(ValueError):  # rules that no longer have this product leave it the earlier ones
+        step.product_of(in_force).check()
+        auction = AUCTIONS.change(step.db, auction, rulebook=in_force.rulebook)
+
+    auction = offers.store(step, auction, offers.current(step, auction))
+    clears = specification.results_due(auction, step.rules_of(auction))
+    deadlines.put(step.db, clears, deadline.border, Event.AUCTION_CLEARS, auction.id)
+    if not auction.offered:
+        text = (
+            f"{auction.id} is due to open, but no TSO has sent its offered capacity. It opens when "
+            f"one does, and is cancelled if none has by {show(auction.closes)}."
+        )
+        step.alert(f"offer {auction.id}", text)
+        return
+    alerts.resolve(step.db, f"offer {auction.id}")
+    specification.announce(step, AUCTIONS.change(step.db, auction, stage=Stage.OPEN))

@@ -1,0 +1,121 @@
+"""The document that announces an auction, and each later change to it."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from gateway.documents import codes, curves
+from gateway.documents.messages import Document, Kind, Point, Reason, Series
+from gateway.market import workdays
+from gateway.market.findings import Code
+from gateway.market.product import Product
+from gateway.market.profile import plain
+from gateway.market.rulebook import Rulebook, rule_for
+from gateway.market.time import MINUTE, Horizon, Interval, at, day_of, round_up, show
+from gateway.office.parties.standing import admitted
+from gateway.office.step import Label, Step
+from gateway.store.auctions import AUCTIONS, Auction, Stage
+
+_LAST_REVISION = 999
+
+
+def results_due(auction: Auction, rules: Rulebook) -> datetime:
+    hold = rules.clearing.hold_results_until if auction.period.horizon.long_term else None
+    held = auction.results_at or (hold and at(day_of(auction.closes), hold))
+    return max(auction.closes, held or auction.closes)
+
+
+def contest_due(auction: Auction, rules: Rulebook) -> datetime:
+    """at-si-2010 3.3: until when the result can be contested."""
+    rule = rule_for(rules.contest, auction.direction, auction.period.horizon)
+    results = results_due(auction, rules)
+    if auction.contest_until or rule is None:
+        return auction.contest_until or results
+    if rule.within is None:
+        return auction.period.interval.end
+    return workdays.after(rules.calendar, rule.within, results)
+
+
+def resale_due(auction: Auction, rules: Rulebook) -> datetime | None:
+    """Until when yearly rights can be resold into this auction, if at all."""
+    if rules.resale and rules.resale.monthly and auction.period.horizon is Horizon.MONTHLY:
+        return workdays.before(rules.calendar, rules.resale.monthly, auction.opens)
+    return None
+
+
+def category(auction: Auction) -> str:
+    hourly = auction.product == "base" and not auction.period.horizon.long_term
+    return codes.CATEGORY["hourly" if hourly else auction.product]
+
+
+def maintenance_reasons(auction: Auction, product: Product) -> list[Reason]:
+    reduced = product.reduced_atc(auction.offered, auction.maintenance, auction.returned)
+    return [
+        Reason(Code.MAINTENANCE, f"From {show(start)} to {show(end)} only {plain(mw)} MW remain.")
+        for start, end, mw in reduced
+    ]
+
+
+def announce(step: Step, auction: Auction) -> Auction:
+    """Send the next revision to every party that may bid."""
+    auction = AUCTIONS.change(step.db, auction, revision=min(auction.revision + 1, _LAST_REVISION))
+    _send(step, auction, admitted(step.db, auction.direction.border))
+    return auction
+
+
+def send_open(step: Step, party: str, rules: Rulebook) -> None:
+    """Tell a newcomer of the auctions in which it can still bid."""
+    still_open = (AUCTIONS.c.closes > step.at, AUCTIONS.c.direction.in_(rules.directions))
+    for auction in AUCTIONS.all(step.db, *still_open, stage=Stage.OPEN):
+        _send(step, auction, [party])
+
+
+def _status(auction: Auction) -> list[Reason]:
+    if auction.stage == Stage.CANCELLED:
+        return [Reason(Code.AUCTION_CANCELLED, auction.note)]
+    reasons = [Reason(Code.AUCTION_STATUS, auction.note)] if auction.note else []
+    if auction.indicative:
+        text = "The offer is indicative, and is fixed at the long-term nomination gate."
+        reasons.append(Reason(Code.AUCTION_STATUS, text))
+    return reasons
+
+
+def _send(step: Step, auction: Auction, parties: list[str]) -> None:
+    product = step.product_of(auction)
+    rules, horizon = product.rules, product.horizon
+    out_area, in_area = rules.areas_of(auction.direction)
+    results = results_due(auction, rules)
+    offer = [Point(position, Decimal(mw)) for position, mw in enumerate(auction.offered, 1)]
+    mode = "first-come" if horizon is Horizon.INTRADAY else rules.clearing.ties
+    series = Series(
+        id=auction.id,
+        business=codes.BUSINESS["offered_capacity"],
+        category=category(auction),
+        allocation_mode=codes.ALLOCATION_MODE[mode],
+        cancelled=codes.INDICATOR["yes"] if auction.stage == Stage.CANCELLED else None,
+        bidding=Interval(round_up(auction.opens, MINUTE), auction.closes),
+        out_area=out_area,
+        in_area=in_area,
+        contract=codes.CONTRACT[horizon],
+        delivery=auction.period.interval,
+        price_unit=codes.UNIT[rules.bidding.price_per],
+        currency="EUR",
+        notified=results,
+        contestable=contest_due(auction, rules),
+        published=results,
+        resale_until=resale_due(auction, rules),
+        curve=codes.CURVE["every_point"],
+        periods=curves.by_slot(auction.period, offer) if offer else (),
+        reasons=(*_status(auction), *maintenance_reasons(auction, product)),
+    )
+    document = Document(
+        kind=Kind.SPECIFICATION,
+        id=auction.id,
+        type=codes.DOCUMENT["specification"],
+        process=codes.PROCESS["allocation"],
+        interval=auction.period.interval,
+        domain=out_area,
+        series=(series,),
+    )
+    label = Label(auction.period.first_day, "AUC", "SPC", max(auction.revision, 1))
+    for party in parties:
+        step.send(party, document, label)

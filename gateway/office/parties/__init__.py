@@ -1,0 +1,1 @@
+"""Parties: their details, their admission, and who nominates for whom."""

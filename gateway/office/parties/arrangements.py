@@ -1,0 +1,150 @@
+"""Balance-group memberships and 1:1 partnerships: for whole months, and with notice."""
+
+from datetime import date, datetime
+
+from gateway.errors import Refusal
+from gateway.market import workdays
+from gateway.market.rulebook import Rulebook
+from gateway.market.rulebook.auctions import Partnership
+from gateway.market.time import DAY, YEARS, Interval, add_months, at, show
+from gateway.office import rights as rights_documents
+from gateway.office.commands import Arrange, EndArrangement, Join, Partner
+from gateway.office.notices import notify
+from gateway.office.parties.standing import arrangements, is_balance_group, known
+from gateway.office.step import Step
+from gateway.store import rights
+from gateway.store.parties import ARRANGEMENTS, Arrangement
+from gateway.store.schedules import NOMINATIONS
+
+_LAST_DAY = date(YEARS[-1], 12, 31)
+
+
+def join(step: Step, command: Join) -> None:
+    """at-ch-2011 11. A later membership takes over from an earlier one."""
+    rules = step.rulebook_named(command.rulebook)
+    terms = rules.parties.membership
+    if terms is None:
+        raise Refusal(f"Under {rules.name} nobody nominates through another's balance group.")
+    group = known(step.db, command.balance_group)
+    if command.zone and command.zone not in terms.zones:
+        raise Refusal(
+            f"Under {rules.name} a balance group is joined in {' or '.join(terms.zones)}."
+        )
+    zones = [zone for zone in terms.zones if is_balance_group(group, zone)] or terms.zones
+    _check_notice(step, command, rules, terms)
+    for zone in [command.zone] if command.zone else zones:
+        _add(step, command, rules, "membership", command.eic, zone, group.eic)
+
+
+def partner(step: Step, command: Partner) -> None:
+    """at-si-2010 13: each of the two nominates one side, for the rights of both."""
+    rules = step.rulebook_named(command.rulebook)
+    if rules.parties.partnership is None:
+        raise Refusal(f"{rules.name} has no 1:1 partnerships.")
+    if command.zone not in rules.zones:
+        raise Refusal(f"--zone must be {' or '.join(rules.zones)}, not {command.zone}.")
+    _check_notice(step, command, rules, rules.parties.partnership)
+    other_zone = next(zone for zone in rules.zones if zone != command.zone)
+    for eic in (command.eic, command.partner):
+        for taken in _overlapping(
+            step, command, holder=eic, border=rules.border, kind="partnership"
+        ):
+            raise Refusal(
+                f"{eic} is the partner of {taken.nominator} from {taken.start:%Y-%m}, and a "
+                "partnership is exclusive. End it first with `gateway party leave`."
+            )
+    _add(step, command, rules, "partnership", command.eic, other_zone, command.partner)
+    _add(step, command, rules, "partnership", command.partner, command.zone, command.eic)
+
+
+def end(step: Step, command: EndArrangement) -> None:
+    rules = step.rulebook_named(command.rulebook)
+    own = _overlapping(step, command, holder=command.eic, border=rules.border)
+    if not own:
+        raise Refusal(f"Nobody nominates for {command.eic} from {command.first_month:%Y-%m}.")
+    mirrored = _overlapping(
+        step, command, nominator=command.eic, border=rules.border, kind="partnership"
+    )
+    for each in (*own, *mirrored):
+        terms = rules.parties.membership if each.kind == "membership" else rules.parties.partnership
+        if terms:
+            _check_notice(step, command, rules, terms)
+        _check_no_schedules(step, each.holder, rules, command.first_month)
+        _cut_short(step, each, command.first_month)
+
+
+def _overlapping(step: Step, command: Arrange, **equal: str) -> list[Arrangement]:
+    last = add_months(command.last_month, 1) - DAY if command.last_month else _LAST_DAY
+    return arrangements(step.db, command.first_month, last, **equal)
+
+
+def _check_notice(step: Step, command: Arrange, rules: Rulebook, terms: Partnership) -> None:
+    received: datetime = step.receipt(command.received)
+    if command.last_month and command.last_month < command.first_month:
+        raise Refusal("--until must not be earlier than --from.")
+    deadline = workdays.before(rules.calendar, terms.notice, at(command.first_month))
+    if received >= deadline or step.at >= at(command.first_month):
+        raise Refusal(
+            f"Notice for {command.first_month:%Y-%m} was due before {show(deadline)} "
+            f"({rules.cite(terms.article)}). Choose a later month."
+        )
+
+
+def _check_no_schedules(step: Step, holder: str, rules: Rulebook, start: date) -> None:
+    ahead = NOMINATIONS.all(step.db, NOMINATIONS.c.day >= start, border=rules.border, party=holder)
+    if sent := next((series for series in ahead if series.sent), None):
+        raise Refusal(
+            f"{sent.party} has already sent a schedule for {holder} for {sent.day}. "
+            "It must first cancel that with zeros."
+        )
+
+
+def _cut_short(step: Step, arrangement: Arrangement, day: date) -> None:
+    if arrangement.start < day:
+        ARRANGEMENTS.change(step.db, arrangement, end=day)
+    else:
+        ARRANGEMENTS.remove(step.db, arrangement)
+    text = (
+        f"From {max(day, arrangement.start)}, {arrangement.nominator} no longer nominates for "
+        f"{arrangement.holder} in {arrangement.zone}."
+    )
+    for eic in (arrangement.holder, arrangement.nominator):
+        notify(step, eic, arrangement.kind, arrangement.border, text)
+
+
+def _add(
+    step: Step, command: Arrange, rules: Rulebook, kind: str, holder: str, zone: str, nominator: str
+) -> None:
+    if known(step.db, holder).tso or holder == nominator:
+        raise Refusal(f"A {kind} is between two different parties, and neither is a TSO.")
+    if not is_balance_group(known(step.db, nominator), zone):
+        raise Refusal(
+            f"{nominator} is no balance group in {zone}. "
+            f"If it is, record that with `gateway party update --balance-group-in {zone}`."
+        )
+    start, stop = command.first_month, command.last_month and add_months(command.last_month, 1)
+    _check_no_schedules(step, holder, rules, start)
+    for earlier in _overlapping(step, command, holder=holder, border=rules.border, zone=zone):
+        if earlier.kind == "partnership":
+            raise Refusal(f"{holder} has a partner in {zone}. End that with `gateway party leave`.")
+        _cut_short(step, earlier, start)
+    ARRANGEMENTS.add(
+        step.db,
+        Arrangement(
+            holder=holder,
+            border=rules.border,
+            zone=zone,
+            start=start,
+            end=stop,
+            nominator=nominator,
+            kind=kind,
+        ),
+    )
+    until = f" to {stop - DAY}" if stop else ""
+    text = f"From {start}{until}, {nominator} nominates the rights of {holder} in {zone}."
+    for eic in (holder, nominator):
+        notify(step, eic, kind, rules.border, text)
+    for direction in rules.directions:
+        for held in rights.holdings(step.db, direction, Interval(at(start), at(stop or _LAST_DAY))):
+            if held.holder == holder and held.right.usable and held.mw:
+                rights_documents.send(step, nominator, [held], held.mw.span, "RGT")

@@ -1,0 +1,136 @@
+"""Registering parties and changing their details."""
+
+from dataclasses import replace
+
+from gateway.config.office import mail_address
+from gateway.errors import Refusal
+from gateway.market import eic
+from gateway.market.money import euro
+from gateway.market.rulebook import Direction
+from gateway.office.auctions import bidding, specification
+from gateway.office.commands import (
+    AddParty,
+    ImportParties,
+    LodgeCollateral,
+    PartyDetails,
+    UpdateParty,
+)
+from gateway.office.parties.standing import known, standing_of
+from gateway.office.step import Step
+from gateway.store.parties import (
+    ADMISSIONS,
+    BARRED,
+    COLLATERAL,
+    PARTIES,
+    Collateral,
+    Party,
+    Standing,
+)
+
+
+def add(step: Step, command: AddParty) -> None:
+    if PARTIES.first(step.db, eic=command.eic):
+        raise Refusal(f"{command.eic} is already a party. Change it with `gateway party update`.")
+    _apply(step, _enter(step, command), command)
+
+
+def update(step: Step, command: UpdateParty) -> None:
+    _apply(step, known(step.db, command.eic), command)
+
+
+def import_all(step: Step, command: ImportParties) -> tuple[int, int]:
+    """All the rows or none. Returns how many parties were new, and how many were known."""
+    new = [row for row in command.rows if PARTIES.first(step.db, eic=row.eic) is None]
+    problems = {}
+    for rows, use in (  # a row may name a party of a later row
+        (new, lambda row: _enter(step, row)),
+        (command.rows, lambda row: _apply(step, known(step.db, row.eic), row)),
+    ):
+        for row in (row for row in rows if row.line not in problems):
+            try:
+                use(row)
+            except Refusal as refusal:
+                problems[row.line] = f"{command.file}, line {row.line}: {refusal}"
+    if problems:
+        raise Refusal("\n".join(text for _, text in sorted(problems.items())[:50]))
+    return len(new), len(command.rows) - len(new)
+
+
+def lodge_collateral(step: Step, command: LodgeCollateral) -> None:
+    direction = Direction.parse(command.direction)
+    rules, party = step.rules_for(direction), known(step.db, command.eic)
+    book = rules.collector(direction).tso
+    before = COLLATERAL.first(step.db, party=party.eic, book=book) or Collateral(party.eic, book)
+    amounts = command.model_dump(include={"guarantee", "deposit"}, exclude_none=True)
+    for rule in rules.cover:
+        if (
+            rule.direction in (None, str(direction))
+            and 0 < (command.guarantee or 0) < rule.minimum_guarantee
+        ):
+            raise Refusal(
+                f"A guarantee for {direction} is at least {euro(rule.minimum_guarantee)} EUR "
+                f"({rules.cite(rule.article)})."
+            )
+    COLLATERAL.remove(step.db, before)
+    COLLATERAL.add(step.db, replace(before, **amounts))
+
+
+def _enter(step: Step, details: PartyDetails) -> Party:
+    if problem := eic.fault(details.eic):
+        raise Refusal(f"{problem}.")
+    if details.eic == step.settings.eic:
+        raise Refusal(f"{details.eic} is the office's own EIC.")
+    channel = "mail" if details.email else "folder"
+    return PARTIES.add(step.db, Party(details.eic, details.name or "", channel=channel))
+
+
+def _apply(step: Step, before: Party, details: PartyDetails) -> None:
+    changes = details.model_dump(include=set(PartyDetails.model_fields), exclude_none=True)
+    if details.email is not None:
+        changes["email"] = details.email.lower() or None
+    if details.guarantee is not None:
+        changes["guarantee_stated"] = True
+    party = replace(before, **changes)
+    _check(step, party)
+    earlier = {border: standing_of(step.db, before, border) for border in step.rulebooks}
+    PARTIES.change(step.db, before, **changes)
+    if details.admitted is not None:
+        _vouch(step, party, earlier)
+
+
+def _vouch(step: Step, party: Party, earlier: dict[str, Standing]) -> None:
+    """`--admitted` and its opposite hold on every border, but lift no suspension or exclusion."""
+    for border, rules in step.rulebooks.items():
+        was_admitted = earlier[border] is Standing.ADMITTED
+        if earlier[border] in BARRED:
+            text = f"{party.eic} stays {earlier[border]} on {border}; see `gateway party readmit`."
+            step.alert(f"barred {party.eic} {border}", text)
+        elif was_admitted != party.admitted:
+            for admission in ADMISSIONS.all(step.db, party=party.eic, border=border):
+                ADMISSIONS.remove(step.db, admission)
+            (specification.send_open if party.admitted else bidding.void_all)(
+                step, party.eic, rules
+            )
+
+
+def _check(step: Step, party: Party) -> None:
+    if not party.name.strip() or len(party.name) > 150 or not party.name.isprintable():
+        raise Refusal("A party's name is one line of 1 to 150 characters.")
+    if party.tso and party.admitted:
+        raise Refusal(f"{party.eic} is a TSO of this office and cannot be admitted to bid.")
+    for other in (*party.related_to, *party.acts_for):
+        if known(step.db, other).eic == party.eic:
+            raise Refusal(f"{party.eic} cannot be related to itself or act for itself.")
+    zones = sorted({zone for rules in step.rulebooks.values() for zone in rules.zones})
+    if strange := [zone for zone in party.balance_group_in if zone not in zones]:
+        raise Refusal(f"{strange[0]} is no zone of this office; those are {', '.join(zones)}.")
+    if party.email is None:
+        if party.channel == "mail" or party.unsigned_mail:
+            raise Refusal(f"{party.eic} has no mail address. Give one with --email.")
+        return
+    try:
+        mail_address(party.email)
+    except ValueError as error:
+        raise Refusal(f"{error}.") from None
+    if owner := PARTIES.first(step.db, PARTIES.c.eic != party.eic, email=party.email):
+        raise Refusal(f"{party.email} belongs to {owner.eic}. Each party needs its own address.")

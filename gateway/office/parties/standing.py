@@ -1,0 +1,65 @@
+"""What a party may do on a border, and who sends its schedules."""
+
+from datetime import date
+
+from sqlalchemy import Connection, or_
+
+from gateway.errors import Refusal
+from gateway.market.rulebook import Rulebook
+from gateway.market.time import Interval
+from gateway.store.parties import ADMISSIONS, ARRANGEMENTS, PARTIES, Arrangement, Party, Standing
+
+
+def known(db: Connection, eic: str) -> Party:
+    party = PARTIES.first(db, eic=eic)
+    if party is None:
+        raise Refusal(f"{eic} is not a party. Add it first with `gateway party add`.")
+    return party
+
+
+def _by_default(party: Party) -> Standing:
+    return Standing.ADMITTED if party.admitted else Standing.NONE
+
+
+def standing_of(db: Connection, party: Party, border: str) -> Standing:
+    admission = ADMISSIONS.first(db, party=party.eic, border=border)
+    return Standing(admission.standing) if admission else _by_default(party)
+
+
+def admitted(db: Connection, border: str) -> list[str]:
+    own = {each.party: each.standing for each in ADMISSIONS.all(db, border=border)}
+    return [p.eic for p in PARTIES.all(db) if own.get(p.eic, _by_default(p)) == Standing.ADMITTED]
+
+
+def not_admitted(db: Connection, party: Party, border: str) -> str | None:
+    """Why the party may not take part in this border's auctions, if so."""
+    standing = standing_of(db, party, border)
+    if standing is Standing.ADMITTED:
+        return None
+    if standing in (Standing.NONE, Standing.APPLIED):
+        return f"{party.eic} is not admitted on {border}. Ask the auction office for admission."
+    return f"{party.eic} is not admitted on {border}: it is {standing}. Ask the auction office."
+
+
+def is_balance_group(party: Party, zone: str) -> bool:
+    return party.admitted or zone in party.balance_group_in
+
+
+def arrangements(db: Connection, first: date, last: date, **equal: str) -> list[Arrangement]:
+    """Those in force on any of these days."""
+    start, end = ARRANGEMENTS.c.start, ARRANGEMENTS.c.end
+    in_force = (start <= last, or_(end.is_(None), end > first))
+    return ARRANGEMENTS.all(db, *in_force, order=(), limit=None, **equal)
+
+
+def nominator(db: Connection, holder: str, border: str, zone: str, day: date) -> str:
+    """Who sends the holder's schedule to this side: its balance group, its partner, or itself."""
+    found = arrangements(db, day, day, holder=holder, border=border, zone=zone)
+    return found[0].nominator if found else holder
+
+
+def with_nominators(db: Connection, holder: str, rules: Rulebook, span: Interval) -> list[str]:
+    """The holder, and all who nominate for it in that time."""
+    days = span.days()
+    others = arrangements(db, days[0], days[-1], holder=holder, border=rules.border)
+    return list(dict.fromkeys([holder, *(each.nominator for each in others)]))

@@ -1,0 +1,92 @@
+"""The register of parties."""
+
+from sqlalchemy import Connection
+
+from gateway.market.money import euro
+from gateway.market.time import DAY
+from gateway.office.parties.admission import requirements
+from gateway.office.parties.standing import standing_of
+from gateway.office.step import Step
+from gateway.office.views.lookup import Record, known_party, present
+from gateway.store import ledger
+from gateway.store import parties as register
+from gateway.store.parties import ADMISSIONS, ARRANGEMENTS, COLLATERAL, PARTIES, Party, Standing
+
+
+def _summary(now: Step, party: Party) -> Record:
+    standings = (standing_of(now.db, party, border) for border in now.rulebooks)
+    return {
+        "eic": party.eic,
+        "name": party.name,
+        "role": "tso" if party.tso else "trader",
+        "admitted": Standing.ADMITTED in standings,
+        "channel": party.channel,
+    }
+
+
+def parties(db: Connection) -> list[Record]:
+    now = present(db)
+    return [_summary(now, party) for party in PARTIES.all(db)]
+
+
+def party(db: Connection, eic: str) -> Record:
+    now, found = present(db), known_party(db, eic)
+    involved = (ARRANGEMENTS.c.holder == eic) | (ARRANGEMENTS.c.nominator == eic)
+    return _summary(now, found) | {
+        "email": found.email,
+        "unsigned_mail": found.unsigned_mail,
+        "ssh_keys": list(found.ssh_keys),
+        "related_to": sorted(register.groups(db)[eic] - {eic}),
+        "acts_for": list(found.acts_for),
+        "balance_group_in": list(found.balance_group_in),
+        "guarantee": euro(found.guarantee),
+        "borders": [] if found.tso else _borders(now, found),
+        "collateral": [
+            {
+                "lodged_with": each.book,
+                "guarantee": euro(each.guarantee),
+                "deposit": euro(each.deposit),
+            }
+            for each in COLLATERAL.all(db, party=eic)
+        ],
+        "arrangements": [
+            {
+                "kind": each.kind,
+                "border": each.border,
+                "zone": each.zone,
+                "holder": each.holder,
+                "nominator": each.nominator,
+                "from": f"{each.start:%Y-%m}",
+                "until": each.end and f"{each.end - DAY:%Y-%m}",
+            }
+            for each in ARRANGEMENTS.all(db, involved)
+        ],
+    }
+
+
+def _borders(now: Step, party: Party) -> list[Record]:
+    records = []
+    for border, rules in now.rulebooks.items():
+        admission = ADMISSIONS.first(now.db, party=party.eic, border=border)
+        records.append(
+            {
+                "rulebook": rules.name,
+                "standing": standing_of(now.db, party, border),
+                "since": admission and admission.since,
+                "until": admission and admission.until,
+                "reason": admission and admission.reason,
+                "lacks": [each.key for each, met in requirements(now, party, rules) if not met],
+                "owes": euro(ledger.debts(now.db, party.eic, rules.directions)),
+            }
+        )
+    return records
+
+
+def requirements_of(db: Connection, eic: str | None) -> list[Record]:
+    now, party = present(db), known_party(db, eic) if eic else Party("", "")
+    return [
+        {"rulebook": rules.name, "key": each.key, "article": each.article, "requirement": each.text}
+        | ({"met": met} if eic else {})
+        for rules in now.rulebooks.values()
+        for each, met in requirements(now, party, rules)
+    ]
