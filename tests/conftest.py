@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -44,6 +45,27 @@ def office(bare_office):
     """The same; afterwards all that it sent must be valid, and its journal must replay."""
     yield bare_office
     bare_office.audit()
+
+
+@pytest.fixture
+def offices(tmp_path):
+    """Makes offices like `office` for these rulebooks, with traders that have ample guarantees.
+
+    With `any_size`, the rulebook's limits on the size of bids are taken out.
+    """
+    made = []
+
+    def found(*rulebooks, guarantee="100000000", any_size=False, **options):
+        options.setdefault("options", ("--guarantee", guarantee))
+        made.append(Office.found(tmp_path / f"office-{len(made)}", rulebooks=rulebooks, **options))
+        for path in made[-1].home.glob("config/rulebooks/*") if any_size else ():
+            text = re.sub(r"max_bid_percent = 7\n", "", path.read_text())
+            path.write_text(text.replace("offer_above_mw = 30", "offer_above_mw = 99999"))
+        return made[-1]
+
+    yield found
+    for office in made:
+        office.audit()
 
 
 @pytest.fixture

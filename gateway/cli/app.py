@@ -18,6 +18,7 @@ from gateway.cli import (
     records,
     rulebooks,
     tools,
+    usage,
 )
 from gateway.cli.options import Context, examples, group, time_option
 
@@ -38,13 +39,16 @@ app.add_typer(operation.app)
 app.add_typer(tools.app)
 app.add_typer(merit.app)
 app.add_typer(money.app)
-app.add_typer(records.app)
+app.add_typer(usage.app)
 for name, commands, purpose in (
     ("party", admission.app, "Traders, balance groups and TSOs."),
     ("auction", auctions.app, "Auctions and their results."),
     ("calendar", rulebooks.calendar, "A year's auction dates, and working days."),
     ("bid", bids.app, "Bids that came on paper."),
     ("rulebook", rulebooks.rulebook, "The rules of a border."),
+    ("transfer", usage.transfers, "Transfers between holders."),
+    ("resale", usage.resales, "Rights returned to an auction."),
+    ("schedule", usage.schedules, "Schedules in force."),
     ("invoice", money.invoices, "Invoices."),
     ("payment", money.payments, "Payments."),
     ("message", records.messages, "What came in, with its verdict and replies."),

@@ -49,8 +49,9 @@ def parsed(parse: Callable[[str], Value], text: str, option: str | None = None) 
         raise typer.BadParameter(str(error), param_hint=option) from None
 
 
-def time_option(purpose: str) -> Any:
+def time_option(purpose: str, *names: str) -> Any:
     return typer.Option(
+        *names,
         parser=lambda text: parsed(parse_instant, text),
         metavar="TIME",
         help=f"{purpose} ISO 8601; without an offset it is CET/CEST.",

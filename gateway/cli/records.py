@@ -1,18 +1,17 @@
-"""Looking into the office: rights, messages, the outbox, deadlines, alerts and the journal."""
+"""Looking into the office: messages, the outbox, deadlines, alerts and the journal."""
 
 import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.cli.options import Json, OfParty, calendar_day, examples, open_office, parsed, reading
+from gateway.cli.options import Json, OfParty, examples, open_office, reading
 from gateway.cli.output import print_json, print_list, print_record
 from gateway.errors import Refusal
 
 if TYPE_CHECKING:
     from gateway.office.audit import Report
 
-app = typer.Typer()
 messages = typer.Typer()
 outbox = typer.Typer()
 deadlines = typer.Typer()
@@ -20,30 +19,6 @@ alerts = typer.Typer()
 audit = typer.Typer()
 
 Number = Annotated[int, typer.Argument(metavar="ID", min=1, max=2**31 - 1, help="From the list.")]
-
-
-@app.command(epilog=examples("rights", "rights 11XEXAMPLE-A---Y --day 2027-03-10"))
-def rights(
-    context: typer.Context,
-    eic: Annotated[str | None, typer.Argument(metavar="[EIC]", help="Only this holder's.")] = None,
-    cai: Annotated[
-        str | None, typer.Option(metavar="CAI", help="Show this right with its movements.")
-    ] = None,
-    day: Annotated[str | None, typer.Option(metavar="D", help="Show this day by the hour.")] = None,
-    as_json: Json = False,
-) -> None:
-    """List and show rights."""
-    from gateway.office.views import rights as views
-
-    chosen = parsed(calendar_day, day, "--day") if day else None
-    with reading(context) as db:
-        records = views.holdings(db, eic, cai, chosen)
-    if as_json or not records or not (cai or day):
-        print_list(records, as_json, "No rights.")
-        return
-    for record in records:
-        print_record(record, as_json)
-        print()
 
 
 @messages.command("list", epilog=examples("message list --verdict rejected"))

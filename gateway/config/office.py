@@ -47,6 +47,10 @@ class Documents(Section):
         return self.max_file_mb * 1_000_000
 
 
+class Schedules(Section):
+    remind_minutes_before_gate: int | None = Field(default=None, ge=1, le=1440)
+
+
 class Folder(Section):
     settle_ms: int = Field(default=1000, ge=0)
 
@@ -99,6 +103,7 @@ class VatRate(Section):
 class OfficeFile(Section):
     office: Identity
     documents: Documents = Field(default_factory=Documents)
+    schedules: Schedules = Field(default_factory=Schedules)
     folder: Folder = Field(default_factory=Folder)
     sftp: Listener = Field(default_factory=Listener)
     http: Listener = Field(default_factory=Listener)

@@ -1,7 +1,7 @@
 """Cutting holdings down to a TSO's limit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from gateway.market.findings import Code
@@ -14,6 +14,11 @@ CAUSES = {
     Code.SECURITY: "network security",
     Code.EMERGENCY: "an emergency",
 }
+CAUSE_KEYS = {
+    Code.FORCE_MAJEURE: "force-majeure",
+    Code.SECURITY: "security",
+    Code.EMERGENCY: "emergency",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +27,7 @@ class Exposure:
 
     horizon: Horizon
     mw: Profile
+    firm: Profile = field(default_factory=Profile)
 
 
 def cuts(
@@ -32,27 +38,34 @@ def cuts(
     `limit` is a list of runs rather than a profile because a limit of 0 differs from none.
     """
     ordered = Profile.during(limit)
-    profiles = [ordered, Profile.of(limit), counterflow, *(e.mw for e in exposures)]
+    room = Profile.of(limit) + counterflow - Profile.total(e.firm for e in exposures)
+    profiles = [ordered, room, *(e.mw - e.firm for e in exposures)]
     unnamed = set(Horizon).difference(*rules.order)  # intraday, after a change of rulebook
     order = (unnamed, *rules.order)
     groups = [[n for n, e in enumerate(exposures) if e.horizon in group] for group in order]
     lost: list[list[Run]] = [[] for _ in exposures]
-    for stretch, (applies, allowed, opposite, *held) in align(profiles):
-        excess = sum(held, ZERO) - opposite - allowed if applies else ZERO
+    for stretch, (applies, allowed, *held) in align(profiles):
+        over = sum(held, ZERO) - allowed if applies else ZERO
         for group in groups:
             total = sum((held[n] for n in group), ZERO)
-            if excess <= 0 or total == 0:
+            if over <= 0 or total == 0:
                 continue
-            remaining = max(total - excess, ZERO)
+            remaining = max(total - over, ZERO)
             for n in group:
                 kept = held[n] * remaining // total
                 lost[n].append(Run(stretch.start, stretch.end, held[n] - kept))
-            excess -= total
+            over -= total
     return [Profile.of(runs) for runs in lost]
 
 
-def compensation_percent(cause: Code, rules: Curtailment) -> Decimal:
-    """at-ch-2011 12.1: the share of the auction price that a holder gets back."""
+def excess(mw: Profile, limit: Sequence[Run]) -> Profile:
+    return (mw - Profile.of(limit)).positive().where(Profile.during(limit))
+
+
+def compensation_percent(cause: Code, rules: Curtailment, *, later_month: bool = False) -> Decimal:
+    """at-ch-2011 12.1, fr-de 1.06: the share of the auction price that a holder gets back."""
     if cause is Code.FORCE_MAJEURE:
         return rules.force_majeure_percent
+    if later_month and rules.yearly_later_months_percent is not None:
+        return rules.yearly_later_months_percent
     return rules.compensation_percent

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from gateway.market.profile import Profile, align, plain
+from gateway.market.profile import ZERO, Profile, align, plain
 from gateway.market.rulebook import Direction
-from gateway.market.time import MARKET, Interval
+from gateway.market.time import MARKET, Interval, show
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,15 +62,54 @@ def match(
     return expected, [flow for flow in missing if flow.mw]
 
 
-def deviations(sent: Profile, allowed: Profile, day: Interval, *, above_only: bool) -> list[str]:
-    """A phrase for each stretch of a day in which the sent MW exceed, or differ from, others."""
+def agreed(
+    policy: str, first: Profile | None, second: Profile | None, closing: Interval | None
+) -> Profile:
+    """What the two sides' values come to. Until its gate, one side alone stands provisionally."""
+    if first is None or second is None:
+        alone = first or second or Profile()
+        return alone - alone.within(closing) if closing and policy != "lower-or-single" else alone
+    if policy == "identical":
+        return first.combine(second, lambda one, other: one if one == other else ZERO)
+    return first.capped(second)
+
+
+def deviations(
+    sent: Profile, allowed: Profile, day: Interval | None, *, above_only: bool
+) -> list[str]:
+    """A phrase for each stretch in which the sent MW exceed, or differ from, others."""
     bound = "at most " if above_only else ""
     return [
-        f"{_clock(stretch.start, day)}-{_clock(stretch.end, day)} "
-        f"sent {plain(mw)} MW, allowed {bound}{plain(limit)} MW"
+        f"{_when(stretch, day)} sent {plain(mw)} MW, allowed {bound}{plain(limit)} MW"
         for stretch, (mw, limit) in align([sent, allowed])
         if mw > limit or (mw != limit and not above_only)
     ]
+
+
+def disagreements(sent: Profile, other: Profile, allowed: Profile, day: Interval) -> list[str]:
+    return [
+        f"{_when(stretch, day)} sent {plain(mw)} MW, other side {plain(theirs)} MW, "
+        f"allowed {plain(stands)} MW"
+        for stretch, (mw, theirs, stands) in align([sent, other, allowed])
+        if mw != theirs
+    ]
+
+
+def outside(
+    sent: Profile, lower: Profile, upper: Profile, day: Interval, *, above: bool
+) -> list[str]:
+    return [
+        f"{_when(stretch, day)} sent {plain(mw)} MW, allowed from {plain(low)} to {plain(high)} MW"
+        for stretch, (mw, low, high) in align([sent, lower, upper])
+        if (mw > high if above else mw < low)
+    ]
+
+
+def _when(stretch: Interval, day: Interval | None) -> str:
+    """By the clock within one day, else with dates."""
+    if day is None or day.hours > 25:
+        return f"{show(stretch.start)} to {show(stretch.end)}"
+    return f"{_clock(stretch.start, day)}-{_clock(stretch.end, day)}"
 
 
 def _clock(instant: datetime, day: Interval) -> str:

@@ -11,6 +11,8 @@ from gateway.office.step import Label, Step
 from gateway.office.submission import Outcome
 from gateway.store.messages import Verdict
 
+# These may be addressed to a TSO, and are then answered in its name.
+ALSO_TO_TSOS = (Kind.SCHEDULE, Kind.STATUS_REQUEST)
 _MAX_PER_CODE = 100
 _TOPICS = {
     Kind.BID: "BID",
@@ -39,7 +41,7 @@ def acknowledge(
             by_series[finding.series].append(Reason(finding.code, finding.text))
 
     received = received or Document(kind=Kind.ACKNOWLEDGEMENT)
-    in_tso_name = received.kind is Kind.SCHEDULE and step.is_tso(received.receiver)
+    in_tso_name = received.kind in ALSO_TO_TSOS and step.is_tso(received.receiver)
     document = Document(
         kind=Kind.ACKNOWLEDGEMENT,
         version=reply_version(received.kind, received.version, Kind.ACKNOWLEDGEMENT),

@@ -88,7 +88,7 @@ def _files(db: Connection) -> Iterator[str]:
 
 
 def _rights(db: Connection) -> Iterator[str]:
-    """In every hour, what an auction allocated is held, curtailed or lapsed."""
+    """In every hour, what an auction allocated is held, resold, curtailed or lapsed."""
     for auction in AUCTIONS.all(db):
         span, found = auction.period.interval, []
         for right in RIGHTS.all(db, auction=auction.id):

@@ -37,6 +37,7 @@ class AdoptSettings(Command):
     official_schemas: str | None
     vat: tuple[VatRate, ...]
     rulebooks: tuple[str, ...]
+    remind_minutes: int | None = None
 
 
 class PartyDetails(Command):
@@ -226,6 +227,18 @@ class EnterBids(OnPaper):
 
 class WithdrawBids(OnPaper):
     pass
+
+
+class Curtail(Command):
+    """`limit` is one value, or one for each hour."""
+
+    direction: str
+    start: datetime
+    end: datetime
+    limit: tuple[int, ...]
+    cause: str
+    tso: str | None = None
+    order: str | None = None
 
 
 class RecordPayment(Command):

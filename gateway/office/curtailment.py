@@ -1,136 +1,183 @@
 """Cutting rights and schedules down to a limit, compensating, and telling everyone."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from itertools import groupby
 
 from gateway.documents.messages import Reason
-from gateway.market import curtailment
-from gateway.market.curtailment import CAUSES, Exposure
+from gateway.market import curtailment, workdays
+from gateway.market.curtailment import CAUSE_KEYS, CAUSES, Exposure
 from gateway.market.findings import Code
-from gateway.market.nomination import fit
-from gateway.market.profile import Profile, Run
-from gateway.market.rulebook import Direction
-from gateway.market.time import QUARTER, Interval, day_of, round_up, show
-from gateway.office import matching, netting, reports, settlement
-from gateway.office import rights as rights_documents
+from gateway.market.offer import lowest
+from gateway.market.profile import Profile, Run, plain
+from gateway.market.rulebook import Direction, rule_for
+from gateway.market.time import QUARTER, Interval, at, day_of, round_up, show
+from gateway.office import credits, flows, gates
+from gateway.office import rights as documents
+from gateway.office.notices import notify
+from gateway.office.parties.standing import with_nominators
+from gateway.office.schedules import updates
 from gateway.office.step import Step
-from gateway.store import rights
+from gateway.store import limits, rights
 from gateway.store.limits import LIMITS
-from gateway.store.rights import Holding
-from gateway.store.schedules import AS_SENT, NOMINATIONS, SCHEDULES, Nomination
+from gateway.store.rights import CURTAILED, MOVEMENTS, Holding
+from gateway.store.schedules import NOMINATIONS
 
 
 @dataclass(frozen=True)
 class Order:
     """One series of an order. `limit` is the part of `span` that still lies ahead."""
 
+    tso: str
+    document: str
     series: str
     direction: Direction
     cause: Code
     span: Interval
     limit: list[Run]
 
+    @property
+    def name(self) -> str:
+        return f"order {self.document} of {self.tso}"
+
+
+@dataclass(frozen=True)
+class Loss:
+    """`holding` is as it was before the cut."""
+
+    holding: Holding
+    cut: Profile
+    compensation: Decimal = Decimal(0)
+
 
 def enforce_limits(step: Step, direction: Direction, span: Interval) -> None:
     """An order also holds for rights that are awarded after it."""
-    carry_out(step, _orders_in_force(step, direction, span))
-
-
-def _orders_in_force(step: Step, direction: Direction, span: Interval) -> list[Order]:
     start = max(span.start, round_up(step.at, QUARTER))
     overlap = (LIMITS.c.end > start, LIMITS.c.start < span.end)
-    limits = LIMITS.all(step.db, *overlap, direction=direction, order=(LIMITS.c.message,))
+    found = LIMITS.all(
+        step.db, *overlap, direction=direction, order=(LIMITS.c.step, LIMITS.c.message)
+    )
     orders = []
-    for (_, series, cause), same in groupby(limits, lambda x: (x.message, x.series, x.cause)):
+    for (tso, document, series, cause), same in groupby(
+        found, lambda x: (x.tso, x.document, x.series, x.cause)
+    ):
         runs = [Run(max(x.start, start), min(x.end, span.end), x.mw) for x in same]
         covered = Interval(runs[0].start, runs[-1].end)
-        orders.append(Order(series, direction, Code(cause), covered, runs))
-    return orders if start < span.end else []
+        orders.append(Order(tso, document, series, direction, Code(cause), covered, runs))
+    if start < span.end:
+        carry_out(step, orders)
 
 
-def carry_out(step: Step, orders: Sequence[Order]) -> None:
-    cut_series = []
-    for order in orders:
-        cut = _cut_rights(step, order)
-        _notify(step, order, cut)
-        cut_series += [series for holding in cut for series in _cut_schedules(step, order, holding)]
-    _confirm_again(step, cut_series)
-    for order in orders:
-        _watch_counterflow(step, order)
+def _firm(step: Step, holding: Holding, order: Order) -> Profile:
+    """fr-de 1.08 and at-ch-har annex 2: the MW that an order for this cause may not touch."""
+    right, rules = holding.right, step.rulebooks[order.direction.border]
+    rule = rule_for(rules.curtailment.firm, right.direction, right.horizon)
+    if rule is None or CAUSE_KEYS[order.cause] in rule.except_for or not holding.mw:
+        return Profile()
+    if rule.since == "award":
+        return holding.mw
+    days = holding.mw.span.days()
+    if rule.since == "nomination":
+        of_days = NOMINATIONS.c.day.between(days[0], days[-1])
+        sent = NOMINATIONS.all(step.db, of_days, cai=right.cai, holder=holding.holder, leading=True)
+        return Profile.total(series.standing for series in sent).capped(holding.mw)
+    for day in days:
+        since = (
+            workdays.before(rules.calendar, rule.deadline, at(day))
+            if rule.deadline
+            else gates.authorisation_due(rules, day)
+        )
+        if since is None or step.at < since:
+            return holding.mw.within(Interval(order.span.start, at(day)))
+    return holding.mw
 
 
-def _losses(step: Step, order: Order) -> list[tuple[Holding, Profile]]:
-    """Each holding that the order would cut, and by how much."""
+def plan(step: Step, order: Order) -> tuple[list[Loss], Profile]:
+    """What the order would cut, and by how much firm rights would still exceed its limit."""
     holdings = rights.holdings(step.db, order.direction, order.span)
-    opposite = _nominations(step, order.span, direction=order.direction.opposite, final=True)
-    cuts = curtailment.cuts(
-        [Exposure(holding.right.horizon, holding.mw) for holding in holdings],
-        order.limit,
-        Profile.total(series.standing for series in opposite),
-        step.rulebooks[order.direction.border].curtailment,
+    exposures = [Exposure(h.right.horizon, h.mw, _firm(step, h, order)) for h in holdings]
+    counterflow = flows.towards(step, order.direction.opposite, order.span)
+    terms = step.rulebooks[order.direction.border].curtailment
+    cuts = curtailment.cuts(exposures, order.limit, counterflow, terms)
+    left = Profile.total(holding.mw for holding in holdings) - Profile.total(cuts) - counterflow
+    losses = [Loss(holding, cut) for holding, cut in zip(holdings, cuts, strict=True) if cut]
+    return losses, curtailment.excess(left, order.limit)
+
+
+def above(direction: Direction, excess: Profile) -> str:
+    parts = [f"{plain(mw)} MW from {show(start)} to {show(end)}" for start, end, mw in excess.runs]
+    more = f", and at {len(parts) - 3} more times" if len(parts) > 3 else ""
+    return f"{direction} is above its limit by {'; '.join(parts[:3])}{more}"
+
+
+def carry_out(step: Step, orders: Sequence[Order]) -> list[Loss]:
+    done = [(order, _cut_rights(step, order)) for order in orders]
+    cut = [
+        (x.holding.right.cai, x.holding.holder, x.cut.span) for _, losses in done for x in losses
+    ]
+    series = updates.after_rights(step, cut)
+    for order, losses in done:
+        overload = None
+        if any(each.direction == order.direction and each.leading for each in series):
+            overload = _watch_counterflow(step, order, losses)
+        _notify(step, order, losses, overload)
+    return [loss for _, losses in done for loss in losses]
+
+
+def _cut_rights(step: Step, order: Order) -> list[Loss]:
+    losses, _ = plan(step, order)
+    for loss in losses:
+        key = loss.holding.right.cai, loss.holding.holder
+        rights.move(step.db, step.seq, *key, CURTAILED, loss.cut, order.name)
+    of_direction = MOVEMENTS.c.cai.in_(rights.cais(order.direction))
+    first = losses and MOVEMENTS.first(
+        step.db, of_direction, cause=order.name, order=(MOVEMENTS.c.start,)
     )
-    return [(holding, cut) for holding, cut in zip(holdings, cuts, strict=True) if cut]
+    return [
+        replace(
+            x,
+            compensation=credits.compensate(
+                step, x.holding, x.cut, order.cause, day_of(first.start)
+            ),
+        )
+        for x in losses
+        if first
+    ]
 
 
-def _nominations(step: Step, span: Interval, **equal: object) -> list[Nomination]:
-    days = NOMINATIONS.c.day.between(day_of(span.start), span.days()[-1])
-    return NOMINATIONS.all(step.db, days, order=AS_SENT, limit=None, leading=True, **equal)
-
-
-def _cut_rights(step: Step, order: Order) -> list[Holding]:
-    """Returns what remains of each holding that was cut."""
-    remaining = []
-    for holding, cut in _losses(step, order):
-        rights.move(step.db, step.seq, holding.right.cai, holding.holder, rights.CURTAILED, cut)
-        settlement.compensate(step, holding, cut, order.cause)
-        remaining.append(Holding(holding.right, holding.holder, holding.mw - cut))
-    return remaining
-
-
-def _notify(step: Step, order: Order, cut: Sequence[Holding]) -> None:
-    """at-ch-2011 12.1: a holder sees its own rights, and the TSOs see all."""
+def _notify(step: Step, order: Order, losses: Sequence[Loss], overload: str | None) -> None:
+    """at-si-2010 14: a holder and its counterparts see its rights, and the TSOs see all."""
     rules = step.rulebooks[order.direction.border]
     text = f"Curtailed to the MW shown here ({rules.cite(rules.curtailment.article)})."
     reasons = (Reason(Code.CURTAILMENT, text), Reason(order.cause, f"For {CAUSES[order.cause]}."))
-    for party in (*sorted({holding.holder for holding in cut}), *rules.tsos):
-        if shown := [holding for holding in cut if party in (holding.holder, *rules.tsos)]:
-            rights_documents.send(step, party, shown, order.span, "CUR", reasons)
+    shown: dict[str, list[Holding]] = defaultdict(list)
+    for loss in sorted(losses, key=lambda loss: loss.holding.holder):
+        holding = replace(loss.holding, mw=loss.holding.mw - loss.cut)
+        for party in (*with_nominators(step.db, holding.holder, rules, loss.cut.span), *rules.tsos):
+            shown[party].append(holding)
+    for party, holdings in shown.items():
+        warning = [Reason(Code.OVERRUN, overload)] if overload and party in rules.tsos else []
+        documents.send(step, party, holdings, order.span, "CUR", (*reasons, *warning))
 
 
-def _cut_schedules(step: Step, order: Order, holding: Holding) -> Iterator[Nomination]:
-    by_day: dict[date, list[Nomination]] = defaultdict(list)
-    for series in _nominations(step, order.span, cai=holding.right.cai, party=holding.holder):
-        by_day[series.day].append(series)
-    for day, group in by_day.items():
-        span = Interval.of_day(day)
-        accounts = rights.balances(rights.movements(step.db, holding.right.cai, span), span)
-        fitted = fit([series.standing for series in group], accounts[holding.holder])
-        for series, mw in zip(group, fitted, strict=True):
-            if mw != series.standing:
-                yield NOMINATIONS.change(step.db, series, standing=mw)
-
-
-def _confirm_again(step: Step, cut: Sequence[Nomination]) -> None:
-    """at-ch-2011 12.2: a confirmation carries the reduced values, for both sides."""
-    schedules = {series.schedule for series in cut}
-    for border, party, day in sorted({(s.border, s.party, s.day) for s in cut}):
-        schedules |= matching.align_programme(step, step.rulebooks[border], party, day).outdated
-    for number in sorted(schedules):
-        reports.confirm(step, SCHEDULES.one(step.db, id=number))
-    for border, day in sorted({(series.border, series.day) for series in cut if series.final}):
-        netting.send(step, step.rulebooks[border], day)
-
-
-def _watch_counterflow(step: Step, order: Order) -> None:
-    """A cut schedule no longer makes room in the opposite direction, which may have a limit too."""
-    for other in _orders_in_force(step, order.direction.opposite, order.span):
-        if losses := _losses(step, other):
-            start = show(min(cut.runs[0].start for _, cut in losses))
-            step.alert(
-                f"limit {other.direction} {start}",
-                f"With its counterflow cut, {other.direction} is above its limit from {start}. "
-                "Tell the TSOs; a new revision of that order cuts it.",
-            )
+def _watch_counterflow(step: Step, order: Order, losses: Sequence[Loss]) -> str | None:
+    """A cut schedule no longer makes room in the opposite direction."""
+    other, span = order.direction.opposite, order.span
+    limit = lowest([limits.stated(step.db, other, span), limits.ordered(step.db, other, span)])
+    held = Profile.total(holding.mw for holding in rights.holdings(step.db, other, span))
+    excess = curtailment.excess(held - flows.towards(step, order.direction, span), limit)
+    closed = Profile.total(
+        Profile.over([flows.closed_part(step, series)], [1])
+        for series in flows.confirmed(step, other.border, span)
+        if series.direction == order.direction
+    )
+    excess = excess.where(Profile.total(loss.cut for loss in losses)).where(closed)
+    if not excess:
+        return None
+    text = f"With its counterflow cut, {above(other, excess)}. An order for {other} cuts it."
+    step.alert(f"limit {other} {show(excess.span.start)}", text)
+    for tso in step.rulebooks[other.border].tsos:
+        notify(step, tso, "above-limit", str(other), text)
+    return text

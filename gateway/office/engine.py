@@ -14,10 +14,12 @@ from gateway.arrival import Arrival
 from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.files import locked
-from gateway.office import closing, commands, intake, settings, settlement
+from gateway.office import commands, credits, intake, orders, settings, settlement
 from gateway.office.auctions import contests, desk, exceptions, opening, planning, results
 from gateway.office.clock import Clock
 from gateway.office.parties import admission, arrangements, register
+from gateway.office.schedules import authorisations, closing, reminders
+from gateway.office.secondary import proceeds, transfers
 from gateway.office.step import Step
 from gateway.store import alerts, blobs, journal, meta
 from gateway.store.database import Database
@@ -52,6 +54,7 @@ COMMANDS: dict[type[commands.Command], Callable[[Step, Any], Any]] = {
     commands.AnswerContest: contests.answer,
     commands.EnterBids: desk.enter,
     commands.WithdrawBids: desk.withdraw,
+    commands.Curtail: orders.by_command,
     commands.RecordPayment: settlement.record_payment,
 }
 _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
@@ -60,6 +63,12 @@ _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     Event.AUCTION_CLEARS: results.clear,
     Event.LONG_TERM_GATE: closing.close,
     Event.DAILY_GATE: closing.close,
+    Event.INTRADAY_GATE: closing.close_hour,
+    Event.REMINDER: reminders.remind,
+    Event.AUTHORISATION: authorisations.at_deadline,
+    Event.TRANSFER_LAPSES: transfers.lapse,
+    Event.PAYOUT: proceeds.at_deadline,
+    Event.MONTHLY_CAP: credits.apply_cap,
     Event.BAR_ENDS: admission.end_bar,
 }
 _EXPECTED = "arrivals-expected"

@@ -1,43 +1,112 @@
-"""The nomination gates of each delivery day: when they are, and what happens at them."""
+"""When the nomination gates of a delivery day are, and the other deadlines that go with them."""
 
-from collections.abc import Iterable
-from datetime import date, datetime
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, timedelta
 
-from gateway.market.rulebook import Gate, Rulebook
+from gateway.market import workdays
+from gateway.market.profile import Profile
+from gateway.market.rulebook import Direction, Gate, Rulebook
+from gateway.market.time import HOUR, MINUTE, Interval, at, day_of, round_up
 from gateway.office.step import Step
 from gateway.store import deadlines
 from gateway.store.deadlines import DEADLINES, Deadline, Event
 
-_EVENTS = {Gate.LONG_TERM: Event.LONG_TERM_GATE, Gate.DAILY: Event.DAILY_GATE}
-GATES: dict[str, Gate] = {event: gate for gate, event in _EVENTS.items()}
+EVENTS = {Gate.LONG_TERM: Event.LONG_TERM_GATE, Gate.DAILY: Event.DAILY_GATE}
+_OF_A_DAY = (*EVENTS.values(), Event.REMINDER, Event.AUTHORISATION, Event.PAYOUT)
 
 
-def _row(step: Step, border: str, day: date, gate: Gate) -> Deadline | None:
-    return DEADLINES.first(step.db, border=border, event=_EVENTS[gate], subject=day.isoformat())
+def authorisation_due(rules: Rulebook, day: date) -> datetime | None:
+    authorisation = rules.nomination.authorisation
+    return workdays.before(rules.calendar, authorisation.sent, at(day)) if authorisation else None
+
+
+def _timetable(step: Step, rules: Rulebook, day: date) -> Iterator[tuple[Event, str, datetime]]:
+    """A subject is the day, with a direction or a gate where the deadline is only for that."""
+    nomination, remind = rules.nomination, step.settings.remind_minutes
+    if due := authorisation_due(rules, day):
+        yield Event.AUTHORISATION, f"{day}", due
+    for gate, event in EVENTS.items():
+        last = nomination.closes(gate, day)
+        yield event, f"{day}", last
+        for direction in rules.directions:
+            if (own := nomination.closes(gate, day, direction)) < last:
+                yield event, f"{day} {direction}", own
+            if remind:
+                first = nomination.closes(gate, day, direction, rules.zones)
+                yield Event.REMINDER, f"{day} {direction} {gate}", first - MINUTE * remind
+    if nomination.unnominated == "paid-out" and rules.daily:
+        yield Event.PAYOUT, f"{day}", at(day_of(last), max(daily.closes for daily in rules.daily))
+
+
+def _row(step: Step, border: str, event: Event, subject: str) -> Deadline | None:
+    return DEADLINES.first(step.db, border=border, event=event, subject=subject)
 
 
 def schedule(step: Step, rules: Rulebook, days: Iterable[date]) -> None:
-    """Make sure that the gates still to come for these days will run."""
+    """Make sure that the deadlines still to come for these days will run."""
     for day in days:
-        for gate, event in _EVENTS.items():
-            due = rules.nomination.closes(gate, day)
-            if due > step.at and _row(step, rules.border, day, gate) is None:
-                deadlines.put(step.db, due, rules.border, event, day.isoformat())
+        for event, subject, due in _timetable(step, rules, day):
+            if event is Event.AUTHORISATION and nomination_open(step, rules, day):
+                due = max(due, step.at)
+            elif due <= step.at:
+                continue
+            if _row(step, rules.border, event, subject) is None:
+                deadlines.put(step.db, due, rules.border, event, subject)
+
+
+def nomination_open(step: Step, rules: Rulebook, day: date) -> bool:
+    return step.at < rules.nomination.closes(Gate.LONG_TERM, day)
 
 
 def reschedule(step: Step, rules: Rulebook) -> None:
-    """Move pending gates to a changed rulebook's times, unless those have passed."""
-    for row in DEADLINES.all(
-        step.db, DEADLINES.c.event.in_(GATES), border=rules.border, done=False
-    ):
-        due = rules.nomination.closes(GATES[row.event], date.fromisoformat(row.subject))
-        if due != row.due and due > step.at:
+    """Move pending deadlines to the times of changed settings, unless those have passed."""
+    pending = DEADLINES.all(
+        step.db, DEADLINES.c.event.in_(_OF_A_DAY), border=rules.border, done=False
+    )
+    days = sorted({date.fromisoformat(row.subject[:10]) for row in pending})
+    wanted = {(e, subject): due for day in days for e, subject, due in _timetable(step, rules, day)}
+    for row in pending:
+        due = wanted.get((Event(row.event), row.subject))
+        if due is None:
+            DEADLINES.remove(step.db, row)
+        elif due != row.due and due > step.at:
             DEADLINES.change(step.db, row, due=due)
+    schedule(step, rules, days)
 
 
-def closed(step: Step, border: str, day: date, gate: Gate) -> datetime | None:
-    """When the gate closed, if it has."""
-    if row := _row(step, border, day, gate):
-        return row.due if row.done else None
-    due = step.rulebooks[border].nomination.closes(gate, day)
+def closed(
+    step: Step, border: str, day: date, gate: Gate, direction: Direction | None = None
+) -> datetime | None:
+    """When the long-term or daily gate closed, for this direction or else for both, if it has."""
+    for subject in (f"{day} {direction}", f"{day}") if direction else (f"{day}",):
+        if row := _row(step, border, EVENTS[gate], subject):
+            return row.due if row.done else None
+    due = step.rulebooks[border].nomination.closes(gate, day, direction)
     return due if due <= step.at else None
+
+
+def intraday_lead(rules: Rulebook) -> timedelta:
+    return MINUTE * (rules.intraday.nomination_minutes if rules.intraday else 0)
+
+
+def schedule_hours(step: Step, rules: Rulebook, mw: Profile) -> None:
+    """An intraday gate for each hour of these MW."""
+    for hour in (h for start, end, _ in mw.runs for h in Interval(start, end).split(HOUR)):
+        subject = f"{day_of(hour.start)} {hour.start:%Y-%m-%dT%H:%MZ}"
+        due = max(hour.start - intraday_lead(rules), step.at)
+        deadlines.put(step.db, due, rules.border, Event.INTRADAY_GATE, subject)
+
+
+def hour_of(deadline: Deadline) -> Interval:
+    start = datetime.fromisoformat(deadline.subject.partition(" ")[2])
+    return Interval(start, start + HOUR)
+
+
+def closed_hours(step: Step, border: str, day: date) -> Interval:
+    """The first part of the day, for which intraday nominations have closed. It may be empty."""
+    span, lead = Interval.of_day(day), intraday_lead(step.rulebooks[border])
+    end = round_up(step.at + lead + timedelta.resolution, HOUR)
+    of_day = DEADLINES.c.subject.startswith(f"{day} ")
+    for row in DEADLINES.all(step.db, of_day, border=border, event=Event.INTRADAY_GATE, done=True):
+        end = max(end, hour_of(row).end)
+    return Interval(span.start, min(max(end, span.start), span.end))

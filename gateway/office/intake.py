@@ -8,9 +8,11 @@ from gateway.documents.messages import Document, Kind
 from gateway.documents.read import Reading, read
 from gateway.market.findings import Code, Finding
 from gateway.market.time import show
-from gateway.office import scheduling, sealing
-from gateway.office.acknowledgement import acknowledge
+from gateway.office import sealing
+from gateway.office.acknowledgement import ALSO_TO_TSOS, acknowledge
 from gateway.office.auctions import bidding, capacity
+from gateway.office.schedules import judging, status
+from gateway.office.secondary import documents as rights_documents
 from gateway.office.step import Step
 from gateway.office.submission import Outcome, Submission, reject
 from gateway.store import blobs
@@ -21,7 +23,9 @@ from gateway.store.parties import PARTIES, Party
 _USE_CASES: dict[Kind, Callable[[Step, Submission], Outcome]] = {
     Kind.BID: bidding.judge,
     Kind.CAPACITY: capacity.judge,
-    Kind.SCHEDULE: scheduling.judge,
+    Kind.RIGHTS: rights_documents.judge,
+    Kind.SCHEDULE: judging.judge,
+    Kind.STATUS_REQUEST: status.judge,
 }
 
 
@@ -96,13 +100,19 @@ def _judge(step: Step, message: Message, sender: Party, reading: Reading) -> Out
     header, series = examine(document)
     header += _address_faults(step, sender, document)
     if document.kind not in _USE_CASES:
-        text = f"This office takes bids, schedules and capacity documents, but no {reading.root}."
+        text = (
+            "This office takes bids, schedules, rights, capacity and "
+            f"status requests; no {reading.root}."
+        )
         header.append(Finding(Code.LOCAL_RULE, text))
     if header:
         return reject([*header, *(fault for each in series for fault in each.faults)])
 
     party = PARTIES.one(step.db, eic=document.subject or document.sender)
     revision = document.revision or 1
+    submission = Submission(party, sender.eic, document, revision, series, step.at)
+    if document.kind is Kind.STATUS_REQUEST:  # it changes nothing, and is answered each time
+        return _USE_CASES[document.kind](step, submission)
     key = {
         "party": party.eic,
         "kind": document.kind.value,
@@ -112,7 +122,6 @@ def _judge(step: Step, message: Message, sender: Party, reading: Reading) -> Out
     earlier = ACCEPTED.all(step.db, order=(), limit=None, **key)
     if earlier and revision <= earlier[-1].revision:
         return _judge_repeat(step, document, earlier)
-    submission = Submission(party, sender.eic, document, revision, series, step.at)
     outcome = _USE_CASES[document.kind](step, submission)
     if outcome.verdict is not Verdict.REJECTED:
         ACCEPTED.add(step.db, Accepted(**key, revision=revision, message=message.id))
@@ -128,10 +137,10 @@ def _address_faults(step: Step, sender: Party, document: Document) -> list[Findi
                 f"registered to act for it. Send it as {sender.eic}."
             )
             faults.append(Finding(Code.SENDER, text, document.lines[name]))
-    to_tso = document.kind is Kind.SCHEDULE and step.is_tso(document.receiver)
+    to_tso = document.kind in ALSO_TO_TSOS and step.is_tso(document.receiver)
     if document.receiver != step.settings.eic and not to_tso:
         text = f"The receiver is {document.receiver}. Address this office, {step.settings.eic}"
-        text += ", or a TSO of the border." if document.kind is Kind.SCHEDULE else "."
+        text += ", or a TSO of the border." if document.kind in ALSO_TO_TSOS else "."
         faults.append(Finding(Code.RECEIVER, text, document.lines.get("receiver")))
     return faults
 

@@ -1,15 +1,21 @@
-"""Judging and storing a TSO's curtailment order."""
+"""Curtailment orders, by a TSO's document or by the operator's command."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from gateway.documents.form import Examined
-from gateway.market.curtailment import CAUSES
-from gateway.market.findings import Code, Fault
-from gateway.market.profile import clipped
-from gateway.market.rulebook import Direction, Rulebook
-from gateway.market.time import QUARTER, Interval, round_up, show
+from gateway.errors import Refusal
+from gateway.market import workdays
+from gateway.market.curtailment import CAUSE_KEYS, CAUSES
+from gateway.market.findings import Code, Fault, Finding
+from gateway.market.profile import Profile, Run, clipped
+from gateway.market.rulebook import Direction, Rulebook, rule_for
+from gateway.market.time import HOUR, QUARTER, Interval, at, round_up, show
+from gateway.office import curtailment
 from gateway.office.auctions import offers
-from gateway.office.curtailment import Order, carry_out
+from gateway.office.commands import Curtail
+from gateway.office.curtailment import Loss, Order
+from gateway.office.notices import notify
 from gateway.office.step import Step
 from gateway.office.submission import Submission
 from gateway.store.limits import LIMITS, Limit
@@ -31,14 +37,51 @@ def faults(
     if len(causes(submission, examined)) != 1:
         choices = ", ".join(f"{code} ({cause})" for code, cause in CAUSES.items())
         yield Code.LOCAL_RULE, f"An order has exactly one of the reasons {choices}."
+    else:
+        yield from _forbidden(step, read(step, submission, examined, direction), rules)
+
+
+def _forbidden(step: Step, order: Order, rules: Rulebook) -> Iterator[Fault]:
+    terms, cause = rules.curtailment, CAUSE_KEYS[order.cause]
+    if cause not in terms.causes:
+        allowed = " or ".join(
+            CAUSES[code] for code, key in CAUSE_KEYS.items() if key in terms.causes
+        )
+        text = f"Rights are curtailed only for {allowed}, not for {CAUSES[order.cause]}"
+        yield Code.LOCAL_RULE, f"{text} ({rules.cite(terms.article)})."
+    last_day, passed = order.span.days()[-1], []
+    for horizon in rules.bidding.horizons:
+        rule = rule_for(terms.firm, order.direction, horizon)
+        if rule is None or rule.deadline is None or cause in rule.except_for:
+            return
+        passed.append((workdays.before(rules.calendar, rule.deadline, at(last_day)), rule.article))
+    if step.at >= max(passed)[0]:
+        since, article = max(passed)
+        yield Code.GATE, f"The firmness deadline for {last_day} was {show(since)}."
+        yield (
+            Code.LOCAL_RULE,
+            f"Firm rights are not curtailed for {CAUSES[order.cause]} ({rules.cite(article)}).",
+        )
+
+
+def _order(
+    step: Step,
+    tso: str,
+    document: str,
+    series: str,
+    direction: Direction,
+    cause: Code,
+    runs: Sequence[Run],
+) -> Order:
+    span = Interval(runs[0].start, runs[-1].end)
+    limit = clipped(runs, Interval(round_up(step.at, QUARTER), span.end))
+    return Order(tso, document, series, direction, cause, span, limit)
 
 
 def read(step: Step, submission: Submission, examined: Examined, direction: Direction) -> Order:
-    runs = examined.curve.runs
-    span = Interval(runs[0].start, runs[-1].end)
     (cause,) = causes(submission, examined)
-    limit = clipped(runs, Interval(round_up(step.at, QUARTER), span.end))
-    return Order(examined.series.id, direction, cause, span, limit)
+    names = submission.party.eic, submission.document.id, examined.series.id
+    return _order(step, *names, direction, cause, examined.curve.runs)
 
 
 def notes(step: Step, orders: Sequence[Order]) -> Iterator[str]:
@@ -46,7 +89,16 @@ def notes(step: Step, orders: Sequence[Order]) -> Iterator[str]:
         yield f"The order applies from {show(round_up(step.at, QUARTER))}; the past is not cut."
 
 
-def issue(step: Step, tso: str, document: str, orders: Sequence[Order]) -> None:
+def left_over(step: Step, orders: Sequence[Order]) -> Iterator[Finding]:
+    """Where firm rights alone exceed a limit."""
+    for order in orders:
+        if excess := curtailment.plan(step, order)[1]:
+            text = f"Warning: with firm rights alone, {curtailment.above(order.direction, excess)}."
+            yield Finding(Code.OVERRUN, text)
+
+
+def issue(step: Step, tso: str, document: str, orders: Sequence[Order]) -> list[Loss]:
+    """These limits take the place of the earlier ones of this document."""
     for replaced in LIMITS.all(step.db, tso=tso, document=document):
         LIMITS.remove(step.db, replaced)
     for order in orders:
@@ -61,8 +113,44 @@ def issue(step: Step, tso: str, document: str, orders: Sequence[Order]) -> None:
                 mw=mw,
                 cause=order.cause,
                 message=step.message,
+                step=step.seq,
             )
             LIMITS.add(step.db, limit)
-    carry_out(step, orders)
+    losses = curtailment.carry_out(step, orders)
     for order in orders:
         offers.refresh_days(step, order.direction.border, order.span)
+        for finding in left_over(step, [order]):
+            step.alert(f"firm {order.name}", finding.text)
+            for party in step.rulebooks[order.direction.border].tsos:
+                notify(step, party, "above-limit", str(order.direction), finding.text)
+    return losses
+
+
+def by_command(step: Step, command: Curtail) -> tuple[str, list[Loss], Profile]:
+    """Returns the order's id, who loses what, and by how much firm rights exceed the limit."""
+    direction, span = Direction.parse(command.direction), Interval(command.start, command.end)
+    rules = step.rules_for(direction)
+    tso = command.tso or rules.area(direction.source).tso
+    if tso not in rules.tsos:
+        raise Refusal(f"{tso} is not a TSO of {rules.border}; those are {', '.join(rules.tsos)}.")
+    if span.start >= span.end or any(
+        round_up(edge, QUARTER) != edge for edge in (span.start, span.end)
+    ):
+        raise Refusal("--from and --to must be on the quarter hour, and --to the later.")
+    if span.end <= round_up(step.at, QUARTER):
+        raise Refusal(f"--to {show(span.end)} has passed; only time to come can be curtailed.")
+    parts = [span] if len(command.limit) == 1 else span.split(HOUR)
+    if len(parts) != len(command.limit) or parts[-1].end != span.end:
+        raise Refusal(
+            f"Give --limit one value, or one for each whole hour; there are {span.hours}."
+        )
+    runs = [
+        Run(part.start, part.end, Decimal(mw))
+        for part, mw in zip(parts, command.limit, strict=True)
+    ]
+    cause = next(code for code, key in CAUSE_KEYS.items() if key == command.cause)
+    order = _order(step, tso, command.order or f"DESK-{step.seq}", "1", direction, cause, runs)
+    if problems := [text for _, text in _forbidden(step, order, rules)]:
+        raise Refusal(" ".join(problems))
+    losses = issue(step, tso, order.document, [order])
+    return order.document, losses, curtailment.plan(step, order)[1]

@@ -1,18 +1,18 @@
 """Awarding rights, making them usable, and the documents that state them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from gateway.documents import codes, curves
 from gateway.documents.messages import Document, Kind, Reason, Series, Status
-from gateway.market.findings import Code
 from gateway.market.profile import Profile, resolution
 from gateway.market.time import DAY, Interval, day_of
+from gateway.office.parties.standing import with_nominators
 from gateway.office.step import Label, Step
-from gateway.store import rights
+from gateway.store import rights, trades
 from gateway.store.auctions import Auction
 from gateway.store.rights import AUCTIONED, LAPSED, RIGHTS, Holding, Right
-from gateway.store.schedules import NOMINATIONS
 
 # Up to this length a document lists every point; a longer one lists the changes.
 _LISTED_IN_FULL = 32 * DAY
@@ -37,28 +37,59 @@ def award(step: Step, auction: Auction, party: str, mw: Profile, missed: Sequenc
         usable=False,
     )
     right = RIGHTS.first(step.db, cai=right.cai) or RIGHTS.add(step.db, right)
-    rights.move(step.db, step.seq, right.cai, AUCTIONED, party, mw)
+    rights.move(step.db, step.seq, right.cai, AUCTIONED, party, mw, f"auction {auction.id}")
     for day in missed:
-        rights.move(step.db, step.seq, right.cai, party, LAPSED, mw.within(Interval.of_day(day)))
+        lost = mw.within(Interval.of_day(day))
+        rights.move(step.db, step.seq, right.cai, party, LAPSED, lost, "awarded after the gate")
     return right
 
 
-def release(step: Step, right: Right, *, holder: str | None = None) -> None:
-    """Make a right usable, and tell its holder what may be nominated."""
-    if not right.usable or holder:
-        right = RIGHTS.change(step.db, right, usable=True)
-        for holding in rights.holdings_of(step.db, right, right.interval):
-            send(step, holding.holder, [holding], right.interval, "RGT")
+def release(step: Step, right: Right) -> None:
+    """Make a right usable, and say what may be nominated."""
+    announce(step, RIGHTS.change(step.db, right, usable=True), right.buyer, right.interval)
 
 
-def in_use(step: Step, right: Right) -> bool:
-    return NOMINATIONS.first(step.db, cai=right.cai, final=True) is not None
+def nominable(step: Step, right: Right, holder: str, span: Interval) -> Holding:
+    return Holding(right, holder, trades.free(step.db, right.cai, holder, span))
 
 
-def revoke(step: Step, right: Right) -> None:
-    reasons = (Reason(Code.AUCTION_CANCELLED, f"{right.auction} is cancelled."),)
-    send(
-        step, right.buyer, [Holding(right, right.buyer, Profile())], right.interval, "RGT", reasons
+def announce(
+    step: Step, right: Right, holder: str, span: Interval, reasons: tuple[Reason, ...] = ()
+) -> None:
+    """Tell a holder, those who nominate for it, and the TSOs what it may now nominate."""
+    rules, holding = step.rulebooks[right.direction.border], nominable(step, right, holder, span)
+    for party in (*with_nominators(step.db, holder, rules, span), *rules.tsos):
+        send(step, party, [holding], span, "RGT", reasons)
+
+
+def series_of(step: Step, holding: Holding, span: Interval, areas: Sequence[str] = ()) -> Series:
+    right, in_full = holding.right, span.end - span.start <= _LISTED_IN_FULL
+    draw = curves.every_point if in_full else curves.changes_only
+    out_area, in_area = step.rulebooks[right.direction.border].areas_of(right.direction, areas)
+    return Series(
+        business=codes.BUSINESS["rights"],
+        out_area=out_area,
+        in_area=in_area,
+        holder=holding.holder,
+        cai=right.cai,
+        contract=codes.CONTRACT[right.horizon],
+        auction=right.auction,
+        curve=codes.CURVE["every_point" if in_full else "changes_only"],
+        periods=draw(holding.mw, span, resolution([holding.mw, Profile.over([span], [1])])),
+    )
+
+
+def document(
+    series: Sequence[Series], span: Interval, reasons: tuple[Reason, ...] = ()
+) -> Document:
+    return Document(
+        kind=Kind.RIGHTS,
+        type=codes.DOCUMENT["rights"],
+        interval=span,
+        domain=series[0].out_area,
+        status=Status(codes.STATUS["final"]),
+        series=tuple(replace(each, id=each.id or str(n)) for n, each in enumerate(series, 1)),
+        reasons=reasons,
     )
 
 
@@ -70,35 +101,5 @@ def send(
     tag: str,
     reasons: tuple[Reason, ...] = (),
 ) -> None:
-    in_full = span.end - span.start <= _LISTED_IN_FULL
-    draw = curves.every_point if in_full else curves.changes_only
-    fine = resolution([*(holding.mw for holding in holdings), Profile.over([span], [1])])
-    series = []
-    for number, holding in enumerate(holdings, 1):
-        right = holding.right
-        out_area, in_area = step.rulebooks[right.direction.border].areas_of(right.direction)
-        series.append(
-            Series(
-                id=str(number),
-                business=codes.BUSINESS["rights"],
-                out_area=out_area,
-                in_area=in_area,
-                holder=holding.holder,
-                cai=right.cai,
-                contract=codes.CONTRACT[right.horizon],
-                auction=right.auction,
-                curve=codes.CURVE["every_point" if in_full else "changes_only"],
-                periods=draw(holding.mw, span, fine),
-                reasons=reasons,
-            )
-        )
-    document = Document(
-        kind=Kind.RIGHTS,
-        type=codes.DOCUMENT["rights"],
-        interval=span,
-        domain=series[0].out_area,
-        status=Status(codes.STATUS["final"]),
-        series=tuple(series),
-        reasons=reasons,
-    )
-    step.send(party, document, Label(day_of(span.start), "RGT", tag))
+    series = [replace(series_of(step, holding, span), reasons=reasons) for holding in holdings]
+    step.send(party, document(series, span, reasons), Label(day_of(span.start), "RGT", tag))

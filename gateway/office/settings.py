@@ -24,6 +24,7 @@ def from_config(config: Config) -> AdoptSettings:
         official_schemas=str(official) if official else None,
         vat=config.file.vat,
         rulebooks=config.rulebook_texts,
+        remind_minutes=config.file.schedules.remind_minutes_before_gate,
     )
 
 

@@ -1,4 +1,4 @@
-"""Invoices, payments and compensation."""
+"""Invoices and payments."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -6,10 +6,8 @@ from decimal import Decimal
 from gateway.documents.messages import Bill, Document, Kind
 from gateway.errors import Refusal
 from gateway.market import money
-from gateway.market.curtailment import CAUSES, compensation_percent
-from gateway.market.findings import Code
 from gateway.market.profile import Profile, plain
-from gateway.market.time import DAY, day_of, show
+from gateway.market.time import DAY, day_of
 from gateway.market.workdays import add_working_days
 from gateway.office import rights
 from gateway.office.commands import RecordPayment
@@ -18,7 +16,7 @@ from gateway.office.step import Label, Step
 from gateway.store.auctions import AUCTIONS, Auction
 from gateway.store.ledger import BOOKINGS, INVOICES, Account, Booking, Invoice, open_amount
 from gateway.store.parties import PARTIES
-from gateway.store.rights import RIGHTS, Holding, Right
+from gateway.store.rights import RIGHTS, Right
 
 # The account that each kind of booking debits, and the one that it credits.
 _ACCOUNTS = {
@@ -26,7 +24,6 @@ _ACCOUNTS = {
     "vat": (Account.RECEIVABLE, Account.VAT),
     "payment": (Account.BANK, Account.RECEIVABLE),
     "refund": (Account.RECEIVABLE, Account.PAYABLE),
-    "curtailment": (Account.INCOME, Account.PAYABLE),
 }
 
 
@@ -103,7 +100,7 @@ def record_payment(step: Step, command: RecordPayment) -> None:
         )
     right = RIGHTS.one(step.db, cai=bill.cai)
     _book(step, "payment", amount, right, bill.party, "Payment received", bill.id)
-    if amount == owed:
+    if amount == owed and not right.usable:
         rights.release(step, right)
 
 
@@ -128,16 +125,6 @@ def reverse(step: Step, auction: Auction) -> None:
         notify(step, bill.party, "invoice-cancelled", bill.id, text)
 
 
-def compensate(step: Step, holding: Holding, cut: Profile, cause: Code) -> None:
-    """at-ch-2011 12.2: each MWh cut is credited at its auction's price."""
-    auction = AUCTIONS.one(step.db, id=holding.right.auction)
-    rules = step.rules_of(auction)
-    worth = step.product_of(auction).value(cut, auction.prices)
-    amount = money.percent_of(worth, compensation_percent(cause, rules.curtailment))
-    text = f"{plain(cut.mwh)} MWh curtailed from {show(cut.runs[0].start)} for {CAUSES[cause]}"
-    _book(step, "curtailment", amount, holding.right, holding.holder, text)
-
-
 def _book(
     step: Step,
     kind: str,
@@ -150,7 +137,6 @@ def _book(
     if not amount:
         return
     rules = step.rules_of(AUCTIONS.one(step.db, id=right.auction))
-    section = rules.curtailment if kind == "curtailment" else rules.payment
     booking = Booking(
         id=BOOKINGS.next(step.db),
         at=step.at,
@@ -164,7 +150,7 @@ def _book(
         auction=right.auction,
         cai=right.cai,
         invoice=invoice_id,
-        article=rules.cite(section.article),
+        article=rules.cite(rules.payment.article),
         text=text,
     )
     BOOKINGS.add(step.db, booking)

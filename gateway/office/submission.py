@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from gateway.documents.codes import STATUS
 from gateway.documents.form import Examined
 from gateway.documents.messages import Document
-from gateway.market.findings import Code, Finding
+from gateway.market.findings import Finding
 from gateway.store.messages import Verdict
 from gateway.store.parties import Party
 
@@ -25,6 +26,14 @@ class Submission:
     series: list[Examined]
     received: datetime
     entered_by: str | None = None
+
+    @property
+    def withdraws(self) -> bool:
+        """Whether a rights document is empty, or its status says no."""
+        status = self.document.status.value if self.document.status else None
+        return not self.series or status in [
+            STATUS[no] for no in ("cancelled", "withdrawn", "rejected")
+        ]
 
 
 @dataclass(frozen=True)
@@ -53,8 +62,3 @@ def reject(
     findings: Iterable[Finding], note: str | None = None, then: Callable[[], None] | None = None
 ) -> Outcome:
     return Outcome(Verdict.REJECTED, tuple(findings), note, then)
-
-
-def not_admitted(party: Party) -> Outcome:
-    text = f"{party.eic} is not admitted to the auctions. Ask the auction office for admission."
-    return reject([Finding(Code.NOT_ADMITTED, text)])

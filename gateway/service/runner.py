@@ -85,8 +85,8 @@ class Runner:
             self.courier.deliver("folder")
             self.courier.deliver("mail")
 
-    def command(self, command: Command) -> Any:
-        """Run what is due, then the command. Mail goes out with the next run."""
+    def command(self, command: Command, *, dry_run: bool = False) -> Any:
+        """Run what is due, then the command, which a dry run undoes. Mail waits for a run."""
         self.check_settings()
         try:
             now = self.work(read_mail=True)
@@ -97,6 +97,8 @@ class Runner:
                 )
             with self.database.writing() as db:
                 report = engine.run_command(db, now, command, operator_name())
+                if dry_run:
+                    db.rollback()
             self.work()
             self.make_party_folders()
             return report

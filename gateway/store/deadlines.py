@@ -16,11 +16,23 @@ class Event(StrEnum):
     AUCTION_CLEARS = "auction-clears"
     LONG_TERM_GATE = "long-term-gate"
     DAILY_GATE = "daily-gate"
+    INTRADAY_GATE = "intraday-gate"
+    REMINDER = "reminder"
+    AUTHORISATION = "authorisation"
+    TRANSFER_LAPSES = "transfer-lapses"
+    PAYOUT = "payout"
+    MONTHLY_CAP = "monthly-cap"
     BAR_ENDS = "bar-ends"
 
 
 # The events after which a document comes too late.
-GATES = (Event.AUCTION_CLEARS, Event.LONG_TERM_GATE, Event.DAILY_GATE)
+GATES = (
+    Event.AUCTION_CLEARS,
+    Event.LONG_TERM_GATE,
+    Event.DAILY_GATE,
+    Event.INTRADAY_GATE,
+    Event.TRANSFER_LAPSES,
+)
 
 
 @dataclass(frozen=True)

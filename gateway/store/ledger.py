@@ -6,7 +6,17 @@ from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from sqlalchemy import Connection, Date, ForeignKey, Index, Integer, Text, UniqueConstraint, select
+from sqlalchemy import (
+    Boolean,
+    Connection,
+    Date,
+    ForeignKey,
+    Index,
+    Integer,
+    Text,
+    UniqueConstraint,
+    select,
+)
 
 from gateway.market.rulebook import Direction
 from gateway.market.time import Horizon
@@ -64,6 +74,8 @@ INVOICES = Rows(
 
 @dataclass(frozen=True, kw_only=True)
 class Booking:
+    """A credit has its first `day` of delivery, and is `capped` if a monthly cap covers it."""
+
     id: int
     at: datetime
     step: int
@@ -78,6 +90,8 @@ class Booking:
     invoice: str | None
     article: str
     text: str
+    day: date | None = None
+    capped: bool = False
 
     def effect_on(self, account: Account) -> Decimal:
         """Positive for a debit."""
@@ -101,7 +115,11 @@ BOOKINGS = Rows(
     optional("invoice", Text, ForeignKey("invoices.id")),
     required("article", Text),
     required("text", Text),
+    optional("day", Date),
+    required("capped", Boolean),
     Index(None, "party"),
+    Index(None, "day"),
+    Index(None, "auction"),
     Index(None, "invoice"),
 )
 

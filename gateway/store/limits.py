@@ -1,13 +1,17 @@
 """What the TSOs have said of a border: NTC values, offers, and the limits of their orders."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from itertools import groupby
 
-from sqlalchemy import ForeignKey, Index, Integer, Text
+from sqlalchemy import Connection, ForeignKey, Index, Integer, Text
 
-from gateway.market.profile import Run
+from gateway.market.offer import lowest, overlaid
+from gateway.market.profile import Run, clipped
 from gateway.market.rulebook import Direction
+from gateway.market.time import Interval
 from gateway.store.columns import DIRECTION, INSTANT, NUMBER, RUNS
 from gateway.store.rows import Rows, key, optional, required
 
@@ -25,6 +29,7 @@ class Limit:
     mw: Decimal
     cause: str
     message: int | None
+    step: int
 
 
 LIMITS = Rows(
@@ -39,6 +44,7 @@ LIMITS = Rows(
     required("mw", NUMBER),
     required("cause", Text),
     optional("message", Integer, ForeignKey("messages.id")),
+    required("step", Integer),
     Index(None, "direction", "end"),
 )
 
@@ -72,3 +78,24 @@ CAPACITIES = Rows(
     required("step", Integer),
     Index(None, "direction", "end"),
 )
+
+
+def stated(
+    db: Connection, direction: Direction, span: Interval, auction: str | None = None
+) -> list[Run]:
+    """The NTC, or the offer for an auction: the lowest of what each TSO has said last."""
+    overlap = (CAPACITIES.c.end > span.start, CAPACITIES.c.start < span.end)
+    found = CAPACITIES.all(
+        db, *overlap, direction=direction, auction=auction, order=(CAPACITIES.c.step,)
+    )
+    by_tso: dict[str, list[Run]] = defaultdict(list)
+    for (_, tso), series in groupby(found, lambda each: (each.step, each.tso)):
+        by_tso[tso] = overlaid(by_tso[tso], lowest(clipped(each.runs, span) for each in series))
+    return lowest(by_tso.values())
+
+
+def ordered(db: Connection, direction: Direction, span: Interval) -> list[Run]:
+    """The lowest limit of the curtailment orders in force."""
+    overlap = (LIMITS.c.end > span.start, LIMITS.c.start < span.end)
+    limits = LIMITS.all(db, *overlap, direction=direction)
+    return lowest(clipped([Run(each.start, each.end, each.mw)], span) for each in limits)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from sqlalchemy import Boolean, Connection, ForeignKey, Index, Integer, Text
+from sqlalchemy import Boolean, Connection, ForeignKey, Index, Integer, Select, Text, select
 
 from gateway.market.profile import Profile, Run
 from gateway.market.rulebook import Direction
@@ -18,7 +18,8 @@ from gateway.store.rows import Rows, key, required
 AUCTIONED = "auction"
 CURTAILED = "curtailed"
 LAPSED = "not-nominated"
-OFFICE_ACCOUNTS = (AUCTIONED, CURTAILED, LAPSED)
+RESOLD = "resold"
+OFFICE_ACCOUNTS = (AUCTIONED, CURTAILED, LAPSED, RESOLD)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +66,7 @@ class Movement:
     end: datetime
     mw: Decimal
     step: int
+    cause: str
 
 
 MOVEMENTS = Rows(
@@ -78,7 +80,9 @@ MOVEMENTS = Rows(
     required("end", INSTANT),
     required("mw", NUMBER),
     required("step", Integer),
+    required("cause", Text),
     Index(None, "cai", "end"),
+    Index(None, "cause"),
 )
 
 
@@ -89,9 +93,11 @@ class Holding:
     mw: Profile
 
 
-def move(db: Connection, step: int, cai: str, source: str, target: str, mw: Profile) -> None:
+def move(
+    db: Connection, step: int, cai: str, source: str, target: str, mw: Profile, cause: str
+) -> None:
     for run in mw.runs:
-        MOVEMENTS.add(db, Movement(MOVEMENTS.next(db), cai, source, target, *run, step))
+        MOVEMENTS.add(db, Movement(MOVEMENTS.next(db), cai, source, target, *run, step, cause))
 
 
 def movements(db: Connection, cai: str, span: Interval) -> list[Movement]:
@@ -115,13 +121,25 @@ def holdings_of(db: Connection, right: Right, span: Interval) -> list[Holding]:
     ]
 
 
+def in_force(db: Connection, direction: Direction, span: Interval) -> list[Right]:
+    return RIGHTS.all(db, RIGHTS.c.end > span.start, RIGHTS.c.start < span.end, direction=direction)
+
+
 def holdings(db: Connection, direction: Direction, span: Interval) -> list[Holding]:
-    overlap = (RIGHTS.c.end > span.start, RIGHTS.c.start < span.end)
-    rights = RIGHTS.all(db, *overlap, direction=direction)
-    return [holding for right in rights for holding in holdings_of(db, right, span)]
+    return [
+        each for right in in_force(db, direction, span) for each in holdings_of(db, right, span)
+    ]
 
 
-def entitlement(db: Connection, cai: str, holder: str, span: Interval) -> Profile:
-    """What a holder could nominate until the gate: its holding, with what lapsed there."""
-    moves = (movement for movement in movements(db, cai, span) if movement.target != LAPSED)
-    return balances(moves, span).get(holder, Profile())
+def held(db: Connection, cai: str, holder: str, span: Interval) -> Profile:
+    return balances(movements(db, cai, span), span).get(holder, Profile())
+
+
+def holders(db: Connection, cai: str) -> list[str]:
+    """Every party that has ever held a part of this right."""
+    targets = db.scalars(select(MOVEMENTS.c.target).filter_by(cai=cai).distinct())
+    return sorted(name for name in targets if name not in OFFICE_ACCOUNTS)
+
+
+def cais(direction: Direction) -> Select[str]:
+    return select(RIGHTS.c.cai).filter_by(direction=direction)

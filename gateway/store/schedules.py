@@ -7,7 +7,7 @@ from sqlalchemy import Boolean, Date, ForeignKey, Index, Integer, Text, UniqueCo
 
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction, Gate
-from gateway.store.columns import DIRECTION, GATE, JSON, PROFILE
+from gateway.store.columns import DIRECTION, GATE, JSON, PROFILE, TEXTS
 from gateway.store.rows import Rows, key, optional, required
 
 
@@ -47,9 +47,13 @@ SCHEDULES = Rows(
 class Nomination:
     """One series of a schedule.
 
-    A `leading` series decides what flows; any other is the other side's programme, which is only
-    matched against it. `sent` is the last accepted values and `standing` what counts after
-    curtailment or matching. It is `final` once its gate has closed.
+    `party` sent it for `holder`, to a `tso` or else to the office, and `counterpart` sends the
+    other side. `areas` are those that it names where they are not the first of their zones.
+
+    `sent` is the last accepted values, `own` what the right leaves of them, and `standing` what
+    counts after matching. The `leading` series add up to what flows; the others are the second
+    side or a netted programme. An `implied` series is a programme's use of a daily right. A series
+    is `final` once its gate has closed.
     """
 
     schedule: int
@@ -57,9 +61,13 @@ class Nomination:
     position: int
     version: int
     party: str
+    holder: str
+    counterpart: str
+    tso: str | None
     day: date
     border: str
     direction: Direction
+    areas: tuple[str, ...]
     leading: bool
     gate: Gate
     cai: str | None
@@ -67,8 +75,10 @@ class Nomination:
     aggregation: str | None
     minutes: int
     sent: Profile
+    own: Profile
     standing: Profile
     final: bool
+    implied: bool = False
 
 
 NOMINATIONS = Rows(
@@ -91,10 +101,41 @@ NOMINATIONS = Rows(
     required("sent", PROFILE),
     required("standing", PROFILE),
     required("final", Boolean),
+    required("holder", Text),
+    required("counterpart", Text),
+    optional("tso", Text),
+    required("areas", TEXTS),
+    required("own", PROFILE),
+    required("implied", Boolean),
+    Index(None, "cai", "holder", "day"),
     Index(None, "day", "border"),
     Index(None, "party", "day"),
 )
 AS_SENT = (NOMINATIONS.c.schedule, NOMINATIONS.c.position)
+
+
+@dataclass(frozen=True)
+class Overrun:
+    """A schedule that was rejected as above the right, and has not been followed by a valid one."""
+
+    party: str
+    receiver: str
+    day: date
+    holder: str
+    direction: Direction
+    gate: Gate
+
+
+OVERRUNS = Rows(
+    "overruns",
+    Overrun,
+    key("day", Date),
+    key("holder", Text, ForeignKey("parties.eic")),
+    key("direction", DIRECTION),
+    key("gate", GATE),
+    key("party", Text, ForeignKey("parties.eic")),
+    key("receiver", Text),
+)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,36 @@ from zoneinfo import ZoneInfo
 OFFICE, APG, SWISSGRID = "10XTIELINE-----S", "10XAT-APG------Z", "10XCH-SWISSGRIDC"
 A, B, C, D = "11XEXAMPLE-A---Y", "11XEXAMPLE-B---T", "11XEXAMPLE-C---O", "11XEXAMPLE-D---J"
 E = "11XEXAMPLE-E---E"
-AREAS = {"AT": "10YAT-APG------L", "CH": "10YCH-SWISSGRIDZ", "SI": "10YSI-ELES-----O"}
+ELES, RTE, RWE, ENBW = (
+    "10XSI-ELES-----1",
+    "10XFR-RTE------Q",
+    "10XDE-RWENET---W",
+    "10XDE-ENBW--TNGX",
+)
+CEPS, SEPS = "10XCZ-CEPS-GRIDE", "10XSK-SEPS-GRIDB"
+# In a direction, DE is RWE's area and EN is EnBW's.
+AREAS = {
+    "AT": "10YAT-APG------L",
+    "CH": "10YCH-SWISSGRIDZ",
+    "SI": "10YSI-ELES-----O",
+    "FR": "10YFR-RTE------C",
+    "DE": "10YDE-RWENET---I",
+    "EN": "10YDE-ENBW-----N",
+    "CZ": "10YCZ-CEPS-----N",
+    "SK": "10YSK-SEPS-----K",
+    "HU": "10YHU-MAVIR----U",
+    "RS": "10YCS-SERBIATSOV",
+}
+TSOS = {
+    "AT": APG,
+    "CH": SWISSGRID,
+    "SI": ELES,
+    "FR": RTE,
+    "DE": RWE,
+    "EN": ENBW,
+    "CZ": CEPS,
+    "SK": SEPS,
+}
 MARCH = "AT-CH-M-BASE-------270301-01"
 DAY = "2027-03-10"
 _CIM = "urn:iec62325.351:tc57wg16"
@@ -66,16 +95,21 @@ def _by_hour(values, day):
     return values if isinstance(values, list | dict) else [values] * hours(day)
 
 
-def lot(name, mw, price, auction=MARCH, period="2027-03", direction="AT-CH", resolution=None):
+def lot(
+    name, mw, price, auction=MARCH, period="2027-03", direction="AT-CH", resolution=None, form=None
+):
+    """`form` is "whole" for all-or-nothing, or "block"."""
     resolution = resolution or {4: "P1Y", 7: "P1M", 10: "PT60M"}[len(period)]
-    mw = mw if isinstance(mw, list) else [mw]
+    mw = mw if isinstance(mw, list) else [mw] * (hours(period) if resolution == "PT60M" else 1)
+    unit = "MAW" if direction[:2] in ("FR", "DE", "EN", "CZ", "SK") else "MWH"
     prices = price if isinstance(price, list) or price is None else [price] * len(mw)
     return f"""<Bid_TimeSeries><mRID>{name}</mRID><auction.mRID>{auction}</auction.mRID>
 <businessType>A42</businessType>{_areas(direction)}
 <quantity_Measurement_Unit.name>MAW</quantity_Measurement_Unit.name>
 <currency_Unit.name>EUR</currency_Unit.name>
-<price_Measurement_Unit.name>MWH</price_Measurement_Unit.name>
-<divisible>A01</divisible><blockBid>A02</blockBid>
+<price_Measurement_Unit.name>{unit}</price_Measurement_Unit.name>
+<divisible>{"A02" if form else "A01"}</divisible>
+<blockBid>{"A01" if form == "block" else "A02"}</blockBid>
 {_period(period, resolution, mw, prices)}</Bid_TimeSeries>"""
 
 
@@ -92,14 +126,23 @@ def bid(sender, *lots, revision=1, name="BID-1", period="2027-03", receiver=OFFI
 </Bid_MarketDocument>"""
 
 
-def series(name, cai, values, day=DAY, version=1, direction="AT-CH", resolution="PT60M"):
+def series(
+    name,
+    cai,
+    values,
+    day=DAY,
+    version=1,
+    direction="AT-CH",
+    resolution="PT60M",
+    parties=("@party", "@party"),
+):
     """Without a CAI it is a netted programme."""
     agreement = f"<marketAgreement.mRID>{cai}</marketAgreement.mRID>" if cai else ""
     curve = "A03" if isinstance(values, dict) else "A01"
     return f"""<TimeSeries><mRID>{name}</mRID><version>{version}</version>
 <businessType>{"A03" if cai else "A06"}</businessType><product>8716867000016</product>
 <objectAggregation>A04</objectAggregation>{_areas(direction)}
-{_code("in_MarketParticipant", "@party")}{_code("out_MarketParticipant", "@party")}
+{_code("in_MarketParticipant", parties[1])}{_code("out_MarketParticipant", parties[0])}
 {agreement}<measurement_Unit.name>MAW</measurement_Unit.name><curveType>{curve}</curveType>
 {_period(day, resolution, _by_hour(values, day))}</TimeSeries>"""
 
@@ -118,9 +161,32 @@ def schedule(sender, *all_series, revision=1, day=DAY, receiver=APG, name=None):
 </Schedule_MarketDocument>"""
 
 
-def order(limits, day=DAY, cause="A98", direction="AT-CH", sender=APG, name="CUT-1", revision=1):
+def _curve(values, period):
+    """One value for the whole time, a list by hour, or a dict of the positions where it changes."""
+    if not isinstance(values, list | dict):
+        values = {1: values}
+    curve = "A03" if isinstance(values, dict) else "A01"
+    return f"<curveType>{curve}</curveType>{_period(period, 'PT60M', values)}"
+
+
+def capacity(
+    sender,
+    by_direction,
+    period=DAY,
+    name="NTC-1",
+    revision=1,
+    business="A27",
+    auction=None,
+    cause=None,
+):
+    named = f"<auction.mRID>{auction}</auction.mRID>" if auction else ""
+    all_series = "".join(
+        f"""<TimeSeries><mRID>L{number}</mRID><businessType>{business}</businessType>
+<product>8716867000016</product>{_areas(direction)}
+<measurement_Unit.name>MAW</measurement_Unit.name>{named}{_curve(values, period)}</TimeSeries>"""
+        for number, (direction, values) in enumerate(by_direction.items(), 1)
+    )
     reason = f"<Reason><code>{cause}</code></Reason>" if cause else ""
-    curve = "A03" if isinstance(limits, dict) else "A01"
     return f"""<?xml version="1.0" encoding="UTF-8"?>
 <Capacity_MarketDocument xmlns="{_CIM}:451-3:capacitydocument:8:1">
 <mRID>{name}</mRID><revisionNumber>{revision}</revisionNumber><type>A26</type>
@@ -128,8 +194,61 @@ def order(limits, day=DAY, cause="A98", direction="AT-CH", sender=APG, name="CUT
 {_party("sender", sender, "A04")}
 {_party("receiver", OFFICE, "A07")}
 <createdDateTime>2026-01-01T00:00:00Z</createdDateTime>
-{_interval("period.timeInterval", day)}{_code("domain", AREAS["AT"])}
-<TimeSeries><mRID>L1</mRID><businessType>A27</businessType><product>8716867000016</product>
-{_areas(direction)}<measurement_Unit.name>MAW</measurement_Unit.name><curveType>{curve}</curveType>
-{_period(day, "PT60M", _by_hour(limits, day))}</TimeSeries>{reason}
+{_interval("period.timeInterval", period)}{_code("domain", AREAS["AT"])}
+{all_series}{reason}
 </Capacity_MarketDocument>"""
+
+
+def order(limits, day=DAY, cause="A98", direction="AT-CH", sender=APG, name="CUT-1", revision=1):
+    return capacity(sender, {direction: limits}, day, name, revision, cause=cause)
+
+
+def share(
+    holder,
+    cai,
+    values,
+    period=DAY,
+    to=None,
+    auction=None,
+    direction="AT-CH",
+    name="T1",
+    business=None,
+):
+    """A series of a rights document: a transfer if it is `to` someone, else a resale."""
+    transferee = _code("transferee_Rights_MarketParticipant", to) if to else ""
+    named = f"<auction.mRID>{auction}</auction.mRID>" if auction else ""
+    return f"""<TimeSeries><mRID>{name}</mRID>
+<businessType>{business or ("A32" if to else "A41")}</businessType>{_areas(direction)}
+{_code("holder_Rights_MarketParticipant", holder)}{transferee}
+<marketAgreement.mRID>{cai}</marketAgreement.mRID><marketAgreement.type>A03</marketAgreement.type>
+<quantity_Measurement_Unit.name>MAW</quantity_Measurement_Unit.name>{named}
+{_curve(values, period)}</TimeSeries>"""
+
+
+def rights(sender, kind, *shares, name=None, revision=1, status="A02"):
+    """`kind` is A21 for a notice, A20 for its answer, A19 for a resale and A22 for a split."""
+    return f"""<?xml version="1.0" encoding="UTF-8"?>
+<Rights_MarketDocument xmlns="{_CIM}:451-3:rightsdocument:7:1">
+<mRID>{name or kind}</mRID><revisionNumber>{revision}</revisionNumber><type>{kind}</type>
+{_party("sender", sender, "A29")}
+{_party("receiver", OFFICE, "A07")}
+<createdDateTime>2026-01-01T00:00:00Z</createdDateTime>
+{_interval("period.timeInterval", "2027")}{_code("domain", AREAS["AT"])}
+<docStatus><value>{status}</value></docStatus>
+{"".join(shares)}
+</Rights_MarketDocument>"""
+
+
+def status_request(sender, receiver=OFFICE, **attributes):
+    asked = "".join(
+        f"<AttributeInstanceComponent><attribute>{name}</attribute>"
+        f"<attributeValue>{value}</attributeValue></AttributeInstanceComponent>"
+        for name, value in attributes.items()
+    )
+    return f"""<?xml version="1.0" encoding="UTF-8"?>
+<StatusRequest_MarketDocument xmlns="{_CIM}:451-5:statusrequestdocument:4:1">
+<mRID>SRQ-1</mRID><type>A59</type>
+{_party("sender", sender, "A08")}
+{_party("receiver", receiver, "A04")}
+<createdDateTime>2026-01-01T00:00:00Z</createdDateTime>{asked}
+</StatusRequest_MarketDocument>"""

@@ -5,6 +5,7 @@ import json
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import timedelta
+from pathlib import Path
 
 from gateway.cli import main
 from tests.support import files, oracle
@@ -44,13 +45,17 @@ class Office:
         self._dropped = 0
 
     @classmethod
-    def found(cls, home, traders=(A, B, C, D), simulated=True):
+    def found(
+        cls, home, traders=(A, B, C, D), simulated=True, rulebooks=("at-ch-2011",), options=()
+    ):
         clock = ["--simulated-clock"] if simulated else []
-        result = gateway("init", home, "--eic", OFFICE, "--rulebook", "at-ch-2011", *clock)
+        books = [word for name in rulebooks for word in ("--rulebook", name)]
+        result = gateway("init", home, "--eic", OFFICE, *books, *clock)
         assert result.code == 0, result.err
         office = cls(home)
+        office.rulebook = office.rulebook.with_stem(Path(rulebooks[0]).stem)
         for eic in traders:
-            office.do("party", "add", eic, "--name", f"Trader {eic[11]}", "--admitted")
+            office.do("party", "add", eic, "--name", f"Trader {eic[11]}", "--admitted", *options)
         return office
 
     def call(self, *arguments, now=None):
@@ -99,15 +104,74 @@ class Office:
         self.run()
         return self.news(party)
 
-    def open_auction(self, name=MARCH, period="2027-03", offered=100, direction="AT-CH"):
+    def open_auction(self, name=MARCH, period="2027-03", offered=100, direction="AT-CH", *more):
         """Open now, at noon 21 days before delivery, and close a week later."""
-        opens = self._days_before(period, 21)
-        self.create(name, period, offered, opens, self._days_before(period, 14), direction, opens)
+        opens, closes = self._days_before(period, 21), self._days_before(period, 14)
+        self.create(name, period, offered, opens, closes, direction, opens, *more)
         return name
 
-    def create(self, name, period, offered, opens, closes, direction="AT-CH", now=None):
-        terms = ["--direction", direction, "--period", period, "--offered", offered]
-        self.do("auction", "create", name, *terms, "--opens", opens, "--closes", closes, now=now)
+    def create(self, name, period, offered, opens, closes, direction="AT-CH", now=None, *more):
+        terms = ["--direction", direction, "--period", period, "--offered", offered, *more]
+        return self.do(
+            "auction", "create", name, *terms, "--opens", opens, "--closes", closes, now=now
+        )
+
+    def bid(self, party, auction, *lots, now=None, **header):
+        """The codes that answer a document with these lots, each its MW, its price and its form."""
+        terms = self.json("auction", "show", auction)
+        where = auction, terms["period"], terms["direction"], None
+        series = [files.lot(f"B{n}", *lot[:2], *where, *lot[2:]) for n, lot in enumerate(lots, 1)]
+        header = {"name": auction, "period": terms["period"]} | header
+        self.last = self.send(party, files.bid(party, *series, **header), now)
+        return self.last.codes
+
+    def sell(self, mw, direction, period="2027-03", price="2.00", *more, pay=True):
+        """One auction that gives each party its MW at the price. Returns each party's CAI.
+
+        It needs the fixture `offices`, whose rulebooks have no limits on bids when asked.
+        """
+        name, total = f"{direction}-{period}", sum(mw.values())
+        self.open_auction(name, period, total, direction, *more)
+        for party, asked in mw.items():
+            assert self.bid(party, name, (asked, price)) == ["A01"], self.last.one(
+                "ACK"
+            ).explanation
+        assert self.bid(D, name, (1, "0.01")) == ["A01"]
+        self.close_auction(period)
+        if pay:
+            self.pay_all()
+        return {party: self.cai(party, name) for party in mw}
+
+    def cai(self, party, auction):
+        (found,) = (r["cai"] for r in self.json("rights", party) if r["auction"] == auction)
+        return found
+
+    def held(self, party, cai, day=files.DAY):
+        (right,) = self.json("rights", party, "--cai", cai, "--day", day)
+        return [int(hour["mw"]) for hour in right["held"]]
+
+    def nominate(self, party, *series, to=OFFICE, now=None, **header):
+        self.last = self.send(party, files.schedule(party, *series, receiver=to, **header), now)
+        return self.last.codes
+
+    def netted(self, tso):
+        """The TSO's latest netted file, if it is new."""
+        return max(
+            self.news(tso).tagged("NET"),
+            key=lambda file: (file.name[:8], int(file["revisionNumber"])),
+        )
+
+    def specification(self, party, auction):
+        """The latest revision that the party has got, new or not."""
+        paths = sorted((self.home / "outbox" / party).glob("*_SPC_*"))
+        found = [Reply(path.name, path.read_bytes()) for path in paths]
+        own = [each for each in found if each["mRID"] == auction]
+        return max(own, key=lambda each: int(each["revisionNumber"])).series[0] if own else None
+
+    def result(self, auction):
+        """The MW of each bid in time order, and the prices."""
+        shown = self.json("auction", "show", auction)
+        return [each["awarded"] for each in shown["bids"]], shown["price"]
 
     def close_auction(self, period="2027-03"):
         self.run(self._days_before(period, 14))

@@ -3,7 +3,7 @@
 Offices keep the text of every rulebook that they have used, so a new key needs a default.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Self, TypeVar
 
 from pydantic import Field, model_validator
@@ -111,9 +111,15 @@ class Rulebook(Section):
     def area_named(self, code: str | None) -> Area | None:
         return next((area for area in self.areas if area.eic == code), None)
 
-    def areas_of(self, direction: Direction) -> tuple[str, str]:
-        """The codes of the out area and the in area."""
-        return self.area(direction.source).eic, self.area(direction.sink).eic
+    def areas_of(self, direction: Direction, chosen: Collection[str] = ()) -> tuple[str, str]:
+        """The codes of the out area and the in area: the chosen one of a zone, else its first."""
+        codes = {area.zone: area.eic for area in reversed(self.areas)}
+        codes |= {area.zone: area.eic for area in self.areas if area.eic in chosen}
+        return codes[direction.source], codes[direction.sink]
+
+    def sides_of(self, tso: str | None) -> tuple[str, ...]:
+        """The zones for which a schedule to this TSO counts; to the office, it counts for both."""
+        return tuple(area.zone for area in self.areas if area.tso == tso) or self.zones
 
     def direction(self, out_area: str | None, in_area: str | None) -> Direction | None:
         """The direction between two area codes, if they lie on the two sides of this border."""

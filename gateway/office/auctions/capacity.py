@@ -56,7 +56,8 @@ def judge(step: Step, submission: Submission) -> Outcome:
         orders.issue(step, tso, submission.document.id, cuts)
 
     notes = [*_fixed_offers(step, stated), *orders.notes(step, cuts)]
-    return accept(carry_out, note=" ".join(dict.fromkeys(notes)) or None)
+    outcome = accept(carry_out, note=" ".join(dict.fromkeys(notes)) or None)
+    return outcome.warned(orders.left_over(step, cuts))
 
 
 def _faults(step: Step, submission: Submission, examined: Examined) -> Iterator[Fault]:

@@ -2,14 +2,18 @@
 
 import re
 
+from gateway.documents.messages import Reason
 from gateway.errors import Refusal
-from gateway.market.profile import Profile
+from gateway.market.findings import Code
+from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon, show
-from gateway.office import rights, settlement
+from gateway.office import flows, gates, rights, settlement
 from gateway.office.auctions import bidding, planning, publication, specification
 from gateway.office.commands import CancelAuction, PostponeAuction, RepeatAuction
+from gateway.office.schedules import updates
+from gateway.office.secondary import proceeds, resales
 from gateway.office.step import Step
-from gateway.store import alerts, deadlines
+from gateway.store import alerts, deadlines, trades
 from gateway.store import rights as ledger
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
 from gateway.store.deadlines import Event
@@ -88,6 +92,8 @@ def repeat(step: Step, command: RepeatAuction) -> str:
     auction = AUCTIONS.change(step.db, auction, repeated_as=again.id)
     if auction.stage != Stage.CANCELLED:
         call_off(step, auction, command.reason)
+    else:
+        resales.after_cancellation(step, auction)
     return again.id
 
 
@@ -110,19 +116,32 @@ def call_off(step: Step, auction: Auction, reason: str) -> None:
     note = f"Cancelled, and all bids are void.{repeated} The reason: {reason}"
     auction = AUCTIONS.change(step.db, auction, stage=Stage.CANCELLED, indicative=False, note=note)
     publication.publish(step, specification.announce(step, auction))
+    resales.after_cancellation(step, auction)
+    if auction.period.horizon is Horizon.DAILY:
+        day = auction.period.first_day
+        over = gates.closed(step, auction.direction.border, day, Gate.DAILY) is not None
+        proceeds.settle_day(step, auction.direction, day, last_call=over)
 
 
 def _annul(step: Step, auction: Auction) -> None:
     """A result can be undone until one of its rights has been used, traded or cut."""
-    span = auction.period.interval
+    span, cause = auction.period.interval, f"auction {auction.id} cancelled"
     for right in RIGHTS.all(step.db, auction=auction.id):
-        moves = ledger.movements(step.db, right.cai, span)
-        if any(move.source != AUCTIONED for move in moves) or rights.in_use(step, right):
+        moved = any(move.source != AUCTIONED for move in ledger.movements(step.db, right.cai, span))
+        confirmed = any(
+            series.cai == right.cai
+            for series in flows.confirmed(step, auction.direction.border, span)
+        )
+        if moved or confirmed or trades.on_notice(step.db, right.cai, right.buyer):
             raise Refusal(
                 f"{auction.id} can no longer be cancelled: {right.cai} has passed a nomination "
                 "gate, or was traded or curtailed."
             )
-        held = ledger.balances(moves, span).get(right.buyer, Profile())
-        ledger.move(step.db, step.seq, right.cai, right.buyer, AUCTIONED, held)
-        rights.revoke(step, right)
+        held = ledger.held(step.db, right.cai, right.buyer, span)
+        ledger.move(step.db, step.seq, right.cai, right.buyer, AUCTIONED, held, cause)
+        reason = Reason(Code.AUCTION_CANCELLED, f"{auction.id} is cancelled.")
+        rights.announce(step, right, right.buyer, span, (reason,))
+        updates.after_rights(step, [(right.cai, right.buyer, span)])
+    if auction.period.horizon is Horizon.DAILY:
+        proceeds.reopen_day(step, auction)
     settlement.reverse(step, auction)

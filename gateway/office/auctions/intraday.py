@@ -8,7 +8,7 @@ from gateway.market.bids import Form
 from gateway.market.offer import first_come
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Gate
-from gateway.office import flows, rights
+from gateway.office import flows, gates, rights
 from gateway.office.auctions import allocation, offers
 from gateway.office.step import Step
 from gateway.store import rights as ledger
@@ -42,5 +42,5 @@ def serve(step: Step, auction: Auction, requests: Sequence[PlacedBid]) -> None:
     why = dict.fromkeys(range(len(served)), "Too little was left: first come, first served.")
     allocation.send(step, auction, served, why, Decimal(0))
     if won := Profile.total(product.profile(bid.awarded) for bid in served):
-        party = requests[0].party
-        rights.release(step, rights.award(step, auction, party, won, ()), holder=party)
+        rights.release(step, rights.award(step, auction, requests[0].party, won, ()))
+        gates.schedule_hours(step, step.rulebooks[auction.direction.border], won)

@@ -1,49 +1,26 @@
 """How much an auction offers: by the operator's figure, the TSOs' documents, or the NTC."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
 
-from gateway.market.offer import lowest, overlaid, room
+from gateway.market.offer import lowest, room
 from gateway.market.product import MAX_OFFER_MW, Product
-from gateway.market.profile import Profile, Run, clipped
-from gateway.market.rulebook import Direction, Gate
+from gateway.market.profile import Profile
+from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon, Interval
 from gateway.office import flows, gates
 from gateway.office.auctions import specification
 from gateway.office.step import Step
 from gateway.store import rights
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
-from gateway.store.limits import CAPACITIES, LIMITS
-
-
-def stated(
-    step: Step, direction: Direction, span: Interval, auction: str | None = None
-) -> list[Run]:
-    """The NTC, or the offer for an auction: the lowest of what each TSO has said last."""
-    overlap = (CAPACITIES.c.end > span.start, CAPACITIES.c.start < span.end)
-    found = CAPACITIES.all(
-        step.db, *overlap, direction=direction, auction=auction, order=(CAPACITIES.c.step,)
-    )
-    by_tso: dict[str, list[Run]] = defaultdict(list)
-    for (_, tso), series in groupby(found, lambda each: (each.step, each.tso)):
-        by_tso[tso] = overlaid(by_tso[tso], lowest(clipped(each.runs, span) for each in series))
-    return lowest(by_tso.values())
-
-
-def ordered(step: Step, direction: Direction, span: Interval) -> list[Run]:
-    """The lowest limit of the curtailment orders in force."""
-    overlap = (LIMITS.c.end > span.start, LIMITS.c.start < span.end)
-    limits = LIMITS.all(step.db, *overlap, direction=direction)
-    return lowest(clipped([Run(each.start, each.end, each.mw)], span) for each in limits)
+from gateway.store.limits import ordered, stated
 
 
 def left_of_ntc(step: Step, product: Product, used: Profile) -> tuple[int, ...]:
     """An hour without an NTC has nothing left."""
     span = product.period.interval
-    ntc = stated(step, product.direction, span)
-    free = room(lowest([ntc, ordered(step, product.direction, span)]), used, product.slots)
+    ntc = stated(step.db, product.direction, span)
+    free = room(lowest([ntc, ordered(step.db, product.direction, span)]), used, product.slots)
     known = Profile.during(ntc)
     return tuple(
         min(mw or 0, MAX_OFFER_MW) if known.within(slot).mwh == 1 else 0
@@ -54,7 +31,7 @@ def left_of_ntc(step: Step, product: Product, used: Profile) -> tuple[int, ...]:
 def current(step: Step, auction: Auction) -> Auction:
     """The auction with the offer that it should have now."""
     product = step.product_of(auction)
-    by_tsos = stated(step, auction.direction, product.period.interval, auction.id)
+    by_tsos = stated(step.db, auction.direction, product.period.interval, auction.id)
     if product.horizon.long_term:
         if not by_tsos:
             return auction
@@ -76,7 +53,9 @@ def _daily(
     direction, day, span = product.direction, product.period.first_day, product.period.interval
     indicative = gates.closed(step, direction.border, day, Gate.LONG_TERM) is None
     used = flows.net(step, direction, day, Gate.LONG_TERM) + _sold_otherwise(step, auction, product)
-    bounds: list[Sequence[int | None]] = [room(ordered(step, direction, span), used, product.slots)]
+    bounds: list[Sequence[int | None]] = [
+        room(ordered(step.db, direction, span), used, product.slots)
+    ]
     if auction.automatic:
         if indicative:  # what is left even if every long-term right is nominated
             held = rights.holdings(step.db, direction, span)

@@ -5,14 +5,17 @@ from dataclasses import replace
 
 from gateway.market.time import show
 from gateway.office.auctions import exceptions, offers, planning, specification
+from gateway.office.secondary import resales
 from gateway.office.step import Step
-from gateway.store import alerts, deadlines
+from gateway.store import alerts, deadlines, limits
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.deadlines import Deadline, Event
 
 
 def _without_ntc(step: Step, auction: Auction) -> bool:
-    return auction.automatic and not offers.stated(step, auction.direction, auction.period.interval)
+    return auction.automatic and not limits.stated(
+        step.db, auction.direction, auction.period.interval
+    )
 
 
 def indicate(step: Step, deadline: Deadline) -> None:
@@ -36,7 +39,12 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
         step.product_of(in_force).check()
         auction = AUCTIONS.change(step.db, auction, rulebook=in_force.rulebook)
 
-    auction = offers.store(step, auction, offers.current(step, auction))
+    returned = resales.returned_to(step, auction)
+    more = int(returned.peak - auction.returned.peak)
+    enlarged = replace(
+        auction, returned=returned, offered=tuple(mw + more for mw in auction.offered)
+    )
+    auction = offers.store(step, auction, offers.current(step, enlarged))
     clears = specification.results_due(auction, step.rules_of(auction))
     deadlines.put(step.db, clears, deadline.border, Event.AUCTION_CLEARS, auction.id)
     if not auction.offered:

@@ -15,6 +15,8 @@ from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon
 from gateway.office import curtailment, gates, rights, settlement
 from gateway.office.auctions import allocation, cover, exceptions, publication
+from gateway.office.schedules import authorisations
+from gateway.office.secondary import proceeds
 from gateway.office.step import Step
 from gateway.store import parties
 from gateway.store.auctions import AUCTIONS, BIDS, TIME_ORDER, Auction, PlacedBid, Stage
@@ -96,7 +98,10 @@ def clear(step: Step, deadline: Deadline) -> None:
     ]
     _award(step, auction, product, bids, result)
     publication.publish(step, auction)
+    proceeds.after_clearing(step, auction)
     curtailment.enforce_limits(step, auction.direction, auction.period.interval)
+    if product.horizon is Horizon.DAILY:
+        authorisations.send(step, auction.direction, auction.period.first_day)
 
 
 def _award(

@@ -91,7 +91,7 @@ def _check_notice(step: Step, command: Arrange, rules: Rulebook, terms: Partners
 
 
 def _check_no_schedules(step: Step, holder: str, rules: Rulebook, start: date) -> None:
-    ahead = NOMINATIONS.all(step.db, NOMINATIONS.c.day >= start, border=rules.border, party=holder)
+    ahead = NOMINATIONS.all(step.db, NOMINATIONS.c.day >= start, border=rules.border, holder=holder)
     if sent := next((series for series in ahead if series.sent), None):
         raise Refusal(
             f"{sent.party} has already sent a schedule for {holder} for {sent.day}. "
@@ -147,4 +147,5 @@ def _add(
     for direction in rules.directions:
         for held in rights.holdings(step.db, direction, Interval(at(start), at(stop or _LAST_DAY))):
             if held.holder == holder and held.right.usable and held.mw:
-                rights_documents.send(step, nominator, [held], held.mw.span, "RGT")
+                free = rights_documents.nominable(step, held.right, holder, held.mw.span)
+                rights_documents.send(step, nominator, [free], held.mw.span, "RGT")

@@ -64,6 +64,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("party", "book", name="pk_collateral"),
     )
     op.create_table(
+        "overruns",
+        sa.Column("day", sa.Date(), autoincrement=False, nullable=False),
+        sa.Column("holder", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("direction", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("gate", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("party", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("receiver", sa.Text(), autoincrement=False, nullable=False),
+        sa.ForeignKeyConstraint(["holder"], ["parties.eic"], name="fk_overruns_holder"),
+        sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_overruns_party"),
+        sa.PrimaryKeyConstraint(
+            "day", "holder", "direction", "gate", "party", "receiver", name="pk_overruns"
+        ),
+    )
+    op.create_table(
         "contests",
         sa.Column("auction", sa.Text(), autoincrement=False, nullable=False),
         sa.Column("party", sa.Text(), autoincrement=False, nullable=False),
@@ -78,6 +92,72 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_contests_party"),
         sa.PrimaryKeyConstraint("auction", "party", "number", name="pk_contests"),
     )
+    op.create_table(
+        "resales",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("holder", sa.Text(), nullable=False),
+        sa.Column("cai", sa.Text(), nullable=False),
+        sa.Column("direction", sa.Text(), nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.Column("series", sa.Text(), nullable=False),
+        sa.Column("auction", sa.Text(), nullable=True),
+        sa.Column("day", sa.Date(), nullable=True),
+        sa.Column("asked", sa.Text(), nullable=False),
+        sa.Column("mw", sa.Text(), nullable=False),
+        sa.Column("deadline", sa.DateTime(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["cai"], ["rights.cai"], name="fk_resales_cai"),
+        sa.ForeignKeyConstraint(["holder"], ["parties.eic"], name="fk_resales_holder"),
+        sa.PrimaryKeyConstraint("id", name="pk_resales"),
+    )
+    with op.batch_alter_table("resales") as table:
+        table.create_index("ix_resales_auction", ["auction"], unique=False)
+        table.create_index("ix_resales_day_direction", ["day", "direction"], unique=False)
+        table.create_index("ix_resales_holder_document", ["holder", "document"], unique=False)
+
+    op.create_table(
+        "splits",
+        sa.Column("holder", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("document", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("series", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("cai", sa.Text(), nullable=False),
+        sa.Column("area", sa.Text(), nullable=False),
+        sa.Column("runs", sa.Text(), nullable=False),
+        sa.Column("deadline", sa.DateTime(), nullable=False),
+        sa.Column("step", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["cai"], ["rights.cai"], name="fk_splits_cai"),
+        sa.ForeignKeyConstraint(["holder"], ["parties.eic"], name="fk_splits_holder"),
+        sa.PrimaryKeyConstraint("holder", "document", "series", name="pk_splits"),
+    )
+    with op.batch_alter_table("splits") as table:
+        table.create_index("ix_splits_cai_holder", ["cai", "holder"], unique=False)
+
+    op.create_table(
+        "transfers",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("holder", sa.Text(), nullable=False),
+        sa.Column("beneficiary", sa.Text(), nullable=False),
+        sa.Column("cai", sa.Text(), nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.Column("series", sa.Text(), nullable=False),
+        sa.Column("schema_version", sa.Text(), nullable=False),
+        sa.Column("start", sa.DateTime(), nullable=False),
+        sa.Column("end", sa.DateTime(), nullable=False),
+        sa.Column("mw", sa.Text(), nullable=False),
+        sa.Column("noticed_at", sa.DateTime(), nullable=False),
+        sa.Column("lapses_at", sa.DateTime(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["beneficiary"], ["parties.eic"], name="fk_transfers_beneficiary"),
+        sa.ForeignKeyConstraint(["cai"], ["rights.cai"], name="fk_transfers_cai"),
+        sa.ForeignKeyConstraint(["holder"], ["parties.eic"], name="fk_transfers_holder"),
+        sa.PrimaryKeyConstraint("id", name="pk_transfers"),
+    )
+    with op.batch_alter_table("transfers") as table:
+        table.create_index(
+            "ix_transfers_cai_holder_state", ["cai", "holder", "state"], unique=False
+        )
+        table.create_index("ix_transfers_holder_document", ["holder", "document"], unique=False)
+
     with op.batch_alter_table("auctions") as table:
         table.add_column(sa.Column("automatic", sa.Boolean(), nullable=False, server_default="0"))
         table.add_column(sa.Column("indicative", sa.Boolean(), nullable=False, server_default="0"))
@@ -99,8 +179,28 @@ def upgrade() -> None:
         table.add_column(sa.Column("cut", sa.Text(), nullable=True))
         table.alter_column("message", existing_type=sa.Integer(), nullable=True)
 
+    with op.batch_alter_table("bookings") as table:
+        table.add_column(sa.Column("day", sa.Date(), nullable=True))
+        table.add_column(sa.Column("capped", sa.Boolean(), nullable=False, server_default="0"))
+        table.create_index("ix_bookings_auction", ["auction"], unique=False)
+        table.create_index("ix_bookings_day", ["day"], unique=False)
+
     with op.batch_alter_table("limits") as table:
+        table.add_column(sa.Column("step", sa.Integer(), nullable=False, server_default="0"))
         table.alter_column("message", existing_type=sa.Integer(), nullable=True)
+
+    with op.batch_alter_table("movements") as table:
+        table.add_column(sa.Column("cause", sa.Text(), nullable=False, server_default=""))
+        table.create_index("ix_movements_cause", ["cause"], unique=False)
+
+    with op.batch_alter_table("nominations") as table:
+        table.add_column(sa.Column("holder", sa.Text(), nullable=False, server_default=""))
+        table.add_column(sa.Column("counterpart", sa.Text(), nullable=False, server_default=""))
+        table.add_column(sa.Column("tso", sa.Text(), nullable=True))
+        table.add_column(sa.Column("areas", sa.Text(), nullable=False, server_default="[]"))
+        table.add_column(sa.Column("own", sa.Text(), nullable=False, server_default="[]"))
+        table.add_column(sa.Column("implied", sa.Boolean(), nullable=False, server_default="0"))
+        table.create_index("ix_nominations_cai_holder_day", ["cai", "holder", "day"], unique=False)
 
     with op.batch_alter_table("outbox") as table:
         table.add_column(sa.Column("sealed_by", sa.Text(), nullable=True))
@@ -115,3 +215,9 @@ def upgrade() -> None:
 
     op.execute("UPDATE parties SET guarantee_stated = guarantee > 0")
     op.execute("UPDATE auctions SET revision = 1 WHERE stage <> 'planned'")
+    op.execute(
+        "UPDATE nominations SET holder = party, counterpart = party, "
+        'own = CASE WHEN "leading" THEN standing ELSE sent END, '
+        "tso = (SELECT receiver FROM schedules JOIN parties ON parties.eic = schedules.receiver "
+        "WHERE schedules.id = nominations.schedule)"
+    )

@@ -1,4 +1,4 @@
-"""Comparing a party's programme for one side of the border with its leading nominations."""
+"""at-ch-2011 11: comparing a party's programme for one side with the leading side's nominations."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -7,7 +7,7 @@ from gateway.market.nomination import Flow, match
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Rulebook
 from gateway.office.step import Step
-from gateway.store.schedules import AS_SENT, NOMINATIONS, SCHEDULES, Nomination
+from gateway.store.schedules import AS_SENT, NOMINATIONS, Nomination
 
 
 @dataclass(frozen=True)
@@ -19,12 +19,6 @@ class Comparison:
     programme: list[Nomination]
     expected: list[Profile]
     missing: list[Flow]
-
-    @property
-    def outdated(self) -> set[int]:
-        """The programme's schedule, if its last confirmation may no longer hold."""
-        pairs = zip(self.programme, self.expected, strict=True)
-        return {series.schedule for series, mw in pairs if series.standing != mw or self.missing}
 
     def matched_as_sent(self, series: Nomination) -> bool:
         """Whether a series of the programme agrees with the nominations before any curtailment."""
@@ -39,25 +33,30 @@ def _as_sent(series: list[Nomination]) -> list[Flow]:
 
 
 def compare(step: Step, rules: Rulebook, party: str, day: date) -> Comparison:
-    series = NOMINATIONS.all(step.db, party=party, day=day, border=rules.border, order=AS_SENT)
-    nominated = [each for each in series if each.leading]
-    programme = [each for each in series if not each.leading]
+    """The nominations are those of all holders for which the party sends the other side."""
+    where = {"day": day, "border": rules.border}
+    nominated = NOMINATIONS.all(
+        step.db, counterpart=party, leading=True, order=AS_SENT, limit=None, **where
+    )
+    programme = NOMINATIONS.all(
+        step.db, party=party, leading=False, order=AS_SENT, limit=None, **where
+    )
+    if not programme:  # addressed to the office, a series counts for both sides
+        nominated = [each for each in nominated if each.tso]
     expected, missing = match(
         _as_sent(programme),
         [Flow(each.direction, each.cai, each.standing) for each in nominated],
         rules.directions,
     )
-    if nominated and not programme:
-        receiver = SCHEDULES.one(step.db, id=nominated[0].schedule).receiver
-        if receiver not in rules.tsos:  # addressed to the office, it counts for both sides
-            missing = []
     return Comparison(rules, nominated, programme, expected, missing)
 
 
-def align_programme(step: Step, rules: Rulebook, party: str, day: date) -> Comparison:
-    """Let the leading side's values stand in the programme. Returns the comparison before that."""
-    comparison = compare(step, rules, party, day)
+def align(step: Step, rules: Rulebook, party: str, day: date) -> set[int]:
+    """Let the leading side's values stand. Returns the schedules to confirm anew."""
+    comparison, outdated = compare(step, rules, party, day), set()
     for series, expected in zip(comparison.programme, comparison.expected, strict=True):
         if series.standing != expected:
             NOMINATIONS.change(step.db, series, standing=expected)
-    return comparison
+        if series.standing != expected or comparison.missing:
+            outdated.add(series.schedule)
+    return outdated

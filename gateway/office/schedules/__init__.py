@@ -1,0 +1,1 @@
+"""Schedules, from their judging to the TSOs' netted files."""

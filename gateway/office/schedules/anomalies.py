@@ -1,0 +1,124 @@
+"""Anomaly reports (ANC): which intervals of a schedule are wrong, and what is allowed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from gateway.documents.messages import Anomaly, Kind, Reason, Series
+from gateway.market.findings import Code
+from gateway.market.nomination import deviations, disagreements, outside
+from gateway.market.profile import Profile
+from gateway.market.rulebook import Rulebook
+from gateway.market.time import Interval
+from gateway.office.schedules import corridor, programme, sides
+from gateway.office.schedules.replies import echo, matching_rule, reply
+from gateway.office.step import Label, Step
+from gateway.store.schedules import SCHEDULES, Nomination, Schedule
+
+_TEXT_LENGTH = 512
+Found = tuple[Nomination, list[Reason]]
+
+
+def spell_out(code: Code, lead: str, parts: Sequence[str]) -> list[Reason]:
+    """All the parts, in as many reasons as their length needs."""
+    texts = [f"{lead}: {parts[0]}"]
+    for part in parts[1:]:
+        if len(texts[-1]) + len(part) + 3 > _TEXT_LENGTH:
+            texts.append(part)
+        else:
+            texts[-1] += f"; {part}"
+    return [Reason(code, f"{text}.") for text in texts]
+
+
+def send(step: Step, schedule: Schedule, series: Sequence[Series], to: str) -> None:
+    """An ANC has the series as they were sent, each with its reasons."""
+    anomalies = tuple(
+        Anomaly(schedule.party, schedule.document, schedule.revision, each) for each in series
+    )
+    document = replace(reply(schedule, Kind.ANOMALY), anomalies=anomalies)
+    step.send(to, document, Label(schedule.day, "TPS", "ANO", schedule.revision))
+
+
+def report(
+    step: Step,
+    found: Iterable[Found],
+    reply_to: Mapping[str, str] | None = None,
+    *,
+    copies: bool = True,
+) -> None:
+    """An ANC for each schedule. A counterpart that has sent nothing gets a copy."""
+    by_reader: dict[tuple[int, str], list[Series]] = defaultdict(list)
+    for series, reasons in found:
+        readers = [series.party]
+        if copies and any(reason.code == Code.COUNTERPART_MISSING for reason in reasons):
+            readers.append(series.counterpart)
+        for reader in dict.fromkeys(readers):
+            by_reader[series.schedule, reader].append(
+                echo(step, series, series.sent, tuple(reasons))
+            )
+    for (number, reader), anomalous in by_reader.items():
+        send(
+            step, SCHEDULES.one(step.db, id=number), anomalous, (reply_to or {}).get(reader, reader)
+        )
+
+
+def between_sides(
+    step: Step, rules: Rulebook, day: date, cai: str, holder: str, span: Interval, *, closed: bool
+) -> Iterator[Found]:
+    """Where the two sides differ in `span`. A missing side counts once the gate has closed."""
+    series, whole = sides.series_of(step, rules, day, cai, holder), Interval.of_day(day)
+    series = [each for each in series if not each.implied]
+    verdict = Reason(Code.NOT_MATCHING, matching_rule(rules))
+    for _, pair in sides.by_areas(rules, series):
+        if not all(pair) and (not closed or rules.nomination.matching == "lower-or-single"):
+            continue
+        totals = [Profile.total(series[n].own for n in side).within(span) for side in pair]
+        for side, own, other, zone in zip(
+            pair, totals, totals[::-1], rules.zones[::-1], strict=True
+        ):
+            allowed = Profile.total(series[n].standing for n in side).within(span)
+            if side and (parts := disagreements(own, other, allowed, whole)):
+                code, lead = Code.COUNTERPART_DIFFERS, f"Differs from the nomination in {zone}"
+                if not all(pair):
+                    code, lead = Code.COUNTERPART_MISSING, f"Nothing is nominated in {zone}"
+                yield from ((series[n], [verdict, *spell_out(code, lead, parts)]) for n in side)
+
+
+def of_programme(
+    step: Step, rules: Rulebook, party: str, day: date, *, closed: bool
+) -> Iterator[Found]:
+    """A netted programme outside its corridor, or at odds with the leading side."""
+    span = Interval.of_day(day)
+    for each in corridor.corridors(step, rules, party, day):
+        reasons = []
+        for code, word, above in ((Code.OVERRUN, "Above", True), (Code.SHORTFALL, "Below", False)):
+            if parts := outside(each.sent, each.lower, each.upper, span, above=above):
+                reasons += spell_out(code, f"{word} the corridor, in net MW {each.outward}", parts)
+        yield from ((series, reasons) for series in each.programme if reasons)
+    if rules.nomination.leading_zone:
+        comparison = programme.compare(step, rules, party, day)
+        if comparison.programme or closed:
+            verdict = Reason(Code.NOT_MATCHING, matching_rule(rules))
+            yield from (
+                (s, [verdict, *reasons]) for s, reasons in _against_leader(comparison, span)
+            )
+
+
+def _against_leader(comparison: programme.Comparison, day: Interval) -> Iterator[Found]:
+    for series, expected in zip(comparison.programme, comparison.expected, strict=True):
+        if series.sent != expected:
+            code = Code.COUNTERPART_DIFFERS if comparison.nominated else Code.COUNTERPART_MISSING
+            parts = deviations(series.sent, expected, day, above_only=False)
+            yield series, spell_out(code, "Differs from the accepted nominations", parts)
+    rules = comparison.rules
+    other = next(area for area in rules.areas if area.zone != rules.nomination.leading_zone)
+    named = {series.cai for series in comparison.programme}
+    for flow in comparison.missing:
+        lead = f"{other.tso_name} has no netted programme {flow.direction}"
+        for series in comparison.nominated:
+            if series.direction == flow.direction and series.standing and series.cai not in named:
+                # Another party's net position is not for a balance group to see.
+                mw = flow.mw if series.party == series.counterpart else series.standing
+                parts = deviations(Profile(), mw, day, above_only=False)
+                yield series, spell_out(Code.COUNTERPART_MISSING, lead, parts)

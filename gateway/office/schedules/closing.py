@@ -1,0 +1,108 @@
+"""What happens at a nomination gate."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from gateway.market.profile import Profile
+from gateway.market.rulebook import Gate, Rulebook
+from gateway.market.time import Interval
+from gateway.office import gates
+from gateway.office.auctions import offers
+from gateway.office.schedules import anomalies, confirmations, corridor, netting, sides, updates
+from gateway.office.secondary import proceeds
+from gateway.office.step import Step
+from gateway.store import rights
+from gateway.store.deadlines import Deadline
+from gateway.store.schedules import NOMINATIONS, OVERRUNS, SCHEDULES, Nomination
+
+
+def close(step: Step, deadline: Deadline) -> None:
+    """The long-term or the daily gate, for one direction or for all that is still open."""
+    rules = step.rulebooks[deadline.border]
+    gate = next(gate for gate, event in gates.EVENTS.items() if event == deadline.event)
+    day_text, _, only = deadline.subject.partition(" ")
+    day = date.fromisoformat(day_text)
+    span, where = (
+        Interval.of_day(day),
+        {"day": day, "border": rules.border, "gate": gate, "final": False},
+    )
+
+    def still_open() -> list[Nomination]:
+        found = NOMINATIONS.all(step.db, order=(), limit=None, **where)
+        return [each for each in found if not only or (each.cai and str(each.direction) == only)]
+
+    closing = [_zeroed_if_overrun(step, each) for each in still_open()]
+    found = _match(step, rules, day, closing, span)
+    updates.align_programmes(step, rules, day, closing)
+    if gate is Gate.DAILY and not only:
+        for party in updates.programme_parties(
+            NOMINATIONS.all(step.db, day=day, border=rules.border)
+        ):
+            found += anomalies.of_programme(step, rules, party, day, closed=True)
+            corridor.use_daily_rights(step, rules, party, day)
+    for series in still_open():
+        NOMINATIONS.change(step.db, series, final=True)
+    if not only:  # until then a netted programme can use a direction's daily rights
+        _lapse(step, rules, day, gate, span)
+
+    _report(
+        step, rules, day, NOMINATIONS.all(step.db, day=day, border=rules.border, final=True), found
+    )
+    offers.refresh_days(step, rules.border, span)
+    if gate is Gate.DAILY and not only:
+        for direction in rules.directions:
+            proceeds.settle_day(step, direction, day, last_call=True)
+
+
+def close_hour(step: Step, deadline: Deadline) -> None:
+    rules, hour = step.rulebooks[deadline.border], gates.hour_of(deadline)
+    day = hour.days()[0]
+    closing = NOMINATIONS.all(step.db, day=day, border=rules.border, gate=Gate.INTRADAY)
+    found = _match(step, rules, day, closing, hour)
+    _lapse(step, rules, day, Gate.INTRADAY, hour)
+    _report(step, rules, day, [each for each in closing if each.sent.within(hour)], found)
+
+
+def _zeroed_if_overrun(step: Step, series: Nomination) -> Nomination:
+    """fr-de 5.02: an overrun that was not corrected takes the holder's whole nomination."""
+    if series.cai and OVERRUNS.first(
+        step.db, holder=series.holder, day=series.day, direction=series.direction, gate=series.gate
+    ):
+        return NOMINATIONS.change(step.db, series, own=Profile())
+    return series
+
+
+def _match(
+    step: Step, rules: Rulebook, day: date, closing: Sequence[Nomination], span: Interval
+) -> list[anomalies.Found]:
+    found: list[anomalies.Found] = []
+    for cai, holder in updates.holdings_in(closing):
+        if any(not each.final for each in sides.series_of(step, rules, day, cai, holder)):
+            sides.settle(step, rules, day, cai, holder, span)
+            found += anomalies.between_sides(step, rules, day, cai, holder, span, closed=True)
+    return found
+
+
+def _lapse(step: Step, rules: Rulebook, day: date, gate: Gate, span: Interval) -> None:
+    """at-ch-2011 11, use it or lose it: from here on a holding equals its confirmed schedule."""
+    nominated = NOMINATIONS.all(step.db, day=day, border=rules.border, gate=gate, leading=True)
+    for direction in rules.directions:
+        for holding in rights.holdings(step.db, direction, span):
+            if Gate.of(holding.right.horizon) is gate:
+                key = holding.right.cai, holding.holder
+                used = Profile.total(n.standing for n in nominated if (n.cai, n.holder) == key)
+                unused = holding.mw - used.within(span)
+                rights.move(step.db, step.seq, *key, rights.LAPSED, unused, f"{gate} gate")
+
+
+def _report(
+    step: Step,
+    rules: Rulebook,
+    day: date,
+    final: Sequence[Nomination],
+    found: list[anomalies.Found],
+) -> None:
+    for number in sorted({series.schedule for series in final}):
+        confirmations.send(step, SCHEDULES.one(step.db, id=number), at_gate=True)
+    anomalies.report(step, found)
+    netting.send(step, rules, day)

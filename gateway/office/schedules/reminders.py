@@ -1,0 +1,46 @@
+"""Warning, shortly before a gate, those who hold rights and have sent no valid schedule."""
+
+from collections import defaultdict
+from datetime import date
+
+from gateway.market.rulebook import Direction, Gate
+from gateway.market.time import Interval, show
+from gateway.office.notices import notify
+from gateway.office.parties.standing import nominator
+from gateway.office.step import Step
+from gateway.store import rights, trades
+from gateway.store.deadlines import Deadline
+from gateway.store.schedules import NOMINATIONS, OVERRUNS
+
+
+def remind(step: Step, deadline: Deadline) -> None:
+    day_text, way, gate_text = deadline.subject.split()
+    day, direction, gate = date.fromisoformat(day_text), Direction.parse(way), Gate(gate_text)
+    rules, span = step.rulebooks[deadline.border], Interval.of_day(day)
+    terms = rules.nomination
+    wanting: dict[str, list[str]] = defaultdict(list)
+    for holding in rights.holdings(step.db, direction, span):
+        right, holder = holding.right, holding.holder
+        if Gate.of(right.horizon) is not gate or not trades.free(step.db, right.cai, holder, span):
+            continue
+        sent = NOMINATIONS.all(step.db, day=day, border=rules.border, holder=holder)
+        if terms.corridor and gate is Gate.DAILY and any(each.cai is None for each in sent):
+            continue
+        if OVERRUNS.first(step.db, holder=holder, day=day, direction=direction, gate=gate):
+            sent = []
+        served = {
+            zone for each in sent if each.cai == right.cai for zone in rules.sides_of(each.tso)
+        }
+        needed = [terms.leading_zone] if terms.leading_zone else rules.zones
+        if served and terms.matching == "lower-or-single":
+            continue
+        for zone in (zone for zone in needed if zone not in served):
+            by = show(terms.closes(gate, day, direction, (zone,)))
+            unpaid = "" if right.usable else ", once it is paid"
+            for party in dict.fromkeys(
+                [holder, nominator(step.db, holder, rules.border, zone, day)]
+            ):
+                wanting[party].append(f"{right.cai} in {zone} before {by}{unpaid}")
+    for party, parts in wanting.items():
+        text = f"No valid schedule {direction} for {day} has come. Nominate {'; '.join(parts)}."
+        notify(step, party, "reminder", f"{direction} {day}", text)

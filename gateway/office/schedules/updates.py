@@ -1,0 +1,74 @@
+"""Bringing schedules into line after a right or another schedule has changed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+
+from gateway.market.rulebook import Rulebook
+from gateway.market.time import Interval, day_of
+from gateway.office import flows
+from gateway.office.schedules import anomalies, confirmations, corridor, netting, programme, sides
+from gateway.office.step import Step
+from gateway.store.schedules import NOMINATIONS, SCHEDULES, Nomination
+
+
+def holdings_in(series: Iterable[Nomination]) -> list[tuple[str, str]]:
+    return sorted({(each.cai, each.holder) for each in series if each.cai})
+
+
+def programme_parties(series: Iterable[Nomination]) -> list[str]:
+    """The parties whose netted programme depends on these series, or is among them."""
+    return sorted({each.counterpart if each.leading else each.party for each in series})
+
+
+def align_programmes(
+    step: Step, rules: Rulebook, day: date, series: Iterable[Nomination]
+) -> set[int]:
+    align = programme.align if rules.nomination.leading_zone else corridor.align
+    return {
+        number for party in programme_parties(series) for number in align(step, rules, party, day)
+    }
+
+
+def confirm(
+    step: Step, schedules: Iterable[int], reply_to: Mapping[str, str] | None = None
+) -> None:
+    for number in sorted(schedules):
+        schedule = SCHEDULES.one(step.db, id=number)
+        confirmations.send(step, schedule, to=(reply_to or {}).get(schedule.party))
+
+
+def after_schedule(step: Step, series: Sequence[Nomination], reply_to: Mapping[str, str]) -> None:
+    """Match a schedule that was just stored, and tell all whom that concerns."""
+    day, to_confirm = series[0].day, {series[0].schedule}
+    for border in dict.fromkeys(each.border for each in series):
+        rules, own = step.rulebooks[border], [each for each in series if each.border == border]
+        found: list[anomalies.Found] = []
+        for cai, holder in holdings_in(own):
+            to_confirm |= {each.schedule for each in sides.settle(step, rules, day, cai, holder)}
+            closed = flows.closed_part(step, next(each for each in own if each.cai == cai))
+            ahead = Interval(closed.end, Interval.of_day(day).end)
+            found += anomalies.between_sides(step, rules, day, cai, holder, ahead, closed=False)
+        to_confirm |= align_programmes(step, rules, day, own)
+        for party in programme_parties(own):
+            found += anomalies.of_programme(step, rules, party, day, closed=False)
+        anomalies.report(step, found, reply_to)
+    confirm(step, to_confirm, reply_to)
+
+
+def after_rights(step: Step, holdings: Iterable[tuple[str, str, Interval]]) -> list[Nomination]:
+    """Cut schedules down to what these holders have under these CAIs. Returns the series cut."""
+    cut: dict[tuple[str, date], list[Nomination]] = defaultdict(list)
+    for cai, holder, span in holdings:
+        days = NOMINATIONS.c.day.between(day_of(span.start), span.days()[-1])
+        found = NOMINATIONS.all(step.db, days, cai=cai, holder=holder)
+        for border, day in sorted({(each.border, each.day) for each in found}):
+            cut[border, day] += sides.settle(step, step.rulebooks[border], day, cai, holder)
+    for (border, day), series in sorted(cut.items()):
+        rules = step.rulebooks[border]
+        confirm(
+            step, {each.schedule for each in series} | align_programmes(step, rules, day, series)
+        )
+        if any((part := flows.closed_part(step, each)).start < part.end for each in series):
+            netting.send(step, rules, day)
+    return [each for series in cut.values() for each in series]

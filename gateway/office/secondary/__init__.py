@@ -1,0 +1,1 @@
+"""The secondary market: transfers, resales, and the payout of unnominated rights."""

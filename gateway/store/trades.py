@@ -1,0 +1,151 @@
+"""Transfers, resales, and how holders split their rights between areas."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from enum import StrEnum
+
+from sqlalchemy import Connection, Date, ForeignKey, Index, Integer, Text
+
+from gateway.market.profile import Profile, Run
+from gateway.market.rulebook import Direction
+from gateway.market.time import Interval
+from gateway.store import rights
+from gateway.store.columns import DIRECTION, INSTANT, PROFILE, RUNS
+from gateway.store.rows import Rows, key, optional, required
+
+
+class State(StrEnum):
+    PENDING = "pending"
+    DONE = "done"
+    DECLINED = "declined"
+    LAPSED = "lapsed"
+    WITHDRAWN = "withdrawn"
+    HANDED_BACK = "handed-back"
+    LOST = "lost"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transfer:
+    """While it is pending, its MW stay the holder's, but can be neither nominated nor traded."""
+
+    id: int
+    holder: str
+    beneficiary: str
+    cai: str
+    document: str
+    series: str
+    schema_version: str
+    start: datetime
+    end: datetime
+    mw: Profile
+    noticed_at: datetime
+    lapses_at: datetime
+    state: str = State.PENDING
+
+    @property
+    def span(self) -> Interval:
+        return Interval(self.start, self.end)
+
+
+TRANSFERS = Rows(
+    "transfers",
+    Transfer,
+    key("id", Integer),
+    required("holder", Text, ForeignKey("parties.eic")),
+    required("beneficiary", Text, ForeignKey("parties.eic")),
+    required("cai", Text, ForeignKey("rights.cai")),
+    required("document", Text),
+    required("series", Text),
+    required("schema_version", Text),
+    required("start", INSTANT),
+    required("end", INSTANT),
+    required("mw", PROFILE),
+    required("noticed_at", INSTANT),
+    required("lapses_at", INSTANT),
+    required("state", Text),
+    Index(None, "cai", "holder", "state"),
+    Index(None, "holder", "document"),
+)
+
+
+def on_notice(db: Connection, cai: str, holder: str) -> Profile:
+    pending = TRANSFERS.all(db, cai=cai, holder=holder, state=State.PENDING)
+    return Profile.total(transfer.mw for transfer in pending)
+
+
+def free(
+    db: Connection, cai: str, holder: str, span: Interval, *, lapsed_too: bool = False
+) -> Profile:
+    """What a holder may nominate or trade; `lapsed_too` gives what it could until the gate."""
+    moves = rights.movements(db, cai, span)
+    counted = (move for move in moves if not (lapsed_too and move.target == rights.LAPSED))
+    held = rights.balances(counted, span).get(holder, Profile())
+    return (held - on_notice(db, cai, holder)).positive()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resale:
+    """MW returned to a monthly `auction`, or to the daily auction of one `day`."""
+
+    id: int
+    holder: str
+    cai: str
+    direction: Direction
+    document: str
+    series: str
+    auction: str | None
+    day: date | None
+    asked: Profile
+    mw: Profile
+    deadline: datetime
+    state: str = State.PENDING
+
+
+RESALES = Rows(
+    "resales",
+    Resale,
+    key("id", Integer),
+    required("holder", Text, ForeignKey("parties.eic")),
+    required("cai", Text, ForeignKey("rights.cai")),
+    required("direction", DIRECTION),
+    required("document", Text),
+    required("series", Text),
+    optional("auction", Text),
+    optional("day", Date),
+    required("asked", PROFILE),
+    required("mw", PROFILE),
+    required("deadline", INSTANT),
+    required("state", Text),
+    Index(None, "auction"),
+    Index(None, "day", "direction"),
+    Index(None, "holder", "document"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Split:
+    """The MW of a holding that go to one area other than its zone's first."""
+
+    holder: str
+    document: str
+    series: str
+    cai: str
+    area: str
+    runs: tuple[Run, ...]
+    deadline: datetime
+    step: int
+
+
+SPLITS = Rows(
+    "splits",
+    Split,
+    key("holder", Text, ForeignKey("parties.eic")),
+    key("document", Text),
+    key("series", Text),
+    required("cai", Text, ForeignKey("rights.cai")),
+    required("area", Text),
+    required("runs", RUNS),
+    required("deadline", INSTANT),
+    required("step", Integer),
+    Index(None, "cai", "holder"),
+)
