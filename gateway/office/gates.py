@@ -44,18 +44,24 @@ def _row(step: Step, border: str, event: Event, subject: str) -> Deadline | None
 
 def schedule(step: Step, rules: Rulebook, days: Iterable[date]) -> None:
     """Make sure that the deadlines still to come for these days will run."""
+    wanted: dict[tuple[str, str], datetime] = {}
     for day in days:
         for event, subject, due in _timetable(step, rules, day):
-            if event is Event.AUTHORISATION and nomination_open(step, rules, day):
-                due = max(due, step.at)
-            elif due <= step.at:
-                continue
-            if _row(step, rules.border, event, subject) is None:
-                deadlines.put(step.db, due, rules.border, event, subject)
-
-
-def nomination_open(step: Step, rules: Rulebook, day: date) -> bool:
-    return step.at < rules.nomination.closes(Gate.LONG_TERM, day)
+            if event is Event.AUTHORISATION and step.at < rules.nomination.closes(
+                Gate.LONG_TERM, day
+            ):
+                wanted[event, subject] = max(due, step.at)
+            elif due > step.at:
+                wanted[event, subject] = due
+    subjects = DEADLINES.c.subject.in_({subject for _, subject in wanted})
+    known = {
+        (row.event, row.subject) for row in DEADLINES.all(step.db, subjects, border=rules.border)
+    }
+    for (name, subject), due in wanted.items():
+        if (name, subject) not in known:
+            DEADLINES.add(
+                step.db, Deadline(DEADLINES.next(step.db), due, rules.border, name, subject)
+            )
 
 
 def reschedule(step: Step, rules: Rulebook) -> None:

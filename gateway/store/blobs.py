@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from hashlib import sha256
 
-from sqlalchemy import Connection, LargeBinary, Text, select
+from sqlalchemy import Connection, LargeBinary, Text, bindparam, select
 
 from gateway.store.rows import Rows, key, required
 
@@ -15,6 +15,7 @@ class Blob:
 
 
 BLOBS = Rows("blobs", Blob, key("sha", Text), required("content", LargeBinary))
+_KNOWN = select(BLOBS.c.sha).where(BLOBS.c.sha == bindparam("sha"))
 
 
 def digest(content: bytes) -> str:
@@ -23,7 +24,7 @@ def digest(content: bytes) -> str:
 
 def put(db: Connection, content: bytes) -> str:
     sha = digest(content)
-    if db.scalar(select(BLOBS.c.sha).filter_by(sha=sha)) is None:
+    if db.scalar(_KNOWN, {"sha": sha}) is None:
         BLOBS.add(db, Blob(sha, content))
     return sha
 

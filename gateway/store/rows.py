@@ -1,8 +1,19 @@
 """A table together with the frozen dataclass that its rows are read into."""
 
+from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
-from sqlalchemy import Column, ColumnElement, Connection, MetaData, Table, func, select
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    Connection,
+    MetaData,
+    Select,
+    Table,
+    bindparam,
+    func,
+    select,
+)
 from sqlalchemy.schema import SchemaItem
 from sqlalchemy.types import TypeEngine
 
@@ -39,7 +50,24 @@ class Rows(Generic[Row]):
     def __init__(self, name: str, row: type[Row], *items: SchemaItem) -> None:
         self.table = Table(name, METADATA, *items)
         self.c = self.table.c
-        self._row = row
+        self._row, self._insert = row, self.table.insert()
+        self._queries: dict[object, Select[Any]] = {}
+
+    def _matching(self, equal: dict[str, Any]) -> Iterator[Where]:
+        for name, value in equal.items():
+            column = self.c[name]
+            yield (
+                column.is_(None) if value is None else column == bindparam(name, type_=column.type)
+            )
+
+    def _query(
+        self, equal: dict[str, Any], purpose: object, build: Callable[[], Select[Any]]
+    ) -> Select[Any]:
+        """Building a statement costs more than running it, so each is built once."""
+        key = purpose, *((name, value is None) for name, value in equal.items())
+        if key not in self._queries:
+            self._queries[key] = build().where(*self._matching(equal))
+        return self._queries[key]
 
     def all(
         self,
@@ -49,9 +77,15 @@ class Rows(Generic[Row]):
         limit: int | None = None,
         **equal: Any,
     ) -> list[Row]:
-        query = select(self.table).where(*where).filter_by(**equal).limit(limit)
-        query = query.order_by(*order, *self.table.primary_key)
-        return [self._row(**row) for row in db.execute(query).mappings()]
+        def build() -> Select[Any]:
+            return select(self.table).order_by(*order, *self.table.primary_key).limit(limit)
+
+        if all(isinstance(each, Column) for each in order):
+            query = self._query(equal, (limit, *(each.name for each in order)), build)
+        else:
+            query = build().where(*self._matching(equal))
+        rows = db.execute(query.where(*where) if where else query, equal)
+        return [self._row(**row) for row in rows.mappings()]
 
     def first(
         self, db: Connection, *where: Where, order: tuple[Any, ...] = (), **equal: Any
@@ -59,15 +93,16 @@ class Rows(Generic[Row]):
         return next(iter(self.all(db, *where, order=order, limit=1, **equal)), None)
 
     def one(self, db: Connection, **equal: Any) -> Row:
-        return self._row(**db.execute(select(self.table).filter_by(**equal)).mappings().one())
+        (found,) = self.all(db, order=(), limit=None, **equal)
+        return found
 
     def next(self, db: Connection, column: str = "id", **equal: Any) -> int:
         """The next number of a gapless count."""
-        highest = db.scalar(select(func.max(self.c[column])).filter_by(**equal))
-        return int(highest or 0) + 1
+        query = self._query(equal, column, lambda: select(func.max(self.c[column])))
+        return int(db.scalar(query, equal) or 0) + 1
 
     def add(self, db: Connection, row: Row) -> Row:
-        db.execute(self.table.insert(), vars(row))
+        db.execute(self._insert, vars(row))
         return row
 
     def change(self, db: Connection, row: Row, **values: Any) -> Row:

@@ -5,12 +5,18 @@ import json
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cache
 from pathlib import Path
+
+import typer
 
 from gateway.cli import main
 from tests.support import files, oracle
 from tests.support.files import MARCH, OFFICE, A, B, C, D
 from tests.support.replies import Replies, Reply
+
+# A real process builds its command tree once; so do the tests, which run many commands in one.
+typer.main.get_command = cache(typer.main.get_command)
 
 
 @dataclass

@@ -148,7 +148,7 @@ def load_calendar(step: Step, command: LoadCalendar) -> Counter[str]:
                 raise Refusal(f"{terms.id} is also in line {lines[terms.id]}. Give one an id.")
             done[_plan_row(step, terms)] += 1
         except Refusal as refusal:
-            text = re.sub(r"--(\w[\w-]*)", lambda option: option[1], str(refusal))
+            text = re.sub(r"(?<!\S)--", "", str(refusal))  # a column is named like its option
             problems.append(f"{command.file}, line {row.line}: {text}")
     if problems:
         raise Refusal("\n".join(problems[:50]))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from decimal import Decimal
+from itertools import takewhile
 
 from sqlalchemy import Connection
 
@@ -110,7 +111,9 @@ def _award(
     rules, border = product.rules, auction.direction.border
     days = auction.period.interval.days()
     gates.schedule(step, step.rulebooks[border], days)
-    missed = [day for day in days if gates.closed(step, border, day, Gate.of(product.horizon))]
+    missed = list(
+        takewhile(lambda day: gates.closed(step, border, day, Gate.of(product.horizon)), days)
+    )
     why: dict[int, str] = {}
     for line in explain(product, result):
         if line.why is not Why.SERVED and line.bid not in why:

@@ -1,0 +1,233 @@
+"""Postponing, cancelling and repeating; contests; bids on paper."""
+
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from tests.support.files import APG, DAY, MARCH, A, B, C, D, capacity, series
+
+WHY = ("--reason", "The system failed")
+AGAIN = "AT-CH-M-BASE-------270301-02"
+
+
+def notices(office, party):
+    return [
+        (each["Details/topic"], each["Details/text"]) for each in office.news(party).tagged("NOT")
+    ]
+
+
+@pytest.mark.parametrize("keep", [False, True])
+def test_postponing_voids_the_bids_and_tells_everyone(office, auction, keep):
+    for party in (A, B):
+        office.bid(party, auction, (10, 2))
+    assert "earlier than the gate" in office.refused(
+        "auction", "postpone", auction, "--closes", "2027-02-14", *WHY
+    )
+    office.do(
+        "auction",
+        "postpone",
+        auction,
+        "--closes",
+        "2027-02-17T12:00",
+        *WHY,
+        *["--keep-bids"] * keep,
+    )
+    told = office.specification(D, auction)
+    assert told["bidding_Period.timeInterval/end"] == "2027-02-17T11:00Z"
+    assert ("void" in told.explanation, "The system failed" in told.explanation) == (not keep, True)
+    assert office.bid(A, auction, (10, 2), now="2027-02-16T12:00") == ["A01"]  # the very same file
+    office.run("2027-02-17T12:00")
+    assert office.result(auction)[0] == [[10]] * (1 + keep)
+
+
+def test_a_cancelled_auction_is_repeated_with_new_bids(office, auction):
+    office.bid(A, auction, (10, 2))
+    office.do("auction", "cancel", auction, *WHY)
+    told = office.specification(D, auction)
+    assert (told["auction.cancelled"], told.codes) == ("A01", ["A99"])
+    assert office.news(APG).one("PUB").series[0].codes == ["A99"]
+    assert "already cancelled" in office.refused("auction", "cancel", auction, *WHY)
+    assert (
+        AGAIN in office.do("auction", "repeat", auction, "--closes", "2027-02-18T12:00", *WHY).out
+    )
+    assert office.bid(A, auction, (10, 2)) == ["A02", "A57"]
+    assert f"Bid in {AGAIN}" in office.last.one("ACK").explanation
+    assert office.bid(B, AGAIN, (5, 1)) == ["A01"]
+    office.run("2027-02-18T12:00")
+    assert (office.result(AGAIN)[0], office.json("rights", A)) == ([[5]], [])
+    assert "sealed" in office.refused("message", "show", 1, "--raw")
+    assert office.json("auction", "show", auction)["bids"] == []
+    office.run("2027-03-01T09:00")
+    assert b">10<" in office.do("message", "show", 1, "--raw").raw
+
+
+def test_a_daily_auction_is_repeated_with_what_the_ntc_leaves(office):
+    name = "AT-CH-D-DAILYPRODU-270310-01"
+    office.send(APG, capacity(APG, {"AT-CH": 40}), "2027-03-09T07:00")
+    office.bid(A, name, (40, 2), now="2027-03-09T09:00")
+    too_late = ("auction", "repeat", name, "--closes", "2027-03-09T14:30", *WHY)
+    assert "no time to nominate" in office.refused(*too_late, now="2027-03-09T10:00")
+    office.do("auction", "repeat", name, "--closes", "2027-03-09T11:00", *WHY)
+    assert office.specification(B, name[:-1] + "2").mw == [40] * 24
+
+
+def test_an_upheld_contest_can_undo_the_result(offices):
+    office = offices("at-si-2010")
+    cais, name = office.sell({A: 10, B: 20}, "AT-SI", pay=False), "AT-SI-2027-03"
+    office.do("payment", "record", "AT-2027-00001")
+    office.nominate(A, series("S", cais[A], 10, direction="AT-SI"))
+    until = office.specification(A, name)["contestation_MarketAgreement.createdDateTime"]
+    assert until == "2027-02-17T23:00:00Z"  # the end of the second working day
+
+    def contest(party, *more):
+        return "auction", "contest", name, "--party", party, "--reason", "My bid is missing", *more
+
+    assert "did not bid" in office.refused(*contest(C))
+    assert "could be contested until" in office.refused(*contest(D), now="2027-02-18T00:00")
+    office.do(*contest(D, "--received", "2027-02-17T23:59"))
+    assert "Answer before 2027-02-24 00:00" in office.json("alert", "list")[0]["text"]
+    office.do("auction", "answer", name, "--party", D, "--upheld", "--reason", "We lost a file")
+    assert [topic for topic, _ in sorted(notices(office, D))] == [
+        "contest-received",
+        "contest-upheld",
+    ]
+    assert (
+        office.json("alert", "list"),
+        office.json("auction", "show", name)["contests"][0]["upheld"],
+    ) == ([], True)
+    assert "waits for no answer" in office.refused(
+        "auction", "answer", name, "--party", D, "--dismissed", *WHY
+    )
+
+    office.do("auction", "cancel", name, *WHY)
+    assert office.amounts(A, "capacity") == ["14860.00", "-14860.00"]
+    assert [each["open"] for each in office.json("invoice", "list")] == ["0.00", "0.00"]
+    news = office.news(A)
+    assert "17832.00 EUR back" in news.one("NOT")["Details/text"]
+    assert news.one("CNF").by_cai == {cais[A]: [0] * 24}
+    assert office.held(B, cais[B]) == [0] * 24
+
+
+def test_a_result_stands_once_a_right_has_passed_a_gate(office):
+    office.award({A: 10})
+    office.run("2027-02-28T08:00")
+    assert "passed a nomination gate" in office.refused(
+        "auction", "cancel", "AT-CH-2027-03-A", *WHY
+    )
+    assert "1 to 350 characters" in office.refused("auction", "cancel", MARCH, "--reason", " ")
+
+
+def journal(office):
+    with closing(sqlite3.connect(office.home / "data" / "office.db")) as db:
+        return [
+            body for (body,) in db.execute("SELECT body FROM journal WHERE body LIKE '%EnterBids%'")
+        ]
+
+
+def test_eles_enters_one_faxed_bid_with_its_real_time_of_receipt(offices):
+    office = offices("at-si-2010")
+    office.open_auction("M", offered=30, direction="SI-AT")
+    office.open_auction("OTHER", direction="AT-SI")
+    office.bid(B, "M", (20, 2), now="2027-02-15T11:46")
+
+    def fax(party, received, *more, auction="M"):
+        return (
+            "bid",
+            "enter",
+            auction,
+            "--party",
+            party,
+            "--via",
+            "fax",
+            "--received",
+            f"2027-02-15T{received}",
+            *more,
+        )
+
+    one = ("--bid", "20@2")
+    for call, words in [
+        (fax(A, "11:45:01", *one), "due by 2027-02-15 11:45"),
+        (fax(A, "11:59", *one), "lies in the future"),
+        (fax(A, "11:00", *one, *one), "at most 1 bid"),
+        (fax(A, "11:00", "--bid", "20@0"), "at least 0.01"),
+        (fax(A, "11:00", *one, "--via", "letter"), "come by fax"),
+        (fax(A, "11:00", *one, auction="OTHER"), "enters no bids"),
+    ]:
+        assert words in office.refused(*call)
+    office.do(*fax(A, "11:45", *one, "--operator", "Night desk"))
+    assert "only one counts" in office.refused(*fax(A, "11:00", *one))
+    ((topic, text),) = notices(office, A)
+    assert (topic, "20 MW at 2.00" in text) == ("bids-entered", True)
+    copy = office.json("outbox", "list", "--party", A)[-1]["id"]
+    assert "sealed" in office.refused("outbox", "show", copy)
+
+    office.close_auction()
+    bids = office.json("auction", "show", "M")["bids"]
+    assert [(each["party"], each["awarded"], each["entered_by"]) for each in bids] == [
+        (A, [20], "Night desk"),
+        (B, [10], None),
+    ]
+    (entry,) = journal(office)
+    assert '"operator":"Night desk"' in entry
+    assert '"received":"2027-02-15T10:45:00Z"' in entry
+
+
+def test_a_refused_fax_gives_no_sealed_bid_away(offices):
+    office = offices("at-si-2010", guarantee="50000")
+    office.open_auction("D", DAY, 100, "SI-AT")
+    office.bid(A, "D", (100, 17))
+    fax = (
+        "bid",
+        "enter",
+        "D",
+        "--party",
+        A,
+        "--via",
+        "fax",
+        "--received",
+        "2027-02-17T12:00",
+        "--bid",
+        "10@9",
+    )
+    assert (
+        office.refused(*fax) == "Error: Bid 1: The party's guarantee and deposit do not cover it.\n"
+    )
+    office.do(*fax, "--hours", "9-10", "--all-or-nothing")
+    office.close_auction(DAY)
+    entered = next(
+        each for each in office.json("auction", "show", "D")["bids"] if each["entered_by"]
+    )
+    assert (entered["mw"], entered["form"]) == ([0] * 8 + [10] * 2 + [0] * 14, "all-or-nothing")
+
+
+def test_cz_sk_envelopes_are_entered_between_the_gate_and_the_results(offices):
+    office = offices("cz-sk-2005")
+    office.open_auction("M", "2027-03", 50, "CZ-SK", "--results", "2027-02-15T16:00")
+    office.bid(C, "M", (50, 99))
+
+    def paper(verb, party, via, received, *more):
+        return (
+            "bid",
+            verb,
+            "M",
+            "--party",
+            party,
+            "--via",
+            via,
+            "--received",
+            f"2027-02-15T{received}",
+            *more,
+        )
+
+    bids = ("--bid", "30@7", "--bid", "30@5")
+    assert office.bid(D, "M", (1, 1), now="2027-02-15T13:00") == ["A02", "A57"]
+    assert "due by" in office.refused(*paper("enter", A, "hand", "12:00", *bids))
+    assert "--phoned" in office.refused(*paper("enter", B, "fax", "11:00", *bids))
+    assert "limits" in office.refused(*paper("enter", C, "letter", "11:00", *bids))
+    office.do(*paper("enter", A, "letter", "11:59", *bids))
+    office.do(*paper("enter", B, "fax", "11:00", "--bid", "20@6", "--phoned"))
+    office.do(*paper("withdraw", C, "hand", "11:30"))
+    office.run("2027-02-15T16:00")
+    assert office.result("M") == ([[20], [30], [0]], ["6.00"])
+    assert "is cleared" in office.refused(*paper("enter", D, "hand", "11:00", *bids))
