@@ -1,5 +1,6 @@
 """The command line. Heavy packages are imported by the commands that need them."""
 
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -10,6 +11,8 @@ from gateway.text import printable
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Exits with 0 for success, 1 for a refusal or an invalid file, and 2 for a wrong call."""
+    # A gate keeps millions of small values alive, and frequent collections would only walk them.
+    gc.set_threshold(200_000)
     try:
         app(arguments, prog_name="gateway")
     except Refusal as refusal:

@@ -23,7 +23,8 @@ def demo(
     ] = Path("demo-office"),
 ) -> None:
     """Play the whole path in a new office."""
-    from gateway.demo.story import ALPINE, play
+    from gateway.demo.stage import ALPINE
+    from gateway.demo.story import play
 
     play(Home(folder), print_table)
     program = sys.argv[0] if Path(sys.argv[0]).name == "gateway" else "gateway"

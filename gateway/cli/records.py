@@ -144,4 +144,9 @@ def _report(report: "Report", as_json: bool, success: str) -> None:
         print("\n".join(report.problems))
     else:
         print(f"{success}: {report.entries} entries, head {report.head}.")
+        if (report.replayed_from or 1) > 1:
+            print(
+                f"The entries before {report.replayed_from} are an earlier "
+                "release's; they are verified only."
+            )
     raise typer.Exit(1 if report.problems else 0)

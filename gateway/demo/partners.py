@@ -10,7 +10,7 @@ from pathlib import Path
 import paramiko
 
 from gateway.documents import codes, curves
-from gateway.documents.messages import Document, Kind, Point, Reason, Series
+from gateway.documents.messages import Document, Kind, Point, Reason, Series, Status
 from gateway.documents.read import read
 from gateway.documents.write import write
 from gateway.market.findings import Code
@@ -24,6 +24,7 @@ def bids(
     auction: str, revision: int, period: str, areas: Areas, lots: Sequence[tuple[int, str]]
 ) -> Document:
     delivery = DeliveryPeriod.parse(period)
+    positions = range(1, len(delivery.slots) + 1)
     series = tuple(
         Series(
             id=f"B{number}",
@@ -33,7 +34,9 @@ def bids(
             in_area=areas[1],
             currency="EUR",
             price_unit=codes.UNIT["MWh"],
-            periods=curves.by_slot(delivery, [Point(1, Decimal(mw), Decimal(price))]),
+            periods=curves.by_slot(
+                delivery, [Point(n, Decimal(mw), Decimal(price)) for n in positions]
+            ),
         )
         for number, (mw, price) in enumerate(lots, 1)
     )
@@ -79,7 +82,36 @@ def schedule(day: date, revision: int, lines: Sequence[tuple[Areas, str | None, 
     )
 
 
-def curtailment_order(areas: Areas, span: Interval, mw: int) -> Document:
+def trade(
+    kind: str, areas: Areas, cai: str, holder: str, to: str | None, span: Interval, mw: int
+) -> Document:
+    """A transfer `to` another party, or else a resale into the daily auctions."""
+    series = Series(
+        id="T1",
+        business=codes.BUSINESS["transfer" if to else "resale"],
+        out_area=areas[0],
+        in_area=areas[1],
+        holder=holder,
+        transferee=to,
+        cai=cai,
+        contract=codes.CONTRACT["monthly"],
+        periods=curves.every_point(Profile.over([span], [mw]), span, HOUR),
+    )
+    return Document(
+        kind=Kind.RIGHTS,
+        id=kind.upper(),
+        revision=1,
+        type=codes.DOCUMENT[kind],
+        sender_role=codes.ROLE["trader"],
+        interval=span,
+        domain=areas[0],
+        status=Status(codes.STATUS["final"]),
+        series=(series,),
+    )
+
+
+def capacity(areas: Areas, span: Interval, mw: int, cause: Code | None = None) -> Document:
+    """An NTC or, with a cause, a curtailment order."""
     series = Series(
         id="LIMIT",
         business=codes.BUSINESS["net_transfer_capacity"],
@@ -89,7 +121,7 @@ def curtailment_order(areas: Areas, span: Interval, mw: int) -> Document:
     )
     return Document(
         kind=Kind.CAPACITY,
-        id="CURTAILMENT-1",
+        id="CURTAILMENT-1" if cause else "NTC-1",
         revision=1,
         type=codes.DOCUMENT["capacity"],
         process=codes.PROCESS["allocation"],
@@ -97,7 +129,7 @@ def curtailment_order(areas: Areas, span: Interval, mw: int) -> Document:
         interval=span,
         domain=areas[0],
         series=(series,),
-        reasons=(Reason(Code.SECURITY),),
+        reasons=(Reason(cause),) if cause else (),
     )
 
 

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
-from itertools import pairwise
+from functools import lru_cache
+from itertools import pairwise, starmap
 
 from gateway.documents.codes import CURVE
 from gateway.documents.messages import Period, Point, Series
@@ -21,6 +22,7 @@ from gateway.market.time import (
     at,
     day_of,
     is_midnight,
+    starts,
 )
 
 # Within these bounds Decimal's 28 digits add and multiply without rounding.
@@ -192,20 +194,22 @@ def _position_problem(period: Period, count: int, *, sparse: bool) -> str | None
     return f"Position {missing} is missing" if missing else None
 
 
+_point = lru_cache(maxsize=65536)(Point)
+
+
 def every_point(mw: Profile, interval: Interval, step: timedelta) -> tuple[Period]:
     """A profile as a period of curve type A01."""
-    values = mw.sample(part.start for part in interval.split(step))
-    points = tuple(Point(position, value) for position, value in enumerate(values, 1))
+    points = tuple(starmap(_point, enumerate(mw.sample(starts(interval, step)), 1)))
     return (Period(interval, str(Resolution(minutes=step // MINUTE)), points),)
 
 
 def changes_only(mw: Profile, interval: Interval, step: timedelta = HOUR) -> tuple[Period]:
     """A profile as a period of curve type A03."""
     edges = {edge for run in mw.within(interval).runs for edge in (run.start, run.end)}
-    starts = sorted((edges | {interval.start}) - {interval.end})
+    changes = sorted((edges | {interval.start}) - {interval.end})
     points = tuple(
         Point((start - interval.start) // step + 1, value)
-        for start, value in zip(starts, mw.sample(starts), strict=True)
+        for start, value in zip(changes, mw.sample(changes), strict=True)
     )
     return (Period(interval, str(Resolution(minutes=step // MINUTE)), points),)
 

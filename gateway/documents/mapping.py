@@ -22,7 +22,7 @@ class Value:
     codes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Element:
     name: str
     type: "Value | Group"

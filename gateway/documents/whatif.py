@@ -37,11 +37,12 @@ def clear(rows: Sequence[Row], product: Product, offered: Sequence[int]) -> What
             faults.append(f"The block {own[0].block} has an hour twice.")
         if not faults:
             bid = _bid(own, groups.get(name, name), product)
-            if faults := list(faults_alone(bid, product, offered)):
-                invalid[name].append(bid.mw)
-            else:
+            faults = list(faults_alone(bid, product, offered))
+            if not faults:
                 valid[name].append((bid, own))
         if faults:
+            named = {row.hour - 1 for row in own if row.mw or not hourly}
+            invalid[name].append(tuple(slot in named for slot in range(len(offered))))
             rejected |= {row.line: " ".join(dict.fromkeys(faults)) for row in own}
 
     standing = []

@@ -1,34 +1,45 @@
-"""A typed message into bytes. The same message always gives the same bytes."""
+"""A typed message into bytes. The same message always gives the same bytes.
 
-from lxml import etree
+The text is joined directly: a netted file has some 200,000 points, and a tree of them is slow.
+"""
 
-from gateway.documents.mapping import Group, Value, format_of
-from gateway.documents.messages import Document
+from collections.abc import Iterator
+from functools import lru_cache
 
-_EIC_SCHEME = "A01"
+from gateway.documents.mapping import Element, Group, Value, format_of
+from gateway.documents.messages import Document, Point
+
+_EIC_SCHEME = ' codingScheme="A01"'
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 
 
 def write(document: Document) -> bytes:
     form = format_of(document.kind, document.version)
-    root = etree.Element(f"{{{form.namespace}}}{form.root}", nsmap={None: form.namespace})
-    _fill(root, form.body, document, form.namespace)
-    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+    head = f"<?xml version='1.0' encoding='UTF-8'?>\n<{form.root} xmlns=\"{form.namespace}\">\n"
+    return "".join([head, *_children(form.body, document, "  "), f"</{form.root}>\n"]).encode()
 
 
-def _fill(parent: etree._Element, group: Group, source: object, namespace: str) -> None:
+def _children(group: Group, source: object, indent: str) -> Iterator[str]:
     for element in group.elements:
         value = getattr(source, element.field) if element.field else None
-        if value is None or (value == "" and not element.required):
+        if value is None or (not element.required and value == ""):
             value = element.default
         items = () if value is None else value if element.repeats else (value,)
         if element.required and not items:
             raise ValueError(f"<{element.name}> is required in {group.name}")
-        for item in items:
-            child = etree.SubElement(parent, f"{{{namespace}}}{element.name}")
-            if isinstance(element.type, Value):
-                # Cut to length, so that a reply stays valid whatever it echoes.
-                child.text = element.type.kind.write(item)[: element.type.length]
-                if element.type.scheme:
-                    child.set("codingScheme", _EIC_SCHEME)
-            else:
-                _fill(child, element.type, item, namespace)
+        if items:
+            render = _point if isinstance(items[0], Point) else _element
+            yield "".join([render(element, item, indent) for item in items])
+
+
+def _element(element: Element, item: object, indent: str) -> str:
+    name, kind = element.name, element.type
+    if isinstance(kind, Value):
+        # Cut to length, so that a reply stays valid whatever it echoes.
+        text = kind.kind.write(item)[: kind.length].translate(_ESCAPES)
+        return f"{indent}<{name}{_EIC_SCHEME if kind.scheme else ''}>{text}</{name}>\n"
+    inner = "".join(_children(kind, item, f"{indent}  "))
+    return f"{indent}<{name}>\n{inner}{indent}</{name}>\n" if inner else f"{indent}<{name}/>\n"
+
+
+_point = lru_cache(maxsize=65536)(_element)

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from gateway.market import clearing, cover
 from gateway.market.bids import AuctionBid, Form
-from gateway.market.clearing import Bid, SlotResult
+from gateway.market.clearing import Book, SlotResult
 from gateway.market.product import Product
 
 
@@ -50,14 +50,13 @@ def clear(
 ) -> Result:
     """`bids` are in time order. `credit` is the most that each bidder may owe, before VAT."""
     admitted = _within_credit(bids, product, credit) if credit else [bid.mw for bid in bids]
+    bidders, groups = [bid.bidder for bid in bids], [bid.group for bid in bids]
     whole = [bid.form is not Form.DIVISIBLE for bid in bids]
     books = [
-        [
-            Bid(bid.bidder, bid.group, mw[slot], bid.prices[slot], indivisible)
-            for bid, mw, indivisible in zip(bids, admitted, whole, strict=True)
-        ]
+        Book(bidders, groups, whole, [mw[slot] for mw in admitted], [b.prices[slot] for b in bids])
         for slot in range(len(offered))
     ]
+    requested = tuple(sum(book.mw) for book in books)
     slots, dropped = _clear_with_blocks(bids, admitted, books, product, offered)
     counted = zip(*(slot.counted for slot in slots), strict=True)
     awarded = zip(*(slot.awarded for slot in slots), strict=True)
@@ -69,7 +68,7 @@ def clear(
         awards.append(Award(bid, took_part, won, Cut.BLOCK_FAILED if n in dropped else cut))
     return Result(
         tuple(offered),
-        tuple(sum(slot) for slot in zip(*admitted, (0,) * len(offered), strict=True)),
+        requested,
         tuple(slot.allocated for slot in slots),
         tuple(slot.price for slot in slots),
         awards,
@@ -92,7 +91,7 @@ def _within_credit(
 def _clear_with_blocks(
     bids: Sequence[AuctionBid],
     admitted: Sequence[tuple[int, ...]],
-    books: list[list[Bid]],
+    books: list[Book],
     product: Product,
     offered: Sequence[int],
 ) -> tuple[list[SlotResult], set[int]]:
@@ -122,7 +121,7 @@ def _clear_with_blocks(
         changed = set()
         for n in failed:
             for slot in hours_of.pop(n):
-                books[slot][n] = books[slot][n]._replace(mw=0)
+                books[slot].mw[n] = 0
                 changed.add(slot)
         dropped.update(failed)
         for slot in changed:

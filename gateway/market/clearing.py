@@ -1,23 +1,26 @@
 """Clearing one slot of an auction: the group cap, the merit order, ties and the marginal price."""
 
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import groupby
+from itertools import accumulate, compress, count
 from typing import NamedTuple
 
 from gateway.market.rulebook import Clearing, GroupCap
 
+_HUNDRED = Decimal(100)
 
-class Bid(NamedTuple):
-    """One bid in one slot. Related companies share a `group`."""
 
-    bidder: str
-    group: str
-    mw: int
-    price: Decimal
-    indivisible: bool = False
+class Book(NamedTuple):
+    """One slot's bids in time order, column by column. Related companies share a group."""
+
+    bidders: Sequence[str]
+    groups: Sequence[str]
+    indivisible: Sequence[bool]
+    mw: list[int]
+    prices: Sequence[Decimal]
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,59 +36,73 @@ class SlotResult:
         return sum(self.awarded)
 
 
-def clear(bids: Sequence[Bid], offered: int, rules: Clearing, *, long_term: bool) -> SlotResult:
-    """Serve `bids`, given in time order, from the highest price down."""
-    prices, counted = [bid.price for bid in bids], [bid.mw for bid in bids]
-    placed = (n for n, mw in enumerate(counted) if mw)
-    merit_order = sorted(placed, key=prices.__getitem__, reverse=True)
+def clear(book: Book, offered: int, rules: Clearing, *, long_term: bool) -> SlotResult:
+    """Serve the bids from the highest price down."""
+    counted = book.mw
+    cents = [int(price * _HUNDRED) for price in book.prices]  # these sort far faster
+    merit_order = sorted(compress(count(), counted), key=cents.__getitem__, reverse=True)
     if rules.group_cap and long_term:
-        counted = _cap_groups(bids, merit_order, offered, rules.group_cap)
+        counted = _cap_groups(book, merit_order, offered, rules.group_cap)
+        merit_order = [n for n in merit_order if counted[n]]
 
-    awarded, left, price = [0] * len(bids), offered, Decimal(0)
-    for tied in _steps(prices, [n for n in merit_order if counted[n]], rules):
-        if left == 0:
-            break
-        shares = [counted[n] for n in tied]
-        marginal = sum(shares) > left
-        if marginal and rules.ties == "refuse":
-            break
-        if marginal and bids[tied[0]].indivisible:
-            continue
-        if marginal:
-            shares = _TIES[rules.ties]([bids[n].bidder for n in tied], shares, left)
-        for n, share in zip(tied, shares, strict=True):
-            awarded[n] = share
-        # What rounding leaves over at the margin is not offered to lower bids.
-        price, left = prices[tied[0]], 0 if marginal else left - sum(shares)
-
+    awarded = [0] * len(counted)
+    serve = _in_turn if rules.ties == "earliest-first" else _by_price
+    price = serve(book._replace(mw=counted), merit_order, offered, rules.ties, awarded)
     demand = sum(counted)
     if demand < offered or (demand == offered and rules.price_when_demand_equals_offer == "zero"):
         price = Decimal(0)
     return SlotResult(price, tuple(counted), tuple(awarded))
 
 
-def _steps(prices: Sequence[Decimal], order: Sequence[int], rules: Clearing) -> Iterator[list[int]]:
-    """The bids that are served together: those of one price, unless the earlier goes first."""
-    if rules.ties == "earliest-first":
-        return ([n] for n in order)
-    return (list(tied) for _, tied in groupby(order, prices.__getitem__))
+def _in_turn(
+    book: Book, order: Sequence[int], left: int, _ties: str, awarded: list[int]
+) -> Decimal:
+    """at-ch-2011 annex 1: the earlier bid wins. What is indivisible and too large is skipped."""
+    price, wanted = Decimal(0), book.mw
+    for n in order:
+        if not left:
+            break
+        if wanted[n] <= left or not book.indivisible[n]:
+            awarded[n], price = min(wanted[n], left), book.prices[n]
+            left -= awarded[n]
+    return price
 
 
-def _cap_groups(
-    bids: Sequence[Bid], merit_order: Sequence[int], offered: int, cap: GroupCap
-) -> list[int]:
+def _by_price(
+    book: Book, order: Sequence[int], left: int, ties: str, awarded: list[int]
+) -> Decimal:
+    """The bids of one price share what is left. What rounding leaves goes to no lower bid."""
+    wanted, prices = book.mw, book.prices
+    served = order[: bisect_right(list(accumulate(map(wanted.__getitem__, order))), left)]
+    tied = []
+    if len(served) < len(order):
+        margin = prices[order[len(served)]]
+        tied = [n for n in order if prices[n] == margin]
+        served = order[: order.index(tied[0])]
+    for n in served:
+        awarded[n] = wanted[n]
+    left -= sum(awarded)
+    if not (tied and left) or ties == "refuse":
+        return prices[served[-1]] if served else Decimal(0)
+    shares = _TIES[ties]([book.bidders[n] for n in tied], [wanted[n] for n in tied], left)
+    for n, share in zip(tied, shares, strict=True):
+        awarded[n] = share
+    return prices[tied[0]]
+
+
+def _cap_groups(book: Book, merit_order: Sequence[int], offered: int, cap: GroupCap) -> list[int]:
     """at-ch-2011 5.6: under congestion a group keeps only its best bids, up to its share."""
-    counted = [bid.mw for bid in bids]
-    bidders = len({bid.bidder for bid in bids if bid.mw})
+    counted = list(book.mw)
+    bidders = len({book.bidders[n] for n in merit_order})
     if offered <= cap.offer_above_mw or sum(counted) <= offered or bidders < 2:
         return counted
     percent = cap.percent_with_two_bidders if bidders == 2 else cap.percent_with_more_bidders
     kept: Counter[str] = Counter()
     for n in merit_order:
-        counted[n] = min(counted[n], offered * percent // 100 - kept[bids[n].group])
-        if bids[n].indivisible and counted[n] < bids[n].mw:
-            counted[n] = 0
-        kept[bids[n].group] += counted[n]
+        room = offered * percent // 100 - kept[book.groups[n]]
+        if counted[n] > room:
+            counted[n] = 0 if book.indivisible[n] else room
+        kept[book.groups[n]] += counted[n]
     return counted
 
 
@@ -112,7 +129,6 @@ def _equal_shares(bidders: Sequence[str], wanted: Sequence[int], left: int) -> l
 
 
 _TIES: dict[str, Callable[[Sequence[str], Sequence[int], int], list[int]]] = {
-    "earliest-first": _pro_rata,  # of one bid, which so gets what is left
     "pro-rata": _pro_rata,
     "equal-shares": _equal_shares,
 }

@@ -39,11 +39,20 @@ def within_limit(
     bids: Sequence[AuctionBid], units: Sequence[int], limit: Fraction
 ) -> list[tuple[int, ...]]:
     """The MW left of one bidder's bids, in time order, once the lowest-priced have fallen away."""
+    columns = (zip(*(getattr(bid, name) for bid in bids), strict=True) for name in ("mw", "prices"))
+    if (
+        sum(
+            sum(mw) * max(prices) * count for mw, prices, count in zip(*columns, units, strict=True)
+        )
+        <= limit
+    ):
+        return [bid.mw for bid in bids]
     ladders, kept = _ladders(bids, units), [list(bid.mw) for bid in bids]
-    owed = most_owed(bids, units)
+    owed = sum((ladder[-1][1] for ladder in ladders if ladder), ZERO)
+    in_cents = Decimal(max(int(limit * 100), 0)).scaleb(-2)
     rungs = [(n, slot) for slot, ladder in enumerate(ladders) for n, _ in ladder]
     for n, slot in sorted(rungs, key=lambda r: (bids[r[0]].prices[r[1]], -r[0], -r[1])):
-        if owed <= limit or not owed:
+        if owed <= in_cents:
             break
         ladder = ladders[slot]
         owed -= ladder.pop()[1] - (ladder[-1][1] if ladder else 0)

@@ -1,6 +1,6 @@
 """Nominations: comparing them with rights and with earlier values, netting and matching."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -18,13 +18,14 @@ class Flow:
     mw: Profile
 
 
-def net(flows: Iterable[Flow], direction: Direction) -> Profile:
+def net(flows: Sequence[Flow], direction: Direction) -> Profile:
     """What remains in `direction` after the opposite flows are set off; never below 0."""
     return _signed(flows, direction).positive()
 
 
-def _signed(flows: Iterable[Flow], direction: Direction) -> Profile:
-    return Profile.total(flow.mw if flow.direction == direction else -flow.mw for flow in flows)
+def _signed(flows: Sequence[Flow], direction: Direction) -> Profile:
+    along = Profile.total(flow.mw for flow in flows if flow.direction == direction)
+    return along - Profile.total(flow.mw for flow in flows if flow.direction != direction)
 
 
 def repeats(new: Profile, sent: Profile, standing: Profile) -> bool:
@@ -34,10 +35,11 @@ def repeats(new: Profile, sent: Profile, standing: Profile) -> bool:
 
 def fit(series: Sequence[Profile], right: Profile) -> list[Profile]:
     """Cut several series of one CAI down to the right; the earlier series is served first."""
-    fitted = []
+    fitted: list[Profile] = []
     for mw in series:
+        if fitted:
+            right -= fitted[-1]
         fitted.append(mw.capped(right))
-        right -= fitted[-1]
     return fitted
 
 

@@ -1,15 +1,20 @@
 """MW over time, kept as runs."""
 
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
-from itertools import pairwise
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from gateway.market.time import HOUR, MINUTE, QUARTER, Interval, is_full_hour
 
 ZERO = Decimal(0)
+_START, _END, _MW = map(itemgetter, range(3))
 
 
 class Run(NamedTuple):
@@ -48,16 +53,10 @@ class Profile:
 
     @staticmethod
     def total(profiles: Iterable["Profile"]) -> "Profile":
-        changes: dict[datetime, Decimal] = {}
-        for profile in profiles:
-            for start, end, mw in profile.runs:
-                changes[start] = changes.get(start, ZERO) + mw
-                changes[end] = changes.get(end, ZERO) - mw
-        runs, level = [], ZERO
-        for start, end in pairwise(sorted(changes)):
-            level += changes[start]
-            runs.append((start, end, level))
-        return Profile.of(runs)
+        parts = [profile for profile in profiles if profile.runs]
+        if len(parts) < 2:
+            return parts[0] if parts else Profile()
+        return _sum(parts, ())
 
     def __bool__(self) -> bool:
         return bool(self.runs)
@@ -69,13 +68,21 @@ class Profile:
         return Profile(tuple(Run(start, end, -mw) for start, end, mw in self.runs))
 
     def __sub__(self, other: "Profile") -> "Profile":
-        return self + -other
+        if not other.runs:
+            return self
+        return Profile() if self == other else _sum((self,), (other,))
 
     def combine(self, other: "Profile", rule: Callable[[Decimal, Decimal], Decimal]) -> "Profile":
         return Profile.of((s.start, s.end, rule(*mw)) for s, mw in align([self, other]))
 
     def capped(self, limit: "Profile") -> "Profile":
-        return self.combine(limit, min)
+        return self if self == limit or self._stays_below(limit) else self.combine(limit, min)
+
+    def _stays_below(self, limit: "Profile") -> bool:
+        """A quick look for the usual case, a limit that is one run."""
+        if len(limit.runs) != 1 or not self.runs:
+            return False
+        return limit.span.contains(self.span) and max(self.peak, ZERO) <= limit.runs[0].mw
 
     def where(self, other: "Profile") -> "Profile":
         """These MW wherever the other is not 0."""
@@ -85,16 +92,20 @@ class Profile:
         return Profile(tuple(run for run in self.runs if run.mw > 0))
 
     def within(self, interval: Interval) -> "Profile":
-        return Profile.of(clipped(self.runs, interval))
+        if not self.runs or interval.contains(self.span):
+            return self
+        first = bisect_right(self.runs, interval.start, key=_END)
+        last = bisect_left(self.runs, interval.end, key=_START)
+        return Profile(tuple(clipped(self.runs[first:last], interval)))
 
     def sample(self, instants: Iterable[datetime]) -> list[Decimal]:
         """The MW at each of the instants, which must be in time order."""
-        values, index = [], 0
+        values, runs = [], iter(self.runs)
+        run = next(runs, None)
         for instant in instants:
-            while index < len(self.runs) and self.runs[index].end <= instant:
-                index += 1
-            inside = index < len(self.runs) and self.runs[index].start <= instant
-            values.append(self.runs[index].mw if inside else ZERO)
+            while run and run[1] <= instant:
+                run = next(runs, None)
+            values.append(run[2] if run and run[0] <= instant else ZERO)
         return values
 
     @property
@@ -108,7 +119,22 @@ class Profile:
 
     @property
     def peak(self) -> Decimal:
-        return max((run.mw for run in self.runs), default=ZERO)
+        return max(map(_MW, self.runs), default=ZERO)
+
+
+def _sum(added: Iterable[Profile], taken: Iterable[Profile]) -> Profile:
+    changes: dict[datetime, Decimal] = defaultdict(Decimal)
+    for profile in added:
+        for start, end, mw in profile.runs:
+            changes[start] += mw
+            changes[end] -= mw
+    for profile in taken:
+        for start, end, mw in profile.runs:
+            changes[start] -= mw
+            changes[end] += mw
+    edges = sorted(edge for edge, change in changes.items() if change)
+    levels = accumulate(map(changes.__getitem__, edges))
+    return Profile(tuple(map(Run._make, filter(_MW, zip(edges, edges[1:], levels, strict=False)))))
 
 
 def align(profiles: Sequence[Profile]) -> Iterator[tuple[Interval, tuple[Decimal, ...]]]:
@@ -130,6 +156,7 @@ def resolution(profiles: Iterable[Profile]) -> timedelta:
     return QUARTER if not all(map(is_full_hour, edges)) else HOUR
 
 
+@lru_cache(maxsize=4096)
 def plain(number: Decimal) -> str:
     """A number without exponent or trailing zeros."""
     text = f"{number:f}"

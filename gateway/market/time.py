@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from enum import StrEnum
+from functools import lru_cache
 from typing import Self
 from zoneinfo import ZoneInfo
 
@@ -16,6 +17,7 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 YEARS = range(1990, 2200)
 
 
+@lru_cache(maxsize=4096)
 def at(day: date, clock: time = time.min) -> datetime:
     """The UTC instant of a market-time clock reading."""
     return datetime.combine(day, clock, MARKET).astimezone(UTC)
@@ -94,8 +96,7 @@ class Interval:
         return [DeliveryPeriod(Horizon.MONTHLY, first) for first in firsts]
 
     def split(self, step: timedelta) -> list["Interval"]:
-        count = (self.end - self.start) // step
-        return [Interval(self.start + step * n, self.start + step * (n + 1)) for n in range(count)]
+        return [Interval(start, start + step) for start in starts(self, step)]
 
     def contains(self, other: "Interval") -> bool:
         return self.start <= other.start and other.end <= self.end
@@ -103,6 +104,12 @@ class Interval:
     def __str__(self) -> str:
         """As documents write it."""
         return f"{self.start:%Y-%m-%dT%H:%MZ}/{self.end:%Y-%m-%dT%H:%MZ}"
+
+
+@lru_cache(maxsize=256)
+def starts(interval: Interval, step: timedelta) -> tuple[datetime, ...]:
+    """The start of each whole step in the interval."""
+    return tuple(interval.start + step * n for n in range((interval.end - interval.start) // step))
 
 
 class Horizon(StrEnum):

@@ -14,7 +14,7 @@ from gateway.market.profile import Profile
 from gateway.office import engine
 from gateway.office.auctions import results
 from gateway.office.step import product_of
-from gateway.store import blobs, journal, rights
+from gateway.store import blobs, journal, rights, snapshots
 from gateway.store.auctions import AUCTIONS, BIDS, Stage
 from gateway.store.blobs import BLOBS
 from gateway.store.database import Database
@@ -35,6 +35,7 @@ class Report:
     entries: int
     head: str
     problems: list[str]
+    replayed_from: int | None = None
 
 
 def verify(db: Connection) -> Report:
@@ -117,7 +118,7 @@ def _money(db: Connection) -> Iterator[str]:
 
 
 def replay(db: Connection) -> Report:
-    """Run the journal through an empty office, and compare the outputs and the ledgers."""
+    """Run the journal since the last upgrade through a copy, and compare outputs and tables."""
     report = verify(db)
     if report.problems:
         return report
@@ -127,13 +128,18 @@ def replay(db: Connection) -> Report:
         database = Database(home)
         try:
             with database.writing() as copy:
-                return Report(report.entries, report.head, list(_differences(db, copy)))
+                upgrade, problems = snapshots.latest(db), list(_differences(db, copy))
+                return Report(
+                    report.entries, report.head, problems, upgrade.seq + 1 if upgrade else 1
+                )
         finally:
             database.close()
 
 
 def _differences(db: Connection, copy: Connection) -> Iterator[str]:
-    for entry in journal.entries(db):
+    if upgrade := snapshots.latest(db):
+        snapshots.restore(db, copy, upgrade)
+    for entry in journal.entries(db, upgrade.seq if upgrade else 0):
         try:
             _repeat(db, copy, entry)
         except Refusal as refusal:

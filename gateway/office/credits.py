@@ -53,7 +53,7 @@ def grant(
         article=rules.cite(article),
         text=text,
         day=day,
-        capped=capped and rules.curtailment.monthly_cap is not None,
+        capped=capped and right.horizon.long_term and rules.curtailment.monthly_cap is not None,
     )
     BOOKINGS.add(step.db, booking)
     if booking.capped:
@@ -144,7 +144,8 @@ def apply_cap(step: Step, deadline: Deadline) -> None:
     days = month.interval.days()
     claims: dict[tuple[str, str, str], list[Booking]] = defaultdict(list)
     for booking in BOOKINGS.all(step.db, BOOKINGS.c.day.between(days[0], days[-1])):
-        if RIGHTS.one(step.db, cai=booking.cai).direction.border != deadline.border:
+        right = RIGHTS.one(step.db, cai=booking.cai)
+        if right.direction.border != deadline.border or not right.horizon.long_term:
             continue
         if booking.capped:
             claims[booking.party, booking.kind, booking.cai].append(booking)

@@ -17,10 +17,10 @@ from gateway.market.time import QUARTER, Interval, at, day_of, round_up, show
 from gateway.office import credits, flows, gates
 from gateway.office import rights as documents
 from gateway.office.notices import notify
-from gateway.office.parties.standing import with_nominators
+from gateway.office.parties.standing import readers
 from gateway.office.schedules import updates
 from gateway.office.step import Step
-from gateway.store import limits, rights
+from gateway.store import limits, rights, trades
 from gateway.store.limits import LIMITS
 from gateway.store.rights import CURTAILED, MOVEMENTS, Holding
 from gateway.store.schedules import NOMINATIONS
@@ -37,6 +37,7 @@ class Order:
     cause: Code
     span: Interval
     limit: list[Run]
+    only: Holding | None = None
 
     @property
     def name(self) -> str:
@@ -52,8 +53,10 @@ class Loss:
     compensation: Decimal = Decimal(0)
 
 
-def enforce_limits(step: Step, direction: Direction, span: Interval) -> None:
-    """An order also holds for rights that are awarded after it."""
+def enforce_limits(
+    step: Step, direction: Direction, span: Interval, only: Holding | None = None
+) -> None:
+    """An order also holds for rights that are awarded after it, or `only` for MW that come back."""
     start = max(span.start, round_up(step.at, QUARTER))
     overlap = (LIMITS.c.end > start, LIMITS.c.start < span.end)
     found = LIMITS.all(
@@ -65,7 +68,7 @@ def enforce_limits(step: Step, direction: Direction, span: Interval) -> None:
     ):
         runs = [Run(max(x.start, start), min(x.end, span.end), x.mw) for x in same]
         covered = Interval(runs[0].start, runs[-1].end)
-        orders.append(Order(tso, document, series, direction, Code(cause), covered, runs))
+        orders.append(Order(tso, document, series, direction, Code(cause), covered, runs, only))
     if start < span.end:
         carry_out(step, orders)
 
@@ -97,7 +100,13 @@ def _firm(step: Step, holding: Holding, order: Order) -> Profile:
 def plan(step: Step, order: Order) -> tuple[list[Loss], Profile]:
     """What the order would cut, and by how much firm rights would still exceed its limit."""
     holdings = rights.holdings(step.db, order.direction, order.span)
-    exposures = [Exposure(h.right.horizon, h.mw, _firm(step, h, order)) for h in holdings]
+    exposures = []
+    for holding in holdings:
+        firm, only = _firm(step, holding, order), order.only
+        if only:
+            same = (only.right.cai, only.holder) == (holding.right.cai, holding.holder)
+            firm = firm.combine(holding.mw - only.mw if same else holding.mw, max)
+        exposures.append(Exposure(holding.right.horizon, holding.mw, firm))
     counterflow = flows.towards(step, order.direction.opposite, order.span)
     terms = step.rulebooks[order.direction.border].curtailment
     cuts = curtailment.cuts(exposures, order.limit, counterflow, terms)
@@ -152,14 +161,21 @@ def _notify(step: Step, order: Order, losses: Sequence[Loss], overload: str | No
     rules = step.rulebooks[order.direction.border]
     text = f"Curtailed to the MW shown here ({rules.cite(rules.curtailment.article)})."
     reasons = (Reason(Code.CURTAILMENT, text), Reason(order.cause, f"For {CAUSES[order.cause]}."))
-    shown: dict[str, list[Holding]] = defaultdict(list)
+    shown: dict[tuple[str, Interval], list[Holding]] = defaultdict(list)
     for loss in sorted(losses, key=lambda loss: loss.holding.holder):
         holding = replace(loss.holding, mw=loss.holding.mw - loss.cut)
-        for party in (*with_nominators(step.db, holding.holder, rules, loss.cut.span), *rules.tsos):
-            shown[party].append(holding)
-    for party, holdings in shown.items():
-        warning = [Reason(Code.OVERRUN, overload)] if overload and party in rules.tsos else []
-        documents.send(step, party, holdings, order.span, "CUR", (*reasons, *warning))
+        for party, span in readers(step.db, holding.holder, rules, order.span).items():
+            if loss.cut.within(span):
+                shown[party, span].append(holding)
+    for (party, span), holdings in shown.items():
+        more = [Reason(Code.OVERRUN, overload)] if overload and party in rules.tsos else []
+        if any(
+            trades.on_notice(step.db, each.right.cai, each.holder).within(span) for each in holdings
+        ):
+            more.append(
+                Reason(Code.RIGHT_STATUS, "These MW include those held for a pending transfer.")
+            )
+        documents.send(step, party, holdings, span, "CUR", (*reasons, *more))
 
 
 def _watch_counterflow(step: Step, order: Order, losses: Sequence[Loss]) -> str | None:

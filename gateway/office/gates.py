@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from gateway.market import workdays
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction, Gate, Rulebook
-from gateway.market.time import HOUR, MINUTE, Interval, at, day_of, round_up
+from gateway.market.time import DAY, HOUR, MINUTE, Interval, at, day_of, round_up
 from gateway.office.step import Step
 from gateway.store import deadlines
 from gateway.store.deadlines import DEADLINES, Deadline, Event
@@ -66,12 +66,10 @@ def schedule(step: Step, rules: Rulebook, days: Iterable[date]) -> None:
 
 def reschedule(step: Step, rules: Rulebook) -> None:
     """Move pending deadlines to the times of changed settings, unless those have passed."""
-    pending = DEADLINES.all(
-        step.db, DEADLINES.c.event.in_(_OF_A_DAY), border=rules.border, done=False
-    )
-    days = sorted({date.fromisoformat(row.subject[:10]) for row in pending})
+    rows = DEADLINES.all(step.db, DEADLINES.c.event.in_(_OF_A_DAY), border=rules.border, done=False)
+    days = sorted({date.fromisoformat(row.subject[:10]) for row in rows})
     wanted = {(e, subject): due for day in days for e, subject, due in _timetable(step, rules, day)}
-    for row in pending:
+    for row in rows:
         due = wanted.get((Event(row.event), row.subject))
         if due is None:
             DEADLINES.remove(step.db, row)
@@ -89,6 +87,11 @@ def closed(
             return row.due if row.done else None
     due = step.rulebooks[border].nomination.closes(gate, day, direction)
     return due if due <= step.at else None
+
+
+def pending(step: Step, border: str, day: date, gate: Gate) -> Deadline | None:
+    row = _row(step, border, EVENTS[gate], f"{day}")
+    return row if row and not row.done else None
 
 
 def intraday_lead(rules: Rulebook) -> timedelta:
@@ -112,7 +115,7 @@ def closed_hours(step: Step, border: str, day: date) -> Interval:
     """The first part of the day, for which intraday nominations have closed. It may be empty."""
     span, lead = Interval.of_day(day), intraday_lead(step.rulebooks[border])
     end = round_up(step.at + lead + timedelta.resolution, HOUR)
-    of_day = DEADLINES.c.subject.startswith(f"{day} ")
+    of_day = DEADLINES.c.subject.between(f"{day}", f"{day + DAY}")
     for row in DEADLINES.all(step.db, of_day, border=border, event=Event.INTRADAY_GATE, done=True):
         end = max(end, hour_of(row).end)
     return Interval(span.start, min(max(end, span.start), span.end))

@@ -74,7 +74,7 @@ def _record(step: Step, message: Message, reading: Reading, outcome: Outcome) ->
         kind=document and document.kind,
         document=document and document.id[:60],
         revision=document and document.revision,
-        sealed_by=sealing.auctions_at_stake(step.db, message, reading),
+        sealed_by=sealing.auctions_at_stake(step.db, message, reading, outcome.findings),
     )
 
 
@@ -120,11 +120,14 @@ def _judge(step: Step, message: Message, sender: Party, reading: Reading) -> Out
         "document": document.id,
     }
     earlier = ACCEPTED.all(step.db, order=(), limit=None, **key)
-    if earlier and revision <= earlier[-1].revision:
+    afresh = earlier and earlier[-1].voided and revision == earlier[-1].revision
+    if earlier and revision <= earlier[-1].revision and not afresh:
         return _judge_repeat(step, document, earlier)
     outcome = _USE_CASES[document.kind](step, submission)
     if outcome.verdict is not Verdict.REJECTED:
-        ACCEPTED.add(step.db, Accepted(**key, revision=revision, message=message.id))
+        if afresh:
+            ACCEPTED.remove(step.db, earlier[-1])
+        ACCEPTED.add(step.db, Accepted(**key, revision=revision, message=message.id, voided=False))
     return outcome
 
 
@@ -149,6 +152,7 @@ def _judge_repeat(step: Step, document: Document, earlier: list[Accepted]) -> Ou
     """A resend gets its first verdict again and has no effect; anything else is a conflict."""
     latest = earlier[-1].revision
     same = next((each for each in earlier if each.revision == document.revision), None)
+    same = None if earlier[-1].voided else same
     if same is not None:
         original = MESSAGES.one(step.db, id=same.message)
         if _read(step, original).document == document:

@@ -8,7 +8,7 @@ from gateway.documents import codes, curves
 from gateway.documents.messages import Document, Kind, Reason, Series, Status
 from gateway.market.profile import Profile, resolution
 from gateway.market.time import DAY, Interval, day_of
-from gateway.office.parties.standing import with_nominators
+from gateway.office.parties.standing import readers
 from gateway.office.step import Label, Step
 from gateway.store import rights, trades
 from gateway.store.auctions import Auction
@@ -58,8 +58,8 @@ def announce(
 ) -> None:
     """Tell a holder, those who nominate for it, and the TSOs what it may now nominate."""
     rules, holding = step.rulebooks[right.direction.border], nominable(step, right, holder, span)
-    for party in (*with_nominators(step.db, holder, rules, span), *rules.tsos):
-        send(step, party, [holding], span, "RGT", reasons)
+    for party, part in readers(step.db, holder, rules, span).items():
+        send(step, party, [holding], part, "RGT", reasons)
 
 
 def series_of(step: Step, holding: Holding, span: Interval, areas: Sequence[str] = ()) -> Series:

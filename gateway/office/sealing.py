@@ -1,37 +1,49 @@
 """Which messages the operator may not read yet, because they may hold a bid."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from datetime import timedelta
 
-from sqlalchemy import Connection, and_, or_
+from sqlalchemy import Connection
 
 from gateway.documents.messages import Kind
 from gateway.documents.read import Reading
+from gateway.market.findings import Code, Finding
 from gateway.market.time import DAY, Horizon
 from gateway.store import blobs, journal
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
 from gateway.store.messages import Message, Verdict
 
 
+def _soon(auction: Auction) -> timedelta:
+    return DAY * (2 if auction.automatic else 7)
+
+
 def _at_risk(db: Connection, message: Message) -> set[str]:
-    """The auctions that a file could be meant for. Daily ones are planned far ahead of any bid."""
-    soon = or_(~AUCTIONS.c.automatic, AUCTIONS.c.opens < message.received_at + 2 * DAY)
-    pending = AUCTIONS.all(db, and_(AUCTIONS.c.stage.in_(PENDING), soon))
-    return {auction.id for auction in pending if auction.period.horizon is not Horizon.INTRADAY}
+    """The auctions that are open or about to open, and the later ones that the file mentions."""
+    content = blobs.get(db, message.sha).replace(b"\0", b"")
+    return {
+        auction.id
+        for auction in AUCTIONS.all(db, AUCTIONS.c.stage.in_(PENDING))
+        if auction.period.horizon is not Horizon.INTRADAY
+        and (auction.opens < message.received_at + _soon(auction) or auction.id.encode() in content)
+    }
 
 
-def auctions_at_stake(db: Connection, message: Message, reading: Reading) -> tuple[str, ...]:
-    """The auctions that a bid names. If that is in any doubt, also all that it could mean."""
+def auctions_at_stake(
+    db: Connection, message: Message, reading: Reading, findings: Sequence[Finding]
+) -> tuple[str, ...]:
+    """The auctions that a bid names. If that is in any doubt, also all that it could mean.
+
+    So too if its answer states the party's free cover, which gives its other bids away.
+    """
     document = reading.document
     if document and document.kind is not Kind.BID and not reading.faults:
         return ()
     named = {series.auction or "" for series in document.series} if document else set()
-    pending = AUCTIONS.all(db, AUCTIONS.c.id.in_(named), AUCTIONS.c.stage.in_(PENDING))
-    if named and len(pending) == len(named) and not reading.faults and not message.ignored:
-        return tuple(sorted(named))
-    content = blobs.get(db, message.sha).replace(b"\0", b"")
-    later = AUCTIONS.all(db, stage=Stage.PLANNED, automatic=True)
-    mentioned = {auction.id for auction in later if auction.id.encode() in content}
-    return tuple(sorted(named | mentioned | _at_risk(db, message)))
+    known = named and len(AUCTIONS.all(db, AUCTIONS.c.id.in_(named))) == len(named)
+    states_cover = any(finding.code is Code.CREDIT for finding in findings)
+    certain = known and not (reading.faults or message.ignored or states_cover)
+    return tuple(sorted(named if certain else named | _at_risk(db, message)))
 
 
 def is_sealed(db: Connection, auction: Auction) -> bool:

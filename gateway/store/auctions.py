@@ -50,6 +50,7 @@ class Auction:
     returned: Profile = field(default_factory=Profile)
     results_at: datetime | None = None
     contest_until: datetime | None = None
+    voided_at: datetime | None = None
     revision: int = 0
     note: str | None = None
     repeated_as: str | None = None
@@ -78,6 +79,7 @@ AUCTIONS = Rows(
     required("returned", PROFILE),
     optional("results_at", INSTANT),
     optional("contest_until", INSTANT),
+    optional("voided_at", INSTANT),
     required("revision", Integer),
     optional("note", Text),
     optional("repeated_as", Text),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import BigInteger, DateTime, Dialect, Text
@@ -40,13 +41,23 @@ def _list_of(dump: Callable[[Any], Any], load: Callable[[Any], Any]) -> TypeEngi
     )
 
 
+_instant_text = lru_cache(maxsize=4096)(datetime.isoformat)
+_instant = lru_cache(maxsize=4096)(datetime.fromisoformat)
+_number = lru_cache(maxsize=4096)(Decimal)
+
+
 def _dump_runs(runs: Iterable[Run]) -> str:
-    return json.dumps([[s.isoformat(), e.isoformat(), plain(mw)] for s, e, mw in runs])
+    return json.dumps([[_instant_text(s), _instant_text(e), plain(mw)] for s, e, mw in runs])
 
 
 def _load_runs(text: str) -> tuple[Run, ...]:
-    instant = datetime.fromisoformat
-    return tuple(Run(instant(s), instant(e), Decimal(mw)) for s, e, mw in json.loads(text))
+    return tuple([Run(_instant(s), _instant(e), _number(mw)) for s, e, mw in json.loads(text)])
+
+
+@lru_cache(maxsize=8192)
+def _load_profile(text: str) -> Profile:
+    """A gate reads each series several times, and a series' three profiles are mostly one."""
+    return Profile(_load_runs(text))
 
 
 def _dump_period(period: DeliveryPeriod) -> str:
@@ -71,7 +82,7 @@ FINDINGS = _list_of(
     lambda f: [f.code, f.text, f.line, f.series], lambda f: Finding(Code(f[0]), *f[1:])
 )
 RUNS = _column(Text, _dump_runs, _load_runs)
-PROFILE = _column(Text, lambda mw: _dump_runs(mw.runs), lambda text: Profile.of(_load_runs(text)))
+PROFILE = _column(Text, lambda mw: _dump_runs(mw.runs), _load_profile)
 DIRECTION = _column(Text, str, Direction.parse)
 PERIOD = _column(Text, _dump_period, _load_period)
 HORIZON = _column(Text, str, Horizon)

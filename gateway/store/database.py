@@ -10,7 +10,7 @@ from sqlalchemy.exc import DatabaseError, OperationalError
 from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.files import locked
-from gateway.store import migrations
+from gateway.store import migrations, snapshots
 
 
 class Database:
@@ -67,9 +67,7 @@ class Database:
 
     def _upgrade(self, home: Home) -> None:
         with self.reading() as db:
-            found = None
-            if inspect(db).has_table("alembic_version"):
-                found = db.scalar(text("SELECT version_num FROM alembic_version"))
+            found = _format(db)
         if found is not None and found > migrations.HEAD:
             raise Refusal(
                 f"{home.database} has format {found}, and this release reads up to "
@@ -77,7 +75,16 @@ class Database:
             )
         if found != migrations.HEAD:
             with self.writing() as db:
-                migrations.upgrade(db)
+                if found is None or _format(db) == found:  # else another process was first
+                    migrations.upgrade(db)
+                    if found is not None:
+                        snapshots.record(db, migrations.HEAD)
+
+
+def _format(db: Connection) -> str | None:
+    if not inspect(db).has_table("alembic_version"):
+        return None
+    return str(db.scalar(text("SELECT version_num FROM alembic_version")))
 
 
 def _configure(connection: sqlite3.Connection, _record: object) -> None:

@@ -61,8 +61,8 @@ def append(db: Connection, at: datetime, kind: str, facts: dict[str, Any]) -> No
     meta.put(db, "journal-head", [entry.seq, entry.hash])
 
 
-def entries(db: Connection) -> Iterator[Entry]:
-    last = 0
+def entries(db: Connection, after: int = 0) -> Iterator[Entry]:
+    last = after
     while page := JOURNAL.all(db, JOURNAL.c.seq > last, limit=1000):
         yield from page
         last = page[-1].seq

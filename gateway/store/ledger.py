@@ -15,6 +15,7 @@ from sqlalchemy import (
     Integer,
     Text,
     UniqueConstraint,
+    func,
     select,
 )
 
@@ -139,5 +140,11 @@ def debts(
     such = select(RIGHTS.c.cai).where(
         RIGHTS.c.direction.in_(directions), RIGHTS.c.horizon.in_(horizons)
     )
-    bookings = BOOKINGS.all(db, BOOKINGS.c.cai.in_(such), party=party)
-    return sum((booking.effect_on(Account.RECEIVABLE) for booking in bookings), Decimal(0))
+    sums = (
+        select(func.sum(BOOKINGS.c.amount)).where(BOOKINGS.c.cai.in_(such)).filter_by(party=party)
+    )
+    debits, credits = (
+        db.scalar(sums.where(side == Account.RECEIVABLE)) or Decimal(0)
+        for side in (BOOKINGS.c.debit, BOOKINGS.c.credit)
+    )
+    return debits - credits

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, Index, Integer, Text, UniqueConstraint
+from sqlalchemy import Boolean, ForeignKey, Index, Integer, Text, UniqueConstraint
 
 from gateway.market.findings import Finding
 from gateway.store.columns import FINDINGS, INSTANT, TEXTS
@@ -73,7 +73,10 @@ MESSAGES = Rows(
 
 @dataclass(frozen=True)
 class Accepted:
-    """An id and revision that is used up, and the one message that took effect under it."""
+    """An id and revision that is used up, and the one message that took effect under it.
+
+    Once its bids are `voided`, that revision is judged afresh when it comes again.
+    """
 
     party: str
     kind: str
@@ -81,6 +84,7 @@ class Accepted:
     document: str
     revision: int
     message: int
+    voided: bool = False
 
 
 ACCEPTED = Rows(
@@ -92,4 +96,5 @@ ACCEPTED = Rows(
     key("document", Text),
     key("revision", Integer),
     required("message", Integer, ForeignKey("messages.id")),
+    required("voided", Boolean),
 )

@@ -1,17 +1,16 @@
 """The ledger of rights: MW move between accounts, and a holding is the sum of its movements."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from decimal import Decimal
 
 from sqlalchemy import Boolean, Connection, ForeignKey, Index, Integer, Select, Text, select
 
-from gateway.market.profile import Profile, Run
+from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction
 from gateway.market.time import Horizon, Interval
-from gateway.store.columns import DIRECTION, HORIZON, INSTANT, NUMBER
+from gateway.store.columns import DIRECTION, HORIZON, INSTANT, PROFILE
 from gateway.store.rows import Rows, key, required
 
 # The accounts that are not a party's EIC.
@@ -58,13 +57,15 @@ RIGHTS = Rows(
 
 @dataclass(frozen=True)
 class Movement:
+    """`start` and `end` are those of its MW."""
+
     id: int
     cai: str
     source: str
     target: str
     start: datetime
     end: datetime
-    mw: Decimal
+    mw: Profile
     step: int
     cause: str
 
@@ -78,10 +79,11 @@ MOVEMENTS = Rows(
     required("target", Text),
     required("start", INSTANT),
     required("end", INSTANT),
-    required("mw", NUMBER),
+    required("mw", PROFILE),
     required("step", Integer),
     required("cause", Text),
     Index(None, "cai", "end"),
+    Index(None, "cai", "target"),
     Index(None, "cause"),
 )
 
@@ -96,43 +98,54 @@ class Holding:
 def move(
     db: Connection, step: int, cai: str, source: str, target: str, mw: Profile, cause: str
 ) -> None:
-    for run in mw.runs:
-        MOVEMENTS.add(db, Movement(MOVEMENTS.next(db), cai, source, target, *run, step, cause))
+    if mw:
+        start, end = mw.span.start, mw.span.end
+        MOVEMENTS.add(
+            db, Movement(MOVEMENTS.next(db), cai, source, target, start, end, mw, step, cause)
+        )
 
 
 def movements(db: Connection, cai: str, span: Interval) -> list[Movement]:
-    return MOVEMENTS.all(db, MOVEMENTS.c.end > span.start, MOVEMENTS.c.start < span.end, cai=cai)
+    return MOVEMENTS.during(db, span, cai=cai)
 
 
 def balances(moves: Iterable[Movement], span: Interval) -> dict[str, Profile]:
     """Every account that the movements touch, with its MW."""
     parts: dict[str, list[Profile]] = defaultdict(list)
     for movement in moves:
-        mw = Profile((Run(movement.start, movement.end, movement.mw),))
+        mw = movement.mw.within(span)
         parts[movement.source].append(-mw)
         parts[movement.target].append(mw)
-    return {account: Profile.total(each).within(span) for account, each in parts.items()}
+    return {account: Profile.total(each) for account, each in parts.items()}
 
 
-def holdings_of(db: Connection, right: Right, span: Interval) -> list[Holding]:
-    accounts = balances(movements(db, right.cai, span), span)
-    return [
-        Holding(right, name, mw) for name, mw in accounts.items() if name not in OFFICE_ACCOUNTS
-    ]
+def balance(moves: Sequence[Movement], account: str, span: Interval) -> Profile:
+    received = Profile.total(move.mw.within(span) for move in moves if move.target == account)
+    return received - Profile.total(
+        move.mw.within(span) for move in moves if move.source == account
+    )
 
 
 def in_force(db: Connection, direction: Direction, span: Interval) -> list[Right]:
-    return RIGHTS.all(db, RIGHTS.c.end > span.start, RIGHTS.c.start < span.end, direction=direction)
+    return RIGHTS.during(db, span, direction=direction)
 
 
 def holdings(db: Connection, direction: Direction, span: Interval) -> list[Holding]:
+    such = cais(direction).where(RIGHTS.c.end > span.start, RIGHTS.c.start < span.end)
+    overlap = (MOVEMENTS.c.end > span.start, MOVEMENTS.c.start < span.end)
+    moves: dict[str, list[Movement]] = defaultdict(list)
+    for movement in MOVEMENTS.all(db, MOVEMENTS.c.cai.in_(such), *overlap):
+        moves[movement.cai].append(movement)
     return [
-        each for right in in_force(db, direction, span) for each in holdings_of(db, right, span)
+        Holding(right, name, balance(moves[right.cai], name, span))
+        for right in in_force(db, direction, span)
+        for name in dict.fromkeys(movement.target for movement in moves[right.cai])
+        if name not in OFFICE_ACCOUNTS
     ]
 
 
 def held(db: Connection, cai: str, holder: str, span: Interval) -> Profile:
-    return balances(movements(db, cai, span), span).get(holder, Profile())
+    return balance(movements(db, cai, span), holder, span)
 
 
 def holders(db: Connection, cai: str) -> list[str]:

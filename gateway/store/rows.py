@@ -1,6 +1,6 @@
 """A table together with the frozen dataclass that its rows are read into."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy import (
@@ -16,6 +16,8 @@ from sqlalchemy import (
 )
 from sqlalchemy.schema import SchemaItem
 from sqlalchemy.types import TypeEngine
+
+from gateway.market.time import Interval
 
 METADATA = MetaData(
     naming_convention={
@@ -50,7 +52,11 @@ class Rows(Generic[Row]):
     def __init__(self, name: str, row: type[Row], *items: SchemaItem) -> None:
         self.table = Table(name, METADATA, *items)
         self.c = self.table.c
+        self._names = [str(column.name) for column in self.c]
         self._row, self._insert = row, self.table.insert()
+        same_key = [c == bindparam(f"key_{c.name}", type_=c.type) for c in self.table.primary_key]
+        self._update = self.table.update().where(*same_key)
+        self._delete = self.table.delete().where(*same_key)
         self._queries: dict[object, Select[Any]] = {}
 
     def _matching(self, equal: dict[str, Any]) -> Iterator[Where]:
@@ -84,8 +90,23 @@ class Rows(Generic[Row]):
             query = self._query(equal, (limit, *(each.name for each in order)), build)
         else:
             query = build().where(*self._matching(equal))
-        rows = db.execute(query.where(*where) if where else query, equal)
-        return [self._row(**row) for row in rows.mappings()]
+        return self._read(db.execute(query.where(*where) if where else query, equal))
+
+    def during(self, db: Connection, span: Interval, **equal: Any) -> list[Row]:
+        """The rows whose `start` and `end` overlap the span."""
+
+        def build() -> Select[Any]:
+            start, end = (bindparam(name, type_=self.c.start.type) for name in ("since", "until"))
+            overlapping = select(self.table).where(self.c.end > start, self.c.start < end)
+            return overlapping.order_by(*self.table.primary_key)
+
+        rows = db.execute(
+            self._query(equal, "during", build), equal | {"since": span.start, "until": span.end}
+        )
+        return self._read(rows)
+
+    def _read(self, rows: Iterable[Sequence[Any]]) -> list[Row]:
+        return [self._row(**dict(zip(self._names, row, strict=True))) for row in rows]
 
     def first(
         self, db: Connection, *where: Where, order: tuple[Any, ...] = (), **equal: Any
@@ -106,11 +127,13 @@ class Rows(Generic[Row]):
         return row
 
     def change(self, db: Connection, row: Row, **values: Any) -> Row:
-        db.execute(self.table.update().filter_by(**self._key(row)).values(**values))
+        db.execute(self._update, self._key(row) | values)
         return self._row(**vars(row) | values)
 
     def remove(self, db: Connection, row: Row) -> None:
-        db.execute(self.table.delete().filter_by(**self._key(row)))
+        db.execute(self._delete, self._key(row))
 
     def _key(self, row: Row) -> dict[str, Any]:
-        return {column.name: getattr(row, column.name) for column in self.table.primary_key}
+        return {
+            f"key_{column.name}": getattr(row, column.name) for column in self.table.primary_key
+        }

@@ -108,6 +108,8 @@ NOMINATIONS = Rows(
     required("own", PROFILE),
     required("implied", Boolean),
     Index(None, "cai", "holder", "day"),
+    Index(None, "holder", "day"),
+    Index(None, "counterpart", "day"),
     Index(None, "day", "border"),
     Index(None, "party", "day"),
 )

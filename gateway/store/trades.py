@@ -40,6 +40,7 @@ class Transfer:
     mw: Profile
     noticed_at: datetime
     lapses_at: datetime
+    answer_version: str | None = None
     state: str = State.PENDING
 
     @property
@@ -62,6 +63,7 @@ TRANSFERS = Rows(
     required("mw", PROFILE),
     required("noticed_at", INSTANT),
     required("lapses_at", INSTANT),
+    optional("answer_version", Text),
     required("state", Text),
     Index(None, "cai", "holder", "state"),
     Index(None, "holder", "document"),
@@ -78,8 +80,8 @@ def free(
 ) -> Profile:
     """What a holder may nominate or trade; `lapsed_too` gives what it could until the gate."""
     moves = rights.movements(db, cai, span)
-    counted = (move for move in moves if not (lapsed_too and move.target == rights.LAPSED))
-    held = rights.balances(counted, span).get(holder, Profile())
+    counted = [move for move in moves if not (lapsed_too and move.target == rights.LAPSED)]
+    held = rights.balance(counted, holder, span)
     return (held - on_notice(db, cai, holder)).positive()
 
 

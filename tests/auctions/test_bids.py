@@ -11,6 +11,7 @@ def test_fr_de_takes_ten_bids_of_seven_percent(offices):
     office = offices("fr-de")
     office.open_auction("M", offered=110, direction="FR-DE")
     assert office.bid(A, "M", *[(1, 5)] * 11) == REJECTED
+    assert office.bid(A, "M", *[(1, 5)] * 10, (1, "1.001")) == [*REJECTED, "A59"]
     assert "at most 10" in office.last.one("ACK").explanation
     assert office.bid(A, "M", (7, 5), (8, 5), *[(1, 5)] * 5) == ["A03", "A59"]
     assert "7 MW, which is 7 %" in office.last.one("ACK").explanation
@@ -260,3 +261,22 @@ def test_the_har_warns_on_receipt_and_drops_the_lowest_bids_at_the_gate(offices)
     assert office.result(MARCH) == ([[10], [40], [0], [10], [0], [0], [0], [0]], ["0.00"])
     reasons = [line["why"] for line in office.json("explain", MARCH, "--party", A)["merit_order"]]
     assert [why for why in reasons if why] == ["served", "served", "credit-limit"]
+
+
+def test_a_refusal_for_cover_stays_sealed_with_the_bids_that_it_sums_up(offices):
+    office = offices("at-si-2010", guarantee="100000")
+    office.create("M", "2027-04", 50, "2027-03-08", "2027-03-15", "SI-AT", "2027-03-08")
+    office.create("D", DAY, 100, "2027-03-08", "2027-03-09", "SI-AT")
+    office.bid(A, "M", (17, "3.11"))
+    assert office.bid(A, "D", (100, 20)) == ["A02", "A10"]
+    assert office.bid(B, "D", (1, 1), now="2027-03-09") == ["A02", "A57"]
+    assert [office.json("message", "show", number)["sealed_by"] for number in (2, 3)] == [["M"], []]
+
+
+def test_what_is_lodged_with_one_tso_covers_its_borders_once(offices):
+    office = offices("at-si-2010", "at-ch-har", options=())
+    office.do("party", "collateral", A, "--direction", "AT-SI", "--guarantee", 50000)
+    office.create("HAR", "2027-03", 10, "2027-02-08", "2027-02-16", "AT-CH")
+    office.sell({A: 10}, "AT-SI", "2027-03", "5.00", pay=False)  # 44580 with VAT
+    assert office.bid(A, "HAR", (10, 5)) == ["A01", "A10"]
+    assert "limit is 5420.00" in office.last.one("ACK").explanation

@@ -236,3 +236,56 @@ def test_intraday_nominations_close_hour_by_hour(intraday):
     office.run(f"{DAY}T11:15")
     assert office.netted(ELES).net("AT-SI") == [15] * 10 + [35, 20] + [15] * 12
     assert office.held(C, cai) == at_hours(h10=20, h11=5)
+
+
+@pytest.mark.parametrize("how", ["repeated", "offered by a TSO", "created late"])
+def test_two_daily_auctions_never_sell_more_than_the_ntc(offices, how):
+    office, terms = (
+        offices("at-si-2010"),
+        ("--direction", "AT-SI", "--period", DAY, "--product", "peak"),
+    )
+    office.send(APG, capacity(APG, {"AT-SI": 100}), "2027-03-01T10:00")
+    create = ("auction", "create", "P", *terms, "--opens", f"{EVE}07:00", "--closes", f"{EVE}10:00")
+    if how == "repeated":
+        office.do(*create, "--offered", 30)
+        office.do("auction", "cancel", "P", "--reason", "Outage", now=f"{EVE}07:30")
+        office.do(
+            "auction",
+            "repeat",
+            "P",
+            "--closes",
+            f"{EVE}10:00",
+            "--reason",
+            "Over",
+            now=f"{EVE}08:15",
+        )
+    if how == "offered by a TSO":
+        office.do(*create, "--offered-by-tso")
+        office.send(
+            APG,
+            capacity(APG, {"AT-SI": 30}, name="OFFER", business="A31", auction="P"),
+            f"{EVE}08:15",
+        )
+    office.bid(A, daily("AT-SI"), (90, 1), now=f"{EVE}09:00")
+    office.run(f"{EVE}09:20")
+    if how == "created late":
+        office.do(*create, "--offered", 30)
+    peak = "P-02" if how == "repeated" else "P"
+    noon = office.result(daily("AT-SI"))[0][0][12], office.specification(B, peak).mw[12]
+    assert noon == ((90, 10) if how == "created late" else (70, 30))
+
+
+def test_intraday_waits_for_the_daily_gate_whatever_the_rulebook_says_by_then(offices):
+    office = offices("at-si-2010")
+    office.send(APG, capacity(APG, {"AT-SI": 100}), f"{EVE}07:00")
+    office.bid(B, daily("AT-SI"), (100, 1))
+    office.run(f"{EVE}13:30")
+    office.edit(
+        office.rulebook, '"14:30"\nearly_gates = [{ zone = "SI", daily_gate = "14:00" }]', '"13:00"'
+    )
+    assert office.bid(A, INTRADAY, (100, 0), now=f"{EVE}13:31") == ["A02", "A57"]
+    assert office.nominate(
+        B, series("S", office.cai(B, daily("AT-SI")), 60, direction="AT-SI")
+    ) == ["A01"]
+    office.run(f"{EVE}14:30")
+    assert office.specification(A, INTRADAY).mw == [40] * 24

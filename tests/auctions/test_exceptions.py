@@ -5,7 +5,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.files import APG, DAY, MARCH, A, B, C, D, capacity, series
+from tests.support.files import APG, DAY, MARCH, SWISSGRID, A, B, C, D, bid, capacity, lot, series
 
 WHY = ("--reason", "The system failed")
 AGAIN = "AT-CH-M-BASE-------270301-02"
@@ -231,3 +231,51 @@ def test_cz_sk_envelopes_are_entered_between_the_gate_and_the_results(offices):
     office.run("2027-02-15T16:00")
     assert office.result("M") == ([[20], [30], [0]], ["6.00"])
     assert "is cleared" in office.refused(*paper("enter", D, "hand", "11:00", *bids))
+
+
+def test_voiding_one_auction_revives_no_old_revision_in_another(office, auction):
+    office.open_auction("OTHER", direction="CH-AT")
+
+    def both(revision, mw):
+        return bid(
+            A, lot("B1", 1, 1), lot("B2", mw, 2, "OTHER", direction="CH-AT"), revision=revision
+        )
+
+    office.send(A, both(1, 30)), office.send(A, both(2, 5))
+    office.do("auction", "postpone", auction, "--closes", "2027-02-16", *WHY)
+    assert office.send(A, both(1, 30)).codes == ["A02", "A51"]
+    assert office.send(A, both(2, 5)).codes == ["A01"]
+    office.run("2027-02-16")
+    assert (office.result(auction)[0], office.result("OTHER")[0]) == ([[1]], [[5]])
+
+
+def test_a_repeat_is_announced_at_once_and_keeps_both_tsos_offers(office, auction):
+    def offer(tso, mw, name, revision=1):
+        office.send(tso, capacity(tso, {"AT-CH": mw}, "2027-03", "OFFER", revision, "A31", name))
+
+    offer(APG, 100, auction), offer(SWISSGRID, 60, auction)
+    office.do("auction", "repeat", auction, "--opens", "2027-02-20", "--closes", "2027-02-22", *WHY)
+    assert (
+        office.specification(A, AGAIN)["bidding_Period.timeInterval/start"] == "2027-02-19T23:00Z"
+    )
+    offer(APG, 100, AGAIN, 2)
+    office.run("2027-02-20")
+    assert office.specification(A, AGAIN).mw == [60]
+
+
+def test_a_form_from_before_a_postponement_is_void(offices):
+    office = offices("cz-sk-2005")
+    office.open_auction("M", direction="CZ-SK")
+    office.do("auction", "postpone", "M", "--closes", "2027-02-17", *WHY, now="2027-02-10")
+    form = ("bid", "enter", "M", "--party", A, "--via", "hand", "--bid", "1@1", "--received")
+    assert "are void" in office.refused(*form, "2027-02-09")
+    office.do(*form, "2027-02-10")
+
+
+def test_a_bid_binds_between_the_gate_and_held_results(office):
+    office.open_auction(MARCH, "2027-03", 20, "AT-CH", "--results", "2027-02-15T18:00")
+    office.bid(A, MARCH, (20, 5))
+    assert "bind it" in office.refused("party", "deregister", A, now="2027-02-15T15:00")
+    office.do("party", "suspend", A, *WHY)
+    office.run("2027-02-15T18:00")
+    assert office.result(MARCH)[0] == [[20]]

@@ -195,3 +195,22 @@ def test_parties_are_imported_all_or_none(offices, tmp_path):
     ]
     assert (shown[C]["related_to"], len(shown[B]["ssh_keys"])) == ([B], 1)
     assert (office.home / "inbox" / B).is_dir()
+
+
+def test_importing_again_undoes_no_admission(offices, tmp_path):
+    office, path = offices("at-ch-har", traders=()), tmp_path / "parties.csv"
+    path.write_text(f"eic,name,admitted\n{E},Newcomer,no\n")
+    office.do("party", "import", path)
+    office.do(
+        "party", "admit", E, "--meets", "agreement", "--meets", "solvent", "--meets", "account"
+    )
+    office.do("party", "import", path)
+    assert standings(office, E) == ["admitted"]
+
+
+def test_an_exclusion_does_not_run_out_while_there_are_debts(offices):
+    office = offices("at-ch-har")
+    office.sell({A: 10}, "AT-CH", pay=False)
+    office.do("party", "exclude", A, *WHY, "--until", "2027-02-20")
+    assert "cannot be readmitted" in office.run("2027-02-20").err
+    assert standings(office, A) == ["excluded"]

@@ -1,10 +1,12 @@
+from collections import namedtuple
 from decimal import Decimal
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gateway.market.clearing import Bid, clear
+from gateway.market.clearing import Book
+from gateway.market.clearing import clear as clear_book
 from gateway.market.rulebook import Clearing, GroupCap
 
 CAP = GroupCap(
@@ -12,6 +14,15 @@ CAP = GroupCap(
 )
 TIES = ["earliest-first", "pro-rata", "equal-shares", "refuse"]
 TABLE = "a 10 200, b 20 50, c 50 25, b 20 22, a 50 22, d 30 20, e 25 20, a 30 10, a 110 1"
+
+
+Bid = namedtuple("Bid", "bidder group mw price")
+
+
+def clear(bids, offered, policy, long_term):
+    bidders, groups, mw, prices = ([bid[n] for bid in bids] for n in range(4))
+    book = Book(bidders, groups, [False] * len(bids), mw, prices)
+    return clear_book(book, offered, policy, long_term=long_term)
 
 
 def rules(ties="earliest-first", exact="zero", cap=None):

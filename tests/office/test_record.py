@@ -72,7 +72,7 @@ def test_a_message_is_shown_with_its_verdict_and_replies(office):
         ("DELETE FROM blobs WHERE rowid = 3", "verify", "is missing"),
         ("UPDATE messages SET received_at = '2001-01-01 00:00:00'", "verify", "Message 1 differs"),
         ("DELETE FROM outbox WHERE id = 2", "verify", "outbox differs"),
-        ("UPDATE movements SET mw = '11'", "verify", "do not add up"),
+        ("""UPDATE movements SET mw = replace(mw, '"10"', '"11"')""", "verify", "do not add up"),
         ("UPDATE invoices SET net = net + 1", "verify", "ledger differs"),
         ("DELETE FROM bookings WHERE kind = 'payment'", "replay", "bookings differs"),
     ],

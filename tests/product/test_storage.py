@@ -9,8 +9,9 @@ from sqlalchemy import create_engine
 
 from gateway.store import migrations
 from gateway.store.rows import METADATA
-from tests.support.files import APG, A, schedule, series
-from tests.support.office import Office
+from tests.support import oracle
+from tests.support.files import APG, A, B, order, rights, schedule, series, share
+from tests.support.office import Office, gateway
 
 
 def test_the_migrations_give_the_declared_tables(office):
@@ -38,3 +39,49 @@ def test_an_office_of_format_0001_opens_whole_and_goes_on(tmp_path):
     assert office.send(A, nomination).codes == ["A01"]
     office.run("2027-03-10T08:00")
     assert office.news(APG).one("NET").net("AT-CH") == [40] * 24
+    assert office.json("audit", "replay")["replayed_from"] == 36
+    assert [line["why"] for line in office.json("explain", right["auction"])["merit_order"]] == [
+        "served",
+        "marginal",
+    ]
+
+    # It keeps its old rulebook, which has no secondary market, until the operator replaces it.
+    later = "2027-03-20"
+    notice = rights(A, "A21", share(A, right["cai"], 5, later, B))
+    office.do("party", "add", B, "--name", "Brook", "--admitted")
+    assert office.send(A, notice).codes == ["A02", "A59"]
+    office.rulebook.write_text(gateway("rulebook", "show", "at-ch-2011").out)
+    assert office.send(A, notice).codes == ["A01"]
+    office.audit()
+
+
+def test_a_schedule_of_format_0001_is_revised_and_cut_like_any_other(tmp_path):
+    shutil.unpack_archive(Path(__file__).parent / "offices" / "0001.tar.xz", tmp_path)
+    office = Office(tmp_path)
+    netted = office.send(APG, order(10, name="SECOND")).one("NET")
+    assert [each.series[0].mw for each in office.news(A).tagged("CNF")] == [[10] * 24] * 2
+    again = (
+        (oracle.ROOT / "docs/examples/schedule.xml")
+        .read_text()
+        .replace("CAI-FROM-THE-RESULT", f"{A}-M270301-1")
+    )
+    assert office.send(A, again.replace("<revisionNumber>1<", "<revisionNumber>2<")).codes == [
+        "A01"
+    ]
+    assert (netted["revisionNumber"], netted.net("AT-CH")) == ("4", [10] * 24)
+    office.audit()
+
+
+def test_an_office_of_format_0002_opens_whole_and_goes_on(tmp_path):
+    """It too is the office that docs/walk-through.md leaves."""
+    shutil.unpack_archive(Path(__file__).parent / "offices" / "0002.tar.xz", tmp_path)
+    office = Office(tmp_path)
+    assert [line["net"] for line in office.json("statement", A)] == ["81730.00", "-110.00"]
+    (right,) = office.json("rights", A, "--day", "2027-03-10")
+    assert [int(hour["mw"]) for hour in right["held"]] == [30] * 10 + [20] * 4 + [30] * 10
+    day = "2027-03-11"
+    nomination = schedule(A, series("S1", right["cai"], 40, day), day=day)
+    assert office.send(A, nomination).codes == ["A01"]
+    office.run("2027-03-10T08:00")
+    assert office.news(APG).one("NET").net("AT-CH") == [40] * 24
+    office.audit()

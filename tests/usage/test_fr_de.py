@@ -2,7 +2,21 @@
 
 import pytest
 
-from tests.support.files import DAY, ENBW, RTE, RWE, A, B, C, order, rights, series, share, span
+from tests.support.files import (
+    DAY,
+    ENBW,
+    RTE,
+    RWE,
+    A,
+    B,
+    C,
+    order,
+    rights,
+    series,
+    share,
+    span,
+    status_request,
+)
 
 EVE = "2027-03-09T"
 WEEK = span("2027-03-08")[0], span("2027-03-14")[1]
@@ -188,3 +202,40 @@ def test_the_corridors_lower_bound_can_be_negative(office):
     assert "sent -55 MW, allowed from -40 to 0 MW" in office.last.one("ANO").series[0].explanation
     office.run(f"{EVE}14:30")
     assert office.netted(RWE).net("FR-DE") == [25] * 12 + [40] * 12
+
+
+def test_an_overrun_shows_in_the_status_and_is_corrected_at_either_german_tso(office):
+    cai = office.sell({A: 30}, "FR-DE")[A]
+    office.nominate(A, series("S", cai, 30, direction="FR-DE"), to=RTE)
+    assert office.nominate(A, series("S", cai, 30, direction="FR-EN"), to=ENBW) == ["A02", "A27"]
+    assert office.send(A, status_request(A, type="A16")).one("ANO").series[0].codes == ["A27"]
+    assert office.nominate(A, series("S", cai, 30, direction="FR-DE"), to=RWE) == ["A01"]
+    office.run(f"{EVE}08:30")
+    assert office.netted(RTE).net("FR-DE") == [30] * 24
+
+
+def test_sides_that_name_different_areas_do_not_add_up(office):
+    cai = office.sell({A: 50}, "DE-FR")[A]
+    office.nominate(A, series("S", cai, 20, direction="DE-FR"), to=RTE)
+    office.nominate(A, series("S", cai, 20, direction="EN-FR"), to=ENBW)
+    assert office.last.one("ANO").series[0].codes == ["A09", "A28"]
+    office.run(f"{EVE}08:30")
+    assert office.netted(RTE).net("DE-FR") == [20] * 24
+
+
+def test_a_cut_falls_on_both_areas_of_a_split(office):
+    cai = office.sell({A: 50}, "FR-DE")[A]
+    office.send(A, rights(A, "A22", share(A, cai, 20, WEEK, direction="FR-EN", business="A34")))
+    office.send(RTE, order(25, direction="FR-DE", sender=RTE))
+    office.run("2027-03-08T15:59"), office.news(A)
+    office.run("2027-03-08T16:00")
+    assert [each.mw[0] for each in office.news(A).one("CUA").series] == [15, 10]
+
+
+def test_daily_rights_widen_the_corridor_of_an_early_programme(office):
+    office.create("D", DAY, 30, f"{EVE}08:30", f"{EVE}09:30", "DE-FR")
+    programme(office, 30, "09:00")
+    assert office.last.one("CNF").series[0].mw == [0] * 24
+    office.bid(A, "D", (30, 1))
+    office.run(f"{EVE}09:30")
+    assert office.news(A).one("CNF").codes == ["A85"]

@@ -266,3 +266,27 @@ def test_a_status_request_gets_the_current_state_of_its_sender_alone(offices):
     answer = office.send(ELES, status_request(ELES, **day), f"{EVE}08:00")
     assert (answer.one("NET")["revisionNumber"], answer.one("NET").net("AT-SI")) == ("1", [20] * 24)
     assert set(answer.one("RGT").by_cai) == set(cais.values())
+
+
+def test_a_balance_group_sees_only_the_months_for_which_it_nominates(offices):
+    office = offices("at-si-2010")
+    office.do("party", "join", A, "--balance-group", C, "--from", "2027-01", "--until", "2027-01")
+    office.sell({A: 30}, "AT-SI", "2027")
+    for news in (office.news(C), office.send(C, status_request(C, type="A27"))):
+        assert news.one("RGT").series[0].mw == [30] * 744
+
+
+def test_a_schedule_that_is_cancelled_with_zeros_gives_way(offices):
+    office = offices("at-si-2010")
+    cai = office.sell({A: 30}, "AT-SI")[A]
+    office.nominate(A, series("S", cai, 30, direction="AT-SI"))
+    partner = ("party", "partner", A, "--zone", "AT", "--with", B, "--from", "2027-03")
+    assert "cancel that with zeros" in office.refused(*partner)
+    office.nominate(A, series("S", cai, 0, version=2, direction="AT-SI"), revision=2)
+    office.do(*partner)
+    for party, tso in ((A, APG), (B, ELES)):
+        assert office.nominate(
+            party, series("S", cai, 20, direction="AT-SI", parties=(A, B)), to=tso
+        ) == ["A01"]
+    office.run(f"{EVE}08:00")
+    assert office.netted(APG).net("AT-SI") == [20] * 24

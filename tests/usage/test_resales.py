@@ -219,3 +219,20 @@ def test_the_hars_monthly_cap_shrinks_the_claims_pro_rata(offices):
         ("unnominated", f"{13440 * share:.2f}"),
     ]
     assert january_lines(C) == [("unnominated", f"{4464 * share:.2f}")]
+
+
+def test_mw_that_are_taken_back_after_a_cut_bear_that_cut_alone(offices):
+    office = offices("at-si-2010")
+    cais = office.sell({A: 30, B: 30}, "AT-SI")
+    resell(office, cais[A], 30, "AT-SI")
+    office.send(APG, order(40, direction="AT-SI"))
+    assert office.send(A, rights(A, "A19", revision=2)).codes == ["A01"]
+    assert [office.held(party, cais[party])[0] for party in (A, B)] == [10, 30]
+
+
+def test_the_hars_cap_spares_daily_rights(offices):
+    office = offices("at-ch-har")
+    office.sell({A: 20}, "AT-CH", DAY, "5.00")
+    office.send(APG, order(10))
+    office.run("2027-04-01")
+    assert office.amounts(A, "curtailment") == ["-1200.00"]

@@ -203,3 +203,42 @@ def test_a_cut_during_the_notice_leaves_the_beneficiary_what_remains(deal):
     assert deal.answer(20) == ["A01"]
     assert "only what remains" in deal.last.one("ACK").explanation
     assert (deal.held(A), deal.held(B)) == ([5] * 12 + [0] * 12, [20] * 12 + [12] * 12)
+
+
+def test_mw_that_come_back_are_nominated_by_repeating_the_schedule(deal):
+    deal.nominate(A, 30)
+    deal.notify(10), deal.answer(10, status="A34")
+    assert deal.nominate(A, 30, 2) == ["A01"]
+    assert deal.office.last.one("CNF").by_cai == {deal.cai: [30] * 24}
+
+
+def test_a_revised_answer_repeats_what_is_done_and_is_answered_in_its_version(deal):
+    lines = [share(A, deal.cai, 5, to=B, direction="AT-SI", name=name) for name in ("T1", "T2")]
+    for revision in (1, 2):
+        deal.office.send(A, rights(A, "A21", *lines[:revision], revision=revision))
+        answer = rights(B, "A20", *lines[:revision], revision=revision)
+        replies = deal.office.send(
+            B, answer.replace("7:1", "7:0").replace("Measurement_", "Measure_")
+        )
+        assert (replies.codes, replies.one("PFL").namespace[-3:]) == (["A01"], "7:0")
+    assert deal.held(B) == [10] * 24
+
+
+def test_partners_who_both_hold_a_cai_name_the_holder_of_each_series(deal):
+    office = deal.office
+    office.do("party", "partner", A, "--zone", "AT", "--with", B, "--from", "2027-03")
+    deal.notify(12), deal.answer(12)
+    other_day = "2027-03-11"
+    for party, tso in ((A, APG), (B, ELES)):
+        ambiguous = series("S", deal.cai, 30, direction="AT-SI", parties=(A, B))
+        assert office.nominate(party, ambiguous, to=tso)[:2] == ["A02", "A22"]
+        lines = [
+            series(holder, deal.cai, mw, direction="AT-SI", parties=(holder, holder))
+            for holder, mw in ((A, 18), (B, 12))
+        ]
+        assert office.nominate(party, *lines, to=tso) == ["A01"]
+        plain = series("S", deal.cai, 30, other_day, direction="AT-SI", parties=(A, B))
+        assert office.nominate(party, plain, to=tso, day=other_day) == ["A01"]
+    for day in (DAY, other_day):
+        office.run(f"2027-03-{int(day[-2:]) - 1:02}T08:00")
+        assert office.netted(APG).net("AT-SI") == [30] * 24

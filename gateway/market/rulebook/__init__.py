@@ -117,6 +117,11 @@ class Rulebook(Section):
         codes |= {area.zone: area.eic for area in self.areas if area.eic in chosen}
         return codes[direction.source], codes[direction.sink]
 
+    def tsos_of(self, areas: Collection[str], only: str | None = None) -> list[str]:
+        """The TSOs on the two sides of these areas, or `only` one of them."""
+        named = self.areas_of(self.directions[0], areas)
+        return [area.tso for area in self.areas if area.eic in named and only in (None, area.tso)]
+
     def sides_of(self, tso: str | None) -> tuple[str, ...]:
         """The zones for which a schedule to this TSO counts; to the office, it counts for both."""
         return tuple(area.zone for area in self.areas if area.tso == tso) or self.zones

@@ -43,6 +43,9 @@ class Lot:
         elif received < auction.opens:
             text = f"Bidding in {auction.id} opens at {show(auction.opens)}. Send it then."
             barriers.append((Code.GATE, text))
+        elif auction.voided_at and received < auction.voided_at:
+            text = f"All bids received before {show(auction.voided_at)} are void. Send it again."
+            barriers.append((Code.GATE, text))
         elif auction.stage == Stage.PLANNED:
             text = (
                 f"{auction.id} waits for its offered capacity. Bid once its specification is out."

@@ -1,5 +1,6 @@
 """Judging a bid document: each bid alone, then a party's bids together, then their cover."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -20,10 +21,10 @@ from gateway.store.messages import ACCEPTED
 
 @dataclass
 class _Sorted:
-    """A document's bids after each was judged alone."""
+    """A document's bids after each was judged alone. `invalid` marks the slots that each names."""
 
     valid: list[PlacedBid] = field(default_factory=list)
-    invalid: list[PlacedBid] = field(default_factory=list)
+    invalid: dict[str, list[list[int]]] = field(default_factory=lambda: defaultdict(list))
     findings: list[Finding] = field(default_factory=list)
     trimmed: bool = False
 
@@ -118,9 +119,13 @@ def _judge_each(
                 text = "This request was served and cannot change. Ask for more in a new series."
                 faults.append((Code.SERIES_ID, text))
         bids.findings += [*each.faults, *(each.finding(*fault) for fault in faults)]
-        if bid:
-            (bids.invalid if faults else bids.valid).append(bid)
+        if bid and not faults:
+            bids.valid.append(bid)
             bids.trimmed |= _trimmed(each, bid, lots[bid.auction])
+        elif name in lots:
+            product = lots[name].product
+            mw = each.curve.profile.sample(slot.start for slot in product.slots)
+            bids.invalid[name].append([bool(value) or product.horizon.long_term for value in mw])
     return bids
 
 
@@ -146,9 +151,8 @@ def _faults_together(
                 f"An application cannot be changed ({article}). "
                 "Withdraw it with a revision that has no series, then apply anew."
             )
-    invalid = [bid.mw for bid in _in(bids.invalid, name)]
     valid = [bid.terms() for bid in (*others, *own)]
-    yield from faults_together(valid, invalid, product, lot.auction.offered)
+    yield from faults_together(valid, bids.invalid[name], product, lot.auction.offered)
 
 
 def _check_cover(
@@ -178,18 +182,18 @@ def _replace(step: Step, replaced: list[PlacedBid], bids: list[PlacedBid]) -> No
 
 
 def void(step: Step, auction: Auction, party: str | None = None) -> None:
-    """Remove bids, and free their documents' ids, so that the same files count when sent again."""
+    """Remove bids in such a way that the same files count when they are sent again."""
     whose = [BIDS.c.party == party] if party else []
     for bid in BIDS.all(step.db, *whose, auction=auction.id):
         BIDS.remove(step.db, bid)
         for used in ACCEPTED.all(step.db, party=bid.party, kind=Kind.BID, document=bid.document):
-            ACCEPTED.remove(step.db, used)
+            ACCEPTED.change(step.db, used, voided=True)
 
 
 def void_all(step: Step, party: str, rules: Rulebook) -> None:
-    """A party's bids in the border's auctions that have yet to clear."""
+    """A party's bids in the border's auctions whose gate is still open."""
     for auction in AUCTIONS.all(
         step.db, AUCTIONS.c.direction.in_(rules.directions), stage=Stage.OPEN
     ):
-        if auction.period.horizon is not Horizon.INTRADAY:
+        if auction.period.horizon is not Horizon.INTRADAY and step.at < auction.closes:
             void(step, auction, party)

@@ -8,18 +8,17 @@ from gateway.documents.form import Examined
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.product import MAX_OFFER_MW
 from gateway.market.profile import decimals, plain
-from gateway.market.rulebook import Direction, Gate, Rulebook
+from gateway.market.rulebook import Direction, Rulebook
 from gateway.market.time import (
     DAY,
     QUARTER,
     Horizon,
     Interval,
-    day_of,
     is_full_hour,
     round_up,
     show,
 )
-from gateway.office import gates, orders
+from gateway.office import orders
 from gateway.office.auctions import daily, offers, planning, specification
 from gateway.office.step import Step
 from gateway.office.submission import Outcome, Submission, accept, reject
@@ -158,13 +157,13 @@ def _days_ahead(step: Step, capacity: Capacity) -> list[Interval]:
 
 
 def _fixed_offers(step: Step, stated: Sequence[Capacity]) -> Iterator[str]:
-    for each in stated:
-        day = max(day_of(each.start), day_of(step.at))
-        if each.auction is None and gates.closed(step, each.direction.border, day, Gate.LONG_TERM):
-            yield (
-                "A daily offer that its long-term gate has fixed stays as it is; "
-                "a curtailment order lowers it."
-            )
+    for each in (each for each in stated if each.auction is None):
+        for auction in AUCTIONS.all(
+            step.db, stage=Stage.OPEN, direction=each.direction, automatic=True
+        ):
+            span = auction.period.interval
+            if span.start < each.end and each.start < span.end and daily.is_fixed(step, auction):
+                yield f"The offer of {auction.id} stays as it is; a curtailment order lowers it."
 
 
 def _store(step: Step, tso: str, document: str, stated: Sequence[Capacity]) -> None:
@@ -182,5 +181,7 @@ def _store(step: Step, tso: str, document: str, stated: Sequence[Capacity]) -> N
             text = f"The offer that {tso} sent for {auction.id} drops its maintenance periods."
             step.alert(f"maintenance {auction.id}", text)
         offers.refresh(step, auction)
+        if not auction.period.horizon.long_term:
+            offers.refresh_days(step, auction.direction.border, auction.period.interval)
         if auction.stage == Stage.PLANNED:
             planning.schedule_opening(step, auction)

@@ -1,5 +1,6 @@
 """Holding a party's bids against its guarantee and deposit."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -8,6 +9,7 @@ from itertools import product as pairs
 from gateway.market import cover, money
 from gateway.market.money import euro
 from gateway.market.product import Product
+from gateway.market.rulebook import rule_for
 from gateway.market.rulebook.auctions import Cover
 from gateway.office import settlement
 from gateway.office.step import Step
@@ -43,7 +45,7 @@ def _gross(step: Step, product: Product, rule: Cover) -> Fraction:
 
 
 def limit(step: Step, party: Party, product: Product, rule: Cover) -> Decimal:
-    """The collateral, less what the party owes from the auctions that it covers."""
+    """The collateral, less what the party owes that TSO from auctions that need cover."""
     rules, total = product.rules, party.guarantee
     if lodged := _lodged(step, party, product):
         total += lodged.deposit + (
@@ -51,9 +53,10 @@ def limit(step: Step, party: Party, product: Product, rule: Cover) -> Decimal:
         )
     covered = [
         (direction, horizon)
-        for direction, horizon in pairs(rules.directions, rules.bidding.horizons)
-        if rule.covers(direction, horizon)
-        and rules.collector(direction) == rules.collector(product.direction)
+        for book in step.rulebooks.values()
+        for direction, horizon in pairs(book.directions, book.bidding.horizons)
+        if rule_for(book.cover, direction, horizon)
+        and book.collector(direction).tso == rules.collector(product.direction).tso
     ]
     return total - sum(ledger.debts(step.db, party.eic, [d], [h]) for d, h in covered)
 
@@ -90,33 +93,28 @@ def uncovered(
     """at-si-2010 11.2 b: a document's bids that exceed what the bids before them leave free."""
     if not any(product.cover and product.cover.check == "each-bid" for _, product in bids):
         return
-    spent: dict[str, Decimal] = {}
+    spent: dict[str, Fraction] = defaultdict(Fraction)
+    limits: dict[tuple[str, Cover], Decimal] = {}
 
-    def book_and_value(bid: PlacedBid, product: Product) -> tuple[str, Decimal]:
-        book = f"{product.rules.border} {product.rules.collector(product.direction).tso}"
-        return book, cover.face_value(bid.terms(), product.units)
+    def book_and_value(bid: PlacedBid, product: Product) -> tuple[str, Fraction]:
+        book = product.rules.collector(product.direction).tso
+        return book, Fraction(cover.face_value(bid.terms(), product.units))
 
     for auction in AUCTIONS.all(step.db, stage=Stage.OPEN):
         for bid in BIDS.all(step.db, auction=auction.id, party=party.eic):
             if bid.document != document or step.at >= auction.closes:
                 book, value = book_and_value(bid, step.product_of(auction))
-                spent[book] = spent.get(book, 0) + value
+                spent[book] += value
     for bid, product in bids:
         (book, value), rule = book_and_value(bid, product), product.cover
         if rule and rule.check == "each-bid":
+            if (book, rule) not in limits:
+                limits[book, rule] = limit(step, party, product, rule)
             gross = _gross(step, product, rule)
-            free = (
-                Fraction(limit(step, party, product, rule)) - Fraction(spent.get(book, 0)) * gross
-            )
-            if Fraction(value) * gross > free:
-                yield (
-                    bid,
-                    (
-                        "The bid needs "
-                        f"{euro(money.to_cents(Fraction(value) * gross))} EUR of cover, "
-                        f"and {euro(money.to_cents(max(free, Fraction(0))))} are free "
-                        f"({product.rules.cite(rule.article)})."
-                    ),
-                )
+            free = max(Fraction(limits[book, rule]) - spent[book] * gross, Fraction(0))
+            if value * gross > free:
+                needed, left = (euro(money.to_cents(amount)) for amount in (value * gross, free))
+                article = product.rules.cite(rule.article)
+                yield bid, f"The bid needs {needed} EUR of cover, and {left} are free ({article})."
                 continue
-        spent[book] = spent.get(book, 0) + value
+        spent[book] += value

@@ -25,11 +25,20 @@ def plan(step: Step, rules: Rulebook, direction: Direction, days: Iterable[date]
             )
             if not existing:
                 _add(step, product)
-            fixed_at = rules.nomination.closes(Gate.LONG_TERM, day)
             for auction in existing:
-                unfixed = auction.indicative or auction.opens > fixed_at
-                if auction.automatic and auction.stage == Stage.OPEN and unfixed:
+                if (
+                    auction.automatic
+                    and auction.stage == Stage.OPEN
+                    and not is_fixed(step, auction)
+                ):
                     offers.refresh(step, auction)
+
+
+def is_fixed(step: Step, auction: Auction) -> bool:
+    """An auction that a late NTC has opened still takes the other TSO's lower value."""
+    gate = step.rules_of(auction).nomination.closes(Gate.LONG_TERM, auction.period.first_day)
+    opened_late = auction.opens > gate and auction.note is None
+    return not (auction.indicative or opened_late or auction.period.horizon is Horizon.INTRADAY)
 
 
 def _times(product: Product) -> tuple[datetime, datetime] | None:
@@ -80,6 +89,7 @@ def replan(step: Step, rules: Rulebook) -> None:
         step.db, on_border, stage=Stage.PLANNED, automatic=True, revision=0
     ):
         product = Product(rules, auction.direction, auction.period)
-        if auction.note is None and auction.rulebook != step.rulebook_digest(rules.border):
+        times, changed = _times(product), auction.rulebook != step.rulebook_digest(rules.border)
+        if changed and auction.note is None and (times is None or times[1] > step.at):
             planning.forget(step, auction)
             _add(step, product)

@@ -8,7 +8,7 @@ from gateway.market.findings import Code
 from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon, show
 from gateway.office import flows, gates, rights, settlement
-from gateway.office.auctions import bidding, planning, publication, specification
+from gateway.office.auctions import bidding, offers, planning, publication, specification
 from gateway.office.commands import CancelAuction, PostponeAuction, RepeatAuction
 from gateway.office.schedules import updates
 from gateway.office.secondary import proceeds, resales
@@ -17,6 +17,7 @@ from gateway.store import alerts, deadlines, trades
 from gateway.store import rights as ledger
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
 from gateway.store.deadlines import Event
+from gateway.store.limits import CAPACITIES
 from gateway.store.rights import AUCTIONED, RIGHTS
 
 
@@ -38,6 +39,7 @@ def postpone(step: Step, command: PostponeAuction) -> None:
         "closes": command.closes,
         "results_at": auction.results_at and auction.results_at + delay,
         "contest_until": auction.contest_until and auction.contest_until + delay,
+        "voided_at": auction.voided_at if command.keep_bids else step.at,
         "note": f"Postponed to {show(command.closes)}. {bids} The reason: {command.reason}",
     }
     auction = AUCTIONS.change(step.db, auction, **changes)
@@ -88,12 +90,17 @@ def repeat(step: Step, command: RepeatAuction) -> str:
         note=f"This repeats {auction.id}, whose bids are void. The reason: {command.reason}",
     )
     planning.check_times(step, again)
-    planning.add(step, again)
+    again = planning.add(step, again)
+    for offer in CAPACITIES.all(step.db, direction=auction.direction, auction=auction.id):
+        CAPACITIES.change(step.db, offer, auction=again.id)
     auction = AUCTIONS.change(step.db, auction, repeated_as=again.id)
     if auction.stage != Stage.CANCELLED:
         call_off(step, auction, command.reason)
     else:
         resales.after_cancellation(step, auction)
+    if again.opens > step.at:
+        specification.announce(step, again)
+    offers.refresh_days(step, auction.direction.border, auction.period.interval)
     return again.id
 
 

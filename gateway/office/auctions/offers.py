@@ -53,9 +53,8 @@ def _daily(
     direction, day, span = product.direction, product.period.first_day, product.period.interval
     indicative = gates.closed(step, direction.border, day, Gate.LONG_TERM) is None
     used = flows.net(step, direction, day, Gate.LONG_TERM) + _sold_otherwise(step, auction, product)
-    bounds: list[Sequence[int | None]] = [
-        room(ordered(step.db, direction, span), used, product.slots)
-    ]
+    ceiling = lowest([stated(step.db, direction, span), ordered(step.db, direction, span)])
+    bounds: list[Sequence[int | None]] = [room(ceiling, used, product.slots)]
     if auction.automatic:
         if indicative:  # what is left even if every long-term right is nominated
             held = rights.holdings(step.db, direction, span)

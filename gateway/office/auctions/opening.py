@@ -3,13 +3,15 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from gateway.market.time import show
+from gateway.market.rulebook import Gate
+from gateway.market.time import Horizon, show
+from gateway.office import gates
 from gateway.office.auctions import exceptions, offers, planning, specification
 from gateway.office.secondary import resales
 from gateway.office.step import Step
 from gateway.store import alerts, deadlines, limits
 from gateway.store.auctions import AUCTIONS, Auction, Stage
-from gateway.store.deadlines import Deadline, Event
+from gateway.store.deadlines import DEADLINES, Deadline, Event
 
 
 def _without_ntc(step: Step, auction: Auction) -> bool:
@@ -33,6 +35,12 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
             exceptions.call_off(step, auction, "The TSOs have withdrawn the NTC.")
         else:
             planning.forget(step, auction)
+        return
+    gate = gates.pending(step, deadline.border, auction.period.first_day, Gate.DAILY)
+    if gate and auction.period.horizon is Horizon.INTRADAY:
+        # Until that gate has run, daily rights hold the capacity. A new row goes behind it.
+        DEADLINES.remove(step.db, deadline)
+        planning.schedule_opening(step, AUCTIONS.change(step.db, auction, opens=gate.due))
         return
     in_force = replace(auction, rulebook=step.rulebook_digest(deadline.border))
     with suppress(ValueError):  # rules that no longer have this product leave it the earlier ones

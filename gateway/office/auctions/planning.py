@@ -120,7 +120,7 @@ def check_times(step: Step, auction: Auction) -> None:
             f"{auction.id} closes after the nomination gate for {period.first_day}. "
             "Its winners will pay for that day and cannot use it.",
         )
-    if rules.timetable and period.horizon.long_term:
+    if rules.timetable and period.horizon.long_term and not auction.revision:
         times = rules.timetable
         due = (
             times.yearly_notice_days

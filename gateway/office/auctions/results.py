@@ -16,7 +16,7 @@ from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon
 from gateway.office import curtailment, gates, rights, settlement
 from gateway.office.auctions import allocation, cover, exceptions, publication
-from gateway.office.schedules import authorisations
+from gateway.office.schedules import authorisations, updates
 from gateway.office.secondary import proceeds
 from gateway.office.step import Step
 from gateway.store import parties
@@ -103,6 +103,7 @@ def clear(step: Step, deadline: Deadline) -> None:
     curtailment.enforce_limits(step, auction.direction, auction.period.interval)
     if product.horizon is Horizon.DAILY:
         authorisations.send(step, auction.direction, auction.period.first_day)
+        updates.after_daily_auction(step, auction.direction.border, auction.period.first_day)
 
 
 def _award(

@@ -15,6 +15,7 @@ from gateway.office.notices import notify
 from gateway.office.parties.standing import arrangements, is_balance_group, known, standing_of
 from gateway.office.step import Step
 from gateway.store import deadlines, ledger, rights
+from gateway.store.auctions import AUCTIONS, BIDS, Stage
 from gateway.store.deadlines import Deadline, Event
 from gateway.store.parties import ADMISSIONS, BARRED, PARTIES, Admission, Party, Standing
 
@@ -185,20 +186,34 @@ def _debts(step: Step, party: Party, rules: Rulebook) -> str | None:
     return f"it owes {euro(owed)} EUR on {rules.border}" if owed > 0 else None
 
 
+def _kept_out(step: Step, party: Party, rules: Rulebook) -> str | None:
+    """at-si-2010 5.2: an excluded party returns only without debts."""
+    excluded = standing_of(step.db, party, rules.border) is Standing.EXCLUDED
+    if (
+        excluded
+        and rules.parties.readmission_needs_no_debts
+        and (debts := _debts(step, party, rules))
+    ):
+        return (
+            f"{party.eic} cannot be readmitted while {debts} ({rules.cite(rules.parties.article)})."
+        )
+    return None
+
+
 def readmit(step: Step, command: Readmit) -> None:
     party, books = _chosen(step, command, "be readmitted", *BARRED)
     for rules in books:
-        excluded = standing_of(step.db, party, rules.border) is Standing.EXCLUDED
-        debts = excluded and rules.parties.readmission_needs_no_debts and _debts(step, party, rules)
-        if debts:
-            article = rules.cite(rules.parties.article)
-            raise Refusal(f"{party.eic} cannot be readmitted while {debts} ({article}).")
+        if problem := _kept_out(step, party, rules):
+            raise Refusal(problem)
         _let_back(step, party, rules)
 
 
 def end_bar(step: Step, deadline: Deadline) -> None:
-    if rules := step.rulebooks.get(deadline.border):
-        _let_back(step, PARTIES.one(step.db, eic=deadline.subject), rules)
+    party, rules = PARTIES.one(step.db, eic=deadline.subject), step.rulebooks.get(deadline.border)
+    if rules and (problem := _kept_out(step, party, rules)):
+        step.alert(f"barred {party.eic} {rules.border}", f"{problem} Readmit it once it has paid.")
+    elif rules:
+        _let_back(step, party, rules)
 
 
 def _let_back(step: Step, party: Party, rules: Rulebook) -> None:
@@ -217,7 +232,14 @@ def deregister(step: Step, command: Deregister) -> None:
             for holding in rights.holdings(step.db, direction, ahead)
             if holding.holder == party.eic and holding.mw
         ]
+        closed = (AUCTIONS.c.direction.in_(rules.directions), AUCTIONS.c.closes <= step.at)
+        awaited = AUCTIONS.all(step.db, *closed, stage=Stage.OPEN)
         if obstacles := [
+            *(
+                f"its bids in {a.id} bind it"
+                for a in awaited
+                if BIDS.first(step.db, auction=a.id, party=party.eic)
+            ),
             *([f"it holds {', '.join(held)}"] if held else []),
             *filter(None, [_debts(step, party, rules)]),
         ]:

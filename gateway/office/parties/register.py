@@ -7,7 +7,7 @@ from gateway.errors import Refusal
 from gateway.market import eic
 from gateway.market.money import euro
 from gateway.market.rulebook import Direction
-from gateway.office.auctions import bidding, specification
+from gateway.office.auctions import specification
 from gateway.office.commands import (
     AddParty,
     ImportParties,
@@ -94,23 +94,21 @@ def _apply(step: Step, before: Party, details: PartyDetails) -> None:
     _check(step, party)
     earlier = {border: standing_of(step.db, before, border) for border in step.rulebooks}
     PARTIES.change(step.db, before, **changes)
-    if details.admitted is not None:
+    if details.admitted or (before.admitted and not party.admitted):
         _vouch(step, party, earlier)
 
 
 def _vouch(step: Step, party: Party, earlier: dict[str, Standing]) -> None:
-    """`--admitted` and its opposite hold on every border, but lift no suspension or exclusion."""
+    """`--admitted` holds on every border until it is taken back, but lifts no bar."""
     for border, rules in step.rulebooks.items():
-        was_admitted = earlier[border] is Standing.ADMITTED
         if earlier[border] in BARRED:
             text = f"{party.eic} stays {earlier[border]} on {border}; see `gateway party readmit`."
             step.alert(f"barred {party.eic} {border}", text)
-        elif was_admitted != party.admitted:
+        elif (earlier[border] is Standing.ADMITTED) != party.admitted:
             for admission in ADMISSIONS.all(step.db, party=party.eic, border=border):
                 ADMISSIONS.remove(step.db, admission)
-            (specification.send_open if party.admitted else bidding.void_all)(
-                step, party.eic, rules
-            )
+            if party.admitted:
+                specification.send_open(step, party.eic, rules)
 
 
 def _check(step: Step, party: Party) -> None:

@@ -6,7 +6,7 @@ from sqlalchemy import Connection, or_
 
 from gateway.errors import Refusal
 from gateway.market.rulebook import Rulebook
-from gateway.market.time import Interval
+from gateway.market.time import Interval, at
 from gateway.store.parties import ADMISSIONS, ARRANGEMENTS, PARTIES, Arrangement, Party, Standing
 
 
@@ -58,8 +58,14 @@ def nominator(db: Connection, holder: str, border: str, zone: str, day: date) ->
     return found[0].nominator if found else holder
 
 
-def with_nominators(db: Connection, holder: str, rules: Rulebook, span: Interval) -> list[str]:
-    """The holder, and all who nominate for it in that time."""
-    days = span.days()
-    others = arrangements(db, days[0], days[-1], holder=holder, border=rules.border)
-    return list(dict.fromkeys([holder, *(each.nominator for each in others)]))
+def readers(db: Connection, holder: str, rules: Rulebook, span: Interval) -> dict[str, Interval]:
+    """Who may see a holding in this time: its holder, the TSOs, and a nominator in its months."""
+    days, found = span.days(), dict.fromkeys((holder, *rules.tsos), span)
+    for each in arrangements(db, days[0], days[-1], holder=holder, border=rules.border):
+        start, end = (
+            max(span.start, at(each.start)),
+            min(span.end, at(each.end)) if each.end else span.end,
+        )
+        known = found.get(each.nominator, Interval(start, end))
+        found[each.nominator] = Interval(min(start, known.start), max(end, known.end))
+    return found

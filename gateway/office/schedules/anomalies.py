@@ -64,21 +64,26 @@ def report(
 
 
 def between_sides(
-    step: Step, rules: Rulebook, day: date, cai: str, holder: str, span: Interval, *, closed: bool
+    rules: Rulebook, group: Sequence[Nomination], span: Interval, *, closed: bool
 ) -> Iterator[Found]:
     """Where the two sides differ in `span`. A missing side counts once the gate has closed."""
-    series, whole = sides.series_of(step, rules, day, cai, holder), Interval.of_day(day)
-    series = [each for each in series if not each.implied]
+    series = [each for each in group if not each.implied]
     verdict = Reason(Code.NOT_MATCHING, matching_rule(rules))
-    for _, pair in sides.by_areas(rules, series):
-        if not all(pair) and (not closed or rules.nomination.matching == "lower-or-single"):
+    for areas, pair in sides.by_areas(rules, series):
+        if sides.unheard(rules, series, areas) and (
+            not closed or rules.nomination.matching == "lower-or-single"
+        ):
             continue
         totals = [Profile.total(series[n].own for n in side).within(span) for side in pair]
+        if totals[0] == totals[1]:
+            continue
         for side, own, other, zone in zip(
             pair, totals, totals[::-1], rules.zones[::-1], strict=True
         ):
             allowed = Profile.total(series[n].standing for n in side).within(span)
-            if side and (parts := disagreements(own, other, allowed, whole)):
+            if side and (
+                parts := disagreements(own, other, allowed, Interval.of_day(series[0].day))
+            ):
                 code, lead = Code.COUNTERPART_DIFFERS, f"Differs from the nomination in {zone}"
                 if not all(pair):
                     code, lead = Code.COUNTERPART_MISSING, f"Nothing is nominated in {zone}"

@@ -1,10 +1,11 @@
 """What happens at a nomination gate."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
 from gateway.market.profile import Profile
-from gateway.market.rulebook import Gate, Rulebook
+from gateway.market.rulebook import Direction, Gate, Rulebook
 from gateway.market.time import Interval
 from gateway.office import gates
 from gateway.office.auctions import offers
@@ -22,17 +23,18 @@ def close(step: Step, deadline: Deadline) -> None:
     gate = next(gate for gate, event in gates.EVENTS.items() if event == deadline.event)
     day_text, _, only = deadline.subject.partition(" ")
     day = date.fromisoformat(day_text)
-    span, where = (
-        Interval.of_day(day),
-        {"day": day, "border": rules.border, "gate": gate, "final": False},
-    )
+    span, column = Interval.of_day(day), NOMINATIONS.c
+    still_open = [
+        column.day == day,
+        column.border == rules.border,
+        column.gate == gate,
+        ~column.final,
+    ]
+    if only:
+        still_open += [column.cai.is_not(None), column.direction == Direction.parse(only)]
 
-    def still_open() -> list[Nomination]:
-        found = NOMINATIONS.all(step.db, order=(), limit=None, **where)
-        return [each for each in found if not only or (each.cai and str(each.direction) == only)]
-
-    closing = [_zeroed_if_overrun(step, each) for each in still_open()]
-    found = _match(step, rules, day, closing, span)
+    closing = _zero_overruns(step, day, NOMINATIONS.all(step.db, *still_open))
+    found = _match(step, rules, closing, span)
     updates.align_programmes(step, rules, day, closing)
     if gate is Gate.DAILY and not only:
         for party in updates.programme_parties(
@@ -40,8 +42,7 @@ def close(step: Step, deadline: Deadline) -> None:
         ):
             found += anomalies.of_programme(step, rules, party, day, closed=True)
             corridor.use_daily_rights(step, rules, party, day)
-    for series in still_open():
-        NOMINATIONS.change(step.db, series, final=True)
+    step.db.execute(NOMINATIONS.table.update().where(*still_open).values(final=True))
     if not only:  # until then a netted programme can use a direction's daily rights
         _lapse(step, rules, day, gate, span)
 
@@ -58,40 +59,43 @@ def close_hour(step: Step, deadline: Deadline) -> None:
     rules, hour = step.rulebooks[deadline.border], gates.hour_of(deadline)
     day = hour.days()[0]
     closing = NOMINATIONS.all(step.db, day=day, border=rules.border, gate=Gate.INTRADAY)
-    found = _match(step, rules, day, closing, hour)
+    found = _match(step, rules, closing, hour)
     _lapse(step, rules, day, Gate.INTRADAY, hour)
     _report(step, rules, day, [each for each in closing if each.sent.within(hour)], found)
 
 
-def _zeroed_if_overrun(step: Step, series: Nomination) -> Nomination:
+def _zero_overruns(step: Step, day: date, closing: Sequence[Nomination]) -> list[Nomination]:
     """fr-de 5.02: an overrun that was not corrected takes the holder's whole nomination."""
-    if series.cai and OVERRUNS.first(
-        step.db, holder=series.holder, day=series.day, direction=series.direction, gate=series.gate
-    ):
-        return NOMINATIONS.change(step.db, series, own=Profile())
-    return series
+    marked = {(mark.holder, mark.direction, mark.gate) for mark in OVERRUNS.all(step.db, day=day)}
+    return [
+        NOMINATIONS.change(step.db, each, own=Profile())
+        if each.cai and (each.holder, each.direction, each.gate) in marked
+        else each
+        for each in closing
+    ]
 
 
 def _match(
-    step: Step, rules: Rulebook, day: date, closing: Sequence[Nomination], span: Interval
+    step: Step, rules: Rulebook, closing: Sequence[Nomination], span: Interval
 ) -> list[anomalies.Found]:
-    found: list[anomalies.Found] = []
-    for cai, holder in updates.holdings_in(closing):
-        if any(not each.final for each in sides.series_of(step, rules, day, cai, holder)):
-            sides.settle(step, rules, day, cai, holder, span)
-            found += anomalies.between_sides(step, rules, day, cai, holder, span, closed=True)
-    return found
+    settled = (sides.settle(step, rules, group, span) for group in sides.groups(rules, closing))
+    return [
+        each
+        for group in settled
+        for each in anomalies.between_sides(rules, group, span, closed=True)
+    ]
 
 
 def _lapse(step: Step, rules: Rulebook, day: date, gate: Gate, span: Interval) -> None:
     """at-ch-2011 11, use it or lose it: from here on a holding equals its confirmed schedule."""
-    nominated = NOMINATIONS.all(step.db, day=day, border=rules.border, gate=gate, leading=True)
+    nominated: dict[tuple[str | None, str], list[Profile]] = defaultdict(list)
+    for series in NOMINATIONS.all(step.db, day=day, border=rules.border, gate=gate, leading=True):
+        nominated[series.cai, series.holder].append(series.standing)
     for direction in rules.directions:
         for holding in rights.holdings(step.db, direction, span):
             if Gate.of(holding.right.horizon) is gate:
                 key = holding.right.cai, holding.holder
-                used = Profile.total(n.standing for n in nominated if (n.cai, n.holder) == key)
-                unused = holding.mw - used.within(span)
+                unused = holding.mw - Profile.total(nominated[key]).within(span)
                 rights.move(step.db, step.seq, *key, rights.LAPSED, unused, f"{gate} gate")
 
 

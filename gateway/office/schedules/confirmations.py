@@ -60,10 +60,9 @@ def _waits_for_other_side(step: Step, series: Nomination) -> bool:
     if series.final or not (series.cai and series.tso and series.standing):
         return False
     group = sides.series_of(step, rules, series.day, series.cai, series.holder)
-    lone = any(
-        not all(pair) for areas, pair in sides.by_areas(rules, group) if areas == series.areas
+    return rules.nomination.matching != "lower-or-single" and sides.unheard(
+        rules, group, series.areas
     )
-    return lone and rules.nomination.matching != "lower-or-single"
 
 
 def _why_cut(step: Step, series: Nomination) -> Iterator[Reason]:

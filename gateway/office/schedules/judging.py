@@ -83,12 +83,7 @@ def _is_programme(step: Step, series: Nomination) -> bool:
 
 def _places(step: Step, series: Nomination) -> set[tuple[str, bool, str]]:
     rules, is_programme = step.rulebooks[series.border], _is_programme(step, series)
-    named = rules.areas_of(series.direction, series.areas)
-    tsos = [
-        area.tso for area in rules.areas if area.eic in named and series.tso in (None, area.tso)
-    ]
-    if is_programme:
-        tsos = [" ".join(series.areas)]
+    tsos = [" ".join(series.areas)] if is_programme else rules.tsos_of(series.areas, series.tso)
     return {(series.border, is_programme, tso) for tso in tsos}
 
 
@@ -106,6 +101,9 @@ def _other_documents(
     )
     for number in sorted({n.schedule for n in others if places & _places(step, n)}):
         other = SCHEDULES.one(step.db, id=number)
+        cancelled = not any(n.sent or n.final for n in others if n.schedule == number)
+        if cancelled and other.receiver != schedule.receiver:
+            continue
         text = (
             f"Your schedule for {schedule.day} is {other.document}, addressed to {other.receiver}. "
             f"Send a change as its revision {other.revision + 1}."
@@ -136,14 +134,14 @@ def _twice_in_programme(step: Step, proposals: list[Proposal]) -> Iterator[Findi
 def _allowances(
     step: Step, schedule: Schedule, proposals: list[Proposal]
 ) -> Iterator[tuple[Right, Profile, list[Proposal]]]:
-    """Each holding with a changed series, or each area's part of it: its MW and its series."""
+    """Each holding that can still change, or each area's part of it: its MW and its series."""
     by_holding: dict[tuple[Right, str], list[Proposal]] = defaultdict(list)
     for proposal in proposals:
         if proposal.right and proposal.measurable:
             by_holding[proposal.right, proposal.nomination.holder].append(proposal)
     day = Interval.of_day(schedule.day)
     for (right, holder), group in by_holding.items():
-        if any(proposal.changed for proposal in group):
+        if any(proposal.changed or not proposal.nomination.final for proposal in group):
             free = (
                 trades.free(step.db, right.cai, holder, day, lapsed_too=True)
                 if right.usable
@@ -177,7 +175,7 @@ def _in_other_areas(step: Step, schedule: Schedule, series: Nomination) -> Profi
 
 
 def _refitted(step: Step, schedule: Schedule, proposals: list[Proposal]) -> list[Nomination]:
-    """A curtailed series that is repeated gets back the room that its sister series give up."""
+    """A series that was cut and is repeated gets back what room there now is."""
     series = {proposal.nomination.series: proposal.nomination for proposal in proposals}
     for _, allowed, group in _allowances(step, schedule, proposals):
         changed_first = [each.nomination for each in sorted(group, key=lambda p: not p.changed)]
@@ -194,6 +192,8 @@ def _overruns(
     """at-ch-2011 11: the series of one CAI together stay within the right in every interval."""
     day = Interval.of_day(schedule.day)
     for right, allowed, group in _allowances(step, schedule, proposals):
+        if not any(proposal.changed for proposal in group):
+            continue
         total = Profile.total(proposal.nomination.own for proposal in group)
         if parts := deviations(total, allowed.positive(), day, above_only=True):
             lead = f"Above the right {right.cai}"
@@ -240,15 +240,10 @@ def _store(step: Step, schedule: Schedule, nominations: list[Nomination], reply_
     for border in dict.fromkeys(nomination.border for nomination in nominations):
         gates.schedule(step, step.rulebooks[border], [schedule.day])
     for mark in OVERRUNS.all(step.db, party=schedule.party, day=schedule.day):
-        same_side = schedule.receiver == mark.receiver or step.settings.eic in (
-            schedule.receiver,
-            mark.receiver,
-        )
-        corrects = any(each.cai and each.border == mark.direction.border for each in nominations)
-        if (
-            same_side
-            and corrects
-            and not gates.closed(step, mark.direction.border, mark.day, mark.gate, mark.direction)
-        ):
+        rules = step.rulebooks[mark.direction.border]
+        same_side = set(rules.sides_of(schedule.receiver)) & set(rules.sides_of(mark.receiver))
+        corrects = any(each.cai and each.border == rules.border for each in nominations)
+        in_time = not gates.closed(step, rules.border, mark.day, mark.gate, mark.direction)
+        if same_side and corrects and in_time:
             OVERRUNS.remove(step.db, mark)
     updates.after_schedule(step, nominations, {schedule.party: reply_to})

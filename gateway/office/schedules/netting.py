@@ -1,22 +1,24 @@
 """The netted nomination files for the TSOs of a border."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+
+from sqlalchemy import select
 
 from gateway.documents import codes, curves
 from gateway.documents.messages import Document, Kind, Series
 from gateway.market.nomination import Flow, net
 from gateway.market.profile import Profile, plain, resolution
 from gateway.market.rulebook import Area, Rulebook
-from gateway.market.time import Interval
+from gateway.market.time import Interval, starts
 from gateway.office import flows
 from gateway.office.schedules.replies import parties_of
 from gateway.office.step import Label, Step
 from gateway.store import blobs
-from gateway.store.rights import RIGHTS
-from gateway.store.schedules import NETTED_FILES, NettedFile, Nomination
+from gateway.store.rights import RIGHTS, Right
+from gateway.store.schedules import NETTED_FILES, NOMINATIONS, NettedFile, Nomination
 
 
 def send(step: Step, rules: Rulebook, day: date, *, again_to: str | None = None) -> None:
@@ -28,13 +30,17 @@ def send(step: Step, rules: Rulebook, day: date, *, again_to: str | None = None)
     revision, known = (last.revision + (not again_to), last.series) if last else (1, {})
     span, versions = Interval.of_day(day), {}
     confirmed = list(flows.confirmed(step, rules.border, span))
+    named = RIGHTS.c.cai.in_(select(NOMINATIONS.c.cai).filter_by(day=day, border=rules.border))
+    sold = {right.cai: right for right in RIGHTS.all(step.db, named)}
+    files: dict[str, list[Series]] = {}
     for area in (area for area in rules.areas if again_to in (None, area.tso)):
-        content, series = list(_content(step, rules, area, confirmed)), []
-        fine = resolution(mw for _, mw in content)
+        # With one area on each side, both TSOs get the same series.
+        scope = f" {area.eic}" if len(rules.areas) > 2 else ""
+        content = [] if scope in files else list(_content(rules, area, confirmed, sold))
+        series, fine = files.setdefault(scope, []), resolution(mw for _, mw in content)
         for head, mw in content:
-            values = mw.sample(part.start for part in span.split(fine))
-            digest = blobs.digest(" ".join(map(plain, values)).encode())
-            name = f"{head.id} {area.eic}" if len(rules.areas) > 2 else head.id
+            digest = blobs.digest(" ".join(map(plain, mw.sample(starts(span, fine)))).encode())
+            name = head.id + scope
             version, digest_before = known.get(name, (revision, digest))
             versions[name] = (version if digest == digest_before else revision, digest)
             points, curve = curves.every_point(mw, span, fine), codes.CURVE["every_point"]
@@ -54,7 +60,7 @@ def send(step: Step, rules: Rulebook, day: date, *, again_to: str | None = None)
 
 
 def _content(
-    step: Step, rules: Rulebook, area: Area, confirmed: Sequence[Nomination]
+    rules: Rulebook, area: Area, confirmed: Sequence[Nomination], sold: Mapping[str, Right]
 ) -> Iterator[tuple[Series, Profile]]:
     """What crosses into or out of this area: by holder and CAI, and netted."""
     own = [each for each in confirmed if area.eic in rules.areas_of(each.direction, each.areas)]
@@ -63,7 +69,7 @@ def _content(
         groups[each.holder, str(each.cai), each.areas].append(each)
     numbers = {each.eic: str(number) for number, each in enumerate(rules.areas, 1)}
     for (holder, cai, areas), group in sorted(groups.items()):
-        right = RIGHTS.one(step.db, cai=cai)
+        right = sold[cai]
         out_area, in_area = rules.areas_of(right.direction, areas)
         out_party, in_party = parties_of(rules, group[0])
         head = Series(
@@ -85,6 +91,7 @@ def _content(
         )
         yield head, Profile.total(each.standing for each in group)
 
+    all_flows = [Flow(each.direction, each.cai, each.standing) for each in own]
     for direction in rules.directions:
         out_area, in_area = rules.areas_of(direction, [area.eic])
         head = Series(
@@ -94,4 +101,4 @@ def _content(
             out_area=out_area,
             in_area=in_area,
         )
-        yield head, net((Flow(each.direction, each.cai, each.standing) for each in own), direction)
+        yield head, net(all_flows, direction)

@@ -13,11 +13,10 @@ from gateway.market.rulebook import Direction, Gate, Rulebook
 from gateway.market.time import HOUR, Interval, show
 from gateway.office import flows, gates
 from gateway.office.parties.standing import is_balance_group, nominator, standing_of
-from gateway.office.schedules import corridor, programme
+from gateway.office.schedules import corridor, holders, programme
 from gateway.office.step import Step
-from gateway.store import rights, trades
 from gateway.store.parties import BARRED, PARTIES
-from gateway.store.rights import RIGHTS, Right
+from gateway.store.rights import Right
 from gateway.store.schedules import Nomination, Schedule
 
 
@@ -59,7 +58,7 @@ def propose(
             )
             foreign.append(examined.finding(Code.AREA, text))
             continue
-        draft = _draft(step, schedule, examined, *route, position)
+        draft = _draft(step, schedule, examined, *route, position, before.get(series.id))
         proposals.append(_against_earlier(step, schedule, earlier, before.get(series.id), draft))
     late = [_late(step, each.nomination, None) for each in proposals]
     if earlier is None and all(late):  # a first schedule is late even if it only holds zeros
@@ -82,6 +81,7 @@ def _draft(
     rules: Rulebook,
     direction: Direction,
     position: int,
+    old: Nomination | None,
 ) -> Proposal:
     series, mw, leader = examined.series, examined.curve.profile, rules.nomination.leading_zone
     tso = schedule.receiver if schedule.receiver in rules.tsos else None
@@ -90,7 +90,9 @@ def _draft(
 
     right, holder = None, schedule.party
     if by_cai and series.cai:
-        right, holder, problems = _holding(step, schedule, examined, direction, zones)
+        right, holder, problems = holders.find(
+            step, schedule, examined, direction, zones, old.holder if old else None
+        )
         faults += problems
     others = [zone for zone in rules.zones if zone not in zones and by_cai]
     counterpart = (
@@ -132,47 +134,6 @@ def _draft(
         and bool(gates.closed(step, rules.border, schedule.day, gate, one_way)),
     )
     return _with(Proposal(examined, nomination, right, True, examined.faults), faults)
-
-
-def _holding(
-    step: Step, schedule: Schedule, examined: Examined, direction: Direction, zones: tuple[str, ...]
-) -> tuple[Right | None, str, list[Fault]]:
-    """The right that a series names, and the holder for which the sender nominates it."""
-    series, party, day = examined.series, schedule.party, schedule.day
-    right = RIGHTS.first(step.db, cai=series.cai)
-    senders = {
-        holder: {nominator(step.db, holder, direction.border, zone, day) for zone in zones}
-        for holder in (rights.holders(step.db, right.cai) if right else ())
-    }
-    holders = [holder for holder, who in senders.items() if who == {party}]
-    if right is None or not any(party in (holder, *who) for holder, who in senders.items()):
-        text = (
-            f"{party} holds no right {series.cai}. Use the CAI of your result or rights document."
-        )
-        return None, party, [(Code.CAI, text)]
-    if right.direction != direction:
-        text = f"{right.cai} is a right {right.direction}, but the series flows {direction}."
-        return (
-            None,
-            party,
-            [(Code.CAI, text), (Code.AREA, "Power flows from out_Domain to in_Domain.")],
-        )
-    if not holders:
-        holder = next(holder for holder, who in senders.items() if party in (holder, *who))
-        who = (f"{nominator(step.db, holder, direction.border, z, day)} in {z}" for z in zones)
-        text = (
-            f"The rights of {holder} are nominated by {' and '.join(who)}, each to that side's TSO."
-        )
-        return None, party, [(Code.NOT_ADMITTED, text)]
-
-    named = [h for h in holders if h != party and h in (series.out_party, series.in_party)]
-    span = Interval.of_day(day)
-    with_mw = [h for h in holders if trades.free(step.db, right.cai, h, span, lapsed_too=True)]
-    holders = named or with_mw or holders
-    if len(holders) > 1 and party not in holders:
-        text = f"{' and '.join(holders)} both hold {right.cai}. Name one as the in or out party."
-        return None, party, [(Code.PARTY, text)]
-    return right, party if party in holders else holders[0], []
 
 
 def _party_faults(
@@ -234,7 +195,7 @@ def _against_earlier(
     """Repeating the last accepted values or the confirmed ones is no change."""
     new = draft.nomination
     same_flow = old and (old.direction, old.areas, old.cai) == (new.direction, new.areas, new.cai)
-    if old and not (same_flow and (old.holder == new.holder or not old.sent)):
+    if old and not (same_flow and (old.holder == new.holder or not old.own)):
         text = (
             f"This id stands for {old.direction}, "
             f"{old.cai or 'netted'}, in its first areas and for "
@@ -242,7 +203,11 @@ def _against_earlier(
         )
         return _with(draft, [(Code.SERIES_ID, text)])
     none = Profile()
-    before = old or replace(new, sent=none, own=none, standing=_imposed(step, new))
+    before = (
+        old
+        if old and old.holder == new.holder
+        else replace(new, sent=none, own=none, standing=_imposed(step, new))
+    )
     changed = not repeats(new.sent, before.sent, before.standing)
 
     faults = list(_version_faults(schedule, earlier, old, new, changed=changed))

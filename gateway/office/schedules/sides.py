@@ -1,6 +1,7 @@
 """What flows under one holder's CAI on a day, given the series that each side has."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -14,17 +15,29 @@ from gateway.office.schedules.splits import Areas
 from gateway.office.step import Step
 from gateway.store import trades
 from gateway.store.rights import RIGHTS
-from gateway.store.schedules import AS_SENT, NOMINATIONS, Nomination
+from gateway.store.schedules import NOMINATIONS, Nomination
 
 # For one pair of areas, the places in a list of the series that count for each side
 Sides = tuple[list[int], list[int]]
 
 
+def groups(rules: Rulebook, series: Iterable[Nomination]) -> list[list[Nomination]]:
+    """One day's series by holding. Where one side leads, the other's are a programme instead."""
+    found: dict[tuple[str, str], list[Nomination]] = defaultdict(list)
+    for each in sorted(series, key=lambda each: (each.areas, each.schedule, each.position)):
+        if each.cai and (each.leading or not rules.nomination.leading_zone):
+            found[each.cai, each.holder].append(each)
+    return [kept for key in sorted(found) if (kept := _without_superseded(found[key]))]
+
+
+def _without_superseded(group: Sequence[Nomination]) -> list[Nomination]:
+    """A schedule to the office that is cancelled with zeros gives way to those to the TSOs."""
+    both_ways = len({each.tso is None for each in group}) > 1
+    return [each for each in group if each.sent or not both_ways]
+
+
 def series_of(step: Step, rules: Rulebook, day: date, cai: str, holder: str) -> list[Nomination]:
-    """Where one side leads, the other's series are a programme, and take no part here."""
-    order = (NOMINATIONS.c.areas, *AS_SENT)
-    found = NOMINATIONS.all(step.db, day=day, cai=cai, holder=holder, order=order)
-    return [each for each in found if each.leading or not rules.nomination.leading_zone]
+    return next(iter(groups(rules, NOMINATIONS.all(step.db, day=day, cai=cai, holder=holder))), [])
 
 
 def by_areas(rules: Rulebook, series: Sequence[Nomination]) -> Iterator[tuple[Areas, Sides]]:
@@ -41,32 +54,45 @@ def by_areas(rules: Rulebook, series: Sequence[Nomination]) -> Iterator[tuple[Ar
         yield areas, (first, second)
 
 
+def unheard(rules: Rulebook, series: Sequence[Nomination], areas: Areas) -> bool:
+    """Whether one of the two TSOs of these areas has no series of this holding, for any area."""
+    if rules.nomination.leading_zone:
+        return False
+    heard = {tso for each in series for tso in rules.tsos_of(each.areas, each.tso)}
+    return not heard.issuperset(rules.tsos_of(areas))
+
+
 def settle(
-    step: Step, rules: Rulebook, day: date, cai: str, holder: str, closing: Interval | None = None
+    step: Step, rules: Rulebook, group: Sequence[Nomination], closing: Interval | None = None
 ) -> list[Nomination]:
-    """Fit the series to the holding, and match the sides. Returns those whose values changed.
+    """Fit one holding's series of a day to it, and match the sides. Returns them as they now are.
 
     In `closing` the gate falls just now, and a side that is still missing stays so.
     """
-    before = series_of(step, rules, day, cai, holder)
-    if not before:
+    if not group:
         return []
-    span = Interval.of_day(day)
-    edge = closing.start if closing else flows.closed_part(step, before[0]).end
-    free = trades.free(step.db, cai, holder, span)
-    series = _cut_confirmed(rules, before, free, Interval(span.start, edge))
+    cai, holder, span = str(group[0].cai), group[0].holder, Interval.of_day(group[0].day)
+    edge = closing.start if closing else flows.closed_part(step, group[0]).end
+    free, series = trades.free(step.db, cai, holder, span), list(group)
+    if span.start < edge:
+        series = _cut_confirmed(rules, series, free, Interval(span.start, edge))
     if edge < span.end:
-        shares = splits.by_area(step, RIGHTS.one(step.db, cai=cai), holder, free)
+        shares = (
+            splits.by_area(step, RIGHTS.one(step.db, cai=cai), holder, free)
+            if rules.nomination.authorisation
+            else None
+        )
         series = _match(rules, series, free, shares, Interval(edge, span.end), closing)
-    changed = []
-    for old, new in zip(before, series, strict=True):
+    for old, new in zip(group, series, strict=True):
         if old != new:
             NOMINATIONS.change(
                 step.db, old, own=new.own, standing=new.standing, leading=new.leading
             )
-            if old.standing != new.standing:
-                changed.append(new)
-    return changed
+    return series
+
+
+def changed(before: Sequence[Nomination], after: Sequence[Nomination]) -> list[Nomination]:
+    return [new for old, new in zip(before, after, strict=True) if old.standing != new.standing]
 
 
 def _fit_some(values: list[Profile], places: Sequence[int], limit: Profile) -> None:
@@ -109,10 +135,14 @@ def _match(
         _fit_some(own, [n for _, sides in pairs for n in sides[side]], free)
 
     standing, leading = list(own), set()
-    for _, sides in pairs:
-        first, second = (Profile.total(own[n] for n in at) if at else None for at in sides)
-        flow = agreed(rules.nomination.matching, first, second, closing).capped(free)
+    flow = Profile()
+    for areas, sides in pairs:
         free -= flow
+        lone = unheard(rules, series, areas)
+        first, second = (
+            Profile.total(own[n] for n in at) if at or not lone else None for at in sides
+        )
+        flow = agreed(rules.nomination.matching, first, second, closing).capped(free)
         leading.update(sides[0] or sides[1])
         for places in sides:
             _fit_some(standing, places, flow)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from gateway.market.nomination import fit
 from gateway.market.offer import overlaid
-from gateway.market.profile import Profile, Run
+from gateway.market.profile import Profile, Run, align
 from gateway.market.rulebook import Rulebook
 from gateway.office.step import Step
+from gateway.store import rights
 from gateway.store.rights import Right
 from gateway.store.trades import SPLITS
 
@@ -35,7 +36,17 @@ def by_area(step: Step, right: Right, holder: str, mw: Profile) -> dict[Areas, P
     for split in SPLITS.all(step.db, cai=right.cai, holder=holder, order=(SPLITS.c.step,)):
         if split.area in assigned:
             assigned[split.area] = overlaid(assigned[split.area], split.runs)
-    parts = fit([Profile.of(runs) for runs in assigned.values()], mw)
+    span = mw.span if mw else right.interval
+    cuts = (m for m in rights.movements(step.db, right.cai, span) if m.target == rights.CURTAILED)
+    uncut = mw - rights.balance(list(cuts), holder, span)
+    parts = [  # a curtailment falls on the areas alike
+        Profile.of(
+            (s.start, s.end, own * kept // whole)
+            for s, (own, kept, whole) in align([part, mw, uncut])
+            if whole
+        )
+        for part in fit([Profile.of(runs) for runs in assigned.values()], uncut)
+    ]
     return {(): mw - Profile.total(parts)} | {
         (a,): part for a, part in zip(others, parts, strict=True)
     }

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from datetime import date
 
 from gateway.documents.codes import DOCUMENT
-from gateway.documents.messages import Attribute
+from gateway.documents.messages import Attribute, Reason
 from gateway.market.findings import Code, Finding
 from gateway.market.time import DAY, Interval, at, day_of, parse_instant
 from gateway.office import flows
 from gateway.office import rights as documents
-from gateway.office.parties.standing import with_nominators
-from gateway.office.schedules import anomalies, confirmations, netting, updates
+from gateway.office.parties.standing import readers
+from gateway.office.schedules import anomalies, confirmations, netting, sides, updates
 from gateway.office.step import Step
 from gateway.office.submission import Outcome, Submission, accept, reject
 from gateway.store import rights
 from gateway.store.rights import Holding
-from gateway.store.schedules import NOMINATIONS, SCHEDULES, Schedule
+from gateway.store.schedules import NOMINATIONS, OVERRUNS, SCHEDULES, Schedule
 
 _ANSWERS = {
     DOCUMENT["schedule"]: "confirmations",
@@ -110,9 +110,9 @@ def _holdings(step: Step, party: str, span: Interval | None) -> Iterator[tuple[I
     for rules in step.rulebooks.values():
         for direction in rules.directions:
             for each in rights.holdings(step.db, direction, ahead):
-                readers = (*rules.tsos, *with_nominators(step.db, each.holder, rules, ahead))
-                if each.right.usable and party in readers:
-                    shown = span or each.right.interval
+                whole = span or each.right.interval
+                shown = readers(step.db, each.holder, rules, whole).get(party)
+                if each.right.usable and shown:
                     yield shown, documents.nominable(step, each.right, each.holder, shown)
 
 
@@ -124,7 +124,15 @@ def _anomalies(step: Step, schedule: Schedule) -> Iterator[anomalies.Found]:
         found: list[anomalies.Found] = []
         for cai, holder in updates.holdings_in(own):
             closed = flows.closed_part(step, next(each for each in own if each.cai == cai)) == span
-            found += anomalies.between_sides(step, rules, day, cai, holder, span, closed=closed)
+            group = sides.series_of(step, rules, day, cai, holder)
+            found += anomalies.between_sides(rules, group, span, closed=closed)
         for party in updates.programme_parties(own):
             found += anomalies.of_programme(step, rules, party, day, closed=False)
         yield from (each for each in found if each[0].schedule == schedule.id)
+    marked = {(mark.holder, mark.direction, mark.gate) for mark in OVERRUNS.all(step.db, day=day)}
+    for each in series:
+        if each.cai and (each.holder, each.direction, each.gate) in marked:
+            text = (
+                "A later schedule was above the right. Without a valid one by the gate, 0 MW stand."
+            )
+            yield each, [Reason(Code.OVERRUN, text)]

@@ -45,10 +45,12 @@ def after_schedule(step: Step, series: Sequence[Nomination], reply_to: Mapping[s
         rules, own = step.rulebooks[border], [each for each in series if each.border == border]
         found: list[anomalies.Found] = []
         for cai, holder in holdings_in(own):
-            to_confirm |= {each.schedule for each in sides.settle(step, rules, day, cai, holder)}
+            before = sides.series_of(step, rules, day, cai, holder)
+            group = sides.settle(step, rules, before)
+            to_confirm |= {each.schedule for each in sides.changed(before, group)}
             closed = flows.closed_part(step, next(each for each in own if each.cai == cai))
             ahead = Interval(closed.end, Interval.of_day(day).end)
-            found += anomalies.between_sides(step, rules, day, cai, holder, ahead, closed=False)
+            found += anomalies.between_sides(rules, group, ahead, closed=False)
         to_confirm |= align_programmes(step, rules, day, own)
         for party in programme_parties(own):
             found += anomalies.of_programme(step, rules, party, day, closed=False)
@@ -63,7 +65,10 @@ def after_rights(step: Step, holdings: Iterable[tuple[str, str, Interval]]) -> l
         days = NOMINATIONS.c.day.between(day_of(span.start), span.days()[-1])
         found = NOMINATIONS.all(step.db, days, cai=cai, holder=holder)
         for border, day in sorted({(each.border, each.day) for each in found}):
-            cut[border, day] += sides.settle(step, step.rulebooks[border], day, cai, holder)
+            before = sides.series_of(step, step.rulebooks[border], day, cai, holder)
+            cut[border, day] += sides.changed(
+                before, sides.settle(step, step.rulebooks[border], before)
+            )
     for (border, day), series in sorted(cut.items()):
         rules = step.rulebooks[border]
         confirm(
@@ -72,3 +77,11 @@ def after_rights(step: Step, holdings: Iterable[tuple[str, str, Interval]]) -> l
         if any((part := flows.closed_part(step, each)).start < part.end for each in series):
             netting.send(step, rules, day)
     return [each for series in cut.values() for each in series]
+
+
+def after_daily_auction(step: Step, border: str, day: date) -> None:
+    """Daily rights widen the corridor of a programme that is already there."""
+    rules = step.rulebooks[border]
+    if rules.nomination.corridor:
+        programmes = NOMINATIONS.all(step.db, day=day, border=border, cai=None)
+        confirm(step, align_programmes(step, rules, day, programmes))

@@ -19,7 +19,7 @@ from gateway.office.step import Step
 from gateway.office.submission import Outcome, Submission, accept, reject
 from gateway.store import rights
 from gateway.store.auctions import AUCTIONS, Auction, Stage
-from gateway.store.rights import RESOLD, RIGHTS, Right
+from gateway.store.rights import RESOLD, RIGHTS, Holding, Right
 from gateway.store.trades import RESALES, Resale, State
 
 
@@ -170,7 +170,7 @@ def _replace(step: Step, dropped: Sequence[Resale], new: Sequence[Resale]) -> No
         resale = RESALES.add(step.db, replace(part, id=RESALES.next(step.db)))
         cause = f"resale {resale.id} into {resale.auction or f'the daily auction for {resale.day}'}"
         rights.move(step.db, step.seq, resale.cai, resale.holder, RESOLD, resale.mw, cause)
-    _tell(step, [*dropped, *new], limits=bool(dropped))
+    _tell(step, dropped, new)
 
 
 def _hand_back(step: Step, resale: Resale, state: State) -> None:
@@ -198,15 +198,19 @@ def _hand_back(step: Step, resale: Resale, state: State) -> None:
             )
 
 
-def _tell(step: Step, resales: Sequence[Resale], *, limits: bool) -> None:
-    """With `limits`, MW have come back, for which the orders in force hold too."""
+def _tell(step: Step, back: Sequence[Resale], gone: Sequence[Resale] = ()) -> None:
+    """The orders in force also hold for the MW that have come back."""
+    resales = (*back, *gone)
     for cai, holder in sorted({(each.cai, each.holder) for each in resales if each.asked}):
         right = RIGHTS.one(step.db, cai=cai)
         span = Profile.total(each.asked for each in resales if each.cai == cai).span
         documents.announce(step, right, holder, span)
         updates.after_rights(step, [(cai, holder, span)])
-        if limits:
-            curtailment.enforce_limits(step, right.direction, span)
+        more, less = (Profile.total(r.mw for r in part if r.cai == cai) for part in (back, gone))
+        if regained := (more - less).positive():
+            curtailment.enforce_limits(
+                step, right.direction, span, Holding(right, holder, regained)
+            )
 
 
 def returned_to(step: Step, auction: Auction) -> Profile:
@@ -225,7 +229,7 @@ def after_cancellation(step: Step, auction: Auction) -> None:
             outcome = f"is offered in {auction.repeated_as}"
         elif terms and terms.if_cancelled == "handed-back":
             _hand_back(step, resale, State.HANDED_BACK)
-            _tell(step, [resale], limits=True)
+            _tell(step, [resale])
             outcome = "is yours again"
         else:
             RESALES.change(step.db, resale, state=State.LOST)

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from gateway.documents import codes
 from gateway.documents.form import Examined
-from gateway.documents.mapping import reply_version
-from gateway.documents.messages import Kind, Reason, Status
+from gateway.documents.messages import Reason, Status
 from gateway.market import workdays
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.profile import Profile
@@ -132,9 +131,7 @@ def _send(
     )
     document = replace(
         documents.document([series], transfer.span, (Reason(Code.RIGHT_STATUS, text),)),
-        version=transfer.schema_version
-        if to == transfer.holder
-        else reply_version(Kind.RIGHTS, None, Kind.RIGHTS),
+        version=transfer.schema_version if to == transfer.holder else transfer.answer_version,
         type=codes.DOCUMENT[kind],
         status=Status(codes.STATUS[status]),
     )
@@ -192,7 +189,8 @@ def judge_answer(step: Step, submission: Submission) -> Outcome:
         return reject(findings)
 
     def answer() -> None:
-        for transfer in answered:
+        for each in answered:
+            transfer = TRANSFERS.change(step.db, each, answer_version=submission.document.version)
             if declines:
                 _fail(step, transfer, State.DECLINED, "rejected", "The beneficiary has declined.")
             else:
@@ -233,6 +231,12 @@ def _answered(
             f"{series.holder} has notified no transfer of {series.cai} to you under this series id."
         )
         return None, [(Code.CAI, text)]
+    repeated = (named[-1].state, named[-1].mw) == (
+        State.DECLINED if declines else State.DONE,
+        examined.curve.profile,
+    )
+    if not pending and repeated and submission.revision > 1:
+        return None, []
     if not pending and named[-1].state == State.LAPSED:
         return None, [(Code.GATE, f"The transfer lapsed at {show(named[-1].lapses_at)}.")]
     if not pending:

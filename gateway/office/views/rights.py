@@ -7,7 +7,7 @@ from datetime import date
 from sqlalchemy import Connection, select
 
 from gateway.market.money import euro
-from gateway.market.profile import Profile, Run, plain, resolution
+from gateway.market.profile import Profile, plain, resolution
 from gateway.market.time import Interval
 from gateway.office.views.lookup import Record, find, known_party
 from gateway.store import rights, trades
@@ -28,7 +28,7 @@ def _origins(moves: Sequence[Movement], holder: str, span: Interval) -> dict[str
     """A holding is the first two columns less the others."""
     parts: dict[str, list[Profile]] = defaultdict(list)
     for move in moves:
-        mw, inward = Profile((Run(move.start, move.end, move.mw),)), move.target == holder
+        mw, inward = move.mw.within(span), move.target == holder
         other = move.source if inward else move.target
         if other in _GAINS:
             parts[_GAINS[other]].append(mw if inward else -mw)
@@ -64,11 +64,13 @@ def _holding(
                 "cause": move.cause or None,
                 "from": move.source,
                 "to": move.target,
-                "start": move.start,
-                "end": move.end,
-                "mw": plain(move.mw),
+                "start": start,
+                "end": end,
+                "mw": plain(mw),
             }
             for move in moves
+            for start, end, mw in move.mw.runs
+            if start < span.end and span.start < end
         ]
     if day:
         nominated = NOMINATIONS.all(db, day=day, cai=right.cai, holder=holder, leading=True)

@@ -1,5 +1,8 @@
 """Several borders, admissions, the secondary market, and nominations from two sides."""
 
+import json
+from datetime import UTC
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -146,6 +149,7 @@ def upgrade() -> None:
         sa.Column("mw", sa.Text(), nullable=False),
         sa.Column("noticed_at", sa.DateTime(), nullable=False),
         sa.Column("lapses_at", sa.DateTime(), nullable=False),
+        sa.Column("answer_version", sa.Text(), nullable=True),
         sa.Column("state", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["beneficiary"], ["parties.eic"], name="fk_transfers_beneficiary"),
         sa.ForeignKeyConstraint(["cai"], ["rights.cai"], name="fk_transfers_cai"),
@@ -158,6 +162,9 @@ def upgrade() -> None:
         )
         table.create_index("ix_transfers_holder_document", ["holder", "document"], unique=False)
 
+    with op.batch_alter_table("accepted") as table:
+        table.add_column(sa.Column("voided", sa.Boolean(), nullable=False, server_default="0"))
+
     with op.batch_alter_table("auctions") as table:
         table.add_column(sa.Column("automatic", sa.Boolean(), nullable=False, server_default="0"))
         table.add_column(sa.Column("indicative", sa.Boolean(), nullable=False, server_default="0"))
@@ -165,6 +172,7 @@ def upgrade() -> None:
         table.add_column(sa.Column("returned", sa.Text(), nullable=False, server_default="[]"))
         table.add_column(sa.Column("results_at", sa.DateTime(), nullable=True))
         table.add_column(sa.Column("contest_until", sa.DateTime(), nullable=True))
+        table.add_column(sa.Column("voided_at", sa.DateTime(), nullable=True))
         table.add_column(sa.Column("revision", sa.Integer(), nullable=False, server_default="0"))
         table.add_column(sa.Column("note", sa.Text(), nullable=True))
         table.add_column(sa.Column("repeated_as", sa.Text(), nullable=True))
@@ -191,6 +199,7 @@ def upgrade() -> None:
 
     with op.batch_alter_table("movements") as table:
         table.add_column(sa.Column("cause", sa.Text(), nullable=False, server_default=""))
+        table.create_index("ix_movements_cai_target", ["cai", "target"], unique=False)
         table.create_index("ix_movements_cause", ["cause"], unique=False)
 
     with op.batch_alter_table("nominations") as table:
@@ -201,6 +210,8 @@ def upgrade() -> None:
         table.add_column(sa.Column("own", sa.Text(), nullable=False, server_default="[]"))
         table.add_column(sa.Column("implied", sa.Boolean(), nullable=False, server_default="0"))
         table.create_index("ix_nominations_cai_holder_day", ["cai", "holder", "day"], unique=False)
+        table.create_index("ix_nominations_counterpart_day", ["counterpart", "day"], unique=False)
+        table.create_index("ix_nominations_holder_day", ["holder", "day"], unique=False)
 
     with op.batch_alter_table("outbox") as table:
         table.add_column(sa.Column("sealed_by", sa.Text(), nullable=True))
@@ -221,3 +232,14 @@ def upgrade() -> None:
         "tso = (SELECT receiver FROM schedules JOIN parties ON parties.eic = schedules.receiver "
         "WHERE schedules.id = nominations.schedule)"
     )
+    _movements_as_profiles()
+
+
+def _movements_as_profiles() -> None:
+    """A movement's MW become a list of runs: its start, its end and its value."""
+    columns = [sa.column(name, sa.DateTime) for name in ("start", "end")]
+    movements = sa.table("movements", sa.column("id"), sa.column("mw"), *columns)
+    db = op.get_bind()
+    for number, mw, *edges in db.execute(sa.select(movements)).all():
+        run = [*(edge.replace(tzinfo=UTC).isoformat() for edge in edges), mw]
+        db.execute(movements.update().filter_by(id=number).values(mw=json.dumps([run])))
