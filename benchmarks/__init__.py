@@ -1,0 +1,1 @@
+"""Speed against its targets: `make bench`. docs/performance.md has the method and the figures."""

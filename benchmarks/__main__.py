@@ -1,0 +1,22 @@
+"""Runs the benchmarks that are named, or all. Exits with 1 if one misses its target."""
+
+import sys
+from collections.abc import Callable, Iterator
+
+from benchmarks import clearing, nominations
+from benchmarks.figure import Figure
+
+BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
+    "clearing": clearing.run,
+    "gate": nominations.gate,
+    "history": nominations.history,
+}
+
+if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+    sys.exit(f"There is no benchmark {unknown.pop()}; there are {', '.join(BENCHMARKS)}.")
+missed = False
+for name in sys.argv[1:] or BENCHMARKS:
+    for figure in BENCHMARKS[name]():
+        print(figure, flush=True)
+        missed |= figure.missed
+sys.exit(missed)
