@@ -22,6 +22,9 @@ def test_the_demo_runs_twice_and_prints_what_the_readme_shows(tmp_path):
         "81730.00",
         "-220.00",
     ]
+    # Brook's 15 MW earn the first price of 1.50 for 24 hours; Dune gets 80 - 25 - 18 MW at 2.20.
+    assert office.amounts("11XEXAMPLE-B---T", "resale") == ["-540.00"]
+    assert office.amounts("11XEXAMPLE-D---J", "capacity") == ["1953.60"]
     office.audit()
 
 

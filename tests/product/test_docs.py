@@ -18,11 +18,17 @@ def test_the_walk_through(tmp_path):
     subprocess.run(["sh", "-ec", script], cwd=tmp_path, env=environment, check=True)
 
     office = Office(tmp_path / "trial")
-    assert [each["verdict"] for each in office.json("message", "list")] == ["accepted"] * 4
+    assert [each["verdict"] for each in office.json("message", "list")] == ["accepted"] * 9
     assert office.amounts(A, "capacity") == ["81730.00"]  # 40 MW x 743 h x 2.75
     assert office.amounts(A, "curtailment") == ["-110.00"]  # 10 MW x 4 h x 2.75
     assert office.news(APG).tagged("NET")[-1].net("AT-CH") == [30] * 10 + [20] * 4 + [30] * 10
+    assert office.held(A, f"{A}-M270301-1", "2027-03-20") == [35] * 8 + [25] * 12 + [35] * 4
     office.audit()
+
+
+def test_the_example_calendar_loads(office):
+    office.do("calendar", "load", oracle.ROOT / "docs/examples/calendar.csv")
+    assert [each["offered"] for each in office.json("auction", "list")] == [[200], [300], [], [100]]
 
 
 def test_links_between_the_pages_lead_somewhere():
