@@ -3,13 +3,14 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import clearing, nominations
+from benchmarks import clearing, month_end, nominations
 from benchmarks.figure import Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "clearing": clearing.run,
     "gate": nominations.gate,
     "history": nominations.history,
+    "month-end": month_end.run,
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

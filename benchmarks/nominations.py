@@ -1,113 +1,19 @@
 """Closing a nomination gate, and checking a schedule in an old office. Both use a real office."""
 
-import random
 import subprocess
 import sys
-import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
-from datetime import date, datetime, time
-from pathlib import Path
+from collections.abc import Iterator
+from datetime import date, time
 from statistics import median
 
-from stdnum.eu.eic import calc_check_digit
-
 from benchmarks.figure import Figure, seconds
-from gateway.config.home import Home
-from gateway.demo import partners
-from gateway.documents import curves
-from gateway.documents.messages import Document
-from gateway.market.profile import Profile
-from gateway.market.time import DAY, QUARTER, Interval, at
-from gateway.office.commands import AddParty, CreateAuction
-from gateway.office.views import records, rights
-from gateway.service.founding import found_office
-from gateway.service.runner import Runner
-
-OFFICE, APG = "10XTIELINE-----S", "10XAT-APG------Z"
-AREAS = {
-    "AT-SI": ("10YAT-APG------L", "10YSI-ELES-----O"),
-    "SI-AT": ("10YSI-ELES-----O", "10YAT-APG------L"),
-}
-
-
-class _Office:
-    def __init__(self, runner: Runner, count: int) -> None:
-        self.runner, self._rng, self._files = runner, random.Random(2027), 0
-        stems = (f"11XBENCH-{number:06}" for number in range(2 * count))
-        codes = (stem + calc_check_digit(stem) for stem in stems)
-        self.parties = [code for code in codes if not code.endswith("-")][:count]
-        for eic in self.parties:
-            runner.command(AddParty(eic=eic, name=eic, admitted=True))
-
-    def run(self, now: datetime | None = None) -> None:
-        if now:
-            self.runner.clock.set(now)
-        self.runner.run_once()
-
-    def drop(self, party: str, document: Document) -> None:
-        self._files += 1
-        content = partners.addressed(document, party, OFFICE, self.runner.clock.now())
-        (self.runner.home.inbox / party / f"{self._files:07}.xml").write_bytes(content)
-
-    def sell(self, period: str, opens: datetime, count: int) -> dict[str, list[tuple[str, str]]]:
-        """In each of so many auctions every party gets 50 MW. Returns directions and CAIs."""
-        self.run(opens)
-        names = {f"{period}-{number}": list(AREAS)[number % 2] for number in range(count)}
-        for name, way in names.items():
-            self.runner.command(
-                CreateAuction(
-                    id=name,
-                    direction=way,
-                    period=period,
-                    offered=(50 * len(self.parties),),
-                    opens=opens,
-                    closes=opens + 7 * DAY,
-                )
-            )
-            for party in self.parties:
-                self.drop(party, partners.bids(name, 1, period, AREAS[way], [(50, "1.00")]))
-        self.run()
-        self.run(opens + 7 * DAY)
-        with self.runner.database.reading() as db:
-            held = [
-                each for each in rights.holdings(db, None, None, None) if each["auction"] in names
-            ]
-        return {
-            p: [(r["direction"], r["cai"]) for r in held if r["holder"] == p] for p in self.parties
-        }
-
-    def nominate(self, party: str, day: date, held: Sequence[tuple[str, str]]) -> None:
-        """Each quarter hour of each series has a random value of its own."""
-        span = Interval.of_day(day)
-        quarters = span.split(QUARTER)
-        document = partners.schedule(day, 1, [(AREAS[way], cai, 0) for way, cai in held])
-        profiles = (
-            Profile.over(quarters, [self._rng.randint(0, 50) for _ in quarters]) for _ in held
-        )
-        series = (
-            replace(each, periods=curves.every_point(mw, span, QUARTER))
-            for each, mw in zip(document.series, profiles, strict=True)
-        )
-        self.drop(party, replace(document, series=tuple(series)))
-
-
-@contextmanager
-def _office(parties: int) -> Iterator[_Office]:
-    with tempfile.TemporaryDirectory() as folder:
-        home = Home(Path(folder))
-        found_office(home, OFFICE, ["at-si-2010"], simulated=True)
-        with Runner(home) as runner:
-            yield _Office(runner, parties)
-            with runner.database.reading() as db:
-                verdicts = {message["verdict"] for message in records.messages(db, None, None)}
-            assert verdicts == {"accepted"}, verdicts
+from benchmarks.office import made_up
+from gateway.market.time import DAY, Interval, at
 
 
 def gate() -> Iterator[Figure]:
     day = date(2027, 3, 1)
-    with _office(200) as office:
+    with made_up(200) as office:
         for party, held in office.sell("2027-03", at(date(2027, 2, 8)), 10).items():
             office.nominate(party, day, held)
         office.run(at(day - DAY, time(7)))
@@ -123,7 +29,7 @@ def gate() -> Iterator[Figure]:
 def history() -> Iterator[Figure]:
     """Two parties nominate ten rights on every day of three years."""
     medians = []
-    with _office(2) as office:
+    with made_up(2) as office:
         for year in (2027, 2028, 2029):
             now = office.runner.clock.now()
             days = Interval(at(date(year, 1, 1)), at(date(year, 12, 20))).days()

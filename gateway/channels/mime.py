@@ -1,5 +1,6 @@
 """Mail messages into arrivals, and outgoing documents into mail messages."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from email import message_from_bytes, policy
 from email.message import EmailMessage, Message
@@ -61,18 +62,23 @@ def _attachments(mail: Message) -> list[tuple[str, bytes]]:
     return files
 
 
-def compose(sender: str, recipient: str, name: str, content: bytes, created: datetime) -> bytes:
-    """The same document always gives the same mail, so a receiver can tell a retry."""
-    digest = sha256(content).hexdigest()[:32]
+def compose(sender: str, recipient: str, files: Mapping[str, bytes], created: datetime) -> bytes:
+    """The same document always gives the same mail, so a receiver can tell a retry.
+
+    The first file is the document, and any other a copy for people.
+    """
+    subject, document = next(iter(files.items()))
+    digest = sha256(document).hexdigest()[:32]
     mail = EmailMessage(policy=policy.SMTP.clone(max_line_length=200))
-    mail["From"], mail["To"], mail["Subject"] = sender, recipient, name
+    mail["From"], mail["To"], mail["Subject"] = sender, recipient, subject
     mail["Date"] = format_datetime(created)
     mail["Message-ID"] = f"<{digest}@{sender.rpartition('@')[2]}>"
     mail["Auto-Submitted"] = "auto-generated"
     mail.set_content("A document from the auction office is attached.\n")
-    with_short_lines = EmailMessage(policy=policy.SMTP)
-    with_short_lines.set_content(content, "application", "xml")
-    with_short_lines.add_header("Content-Disposition", "attachment", filename=name)
     mail.make_mixed(boundary=f"=_{digest}")
-    mail.attach(with_short_lines)
+    for name, content in files.items():
+        with_short_lines = EmailMessage(policy=policy.SMTP)
+        with_short_lines.set_content(content, "application", name.rpartition(".")[2])
+        with_short_lines.add_header("Content-Disposition", "attachment", filename=name)
+        mail.attach(with_short_lines)
     return mail.as_bytes()

@@ -2,6 +2,7 @@
 
 import asyncio
 import ssl
+from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 
@@ -12,12 +13,12 @@ from gateway.config.office import Smtp
 
 
 def send(
-    settings: Smtp, ca_file: Path | None, to: str, name: str, content: bytes, created: datetime
+    settings: Smtp, ca_file: Path | None, to: str, files: Mapping[str, bytes], created: datetime
 ) -> None:
     """Returns once the server has taken the mail. OSError says why it has not."""
     secured = settings.tls != "none"
     sending = aiosmtplib.send(
-        mime.compose(settings.sender, to, name, content, created),
+        mime.compose(settings.sender, to, files, created),
         sender=settings.sender,
         recipients=[to],
         hostname=settings.host,

@@ -9,13 +9,17 @@ from typing import Annotated
 import typer
 
 from gateway.cli import (
+    accounts,
     admission,
     auctions,
+    bank,
     bids,
+    invoices,
     merit,
     money,
     operation,
     records,
+    reports,
     rulebooks,
     tools,
     usage,
@@ -40,6 +44,7 @@ app.add_typer(tools.app)
 app.add_typer(merit.app)
 app.add_typer(money.app)
 app.add_typer(usage.app)
+admission.app.add_typer(accounts.app)
 for name, commands, purpose in (
     ("party", admission.app, "Traders, balance groups and TSOs."),
     ("auction", auctions.app, "Auctions and their results."),
@@ -49,8 +54,10 @@ for name, commands, purpose in (
     ("transfer", usage.transfers, "Transfers between holders."),
     ("resale", usage.resales, "Rights returned to an auction."),
     ("schedule", usage.schedules, "Schedules in force."),
-    ("invoice", money.invoices, "Invoices."),
-    ("payment", money.payments, "Payments."),
+    ("invoice", invoices.app, "Invoices and credit notes, their default and their disputes."),
+    ("payment", money.payments, "Payments by hand."),
+    ("bank", bank.app, "Statements in, and direct debits out."),
+    ("report", reports.app, "The books, as tables, CSV or xlsx."),
     ("message", records.messages, "What came in, with its verdict and replies."),
     ("outbox", records.outbox, "What goes out, and whether it was delivered."),
     ("deadline", records.deadlines, "Openings and gates."),

@@ -90,6 +90,12 @@ def calendar_day(text: str) -> date:
     return day
 
 
+def direction_of(text: str) -> str:
+    from gateway.market.rulebook import Direction
+
+    return str(parsed(Direction.parse, text, "--direction"))
+
+
 class ProductName(StrEnum):
     BASE = "base"
     PEAK = "peak"
@@ -98,6 +104,7 @@ class ProductName(StrEnum):
 
 ProductOption = Annotated[ProductName, typer.Option("--product", help="As the rulebook sells it.")]
 AuctionId = Annotated[str, typer.Argument(metavar="ID", help="The auction's id.")]
+InvoiceId = Annotated[str, typer.Argument(metavar="INVOICE", help="The invoice's id.")]
 Party = Annotated[str, typer.Option("--party", metavar="EIC", help="The party's EIC.")]
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="It is passed on as written.")]
 Received = Annotated[datetime | None, time_option("When the paper came in; by default now.")]

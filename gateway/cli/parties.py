@@ -8,13 +8,11 @@ from typing import Annotated, Any
 import typer
 
 from gateway.cli.options import (
-    DirectionText,
     Eic,
     Json,
     carry_out,
     euro_option,
     examples,
-    parsed,
     reading,
 )
 from gateway.cli.output import print_list, print_record
@@ -165,27 +163,6 @@ def import_parties(
 
     added, updated = carry_out(context, sheets.parties(file))
     print(f"Parties: {added} added, {updated} updated.")
-
-
-@app.command(epilog=examples("party collateral 11XEXAMPLE-A---Y --direction SI-AT --deposit 8000"))
-def collateral(
-    context: typer.Context,
-    eic: Eic,
-    direction: DirectionText,
-    guarantee: Annotated[Decimal | None, euro_option("The bank guarantee's amount.")] = None,
-    deposit: Annotated[Decimal | None, euro_option("The deposit's balance.")] = None,
-) -> None:
-    """Record what a party has lodged with the TSO that collects for a direction."""
-    from gateway.market.rulebook import Direction
-    from gateway.office.commands import LodgeCollateral
-
-    if guarantee is None and deposit is None:
-        raise typer.BadParameter("give --guarantee, --deposit or both")
-    way = str(parsed(Direction.parse, direction, "--direction"))
-    carry_out(
-        context, LodgeCollateral(eic=eic, direction=way, guarantee=guarantee, deposit=deposit)
-    )
-    print(f"Recorded the collateral of {eic} for {way}.")
 
 
 @app.command("list", epilog=examples("party list"))

@@ -4,6 +4,7 @@ import os
 import re
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -13,6 +14,7 @@ from gateway.config import rulebooks, toml
 from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.files import read_text
+from gateway.market.banking import AddressLine, Bic, CreditorId, Iban, VatId
 from gateway.market.rulebook import Eic, Percent, Section, Zone
 
 
@@ -100,6 +102,24 @@ class VatRate(Section):
     percent: Percent
 
 
+class InterestRate(Section):
+    index: str
+    since: date
+    percent: Decimal = Field(ge=-10, le=100)
+
+
+class Payee(Section):
+    """A collecting TSO, as invoices and bank files name it."""
+
+    tso: Eic
+    name: str | None = Field(default=None, min_length=1, max_length=150)
+    address: tuple[AddressLine, ...] = Field(default=(), max_length=6)
+    vat_id: VatId | None = None
+    iban: Iban | None = None
+    bic: Bic | None = None
+    creditor_id: CreditorId | None = None
+
+
 class OfficeFile(Section):
     office: Identity
     documents: Documents = Field(default_factory=Documents)
@@ -110,6 +130,16 @@ class OfficeFile(Section):
     imap: Imap | None = None
     smtp: Smtp | None = None
     vat: tuple[VatRate, ...] = ()
+    interest: tuple[InterestRate, ...] = ()
+    payee: tuple[Payee, ...] = ()
+
+    @model_validator(mode="after")
+    def _payees_differ(self) -> Self:
+        for key in ("tso", "iban"):
+            values = [value for each in self.payee if (value := getattr(each, key))]
+            if len(set(values)) < len(values):
+                raise ValueError(f"two [[payee]] tables have the same {key}")
+        return self
 
 
 @dataclass(frozen=True)
@@ -144,6 +174,12 @@ def load(home: Home) -> Config:
                 raise Refusal(
                     f"{home.config}: vat has no rate for {zone}, where {name} invoices. "
                     "Add a [[vat]] table with country, since and percent."
+                )
+        for index in {terms.interest.index for terms in rules.payment.terms if terms.interest}:
+            if not any(rate.index == index for rate in file.interest):
+                raise Refusal(
+                    f"{home.config}: interest has no rate for {index!r}, which {name} charges. "
+                    "Add an [[interest]] table with index, since and percent."
                 )
         borders.add(rules.border)
         texts.append(text)

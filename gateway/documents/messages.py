@@ -127,6 +127,26 @@ class Notice:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class BillLine:
+    kind: str = ""
+    auction: str = ""
+    cai: str = ""
+    month: date | None = None
+    description: str = ""
+    article: str = ""
+    mwh: Decimal | None = None
+    net: Decimal | None = None
+    vat_percent: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BillVat:
+    percent: Decimal | None = None
+    net: Decimal | None = None
+    vat: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Bill:
     payee: str = ""
     payee_name: str = ""
@@ -143,6 +163,22 @@ class Bill:
     vat_percent: Decimal | None = None
     vat: Decimal | None = None
     gross: Decimal | None = None
+    kind: str = ""
+    refers_to: str = ""
+    settled: Decimal | None = None
+    open: Decimal | None = None
+    payee_address: str = ""
+    payee_vat_id: str = ""
+    payee_iban: str = ""
+    payee_bic: str = ""
+    creditor_id: str = ""
+    customer_address: str = ""
+    customer_vat_id: str = ""
+    customer_iban: str = ""
+    mandate: str = ""
+    vat_note: str = ""
+    lines: tuple[BillLine, ...] = ()
+    rates: tuple[BillVat, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,8 +1,10 @@
 """Proving that the record is whole, and that the outputs follow from the journal alone."""
 
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 from sqlalchemy import Connection, func, select
@@ -14,13 +16,16 @@ from gateway.market.profile import Profile
 from gateway.office import engine
 from gateway.office.auctions import results
 from gateway.office.step import product_of
-from gateway.store import blobs, journal, rights, snapshots
+from gateway.office.use_cases import COMMANDS
+from gateway.store import blobs, journal, ledger, rights, snapshots
 from gateway.store.auctions import AUCTIONS, BIDS, Stage
+from gateway.store.bank import BANK_LINES
 from gateway.store.blobs import BLOBS
 from gateway.store.database import Database
 from gateway.store.deadlines import DEADLINES
+from gateway.store.invoices import CHARGES, INVOICES
 from gateway.store.journal import Entry
-from gateway.store.ledger import BOOKINGS, INVOICES, Account
+from gateway.store.ledger import Account
 from gateway.store.messages import MESSAGES, Message
 from gateway.store.outbox import OUTBOX
 from gateway.store.rights import MOVEMENTS, RIGHTS
@@ -110,11 +115,38 @@ def _rights(db: Connection) -> Iterator[str]:
 
 
 def _money(db: Connection) -> Iterator[str]:
+    """The ledger agrees with the invoices, with the charges, and with the bank's waiting lines."""
+    sums: dict[tuple[str, str | None], Decimal] = defaultdict(Decimal)
+    for charge in CHARGES.all(db):
+        sums["earned", charge.book] -= charge.net
+        sums["lines", charge.invoice] += charge.net
+        if charge.invoice is None:
+            sums["waiting", charge.book] += charge.net
+            sums["prepaid", charge.book] -= charge.prepaid
+    for line in BANK_LINES.all(db):
+        sums["suspense", line.book] -= line.waiting
+    for name, accounts in (
+        ("earned", (Account.INCOME, Account.INTEREST)),
+        ("waiting", (Account.ACCRUED, Account.PAYABLE)),
+        ("prepaid", (Account.PREPAID,)),
+        ("suspense", (Account.SUSPENSE,)),
+    ):
+        for account in accounts:
+            for book, amount in ledger.balances(db, account, "book").items():
+                sums[name, book] -= amount
+        for (which, book), gap in sums.items():
+            if which == name and gap:
+                yield (
+                    f"In the books of {book}, the ledger differs by "
+                    f"{euro(gap)} EUR on {accounts[0]}."
+                )
+    vat, provisional = (
+        ledger.balances(db, a, "invoice") for a in (Account.VAT, Account.PRO_FORMA_VAT)
+    )
     for invoice in INVOICES.all(db):
-        bookings = BOOKINGS.all(db, invoice=invoice.id)
-        for account, amount in ((Account.INCOME, invoice.net), (Account.VAT, invoice.vat)):
-            if sum(each.amount for each in bookings if each.credit == account) != amount:
-                yield f"Invoice {invoice.id} has {euro(amount)} EUR {account}; the ledger differs."
+        booked = sums["lines", invoice.id], -vat.get(invoice.id, 0) - provisional.get(invoice.id, 0)
+        if booked != ((0, 0) if invoice.void else (invoice.net, invoice.vat)):
+            yield f"Invoice {invoice.id} is for {euro(invoice.gross)} EUR; the ledger differs."
 
 
 def replay(db: Connection) -> Report:
@@ -164,7 +196,7 @@ def _repeat(db: Connection, copy: Connection, entry: Entry) -> None:
     elif entry.kind == "deadline":
         engine.run_deadline(copy, DEADLINES.one(copy, **facts))
     elif entry.kind == "command":
-        model = next(each for each in engine.COMMANDS if each.__name__ == facts["command"])
+        model = next(each for each in COMMANDS if each.__name__ == facts["command"])
         command = model.model_validate(facts["arguments"])
         engine.run_command(copy, entry.at, command, facts["operator"])
     else:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
-from gateway.config.office import VatRate
+from gateway.config.office import InterestRate, Payee, VatRate
 from gateway.errors import Refusal
 from gateway.market.rulebook import Section
 
@@ -38,6 +38,8 @@ class AdoptSettings(Command):
     vat: tuple[VatRate, ...]
     rulebooks: tuple[str, ...]
     remind_minutes: int | None = None
+    interest: tuple[InterestRate, ...] = ()
+    payees: tuple[Payee, ...] = ()
 
 
 class PartyDetails(Command):
@@ -71,15 +73,6 @@ class PartyRow(PartyDetails):
 class ImportParties(Command):
     file: str
     rows: tuple[PartyRow, ...]
-
-
-class LodgeCollateral(Command):
-    """The amounts replace the earlier ones; None leaves one as it is."""
-
-    eic: str
-    direction: str
-    guarantee: Decimal | None = None
-    deposit: Decimal | None = None
 
 
 class OnBorders(Command):
@@ -239,8 +232,3 @@ class Curtail(Command):
     cause: str
     tso: str | None = None
     order: str | None = None
-
-
-class RecordPayment(Command):
-    invoice: str
-    amount: Decimal | None = None

@@ -12,6 +12,7 @@ from gateway.market.curtailment import CAUSES, compensation_percent
 from gateway.market.findings import Code
 from gateway.market.profile import ZERO, Profile, plain
 from gateway.market.time import DeliveryPeriod, Horizon, add_months, at, day_of, show
+from gateway.office.settlement import charges
 from gateway.office.step import Step
 from gateway.store import deadlines
 from gateway.store.auctions import AUCTIONS
@@ -37,28 +38,13 @@ def grant(
     if not amount:
         return
     rules = step.rules_of(step.auction(right.auction))
-    booking = Booking(
-        id=BOOKINGS.next(step.db),
-        at=step.at,
-        step=step.seq,
-        book=rules.collector(right.direction).tso,
-        kind=kind,
-        debit=Account.INCOME,
-        credit=Account.PAYABLE,
-        amount=amount,
-        party=party,
-        auction=auction or right.auction,
-        cai=right.cai,
-        invoice=None,
-        article=rules.cite(article),
-        text=text,
-        day=day,
-        capped=capped and right.horizon.long_term and rules.curtailment.monthly_cap is not None,
-    )
-    BOOKINGS.add(step.db, booking)
-    if booking.capped:
+    capped = capped and right.horizon.long_term and rules.curtailment.monthly_cap is not None
+    if capped:
         month_ends = max(at(add_months(day, 1)), step.at)
         deadlines.put(step.db, month_ends, rules.border, Event.MONTHLY_CAP, f"{day:%Y-%m}")
+    draft = charges.draft(step, right, party, kind, article, day)
+    charge = replace(draft, net=-amount, text=text, auction=auction or right.auction)
+    charges.credit(step, charge, day, capped=capped)
 
 
 def _total(bookings: Iterable[Booking]) -> Decimal:
@@ -66,32 +52,22 @@ def _total(bookings: Iterable[Booking]) -> Decimal:
     return sum((booking.effect_on(Account.INCOME) for booking in bookings), ZERO)
 
 
-def by_auction(bookings: Sequence[Booking]) -> dict[str, Decimal]:
+def by_auction(bookings: Sequence[Booking]) -> dict[str | None, Decimal]:
     totals = {b.auction: _total(o for o in bookings if o.auction == b.auction) for b in bookings}
     return {auction: amount for auction, amount in totals.items() if amount}
 
 
-def _reduce(step: Step, booking: Booking, amount: Decimal, **changes: str) -> None:
-    accounts = (Account.PAYABLE, Account.INCOME)
-    debit, credit = accounts if amount > 0 else accounts[::-1]
-    reversal = replace(
-        booking,
-        id=BOOKINGS.next(step.db),
-        at=step.at,
-        step=step.seq,
-        debit=debit,
-        credit=credit,
-        amount=abs(amount),
-        text=changes["text"],
-        article=changes.get("article", booking.article),
-    )
-    BOOKINGS.add(step.db, reversal)
+def _reduce(step: Step, booking: Booking, amount: Decimal, text: str, article: str) -> None:
+    right, day = RIGHTS.one(step.db, cai=booking.cai), booking.day or booking.value_day
+    draft = charges.draft(step, right, str(booking.party), booking.kind, "", day)
+    charge = replace(draft, net=amount, text=text, auction=str(booking.auction), article=article)
+    charges.credit(step, charge, day, capped=booking.capped)
 
 
-def take_back(step: Step, bookings: Sequence[Booking]) -> None:
+def take_back(step: Step, bookings: Sequence[Booking], why: str = "Replaced") -> None:
     for auction, amount in by_auction(bookings).items():
         last = [booking for booking in bookings if booking.auction == auction][-1]
-        _reduce(step, last, amount, text=f"Replaced: {last.text}")
+        _reduce(step, last, amount, f"{why}: {last.text}", last.article)
 
 
 def compensate(step: Step, holding: Holding, cut: Profile, cause: Code, first_day: date) -> Decimal:
@@ -142,7 +118,7 @@ def apply_cap(step: Step, deadline: Deadline) -> None:
             )
 
     days = month.interval.days()
-    claims: dict[tuple[str, str, str], list[Booking]] = defaultdict(list)
+    claims: dict[tuple[str | None, ...], list[Booking]] = defaultdict(list)
     for booking in BOOKINGS.all(step.db, BOOKINGS.c.day.between(days[0], days[-1])):
         right = RIGHTS.one(step.db, cai=booking.cai)
         if right.direction.border != deadline.border or not right.horizon.long_term:
@@ -161,4 +137,4 @@ def apply_cap(step: Step, deadline: Deadline) -> None:
             f"{money.euro(money.to_cents(cap))} EUR"
         )
         if over := _total(lines) - kept:
-            _reduce(step, lines[-1], over, text=text, article=own.cite(article))
+            _reduce(step, lines[-1], over, text, own.cite(article))

@@ -3,7 +3,7 @@
 import logging
 import time
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
@@ -14,63 +14,19 @@ from gateway.arrival import Arrival
 from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.files import locked
-from gateway.office import commands, credits, intake, orders, settings, settlement
-from gateway.office.auctions import contests, desk, exceptions, opening, planning, results
+from gateway.office import commands, intake
 from gateway.office.clock import Clock
-from gateway.office.parties import admission, arrangements, register
-from gateway.office.schedules import authorisations, closing, reminders
-from gateway.office.secondary import proceeds, transfers
 from gateway.office.step import Step
+from gateway.office.use_cases import COMMANDS, EVENTS
 from gateway.store import alerts, blobs, journal, meta
 from gateway.store.database import Database
-from gateway.store.deadlines import DEADLINES, GATES, Deadline, Event
+from gateway.store.deadlines import DEADLINES, GATES, Deadline
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.parties import PARTIES
 from gateway.text import printable
 
 log = logging.getLogger(__name__)
 
-COMMANDS: dict[type[commands.Command], Callable[[Step, Any], Any]] = {
-    commands.AdoptSettings: settings.adopt,
-    commands.AddParty: register.add,
-    commands.UpdateParty: register.update,
-    commands.ImportParties: register.import_all,
-    commands.LodgeCollateral: register.lodge_collateral,
-    commands.Apply: admission.apply,
-    commands.Admit: admission.admit,
-    commands.Refuse: admission.refuse,
-    commands.Bar: admission.bar,
-    commands.Readmit: admission.readmit,
-    commands.Deregister: admission.deregister,
-    commands.Join: arrangements.join,
-    commands.Partner: arrangements.partner,
-    commands.EndArrangement: arrangements.end,
-    commands.CreateAuction: planning.create,
-    commands.LoadCalendar: planning.load_calendar,
-    commands.PostponeAuction: exceptions.postpone,
-    commands.CancelAuction: exceptions.cancel,
-    commands.RepeatAuction: exceptions.repeat,
-    commands.ContestResult: contests.contest,
-    commands.AnswerContest: contests.answer,
-    commands.EnterBids: desk.enter,
-    commands.WithdrawBids: desk.withdraw,
-    commands.Curtail: orders.by_command,
-    commands.RecordPayment: settlement.record_payment,
-}
-_DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
-    Event.INDICATIVE_OFFER: opening.indicate,
-    Event.AUCTION_OPENS: opening.open_bidding,
-    Event.AUCTION_CLEARS: results.clear,
-    Event.LONG_TERM_GATE: closing.close,
-    Event.DAILY_GATE: closing.close,
-    Event.INTRADAY_GATE: closing.close_hour,
-    Event.REMINDER: reminders.remind,
-    Event.AUTHORISATION: authorisations.at_deadline,
-    Event.TRANSFER_LAPSES: transfers.lapse,
-    Event.PAYOUT: proceeds.at_deadline,
-    Event.MONTHLY_CAP: credits.apply_cap,
-    Event.BAR_ENDS: admission.end_bar,
-}
 _EXPECTED = "arrivals-expected"
 _GRACE_SECONDS = 3
 # What the journal keeps of an arrival, besides its time
@@ -101,7 +57,7 @@ def take_message(db: Connection, message: Message, *, set_aside: bool = False) -
 def run_deadline(db: Connection, deadline: Deadline) -> None:
     facts = {"border": deadline.border, "event": deadline.event, "subject": deadline.subject}
     with _step(db, deadline.due, "deadline", facts) as step:
-        _DEADLINES[deadline.event](step, DEADLINES.change(db, deadline, done=True))
+        EVENTS[deadline.event](step, DEADLINES.change(db, deadline, done=True))
 
 
 def run_command(db: Connection, at: datetime, command: commands.Command, operator: str) -> Any:

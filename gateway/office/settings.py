@@ -25,6 +25,8 @@ def from_config(config: Config) -> AdoptSettings:
         vat=config.file.vat,
         rulebooks=config.rulebook_texts,
         remind_minutes=config.file.schedules.remind_minutes_before_gate,
+        interest=config.file.interest,
+        payees=config.file.payee,
     )
 
 

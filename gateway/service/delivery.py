@@ -7,6 +7,8 @@ from sqlalchemy import select
 
 from gateway.channels import folder
 from gateway.config.office import Config
+from gateway.documents.messages import Kind
+from gateway.documents.read import read
 from gateway.files import locked
 from gateway.office.engine import Office
 from gateway.store import alerts, blobs
@@ -61,8 +63,10 @@ class Courier:
         return error is None
 
     def _send(self, party: Party, outgoing: Outgoing, content: bytes) -> None:
+        files = {outgoing.name: content, **_for_people(outgoing, content)}
         if party.channel == "folder":
-            folder.deliver(self._config.home.outbox, party.eic, outgoing.name, content)
+            for name, each in files.items():
+                folder.deliver(self._config.home.outbox, party.eic, name, each)
             return
         from gateway.channels import smtp
 
@@ -70,4 +74,14 @@ class Courier:
         if settings is None:
             raise OSError(f"{self._config.home.config} has no [smtp] section")
         ca_file = self._config.path(settings.ca_file)
-        smtp.send(settings, ca_file, str(party.email), outgoing.name, content, outgoing.created_at)
+        smtp.send(settings, ca_file, str(party.email), files, outgoing.created_at)
+
+
+def _for_people(outgoing: Outgoing, content: bytes) -> dict[str, bytes]:
+    """An invoice's PDF. It is drawn here, so that no gate waits for it and no replay needs it."""
+    document = read(content).document if outgoing.kind == Kind.INVOICE else None
+    if not (document and document.bill and document.bill.lines):
+        return {}
+    from gateway.documents import pdf
+
+    return {f"{outgoing.name.removesuffix('.xml')}.pdf": pdf.render(document)}

@@ -23,6 +23,12 @@ class Event(StrEnum):
     PAYOUT = "payout"
     MONTHLY_CAP = "monthly-cap"
     BAR_ENDS = "bar-ends"
+    BILLING = "billing"
+    OVERDUE = "overdue"
+    DEFAULT_WARNING = "default-warning"
+    DEFAULT = "default"
+    TOP_UP = "guarantee-top-up"
+    GUARANTEE_EXPIRY = "guarantee-expiry"
 
 
 # The events after which a document comes too late.

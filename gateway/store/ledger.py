@@ -1,10 +1,10 @@
-"""The ledger of money, and the invoices. An entry debits one account and credits another."""
+"""The ledger of money. An entry debits one account and credits another, in one TSO's book."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
+from typing import Any
 
 from sqlalchemy import (
     Boolean,
@@ -14,68 +14,38 @@ from sqlalchemy import (
     Index,
     Integer,
     Text,
-    UniqueConstraint,
+    case,
     func,
     select,
 )
 
-from gateway.market.rulebook import Direction
-from gateway.market.time import Horizon
 from gateway.store.columns import EURO, INSTANT
-from gateway.store.rights import RIGHTS
-from gateway.store.rows import Rows, key, optional, required
+from gateway.store.rows import Rows, Where, key, optional, required
 
 
 class Account(StrEnum):
+    ACCRUED = "not-yet-invoiced"
     BANK = "bank"
+    DEPOSIT = "deposit"
+    GUARANTOR = "guarantor"
     INCOME = "congestion-income"
+    INTEREST = "interest-income"
+    ON_ACCOUNT = "on-account"
     PAYABLE = "payable"
+    PREPAID = "prepaid"
+    PRO_FORMA_VAT = "pro-forma-vat"
     RECEIVABLE = "receivable"
+    SUSPENSE = "suspense"
     VAT = "vat"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Invoice:
-    """`book` is the EIC of the operator that collects; `number` is gapless for each year."""
-
-    id: str
-    book: str
-    year: int
-    number: int
-    party: str
-    auction: str
-    cai: str
-    issued: date
-    due: date
-    net: Decimal
-    vat: Decimal
-
-    @property
-    def gross(self) -> Decimal:
-        return self.net + self.vat
-
-
-INVOICES = Rows(
-    "invoices",
-    Invoice,
-    key("id", Text),
-    required("book", Text, ForeignKey("parties.eic")),
-    required("year", Integer),
-    required("number", Integer),
-    required("party", Text, ForeignKey("parties.eic")),
-    required("auction", Text, ForeignKey("auctions.id")),
-    required("cai", Text, ForeignKey("rights.cai")),
-    required("issued", Date),
-    required("due", Date),
-    required("net", EURO),
-    required("vat", EURO),
-    UniqueConstraint("book", "year", "number"),
-)
-
-
-@dataclass(frozen=True, kw_only=True)
 class Booking:
-    """A credit has its first `day` of delivery, and is `capped` if a monthly cap covers it."""
+    """A credit has its first `day` of delivery, and is `capped` if a monthly cap covers it.
+
+    Reports go by the day it was `booked`, so a month that is over never changes. Interest goes by
+    the `value_day`.
+    """
 
     id: int
     at: datetime
@@ -85,12 +55,14 @@ class Booking:
     debit: str
     credit: str
     amount: Decimal
-    party: str
-    auction: str
-    cai: str
+    party: str | None
+    auction: str | None
+    cai: str | None
     invoice: str | None
     article: str
     text: str
+    booked: date
+    value_day: date
     day: date | None = None
     capped: bool = False
 
@@ -110,12 +82,14 @@ BOOKINGS = Rows(
     required("debit", Text),
     required("credit", Text),
     required("amount", EURO),
-    required("party", Text, ForeignKey("parties.eic")),
-    required("auction", Text, ForeignKey("auctions.id")),
-    required("cai", Text, ForeignKey("rights.cai")),
+    optional("party", Text, ForeignKey("parties.eic")),
+    optional("auction", Text, ForeignKey("auctions.id")),
+    optional("cai", Text, ForeignKey("rights.cai")),
     optional("invoice", Text, ForeignKey("invoices.id")),
     required("article", Text),
     required("text", Text),
+    required("booked", Date),
+    required("value_day", Date),
     optional("day", Date),
     required("capped", Boolean),
     Index(None, "party"),
@@ -125,26 +99,16 @@ BOOKINGS = Rows(
 )
 
 
-def open_amount(db: Connection, invoice: Invoice) -> Decimal:
-    bookings = BOOKINGS.all(db, invoice=invoice.id)
-    return sum((booking.effect_on(Account.RECEIVABLE) for booking in bookings), Decimal(0))
+def balances(
+    db: Connection, account: Account, by: str, *where: Where, **equal: Any
+) -> dict[Any, Decimal]:
+    """The account's debits less its credits, for each value of one column."""
+    c = BOOKINGS.c
+    total = func.sum(case((c.debit == account, c.amount), else_=-c.amount), type_=EURO)
+    touching = (c.debit == account) | (c.credit == account)
+    query = select(c[by], total).where(touching, *where).filter_by(**equal).group_by(c[by])
+    return {row[0]: row[1] for row in db.execute(query)}
 
 
-def debts(
-    db: Connection,
-    party: str,
-    directions: Collection[Direction],
-    horizons: Collection[Horizon] = tuple(Horizon),
-) -> Decimal:
-    """What the party owes for such rights, with VAT."""
-    such = select(RIGHTS.c.cai).where(
-        RIGHTS.c.direction.in_(directions), RIGHTS.c.horizon.in_(horizons)
-    )
-    sums = (
-        select(func.sum(BOOKINGS.c.amount)).where(BOOKINGS.c.cai.in_(such)).filter_by(party=party)
-    )
-    debits, credits = (
-        db.scalar(sums.where(side == Account.RECEIVABLE)) or Decimal(0)
-        for side in (BOOKINGS.c.debit, BOOKINGS.c.credit)
-    )
-    return debits - credits
+def balance(db: Connection, account: Account, *where: Where, **equal: Any) -> Decimal:
+    return sum(balances(db, account, "book", *where, **equal).values(), Decimal(0))

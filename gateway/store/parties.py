@@ -65,7 +65,10 @@ BARRED = (Standing.SUSPENDED, Standing.EXCLUDED)
 
 @dataclass(frozen=True, kw_only=True)
 class Admission:
-    """A party's standing on one border. `met` are the requirements that it has shown to meet."""
+    """A party's standing on one border. `met` are the requirements that it has shown to meet.
+
+    A bar `for_debt_to` a TSO ends once the party has paid, and has the `guarantee_needed`.
+    """
 
     party: str
     border: str
@@ -74,6 +77,8 @@ class Admission:
     met: tuple[str, ...] = ()
     reason: str | None = None
     until: datetime | None = None
+    for_debt_to: str | None = None
+    guarantee_needed: Decimal = Decimal(0)
 
 
 ADMISSIONS = Rows(
@@ -86,17 +91,20 @@ ADMISSIONS = Rows(
     required("met", TEXTS),
     optional("reason", Text),
     optional("until", INSTANT),
+    optional("for_debt_to", Text),
+    required("guarantee_needed", EURO),
 )
 
 
 @dataclass(frozen=True)
 class Collateral:
-    """What a party has lodged with one collecting TSO."""
+    """A party's guarantee with one collecting TSO, its last day, and what has been drawn."""
 
     party: str
     book: str
     guarantee: Decimal = Decimal(0)
-    deposit: Decimal = Decimal(0)
+    expires: date | None = None
+    drawn: Decimal = Decimal(0)
 
 
 COLLATERAL = Rows(
@@ -105,7 +113,8 @@ COLLATERAL = Rows(
     key("party", Text, ForeignKey("parties.eic")),
     key("book", Text, ForeignKey("parties.eic")),
     required("guarantee", EURO),
-    required("deposit", EURO),
+    optional("expires", Date),
+    required("drawn", EURO),
 )
 
 

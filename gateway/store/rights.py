@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from sqlalchemy import Boolean, Connection, ForeignKey, Index, Integer, Select, Text, select
@@ -16,14 +16,15 @@ from gateway.store.rows import Rows, key, required
 # The accounts that are not a party's EIC.
 AUCTIONED = "auction"
 CURTAILED = "curtailed"
+FORFEITED = "forfeited"
 LAPSED = "not-nominated"
 RESOLD = "resold"
-OFFICE_ACCOUNTS = (AUCTIONED, CURTAILED, LAPSED, RESOLD)
+OFFICE_ACCOUNTS = (AUCTIONED, CURTAILED, FORFEITED, LAPSED, RESOLD)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Right:
-    """What one party won in one auction."""
+    """What one party won in one auction. `unpaid` is 1 in the months that it has yet to pay."""
 
     cai: str
     auction: str
@@ -33,10 +34,21 @@ class Right:
     start: datetime
     end: datetime
     usable: bool
+    unpaid: Profile = field(default_factory=Profile)
 
     @property
     def interval(self) -> Interval:
         return Interval(self.start, self.end)
+
+    def paid_part(self, holder: str, mw: Profile) -> Profile:
+        """What a holder may use of these MW. Only paid MW can have gone to another."""
+        if not self.usable:
+            return Profile()
+        return mw - mw.where(self.unpaid) if self.unpaid and holder == self.buyer else mw
+
+    def awaits_payment(self, holder: str, span: Interval) -> bool:
+        whole = Profile.over([span], [1])
+        return self.paid_part(holder, whole) != whole
 
 
 RIGHTS = Rows(
@@ -50,6 +62,7 @@ RIGHTS = Rows(
     required("start", INSTANT),
     required("end", INSTANT),
     required("usable", Boolean),
+    required("unpaid", PROFILE),
     Index(None, "direction", "end"),
     Index(None, "auction"),
 )

@@ -240,7 +240,7 @@ def test_each_si_at_daily_bid_is_covered_with_vat_across_open_auctions(offices):
     office.bid(B, "D1", (1, 10))
     office.run("2027-03-09T09:15")  # it now owes 24000 and VAT
     assert office.bid(A, "D2", (1, "0.01"), name="MORE") == ["A02", "A10"]
-    office.do("party", "collateral", A, "--direction", "SI-AT", "--deposit", "0.30")
+    office.do("party", "collateral", A, "--direction", "SI-AT", "--guarantee", "50000")
     assert office.bid(A, "D2", (1, "0.01"), name="MORE") == ["A01"]
     office.do("party", "add", E, "--name", "No cover", "--admitted")
     assert office.bid(E, "D2", (1, "0.01")) == ["A02", "A10"]

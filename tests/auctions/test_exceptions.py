@@ -102,9 +102,10 @@ def test_an_upheld_contest_can_undo_the_result(offices):
 
     office.do("auction", "cancel", name, *WHY)
     assert office.amounts(A, "capacity") == ["14860.00", "-14860.00"]
-    assert [each["open"] for each in office.json("invoice", "list")] == ["0.00", "0.00"]
+    left = {each["id"]: each["open"] for each in office.json("invoice", "list", "--open")}
+    assert left == {"AT-CN-2027-00001": "-17832.00"}
     news = office.news(A)
-    assert "17832.00 EUR back" in news.one("NOT")["Details/text"]
+    assert "is paid back" in news.one("NOT")["Details/text"]
     assert news.one("CNF").by_cai == {cais[A]: [0] * 24}
     assert office.held(B, cais[B]) == [0] * 24
 

@@ -68,9 +68,10 @@ def delivered(smtp):
     replies = Replies()
     for envelope in list(smtp.accepted):
         assert envelope.rcpt_tos == [DESK]
-        (attachment,) = message_from_bytes(
-            envelope.content, policy=policy.default
-        ).iter_attachments()
+        mail = message_from_bytes(envelope.content, policy=policy.default)
+        attachment, *copies = mail.iter_attachments()
+        is_invoice = "_INV_" in attachment.get_filename()
+        assert [each.get_content_type() for each in copies] == ["application/pdf"] * is_invoice
         oracle.assert_valid(attachment.get_content())
         replies.append(Reply(attachment.get_filename(), attachment.get_content()))
     return replies

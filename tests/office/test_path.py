@@ -97,7 +97,9 @@ def test_from_bid_to_curtailed_netted_file(office, day, hours, month_hours, gate
     credits = [office.amounts(party, "curtailment") for party in (A, B, C)]
     assert credits == [["-55.00"], ["-41.25"], []]
 
-    assert all(re.fullmatch(NAME, path.name) for path in office.home.glob("outbox/*/*"))
+    assert all(
+        re.fullmatch(NAME, path.with_suffix(".xml").name) for path in office.home.glob("outbox/*/*")
+    )
     assert not list(office.home.glob("inbox/*/*"))
 
 

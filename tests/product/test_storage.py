@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import create_engine
@@ -72,9 +73,10 @@ def test_a_schedule_of_format_0001_is_revised_and_cut_like_any_other(tmp_path):
     office.audit()
 
 
-def test_an_office_of_format_0002_opens_whole_and_goes_on(tmp_path):
+@pytest.mark.parametrize("stored_format", ["0002", "0003"])
+def test_an_office_of_a_later_format_opens_whole_and_goes_on(tmp_path, stored_format):
     """It too is the office that docs/walk-through.md leaves."""
-    shutil.unpack_archive(Path(__file__).parent / "offices" / "0002.tar.xz", tmp_path)
+    shutil.unpack_archive(Path(__file__).parent / "offices" / f"{stored_format}.tar.xz", tmp_path)
     office = Office(tmp_path)
     assert [line["net"] for line in office.json("statement", A)] == ["81730.00", "-110.00"]
     (right,) = office.json("rights", A, "--day", "2027-03-10")

@@ -97,7 +97,7 @@ class Office:
 
     def news(self, party):
         """The party's documents that have appeared since the last look."""
-        paths = sorted(set((self.home / "outbox" / party).glob("[0-9]*")) - self._seen)
+        paths = sorted(set((self.home / "outbox" / party).glob("[0-9]*.xml")) - self._seen)
         self._seen.update(paths)
         return Replies(Reply(path.name, path.read_bytes()) for path in paths)
 
@@ -221,6 +221,6 @@ class Office:
 
     def audit(self):
         assert self.json("message", "list", "--verdict", "set-aside") == []
-        for path in self.home.glob("outbox/*/[0-9]*"):
+        for path in self.home.glob("outbox/*/[0-9]*.xml"):
             oracle.assert_valid(path.read_bytes())
         self.do("audit", "replay")

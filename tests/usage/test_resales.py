@@ -47,7 +47,7 @@ def test_a_yearly_right_is_resold_in_the_monthly_auction(
     just_before = f"{deadline[:11]}{int(deadline[11:13]) - 1}:59"
     assert resell(office, cai, 31, direction, JANUARY, "M") == ["A02", "A27"]
     assert resell(office, cai, {1: 20, 700: 19}, direction, JANUARY, "M") == ["A02", "A59"]
-    assert resell(office, cai, 20, direction, DAY, "M") == ["A02", "A04"]
+    assert resell(office, cai, 20, direction, "2027-01-10", "M") == ["A02", "A04"]
     assert resell(office, cai, 30, direction, JANUARY, "M") == ["A01"]
     assert resell(office, cai, 20, direction, JANUARY, "M", just_before, revision=2) == ["A01"]
     assert resell(office, cai, 5, direction, JANUARY, "M", deadline, name="LATE") == ["A02", "A57"]
@@ -199,6 +199,7 @@ def test_the_hars_monthly_cap_shrinks_the_claims_pro_rata(offices):
     office.create("M", JANUARY, 30, "2026-12-18T12:00", "2026-12-20T12:00", "AT-CH")
     office.bid(A, "M", (20, 1)), office.bid(B, "M", (10, 1)), office.bid(D, "M", (1, 0))
     office.run("2026-12-20T12:00")  # 22320
+    office.pay_all()
     office.send(APG, order(0, "2027-01-01", cause="A97"))  # 720, and not capped
     office.send(APG, order(0, "2027-01-03", name="SECURITY"))  # 720
     office.send(APG, capacity(APG, {"AT-CH": 30}, "2027-01-02"))

@@ -171,7 +171,7 @@ def test_an_unconfirmed_transfer_lapses_at_the_deadline(offices, name, direction
 
 
 def test_under_the_har_the_beneficiary_has_four_hours(offices):
-    deal = deal_under(offices, "at-ch-har", "AT-CH", pay=False)
+    deal = deal_under(offices, "at-ch-har", "AT-CH")
     deal.notify(5, now="2027-03-01T10:00")
     deal.notify(7, to=C, name="OTHER")
     assert deal.answer(5, now="2027-03-01T13:59") == ["A01"]

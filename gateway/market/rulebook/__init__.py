@@ -22,7 +22,8 @@ from gateway.market.rulebook.auctions import (
     Timetable,
 )
 from gateway.market.rulebook.consistency import contradictions
-from gateway.market.rulebook.usage import Curtailment, Gate, Nomination, Payment, Resale, Transfer
+from gateway.market.rulebook.payment import Payment
+from gateway.market.rulebook.usage import Curtailment, Gate, Nomination, Resale, Transfer
 from gateway.market.rulebook.values import Calendar, Direction, Eic, Percent, Scoped, Section, Zone
 from gateway.market.time import Horizon
 

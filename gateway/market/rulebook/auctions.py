@@ -142,6 +142,7 @@ class Cover(Scoped):
     check: Literal["each-bid", "at-gate"] | None = None
     with_vat: bool = True
     minimum_guarantee: Decimal = Field(default=Decimal(0), ge=0, decimal_places=2)
+    deposit_as_of: Clock | None = None
 
 
 class GroupCap(Section):

@@ -21,6 +21,9 @@ def _areas(rules: "Rulebook") -> Iterator[str]:
     for key in ("eic", "tso"):
         if len({getattr(area, key) for area in rules.areas}) < len(rules.areas):
             yield f"areas has the same {key} twice"
+    sharing = [share.tso for share in rules.payment.shares]
+    if len(set(sharing) & set(rules.tsos)) < len(sharing):
+        yield "payment.shares must name TSOs of the areas, each once"
     if rules.nomination.leading_zone and len(rules.areas) > 2:
         yield 'nomination.matching = "leading-side" needs one area on each side'
 
@@ -55,6 +58,9 @@ def _scopes(rules: "Rulebook") -> Iterator[str]:
         "cover": rules.cover,
         "contest": rules.contest,
         "curtailment.firm": rules.curtailment.firm,
+        "payment.terms": rules.payment.terms,
+        "payment.credits": rules.payment.credits,
+        "payment.disputes": rules.payment.disputes,
     }
     named = [("nomination.early_gates", early.direction) for early in nomination.early_gates]
     if nomination.authorisation:

@@ -1,4 +1,4 @@
-"""The sections on using, trading, losing and paying for a right."""
+"""The sections on using, trading and losing a right."""
 
 from datetime import date, datetime
 from enum import StrEnum
@@ -9,7 +9,6 @@ from pydantic import Field, model_validator
 from gateway.market.rulebook.values import (
     Before,
     Clock,
-    Days,
     Direction,
     Percent,
     Scoped,
@@ -170,18 +169,4 @@ class Curtailment(Section):
         named = [horizon for group in self.order for horizon in group]
         if len(set(named)) < len(named) or set(Horizon) - {*named, Horizon.INTRADAY}:
             raise ValueError("order must name daily, monthly and yearly once each")
-        return self
-
-
-class Payment(Section):
-    article: str
-    collecting_zone: str
-    due_working_days: int | None = Field(default=None, ge=0, le=100)
-    due_days: Days | None = None
-    usable: Literal["once-paid", "at-once"]
-    direct_debit: tuple[Horizon, ...] = ()
-
-    @model_validator(mode="after")
-    def _has_term(self) -> Self:
-        self._one_of("due_working_days", "due_days")
         return self

@@ -2,34 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
-from itertools import product as pairs
 
 from gateway.market import cover, money
 from gateway.market.money import euro
 from gateway.market.product import Product
-from gateway.market.rulebook import rule_for
+from gateway.market.profile import ZERO
 from gateway.market.rulebook.auctions import Cover
-from gateway.office import settlement
+from gateway.market.time import DAY, at, day_of
+from gateway.office.settlement import books, positions
 from gateway.office.step import Step
-from gateway.store import ledger
 from gateway.store.auctions import AUCTIONS, BIDS, PlacedBid, Stage
-from gateway.store.parties import COLLATERAL, PARTIES, Collateral, Party
+from gateway.store.parties import PARTIES, Party
 
 
-def _lodged(step: Step, party: Party, product: Product) -> Collateral | None:
-    book = product.rules.collector(product.direction).tso
-    return COLLATERAL.first(step.db, party=party.eic, book=book)
+def _book(product: Product) -> str:
+    return product.rules.collector(product.direction).tso
 
 
 def below_minimum(step: Step, party: Party, product: Product) -> str | None:
     """at-si-2010 4.2 b. Where each bid is checked, a deposit may take the guarantee's place."""
-    rule, lodged = product.cover, _lodged(step, party, product)
-    vouched_for = party.admitted and not party.guarantee_stated and lodged is None
-    if rule is None or rule.check == "each-bid" or vouched_for:
+    rule, book = product.cover, _book(product)
+    if rule is None or rule.check == "each-bid" or positions.is_vouched_for(step, party, book):
         return None
-    guarantee = party.guarantee + (lodged.guarantee if lodged else 0)
+    guarantee = positions.guarantee(step, party, book)
     if guarantee >= rule.minimum_guarantee:
         return None
     return (
@@ -38,27 +36,39 @@ def below_minimum(step: Step, party: Party, product: Product) -> str | None:
     )
 
 
-def _gross(step: Step, product: Product, rule: Cover) -> Fraction:
+def _gross(step: Step, party: Party, product: Product, rule: Cover) -> Fraction:
     """What one euro of a bid needs in cover."""
     zone = product.rules.collector(product.direction).zone
-    return 1 + Fraction(settlement.vat_percent(step, zone) if rule.with_vat else 0) / 100
+    return 1 + Fraction(books.vat_percent(step, party.eic, zone) if rule.with_vat else 0) / 100
+
+
+def unused(
+    step: Step, party: Party, book: str, minimum: Decimal = ZERO, as_of: datetime | None = None
+) -> Decimal:
+    """The collateral, less what the party owes that TSO from auctions that need cover."""
+    lodged = positions.guarantee(step, party, book, minimum) + positions.deposit(
+        step, party.eic, book, as_of
+    )
+    return lodged - positions.covered_debts(step, party.eic, book)
 
 
 def limit(step: Step, party: Party, product: Product, rule: Cover) -> Decimal:
-    """The collateral, less what the party owes that TSO from auctions that need cover."""
-    rules, total = product.rules, party.guarantee
-    if lodged := _lodged(step, party, product):
-        total += lodged.deposit + (
-            lodged.guarantee if lodged.guarantee >= rule.minimum_guarantee else 0
-        )
-    covered = [
-        (direction, horizon)
-        for book in step.rulebooks.values()
-        for direction, horizon in pairs(book.directions, book.bidding.horizons)
-        if rule_for(book.cover, direction, horizon)
-        and book.collector(direction).tso == rules.collector(product.direction).tso
+    as_of = None
+    if rule.deposit_as_of is not None:
+        as_of = at(min(day_of(step.at), product.period.first_day - DAY), rule.deposit_as_of)
+    return unused(step, party, _book(product), rule.minimum_guarantee, as_of)
+
+
+def open_auctions_bid_in(step: Step, party: str, book: str) -> list[str]:
+    """Those whose bids are held against the collateral with this TSO."""
+    return [
+        auction.id
+        for auction in AUCTIONS.all(step.db, stage=Stage.OPEN)
+        if (product := step.product_of(auction)).cover
+        and product.cover.check
+        and _book(product) == book
+        and BIDS.first(step.db, auction=auction.id, party=party)
     ]
-    return total - sum(ledger.debts(step.db, party.eic, [d], [h]) for d, h in covered)
 
 
 def credit_limits(step: Step, product: Product, bidders: set[str]) -> dict[str, Fraction] | None:
@@ -67,8 +77,10 @@ def credit_limits(step: Step, product: Product, bidders: set[str]) -> dict[str, 
     if rule is None or rule.check != "at-gate":
         return None
     parties = (PARTIES.one(step.db, eic=eic) for eic in sorted(bidders))
-    gross = _gross(step, product, rule)
-    return {party.eic: Fraction(limit(step, party, product, rule)) / gross for party in parties}
+    return {
+        party.eic: Fraction(limit(step, party, product, rule)) / _gross(step, party, product, rule)
+        for party in parties
+    }
 
 
 def warning(step: Step, party: Party, product: Product, bids: Sequence[PlacedBid]) -> str | None:
@@ -77,7 +89,7 @@ def warning(step: Step, party: Party, product: Product, bids: Sequence[PlacedBid
     if rule is None or rule.check != "at-gate":
         return None
     most = Fraction(cover.most_owed([bid.terms() for bid in bids], product.units))
-    owed, free = most * _gross(step, product, rule), limit(step, party, product, rule)
+    owed, free = most * _gross(step, party, product, rule), limit(step, party, product, rule)
     if owed <= free or not owed:
         return None
     return (
@@ -97,8 +109,7 @@ def uncovered(
     limits: dict[tuple[str, Cover], Decimal] = {}
 
     def book_and_value(bid: PlacedBid, product: Product) -> tuple[str, Fraction]:
-        book = product.rules.collector(product.direction).tso
-        return book, Fraction(cover.face_value(bid.terms(), product.units))
+        return _book(product), Fraction(cover.face_value(bid.terms(), product.units))
 
     for auction in AUCTIONS.all(step.db, stage=Stage.OPEN):
         for bid in BIDS.all(step.db, auction=auction.id, party=party.eic):
@@ -110,7 +121,7 @@ def uncovered(
         if rule and rule.check == "each-bid":
             if (book, rule) not in limits:
                 limits[book, rule] = limit(step, party, product, rule)
-            gross = _gross(step, product, rule)
+            gross = _gross(step, party, product, rule)
             free = max(Fraction(limits[book, rule]) - spent[book] * gross, Fraction(0))
             if value * gross > free:
                 needed, left = (euro(money.to_cents(amount)) for amount in (value * gross, free))

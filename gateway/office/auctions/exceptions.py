@@ -7,11 +7,12 @@ from gateway.errors import Refusal
 from gateway.market.findings import Code
 from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon, show
-from gateway.office import flows, gates, rights, settlement
+from gateway.office import flows, gates, rights
 from gateway.office.auctions import bidding, offers, planning, publication, specification
 from gateway.office.commands import CancelAuction, PostponeAuction, RepeatAuction
 from gateway.office.schedules import updates
 from gateway.office.secondary import proceeds, resales
+from gateway.office.settlement import corrections
 from gateway.office.step import Step
 from gateway.store import alerts, deadlines, trades
 from gateway.store import rights as ledger
@@ -151,4 +152,4 @@ def _annul(step: Step, auction: Auction) -> None:
         updates.after_rights(step, [(right.cai, right.buyer, span)])
     if auction.period.horizon is Horizon.DAILY:
         proceeds.reopen_day(step, auction)
-    settlement.reverse(step, auction)
+    corrections.annul(step, auction)

@@ -8,6 +8,7 @@ from gateway.market.time import Horizon, show
 from gateway.office import gates
 from gateway.office.auctions import exceptions, offers, planning, specification
 from gateway.office.secondary import resales
+from gateway.office.settlement import forfeits
 from gateway.office.step import Step
 from gateway.store import alerts, deadlines, limits
 from gateway.store.auctions import AUCTIONS, Auction, Stage
@@ -47,7 +48,7 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
         step.product_of(in_force).check()
         auction = AUCTIONS.change(step.db, auction, rulebook=in_force.rulebook)
 
-    returned = resales.returned_to(step, auction)
+    returned = resales.returned_to(step, auction) + forfeits.offer_in(step, auction)
     more = int(returned.peak - auction.returned.peak)
     enlarged = replace(
         auction, returned=returned, offered=tuple(mw + more for mw in auction.offered)

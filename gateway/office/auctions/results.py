@@ -14,10 +14,11 @@ from gateway.market.product import Product, shrink
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon
-from gateway.office import curtailment, gates, rights, settlement
+from gateway.office import curtailment, gates, rights
 from gateway.office.auctions import allocation, cover, exceptions, publication
 from gateway.office.schedules import authorisations, updates
 from gateway.office.secondary import proceeds
+from gateway.office.settlement import default, forfeits, invoicing
 from gateway.office.step import Step
 from gateway.store import parties
 from gateway.store.auctions import AUCTIONS, BIDS, TIME_ORDER, Auction, PlacedBid, Stage
@@ -100,6 +101,7 @@ def clear(step: Step, deadline: Deadline) -> None:
     _award(step, auction, product, bids, result)
     publication.publish(step, auction)
     proceeds.after_clearing(step, auction)
+    forfeits.after_clearing(step, auction)
     curtailment.enforce_limits(step, auction.direction, auction.period.interval)
     if product.horizon is Horizon.DAILY:
         authorisations.send(step, auction.direction, auction.period.first_day)
@@ -129,7 +131,7 @@ def _award(
         allocation.send(step, auction, [bids[n] for n in own], reasons, net)
         if won:
             right = rights.award(step, auction, party, held, missed)
-            if net:
-                settlement.invoice(step, auction, right, billed, net)
+            if net and (first := invoicing.charge_capacity(step, auction, right, billed, net)):
+                default.ask_for_top_up(step, first)
             if not net or not product.horizon.long_term or rules.payment.usable == "at-once":
                 rights.release(step, right)

@@ -13,8 +13,9 @@ from gateway.office.auctions import bidding, specification
 from gateway.office.commands import Admit, Apply, Bar, Deregister, OnBorders, Readmit, Refuse
 from gateway.office.notices import notify
 from gateway.office.parties.standing import arrangements, is_balance_group, known, standing_of
+from gateway.office.settlement import positions
 from gateway.office.step import Step
-from gateway.store import deadlines, ledger, rights
+from gateway.store import deadlines, rights
 from gateway.store.auctions import AUCTIONS, BIDS, Stage
 from gateway.store.deadlines import Deadline, Event
 from gateway.store.parties import ADMISSIONS, BARRED, PARTIES, Admission, Party, Standing
@@ -41,7 +42,7 @@ def _chosen(
     return party, [step.rulebook_named(name) for name in found if name not in unfit]
 
 
-def _record(
+def record(
     step: Step,
     party: Party,
     rules: Rulebook,
@@ -127,7 +128,7 @@ def apply(step: Step, command: Apply) -> None:
         if missing:
             needs = (f"{each.text} ({rules.cite(each.article)})" for each in missing)
             text += f" The office still needs: {'; '.join(needs)}."
-        _record(step, party, rules, Standing.APPLIED, text, met=shown[rules.border])
+        record(step, party, rules, Standing.APPLIED, text, met=shown[rules.border])
 
 
 def admit(step: Step, command: Admit) -> None:
@@ -149,17 +150,17 @@ def admit(step: Step, command: Admit) -> None:
         raise Refusal("\n".join(problems))
     for rules in books:
         text = f"You are admitted to the auctions on {rules.border}."
-        _record(step, party, rules, Standing.ADMITTED, text, met=shown[rules.border])
+        record(step, party, rules, Standing.ADMITTED, text, met=shown[rules.border])
 
 
 def refuse(step: Step, command: Refuse) -> None:
     party, books = _chosen(step, command, "be refused", Standing.APPLIED)
     for rules in books:
         text = f"Your application for the auctions on {rules.border} is refused."
-        _record(step, party, rules, Standing.REFUSED, text, reason=command.reason)
+        record(step, party, rules, Standing.REFUSED, text, reason=command.reason)
 
 
-def bar(step: Step, command: Bar) -> None:
+def bar(step: Step, command: Bar) -> list[Rulebook]:
     """at-ch-2011 7.2: the party keeps its rights and its debts."""
     standing = Standing(command.standing)
     party, books = _chosen(step, command, f"be {standing}", Standing.ADMITTED, Standing.SUSPENDED)
@@ -178,20 +179,22 @@ def bar(step: Step, command: Bar) -> None:
             f"You are {standing} from the auctions on {rules.border}{until} ({article}). "
             "Any bids in open auctions are void."
         )
-        _record(step, party, rules, standing, text, reason=command.reason, until=command.until)
+        record(step, party, rules, standing, text, reason=command.reason, until=command.until)
+    return books
 
 
 def _debts(step: Step, party: Party, rules: Rulebook) -> str | None:
-    owed = ledger.debts(step.db, party.eic, rules.directions)
+    owed = positions.debts_on(step, party.eic, rules.border)
     return f"it owes {euro(owed)} EUR on {rules.border}" if owed > 0 else None
 
 
 def _kept_out(step: Step, party: Party, rules: Rulebook) -> str | None:
     """at-si-2010 5.2: an excluded party returns only without debts."""
     excluded = standing_of(step.db, party, rules.border) is Standing.EXCLUDED
+    admission = ADMISSIONS.first(step.db, party=party.eic, border=rules.border)
     if (
         excluded
-        and rules.parties.readmission_needs_no_debts
+        and (rules.parties.readmission_needs_no_debts or (admission and admission.for_debt_to))
         and (debts := _debts(step, party, rules))
     ):
         return (
@@ -205,7 +208,7 @@ def readmit(step: Step, command: Readmit) -> None:
     for rules in books:
         if problem := _kept_out(step, party, rules):
             raise Refusal(problem)
-        _let_back(step, party, rules)
+        let_back(step, party, rules)
 
 
 def end_bar(step: Step, deadline: Deadline) -> None:
@@ -213,12 +216,12 @@ def end_bar(step: Step, deadline: Deadline) -> None:
     if rules and (problem := _kept_out(step, party, rules)):
         step.alert(f"barred {party.eic} {rules.border}", f"{problem} Readmit it once it has paid.")
     elif rules:
-        _let_back(step, party, rules)
+        let_back(step, party, rules)
 
 
-def _let_back(step: Step, party: Party, rules: Rulebook) -> None:
+def let_back(step: Step, party: Party, rules: Rulebook) -> None:
     text = f"You are admitted again to the auctions on {rules.border}."
-    _record(step, party, rules, Standing.ADMITTED, text)
+    record(step, party, rules, Standing.ADMITTED, text)
 
 
 def deregister(step: Step, command: Deregister) -> None:
@@ -248,6 +251,6 @@ def deregister(step: Step, command: Deregister) -> None:
                 f"({rules.cite(rules.parties.article)})."
             )
         text = f"You are deregistered from the auctions on {rules.border}, and may apply anew."
-        _record(step, party, rules, Standing.DEREGISTERED, text, met=())
+        record(step, party, rules, Standing.DEREGISTERED, text, met=())
     if all(standing_of(step.db, party, b) is Standing.DEREGISTERED for b in step.rulebooks):
         PARTIES.change(step.db, party, admitted=False)

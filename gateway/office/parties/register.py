@@ -5,24 +5,20 @@ from dataclasses import replace
 from gateway.config.office import mail_address
 from gateway.errors import Refusal
 from gateway.market import eic
-from gateway.market.money import euro
-from gateway.market.rulebook import Direction
 from gateway.office.auctions import specification
 from gateway.office.commands import (
     AddParty,
     ImportParties,
-    LodgeCollateral,
     PartyDetails,
     UpdateParty,
 )
 from gateway.office.parties.standing import known, standing_of
+from gateway.office.settlement import collateral
 from gateway.office.step import Step
 from gateway.store.parties import (
     ADMISSIONS,
     BARRED,
-    COLLATERAL,
     PARTIES,
-    Collateral,
     Party,
     Standing,
 )
@@ -56,25 +52,6 @@ def import_all(step: Step, command: ImportParties) -> tuple[int, int]:
     return len(new), len(command.rows) - len(new)
 
 
-def lodge_collateral(step: Step, command: LodgeCollateral) -> None:
-    direction = Direction.parse(command.direction)
-    rules, party = step.rules_for(direction), known(step.db, command.eic)
-    book = rules.collector(direction).tso
-    before = COLLATERAL.first(step.db, party=party.eic, book=book) or Collateral(party.eic, book)
-    amounts = command.model_dump(include={"guarantee", "deposit"}, exclude_none=True)
-    for rule in rules.cover:
-        if (
-            rule.direction in (None, str(direction))
-            and 0 < (command.guarantee or 0) < rule.minimum_guarantee
-        ):
-            raise Refusal(
-                f"A guarantee for {direction} is at least {euro(rule.minimum_guarantee)} EUR "
-                f"({rules.cite(rule.article)})."
-            )
-    COLLATERAL.remove(step.db, before)
-    COLLATERAL.add(step.db, replace(before, **amounts))
-
-
 def _enter(step: Step, details: PartyDetails) -> Party:
     if problem := eic.fault(details.eic):
         raise Refusal(f"{problem}.")
@@ -96,6 +73,7 @@ def _apply(step: Step, before: Party, details: PartyDetails) -> None:
     PARTIES.change(step.db, before, **changes)
     if details.admitted or (before.admitted and not party.admitted):
         _vouch(step, party, earlier)
+    collateral.renew(step, details)
 
 
 def _vouch(step: Step, party: Party, earlier: dict[str, Standing]) -> None:

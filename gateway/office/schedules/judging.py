@@ -142,11 +142,8 @@ def _allowances(
     day = Interval.of_day(schedule.day)
     for (right, holder), group in by_holding.items():
         if any(proposal.changed or not proposal.nomination.final for proposal in group):
-            free = (
-                trades.free(step.db, right.cai, holder, day, lapsed_too=True)
-                if right.usable
-                else Profile()
-            )
+            held = trades.free(step.db, right.cai, holder, day, lapsed_too=True)
+            free = right.paid_part(holder, held)
             shares = splits.by_area(step, right, holder, free)
             if shares is None:
                 yield right, free - _in_other_areas(step, schedule, group[0].nomination), group
@@ -199,7 +196,8 @@ def _overruns(
             lead = f"Above the right {right.cai}"
             if splits.other_areas(step.rulebooks[right.direction.border], right):
                 lead += f", as it is split for {group[0].examined.series.in_area}"
-            lead += "" if right.usable else ", which is usable once its invoice is paid"
+            if right.awaits_payment(group[0].nomination.holder, day):
+                lead += ", which is usable once its invoice is paid"
             reasons = tuple(anomalies.spell_out(Code.OVERRUN, lead, parts))
             more = f" ({len(parts) - 2} more in the ANC)" if len(parts) > 2 else ""
             for each in group:

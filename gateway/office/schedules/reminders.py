@@ -36,7 +36,7 @@ def remind(step: Step, deadline: Deadline) -> None:
             continue
         for zone in (zone for zone in needed if zone not in served):
             by = show(terms.closes(gate, day, direction, (zone,)))
-            unpaid = "" if right.usable else ", once it is paid"
+            unpaid = ", once it is paid" if right.awaits_payment(holder, span) else ""
             for party in dict.fromkeys(
                 [holder, nominator(step.db, holder, rules.border, zone, day)]
             ):

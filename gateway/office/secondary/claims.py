@@ -58,8 +58,11 @@ def _faults(
             Code.LOCAL_RULE,
             f"{right.cai} is {right.horizon}; only yearly and monthly rights are traded.",
         )
-    elif not right.usable:
-        yield Code.LOCAL_RULE, f"{right.cai} can be traded once its invoice is paid."
+    elif (
+        not right.usable
+        or right.paid_part(submission.party.eic, mw := examined.curve.profile) != mw
+    ):
+        yield Code.LOCAL_RULE, f"{right.cai} can be traded once its invoice for that time is paid."
     runs = examined.curve.runs
     if not all(is_full_hour(edge) for run in runs for edge in run[:2]):
         yield Code.RESOLUTION, "Rights are traded by the hour; the MW must change on the hour."

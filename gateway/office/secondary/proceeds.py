@@ -35,12 +35,12 @@ def at_deadline(step: Step, deadline: Deadline) -> None:
 def reopen_day(step: Step, auction: Auction) -> None:
     """A daily auction's result is undone, and with it what that paid for resales."""
     day, direction = auction.period.first_day, auction.direction
-    if _daily_auction(step, direction, day) in (None, auction):
+    if daily_auction(step, direction, day) in (None, auction):
         for resale in RESALES.all(step.db, day=day, direction=direction, state=State.DONE):
             RESALES.change(step.db, resale, state=State.PENDING)
 
 
-def _daily_auction(step: Step, direction: Direction, day: date) -> Auction | None:
+def daily_auction(step: Step, direction: Direction, day: date) -> Auction | None:
     """The first hourly auction of that day that is not cancelled."""
     return AUCTIONS.first(
         step.db,
@@ -54,7 +54,7 @@ def _daily_auction(step: Step, direction: Direction, day: date) -> Auction | Non
 
 def settle_day(step: Step, direction: Direction, day: date, *, last_call: bool = False) -> None:
     """Pay for a day by its daily auction. At the `last_call` no auction can come any more."""
-    auction = _daily_auction(step, direction, day)
+    auction = daily_auction(step, direction, day)
     if auction and auction.stage in PENDING:
         return
     for resale in RESALES.all(step.db, day=day, direction=direction, state=State.PENDING):

@@ -175,6 +175,13 @@ def lapse(step: Step, deadline: Deadline) -> None:
     _fail(step, transfer, State.LAPSED, "cancelled", "The transfer was not confirmed in time.")
 
 
+def fail_all(step: Step, cai: str, holder: str) -> None:
+    for transfer in TRANSFERS.all(step.db, cai=cai, holder=holder, state=State.PENDING):
+        _end(step, transfer, State.LAPSED)
+        for party in (holder, transfer.beneficiary):
+            _send_notice(step, transfer, party, "cancelled", "The holder has lost the right.")
+
+
 def judge_answer(step: Step, submission: Submission) -> Outcome:
     declines = submission.withdraws
     findings = (

@@ -6,13 +6,14 @@ from gateway.errors import Refusal
 from gateway.market.auction import Result
 from gateway.market.money import euro
 from gateway.market.product import Product
-from gateway.market.profile import plain
+from gateway.market.profile import Profile, plain
 from gateway.market.time import Interval
 from gateway.office.auctions import publication, results, specification
 from gateway.office.step import product_of
 from gateway.office.views.lookup import Record, find, known_party
 from gateway.store import blobs
 from gateway.store.auctions import AUCTIONS, BIDS, CONTESTS, TIME_ORDER, Auction, PlacedBid, Stage
+from gateway.store.forfeits import REOFFERS
 
 
 def _find(db: Connection, name: str) -> Auction:
@@ -48,11 +49,13 @@ def auction(db: Connection, name: str) -> Record:
     bids = BIDS.all(db, auction=name, order=TIME_ORDER) if found.prices else []
     bidders, winners = publication.counts(bids) if found.prices else (None, None)
     reduced = product.reduced_atc(found.offered, found.maintenance, found.returned)
+    forfeited = Profile.total(each.mw for each in REOFFERS.all(db, auction=name))
     return _summary(found) | {
         "requested": list(found.requested),
         "rulebook": product.rules.name,
         "indicative": found.indicative,
-        "resold": plain(found.returned.peak),
+        "resold": plain((found.returned - forfeited).peak),
+        "forfeited": plain(forfeited.peak),
         "contest_until": specification.contest_due(found, product.rules),
         "note": found.note,
         "repeated_as": found.repeated_as,

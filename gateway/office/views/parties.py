@@ -6,10 +6,13 @@ from gateway.market.money import euro
 from gateway.market.time import DAY
 from gateway.office.parties.admission import requirements
 from gateway.office.parties.standing import standing_of
+from gateway.office.settlement import positions
 from gateway.office.step import Step
 from gateway.office.views.lookup import Record, known_party, present
 from gateway.store import ledger
 from gateway.store import parties as register
+from gateway.store.bank import BILLING, Billing
+from gateway.store.ledger import Account
 from gateway.store.parties import ADMISSIONS, ARRANGEMENTS, COLLATERAL, PARTIES, Party, Standing
 
 
@@ -43,12 +46,16 @@ def party(db: Connection, eic: str) -> Record:
         "borders": [] if found.tso else _borders(now, found),
         "collateral": [
             {
-                "lodged_with": each.book,
-                "guarantee": euro(each.guarantee),
-                "deposit": euro(each.deposit),
+                "lodged_with": book,
+                "guarantee": euro(positions.lodged(now, eic, book).guarantee),
+                "deposit": euro(positions.deposit(now, eic, book)),
             }
-            for each in COLLATERAL.all(db, party=eic)
+            for book in sorted(
+                {each.book for each in COLLATERAL.all(db, party=eic)}
+                | ledger.balances(db, Account.DEPOSIT, "book", party=eic).keys()
+            )
         ],
+        "billing": [_billing(each) for each in BILLING.all(db, party=eic)],
         "arrangements": [
             {
                 "kind": each.kind,
@@ -64,6 +71,15 @@ def party(db: Connection, eic: str) -> Record:
     }
 
 
+def _billing(details: Billing) -> Record:
+    signed = details.mandate_signed
+    shown = {name: value for name, value in vars(details).items() if name != "party"}
+    return shown | {
+        "address": details.address.splitlines(),
+        "mandate_signed": signed and f"{signed}",
+    }
+
+
 def _borders(now: Step, party: Party) -> list[Record]:
     records = []
     for border, rules in now.rulebooks.items():
@@ -76,7 +92,7 @@ def _borders(now: Step, party: Party) -> list[Record]:
                 "until": admission and admission.until,
                 "reason": admission and admission.reason,
                 "lacks": [each.key for each, met in requirements(now, party, rules) if not met],
-                "owes": euro(ledger.debts(now.db, party.eic, rules.directions)),
+                "owes": euro(positions.debts_on(now, party.eic, rules.border)),
             }
         )
     return records

@@ -20,8 +20,13 @@ from gateway.store.trades import RESALES, TRANSFERS
 
 # By the other account of a movement; any other is a party's.
 _GAINS = {rights.AUCTIONED: "awarded"}
-_LOSSES = {rights.RESOLD: "resold", rights.CURTAILED: "curtailed", rights.LAPSED: "lapsed"}
-_COLUMNS = ("awarded", "received", "transferred", "resold", "curtailed", "lapsed")
+_LOSSES = {
+    rights.RESOLD: "resold",
+    rights.CURTAILED: "curtailed",
+    rights.LAPSED: "lapsed",
+    rights.FORFEITED: "forfeited",
+}
+_COLUMNS = ("awarded", "received", "transferred", "resold", "curtailed", "lapsed", "forfeited")
 
 
 def _origins(moves: Sequence[Movement], holder: str, span: Interval) -> dict[str, Profile]:
@@ -51,7 +56,7 @@ def _holding(
         "holder": holder,
         "auction": right.auction,
         "direction": str(right.direction),
-        "usable": right.usable,
+        "usable": not right.awaits_payment(holder, span) if day else right.usable,
         "price": euro(prices[0]) if right.horizon.long_term else None,
         "awarded_mw": plain(origins["awarded"].peak),
         "held_mwh": plain(held.mwh),

@@ -1,0 +1,71 @@
+"""The month-end run of a real office, with every invoice delivered as XML and PDF."""
+
+import os
+import subprocess
+import sys
+import time as clock
+from collections.abc import Iterator
+from datetime import date, time
+from decimal import Decimal
+
+from benchmarks.figure import Figure
+from benchmarks.office import AREAS, Office, made_up
+from gateway.demo import partners
+from gateway.market.time import DAY, at
+from gateway.office.commands import CreateAuction, Curtail, UpdateParty
+from gateway.office.settlement.commands import RecordPayment
+from gateway.office.views import money
+
+_PARTIES, _DAYS = 400, 3
+
+
+def _pay_all(office: Office) -> None:
+    with office.runner.database.reading() as db:
+        unpaid = money.invoices(db, only_open=True)
+    for invoice in unpaid:
+        office.runner.command(RecordPayment(invoice=invoice["id"]))
+
+
+def _daily_auction(office: Office, day: date) -> None:
+    opens, closes = at(day - DAY, time(8)), at(day - DAY, time(9))
+    office.run(opens)
+    terms = {"direction": "AT-SI", "period": f"{day}", "opens": opens, "closes": closes}
+    office.runner.command(
+        CreateAuction.model_validate({"id": f"{day}", "offered": (2 * _PARTIES - 1,)} | terms)
+    )
+    for party in office.parties:
+        office.drop(party, partners.bids(f"{day}", 1, f"{day}", AREAS["AT-SI"], [(2, "1.00")]))
+    office.run()
+    office.run(closes)
+
+
+def run() -> Iterator[Figure]:
+    """Each party has a yearly right each way, both curtailed, and has won on three days."""
+    with made_up(_PARTIES) as office:
+        for party in office.parties:
+            office.runner.command(UpdateParty(eic=party, guarantee=Decimal(10**6)))
+        office.sell("2027", at(date(2026, 12, 1)), 2, scarce=True)
+        _pay_all(office)
+        office.run(at(date(2027, 1, 1)))
+        _pay_all(office)
+        cut = date(2027, 1, 31)
+        for way in AREAS:
+            order = Curtail(
+                direction=way, start=at(cut), end=at(cut, time(6)), limit=(0,), cause="security"
+            )
+            office.runner.command(order)
+        for number in range(_DAYS):
+            _daily_auction(office, date(2027, 1, 28) + DAY * number)
+        office.run(at(cut, time(23, 59)))
+
+        home, now = office.runner.home, at(cut + DAY)
+        call = [sys.executable, "-m", "gateway", "--home", str(home.root), "--now", now.isoformat()]
+        start = clock.perf_counter()
+        process = subprocess.Popen([*call, "run", "--once"], stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        taken, process.returncode = clock.perf_counter() - start, status
+        since = f"{now:%Y-%m-%dT%H}"
+        papers = list(home.outbox.glob(f"*/*_{since}-*.pdf"))
+        assert (status, len(papers)) == (0, 4 * _PARTIES), (status, len(papers))
+    yield Figure(f"month end for {_PARTIES} parties, with {len(papers)} PDFs", taken, "s", 60)
+    yield Figure("  its peak memory", usage.ru_maxrss / 1000, "MB", 500)

@@ -1,0 +1,106 @@
+"""A real office under at-si-2010, with made-up parties."""
+
+import random
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date, datetime
+from pathlib import Path
+
+from stdnum.eu.eic import calc_check_digit
+
+from gateway.config.home import Home
+from gateway.demo import partners
+from gateway.documents import curves
+from gateway.documents.messages import Document
+from gateway.market.profile import Profile
+from gateway.market.time import DAY, QUARTER, Interval
+from gateway.office.commands import AddParty, CreateAuction
+from gateway.office.views import records, rights
+from gateway.service.founding import found_office
+from gateway.service.runner import Runner
+
+OFFICE = "10XTIELINE-----S"
+AREAS = {
+    "AT-SI": ("10YAT-APG------L", "10YSI-ELES-----O"),
+    "SI-AT": ("10YSI-ELES-----O", "10YAT-APG------L"),
+}
+
+
+class Office:
+    def __init__(self, runner: Runner, count: int) -> None:
+        self.runner, self._rng, self._files = runner, random.Random(2027), 0
+        stems = (f"11XBENCH-{number:06}" for number in range(2 * count))
+        codes = (stem + calc_check_digit(stem) for stem in stems)
+        self.parties = [code for code in codes if not code.endswith("-")][:count]
+        for eic in self.parties:
+            runner.command(AddParty(eic=eic, name=eic, admitted=True))
+
+    def run(self, now: datetime | None = None) -> None:
+        if now:
+            self.runner.clock.set(now)
+        self.runner.run_once()
+
+    def drop(self, party: str, document: Document) -> None:
+        self._files += 1
+        content = partners.addressed(document, party, OFFICE, self.runner.clock.now())
+        (self.runner.home.inbox / party / f"{self._files:07}.xml").write_bytes(content)
+
+    def sell(
+        self, period: str, opens: datetime, count: int, *, scarce: bool = False
+    ) -> dict[str, list[tuple[str, str]]]:
+        """In each of so many auctions every party gets 50 MW. Returns directions and CAIs.
+
+        If they are `scarce`, the last party gets one less, and all pay a price.
+        """
+        self.run(opens)
+        names = {f"{period}-{number}": list(AREAS)[number % 2] for number in range(count)}
+        for name, way in names.items():
+            self.runner.command(
+                CreateAuction(
+                    id=name,
+                    direction=way,
+                    period=period,
+                    offered=(50 * len(self.parties) - scarce,),
+                    opens=opens,
+                    closes=opens + 7 * DAY,
+                )
+            )
+            for party in self.parties:
+                self.drop(party, partners.bids(name, 1, period, AREAS[way], [(50, "1.00")]))
+        self.run()
+        self.run(opens + 7 * DAY)
+        with self.runner.database.reading() as db:
+            held = [
+                each for each in rights.holdings(db, None, None, None) if each["auction"] in names
+            ]
+        return {
+            p: [(r["direction"], r["cai"]) for r in held if r["holder"] == p] for p in self.parties
+        }
+
+    def nominate(self, party: str, day: date, held: Sequence[tuple[str, str]]) -> None:
+        """Each quarter hour of each series has a random value of its own."""
+        span = Interval.of_day(day)
+        quarters = span.split(QUARTER)
+        document = partners.schedule(day, 1, [(AREAS[way], cai, 0) for way, cai in held])
+        profiles = (
+            Profile.over(quarters, [self._rng.randint(0, 50) for _ in quarters]) for _ in held
+        )
+        series = (
+            replace(each, periods=curves.every_point(mw, span, QUARTER))
+            for each, mw in zip(document.series, profiles, strict=True)
+        )
+        self.drop(party, replace(document, series=tuple(series)))
+
+
+@contextmanager
+def made_up(parties: int) -> Iterator[Office]:
+    with tempfile.TemporaryDirectory() as folder:
+        home = Home(Path(folder))
+        found_office(home, OFFICE, ["at-si-2010"], simulated=True)
+        with Runner(home) as runner:
+            yield Office(runner, parties)
+            with runner.database.reading() as db:
+                verdicts = {message["verdict"] for message in records.messages(db, None, None)}
+            assert verdicts == {"accepted"}, verdicts

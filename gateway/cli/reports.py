@@ -1,0 +1,135 @@
+"""`gateway report`."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gateway.cli.options import Eic, Json, examples, open_office, parsed
+from gateway.cli.output import print_list
+from gateway.market.time import DeliveryPeriod, Horizon, day_of
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+    from gateway.office.views.reports import Report, Scope
+
+app = typer.Typer()
+
+
+def _month(text: str) -> date:
+    period = DeliveryPeriod.parse(text)
+    if period.horizon is not Horizon.MONTHLY:
+        raise ValueError(f"{text!r} is not a month such as 2027-03")
+    return period.first_day
+
+
+Month = Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Only this month.")]
+Payee = Annotated[str | None, typer.Option(metavar="EIC", help="Only this TSO's books.")]
+Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a .csv or .xlsx file.")]
+
+
+def _give(
+    context: typer.Context,
+    make: Callable[["Connection", "Scope", date], "Report"],
+    month: str | None,
+    payee: str | None,
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    from gateway.documents import table
+    from gateway.files import write_whole
+    from gateway.office.views.reports import Scope
+
+    if out and (as_json or out.suffix.lower() not in (".csv", ".xlsx")):
+        raise typer.BadParameter("name a .csv or .xlsx file, without --json", param_hint="--out")
+    scope = Scope(payee, parsed(_month, month, "--month") if month else None)
+    with open_office(context) as runner:
+        today = day_of(runner.clock.now())
+        with runner.database.reading() as db:
+            report = make(db, scope, today)
+    if out is None:
+        print_list(report.records, as_json, "Nothing to report.")
+        return
+    if out.suffix.lower() == ".csv":
+        write_whole(out, table.to_csv(report.columns, report.rows))
+    else:
+        write_whole(out, table.to_xlsx(str(context.info_name), report.columns, report.rows))
+    print(f"Wrote {len(report.rows)} rows to {out}.")
+
+
+@app.command(epilog=examples("report statement 11XEXAMPLE-A---Y --month 2027-03 --out alpine.xlsx"))
+def statement(
+    context: typer.Context,
+    eic: Eic,
+    month: Month = None,
+    payee: Payee = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """A party's account with each TSO, with VAT, payments and the balance."""
+    from gateway.office.views import reports
+
+    _give(
+        context, lambda db, scope, _: reports.statement(db, eic, scope), month, payee, out, as_json
+    )
+
+
+@app.command(epilog=examples("report open-items --out open.csv"))
+def open_items(
+    context: typer.Context,
+    month: Month = None,
+    payee: Payee = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """What is open now, or was at a month's end."""
+    from gateway.office.views import reports
+
+    _give(context, reports.open_items, month, payee, out, as_json)
+
+
+@app.command(epilog=examples("report trial-balance --month 2027-03 --payee 10XAT-APG------Z"))
+def trial_balance(
+    context: typer.Context,
+    month: Month = None,
+    payee: Payee = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Each account's opening balance, debits, credits and closing balance."""
+    from gateway.office.views import reports
+
+    _give(
+        context, lambda db, scope, _: reports.trial_balance(db, scope), month, payee, out, as_json
+    )
+
+
+@app.command(epilog=examples("report income --month 2027-03"))
+def income(
+    context: typer.Context,
+    month: Month = None,
+    payee: Payee = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Congestion income by border and month of delivery, with each TSO's share."""
+    from gateway.office.views import reports
+
+    _give(context, lambda db, scope, _: reports.income(db, scope), month, payee, out, as_json)
+
+
+@app.command(epilog=examples("report ledger --month 2027-03 --out march.csv"))
+def ledger(
+    context: typer.Context,
+    month: Month = None,
+    payee: Payee = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Every entry, with its auction, its right and its article."""
+    from gateway.office.views import reports
+
+    _give(context, lambda db, scope, _: reports.entries(db, scope), month, payee, out, as_json)

@@ -1,0 +1,50 @@
+"""A table as a CSV file or a workbook. No text becomes a formula in either."""
+
+import csv
+import io
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from gateway.market.money import euro
+
+Rows = Sequence[Sequence[object]]
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, Decimal):
+        return euro(value)
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return value
+
+
+def to_csv(columns: Sequence[str], rows: Rows) -> bytes:
+    """With a byte-order mark, without which Excel misreads accents."""
+    out = io.StringIO()
+    csv.writer(out).writerows([columns, *(map(_csv_cell, row) for row in rows)])
+    return out.getvalue().encode("utf-8-sig")
+
+
+def to_xlsx(title: str, columns: Sequence[str], rows: Rows) -> bytes:
+    import xlsxwriter
+
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as workbook:
+        sheet = workbook.add_worksheet(title)
+        amount, day = (workbook.add_format({"num_format": f}) for f in ("#,##0.00", "yyyy-mm-dd"))
+        sheet.write_row(0, 0, columns, workbook.add_format({"bold": True}))
+        for place, (name, *values) in enumerate(zip(columns, *rows, strict=True)):
+            for line, value in enumerate(values, 1):
+                if isinstance(value, Decimal | int):
+                    sheet.write_number(
+                        line, place, value, amount if isinstance(value, Decimal) else None
+                    )
+                elif isinstance(value, date):
+                    sheet.write_datetime(line, place, value, day)
+                elif value is not None:
+                    sheet.write_string(line, place, str(value))
+            sheet.set_column(place, place, min(max(len(str(v)) for v in (name, *values)) + 4, 70))
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+    return out.getvalue()

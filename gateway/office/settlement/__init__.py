@@ -1,0 +1,1 @@
+"""Money: charges, invoices, payments, collateral, bank files and default."""

@@ -1,0 +1,128 @@
+"""The way from an open invoice to its default: the reminders, the warning, and a hold."""
+
+from datetime import date, datetime, time
+
+from gateway.errors import Refusal
+from gateway.market import billing
+from gateway.market.money import euro
+from gateway.market.rulebook.payment import Default
+from gateway.market.time import DAY, at, day_of, show
+from gateway.market.workdays import add_working_days
+from gateway.office.notices import notify
+from gateway.office.settlement import books, interest
+from gateway.office.settlement.commands import HoldDefault
+from gateway.office.step import Step
+from gateway.store import alerts, deadlines, invoices
+from gateway.store.deadlines import DEADLINES, Deadline, Event
+from gateway.store.invoices import INVOICES, Invoice
+
+_WARNING_TIME = time(12)
+
+
+def _pending(step: Step, invoice: Invoice, event: Event) -> Deadline | None:
+    border = invoice.direction.border
+    return DEADLINES.first(step.db, border=border, event=event, subject=invoice.id, done=False)
+
+
+def schedule(step: Step, invoice: Invoice) -> None:
+    """An invoice that is open again after its last day gets one more working day."""
+    border, default = invoice.direction.border, books.terms_of(step, invoice).default
+    if invoices.open_amount(step.db, invoice) <= 0 or invoices.suspended(step.db, invoice):
+        events = (Event.OVERDUE, Event.DEFAULT_WARNING, Event.DEFAULT)
+        deadlines.drop(step.db, border, invoice.id, *events)
+        alerts.resolve(step.db, f"default {invoice.id}")
+        return
+    if at(invoice.due + DAY) > step.at:
+        deadlines.put(step.db, at(invoice.due + DAY), border, Event.OVERDUE, invoice.id)
+    elif not _pending(step, invoice, Event.OVERDUE):
+        interest.keep_running(step, invoice)
+    if default is None or invoice.defaulted:
+        return
+    calendar, planned = (
+        books.rules_of(step, invoice).calendar,
+        _pending(step, invoice, Event.DEFAULT),
+    )
+    ends = at(billing.last_day_to_pay(calendar, default, invoice.due) + DAY)
+    ends = max(ends, invoice.held_until or ends)
+    if ends <= step.at:
+        ends = planned.due if planned else at(add_working_days(calendar, day_of(step.at), 1) + DAY)
+    if planned is None or planned.due != ends:
+        deadlines.put(step.db, ends, border, Event.DEFAULT, invoice.id)
+        eve = add_working_days(calendar, day_of(ends) - DAY, -1)
+        if not default.on_order or default.bar:
+            warning = max(at(eve, _WARNING_TIME), step.at)
+            deadlines.put(step.db, warning, border, Event.DEFAULT_WARNING, invoice.id)
+
+
+def _consequences(default: Default) -> str:
+    parts = []
+    if default.draws_collateral and not default.on_order:
+        parts.append("the collateral is drawn")
+    if default.takes != "nothing" and not default.on_order:
+        parts.append("the right is lost" if default.takes == "the-right" else "the rights are lost")
+    if default.bar:
+        unless = " unless its guarantee covers its debts" if default.bar_only_if_uncovered else ""
+        parts.append(f"the party is {default.bar}{unless}")
+    return ", and ".join(parts) or "the party is in default"
+
+
+def warn(step: Step, deadline: Deadline) -> None:
+    invoice = INVOICES.one(step.db, id=deadline.subject)
+    default, planned = books.terms_of(step, invoice).default, _pending(step, invoice, Event.DEFAULT)
+    if default and planned:
+        text = (
+            f"{euro(invoices.open_amount(step.db, invoice))} EUR are "
+            f"open on {invoice.number}, due on "
+            f"{invoice.due}. If they are not paid before {show(planned.due)}, "
+            f"{_consequences(default)} ({books.rules_of(step, invoice).cite(default.article)})."
+        )
+        notify(step, invoice.party, "payment-reminder", invoice.number, text)
+        advice = f"Import the latest bank statement, or use `gateway invoice hold {invoice.id}`."
+        step.alert(f"default {invoice.id}", f"{invoice.party}: {text} {advice}")
+
+
+def remind(step: Step, deadline: Deadline) -> None:
+    invoice = INVOICES.one(step.db, id=deadline.subject)
+    amount = euro(invoices.open_amount(step.db, invoice))
+    text = f"{invoice.number} was due on {invoice.due}, and {amount} EUR have not arrived."
+    if books.terms_of(step, invoice).interest:
+        text += " Interest runs for each day."
+        interest.keep_running(step, invoice)
+    notify(step, invoice.party, "overdue", invoice.number, text)
+
+
+def hold(step: Step, command: HoldDefault) -> datetime:
+    """It holds the default and the top-up of a guarantee, but not the interest."""
+    invoice = books.known(step, command.invoice)
+    found = [_pending(step, invoice, event) for event in (Event.DEFAULT, Event.TOP_UP)]
+    coming = [deadline for deadline in found if deadline]
+    if not coming:
+        why = "it has already happened" if invoice.defaulted else "none is coming"
+        raise Refusal(f"There is no default of {invoice.id} to hold: {why}.")
+    first = min(deadline.due for deadline in coming)
+    if command.until <= first:
+        raise Refusal(f"--until must be after {show(first)}, when it would happen anyway.")
+    for deadline in coming:
+        if deadline.event == Event.TOP_UP:
+            DEADLINES.change(step.db, deadline, due=max(deadline.due, command.until))
+    alerts.resolve(step.db, f"default {invoice.id}")
+    schedule(step, INVOICES.change(step.db, invoice, held_until=command.until))
+    return command.until
+
+
+def note_if_in_time(step: Step, invoice: Invoice, day: date) -> None:
+    """Rights are not given back, so a statement that came too late is the operator's to settle."""
+    default, calendar = (
+        books.terms_of(step, invoice).default,
+        books.rules_of(step, invoice).calendar,
+    )
+    if (
+        invoice.defaulted
+        and default
+        and day <= billing.last_day_to_pay(calendar, default, invoice.due)
+    ):
+        text = (
+            f"{invoice.party} paid {invoice.number} in time, on "
+            f"{day}, but its default has already run."
+        )
+        step.alert(f"paid in time {invoice.id}", f"{text} Settle the consequences with the party.")

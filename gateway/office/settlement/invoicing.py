@@ -1,0 +1,216 @@
+"""Turning charges into invoices and credit notes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from gateway.errors import Refusal
+from gateway.market import billing, money
+from gateway.market.profile import ZERO, Profile, plain
+from gateway.market.rulebook import Rulebook, rule_for
+from gateway.market.rulebook.payment import Terms
+from gateway.market.time import DAY, DeliveryPeriod, Horizon, day_of
+from gateway.office.notices import notify
+from gateway.office.settlement import books, charges, papers, payments, positions
+from gateway.office.settlement.charges import CAPACITY, CREDITS
+from gateway.office.settlement.commands import Prepay, ReceiveHoldersInvoice
+from gateway.office.step import Step
+from gateway.store import invoices
+from gateway.store.auctions import AUCTIONS, Auction, Stage
+from gateway.store.invoices import CHARGES, INVOICES, Charge, Invoice, Paper
+from gateway.store.ledger import Account
+from gateway.store.rights import RIGHTS, Right
+
+_DAYS_TO_SEND_AN_INVOICE = 7  # at-si-2010 11.2 g: the first week of the month
+
+
+def charge_capacity(
+    step: Step, auction: Auction, right: Right, billed: Profile, net: Decimal
+) -> Invoice | None:
+    """The whole price arises now, as a charge for each month. Returns the invoice, if it is due."""
+    rules, today = step.rules_of(auction), day_of(step.at)
+    terms = billing.terms_for(rules, auction.direction, right.horizon)
+    months = auction.period.interval.months()
+    parts = [billed.within(month.interval) for month in months]
+
+    def described(period: DeliveryPeriod, mw: Profile) -> str:
+        text = f"Capacity {auction.direction} {period}, {plain(mw.mwh)} MWh"
+        if not right.horizon.long_term:
+            return text
+        price = f"{money.euro(auction.prices[0])} EUR/{rules.bidding.price_per}"
+        return f"{text}: {plain(mw.peak)} MW at {price}"
+
+    whole = charges.draft(step, right, right.buyer, CAPACITY, terms.article, months[0].first_day)
+    whole = replace(whole, net=net, text=described(auction.period, billed))
+    booking, waiting = charges.book(step, whole), []
+    amounts = billing.split(net, [mw.mwh for mw in parts])
+    for month, mw, amount in zip(months, parts, amounts, strict=True):
+        if amount:
+            charge = replace(
+                whole,
+                month=month.first_day,
+                net=amount,
+                mwh=mw.mwh,
+                text=described(month, mw) if months[1:] else whole.text,
+                bill_on=billing.invoice_day(terms, whole.month, month.first_day, today),
+            )
+            charge = _from_deposit(step, charge) if terms.from_deposit else charge
+            waiting.append(charges.queue(step, charge, booking))
+    now = [charge for charge in waiting if charge.bill_on <= today]
+    return issue(step, now, description=whole.text if now == waiting else "") if now else None
+
+
+def _from_deposit(step: Step, charge: Charge) -> Charge:
+    """at-si-2010 11.2 c: paid at once, and invoiced after the month."""
+    amount = min(positions.deposit(step, charge.party, charge.book), positions.gross(step, charge))
+    books.post(
+        step,
+        books.trace(charge),
+        "from-deposit",
+        Account.DEPOSIT,
+        Account.PREPAID,
+        amount,
+        charge.text,
+    )
+    return replace(charge, prepaid=amount)
+
+
+def _next_auction(step: Step, rules: Rulebook, first: Charge) -> date:
+    """When the first line's month is next published: in a monthly auction, or else a daily one."""
+    monthly = first.horizon is Horizon.YEARLY and AUCTIONS.first(
+        step.db,
+        AUCTIONS.c.stage != Stage.CANCELLED,
+        period=DeliveryPeriod(Horizon.MONTHLY, first.month),
+        direction=first.direction,
+        product=step.auction(first.auction).product,
+        order=(AUCTIONS.c.opens,),
+    )
+    if monthly:
+        return day_of(monthly.opens)
+    daily = rule_for(rules.daily, first.direction, Horizon.DAILY)
+    return first.month - DAY * (2 if daily and daily.indicative_offer is not None else 1)
+
+
+def _nettable(step: Step, first: Charge, terms: Terms) -> list[Charge]:
+    return [
+        charge
+        for charge in CHARGES.all(step.db, invoice=None, party=first.party, book=first.book)
+        if charge.kind in terms.nets
+        and charge.direction.border == first.direction.border
+        and charge.ready <= day_of(step.at)
+    ]
+
+
+def _paper(
+    step: Step, lines: Sequence[Charge], terms: Terms, gross: Decimal, *, instalment: bool
+) -> tuple[Paper, date]:
+    """What kind of document these lines make, and when it is due."""
+    first, today = lines[0], day_of(step.at)
+    rules = books.rules_of(step, first)
+    if gross < 0 or (first.kind in CREDITS and not gross):
+        credits = billing.credits_for(rules, first.direction, first.horizon)
+        if credits.holder_invoices and first.kind in CREDITS:
+            days = _DAYS_TO_SEND_AN_INVOICE + credits.due_days
+            return Paper.CREDIT_ADVICE, billing.moved(rules, today + DAY * days)
+        return Paper.CREDIT_NOTE, billing.moved(rules, today + DAY * credits.due_days)
+    by_auction = terms.working_days_before_next_auction is not None
+    next_auction = _next_auction(step, rules, first) if by_auction else None
+    due = billing.due_date(
+        rules, terms, today, later_instalment=instalment, next_auction=next_auction
+    )
+    return Paper.PRO_FORMA if terms.pro_forma else Paper.INVOICE, due
+
+
+def issue(
+    step: Step,
+    lines: Sequence[Charge],
+    *,
+    instalment: bool = False,
+    due: date | None = None,
+    corrects: Invoice | None = None,
+    description: str = "",
+) -> Invoice:
+    """One document for charges of one party and one TSO. The first line decides its terms."""
+    first, rules = lines[0], books.rules_of(step, lines[0])
+    horizon = first.horizon if first.kind == CAPACITY and first.net > 0 else None
+    terms = billing.terms_for(rules, first.direction, horizon)
+    lines = [
+        replace(line, vat_percent=positions.vat_percent(step, line))
+        for line in (*lines, *_nettable(step, first, terms))
+    ]
+    net = sum((line.net for line in lines), ZERO)
+    vat = sum((rate.vat or ZERO for rate in papers.vat_by_rate(lines)), ZERO)
+    kind, usual = _paper(step, lines, terms, net + vat, instalment=instalment)
+    number = papers.next_number(step, rules.collector(first.direction).zone, kind)
+    invoice = Invoice(
+        id=number,
+        number=number,
+        kind=kind,
+        book=first.book,
+        party=first.party,
+        direction=first.direction,
+        horizon=horizon,
+        auction=first.auction,
+        cai=first.cai,
+        article=first.article,
+        issued=day_of(step.at),
+        due=due if due and net + vat > 0 else usual,
+        net=net,
+        vat=vat,
+        by_debit=net + vat > 0 and (terms.direct_debit or horizon in rules.payment.direct_debit),
+    )
+    _book(step, INVOICES.add(step.db, invoice), lines, terms)
+    if corrects:
+        payments.set_off(step, invoice, corrects)
+    payments.use_money_on_account(step, invoice)
+    papers.send(step, invoice, corrects.number if corrects else "", description)
+    payments.follow_up(step, invoice)
+    return INVOICES.one(step.db, id=number)
+
+
+def _book(step: Step, invoice: Invoice, lines: Sequence[Charge], terms: Terms) -> None:
+    about, owed = books.trace(invoice), Account.RECEIVABLE
+    for line in lines:
+        CHARGES.change(step.db, line, invoice=invoice.id, vat_percent=line.vat_percent)
+        waiting = charges.waiting_account(line.kind)
+        books.post(
+            step, books.trace(line, invoice.id), "invoiced", owed, waiting, line.net, line.text
+        )
+    tax = Account.PRO_FORMA_VAT if invoice.kind == Paper.PRO_FORMA else Account.VAT
+    books.post(step, about, "vat", owed, tax, invoice.vat, f"VAT on {invoice.id}")
+
+    prepaid, text = sum((line.prepaid for line in lines), ZERO), "Paid from the deposit"
+    books.post(step, about, "from-deposit", Account.PREPAID, owed, prepaid, text)
+    if terms.from_deposit:  # the rest, which may be a cent of rounding either way
+        rest = min(invoice.gross - prepaid, positions.deposit(step, invoice.party, invoice.book))
+        books.post(step, about, "from-deposit", Account.DEPOSIT, owed, rest, text)
+
+
+def prepay(step: Step, command: Prepay) -> str:
+    """at-si-2010 4.2 b: all remaining instalments on one invoice."""
+    if RIGHTS.first(step.db, cai=command.cai) is None:
+        raise Refusal(f"There is no right {command.cai}. See `gateway rights`.")
+    rest = CHARGES.all(step.db, cai=command.cai, kind=CAPACITY, invoice=None)
+    if not rest:
+        raise Refusal(f"Nothing of {command.cai} is left to invoice.")
+    return issue(step, rest).id
+
+
+def receive_holders_invoice(step: Step, command: ReceiveHoldersInvoice) -> date:
+    """at-si-2010 11.2 g: the time to pay runs from the receipt of the holder's own invoice."""
+    advice = books.known(step, command.invoice)
+    if advice.kind != Paper.CREDIT_ADVICE or not invoices.open_amount(step.db, advice):
+        raise Refusal(
+            f"{advice.id} is no open credit advice, so no holder's invoice belongs to it."
+        )
+    received, rules = day_of(step.receipt(command.received)), books.rules_of(step, advice)
+    if received < advice.issued:
+        raise Refusal(f"--received lies before {advice.id}, which was issued on {advice.issued}.")
+    horizon = CHARGES.all(step.db, invoice=advice.id)[0].horizon
+    terms = billing.credits_for(rules, advice.direction, horizon)
+    due = billing.moved(rules, received + DAY * terms.due_days)
+    INVOICES.change(step.db, advice, due=due)
+    text = f"Your invoice for {advice.id} is received, and will be paid by {due}."
+    notify(step, advice.party, "credits", advice.id, text)
+    return due

@@ -1,0 +1,204 @@
+"""Money that settles an invoice or leaves it open again, and what follows from that."""
+
+from datetime import date
+from decimal import Decimal
+
+from gateway.errors import Refusal
+from gateway.market.money import euro
+from gateway.market.profile import ZERO, Profile
+from gateway.market.time import DeliveryPeriod, Horizon, day_of
+from gateway.office import rights
+from gateway.office.notices import notify
+from gateway.office.settlement import bars, books, dunning, interest, papers, positions
+from gateway.office.settlement.charges import CAPACITY
+from gateway.office.settlement.commands import RecordPayment, ReversePayment
+from gateway.office.step import Step
+from gateway.store import invoices, ledger
+from gateway.store.invoices import CHARGES, INVOICES, Invoice, Paper
+from gateway.store.ledger import BOOKINGS, Account
+from gateway.store.parties import COLLATERAL
+from gateway.store.rights import RIGHTS
+
+# The kind of entry for a payment that the operator has recorded, and for one from a statement
+BY_HAND, BY_STATEMENT = "payment", "bank-payment"
+_OWED = Account.RECEIVABLE
+
+
+def paid(step: Step, invoice: Invoice) -> Decimal:
+    """Through the bank; negative for what was paid out."""
+    kinds = BOOKINGS.c.kind.in_((BY_HAND, BY_STATEMENT))
+    return -ledger.balance(step.db, _OWED, kinds, invoice=invoice.id)
+
+
+def drawn(step: Step, invoice: Invoice) -> Decimal:
+    """What a guarantee has settled, and its bank has not paid yet."""
+    return ledger.balance(step.db, Account.GUARANTOR, invoice=invoice.id)
+
+
+def pay(
+    step: Step,
+    invoice: Invoice,
+    amount: Decimal,
+    day: date,
+    kind: str,
+    text: str,
+    *,
+    source: Account = Account.BANK,
+    from_guarantor: bool = False,
+) -> None:
+    """It settles what is open, then what was drawn for it. Any more stays on account."""
+    about, left = books.trace(invoice), invoices.open_amount(step.db, invoice)
+    settled = ZERO if from_guarantor else min(amount, max(left, ZERO)) if amount > 0 else amount
+    made_good = min(amount - settled, drawn(step, invoice))
+    for account, part in ((_OWED, settled), (Account.GUARANTOR, made_good)):
+        books.post(step, about, kind, source, account, part, text, value_day=day)
+    if made_good and not from_guarantor:
+        own = positions.lodged(step, invoice.party, invoice.book)
+        COLLATERAL.change(step.db, own, drawn=max(own.drawn - made_good, ZERO))
+    excess = amount - settled - made_good
+    books.post(step, about, "overpayment", source, Account.ON_ACCOUNT, excess, text, value_day=day)
+    follow_up(step, invoice)
+    if excess:
+        spread_money_on_account(step, invoice.party, invoice.book)
+    if amount > 0 and not from_guarantor:
+        dunning.note_if_in_time(step, invoice, day)
+        bars.review(step, invoice.party)
+
+
+def unpay(
+    step: Step, invoice: Invoice, amount: Decimal, kind: str, text: str, source: Account
+) -> None:
+    """The invoice counts as never having had this money."""
+    entries = BOOKINGS.all(
+        step.db, BOOKINGS.c.kind.in_((BY_HAND, BY_STATEMENT)), invoice=invoice.id
+    )
+    day = entries[-1].value_day
+    books.post(step, books.trace(invoice), kind, _OWED, source, amount, text, value_day=day)
+    use_money_on_account(step, invoice)
+    left = invoices.open_amount(step.db, invoice)
+    if left > 0:
+        news = (
+            f"{euro(amount)} EUR for {invoice.number} have gone back, "
+            f"and {euro(left)} EUR are open. {text}"
+        )
+        notify(step, invoice.party, "payment-returned", invoice.number, news)
+    follow_up(step, invoice)
+
+
+def set_off(step: Step, credit_note: Invoice, invoice: Invoice) -> None:
+    """A correction counts from the invoice's own day, so no interest runs on it."""
+    amount = min(
+        -invoices.open_amount(step.db, credit_note), invoices.open_amount(step.db, invoice)
+    )
+    if amount > 0:
+        text, through = f"{credit_note.id} set off against {invoice.number}", Account.ON_ACCOUNT
+        books.post(step, books.trace(credit_note), "set-off", _OWED, through, amount, text)
+        books.post(
+            step,
+            books.trace(invoice),
+            "set-off",
+            through,
+            _OWED,
+            amount,
+            text,
+            value_day=invoice.issued,
+        )
+
+
+def use_money_on_account(step: Step, invoice: Invoice) -> bool:
+    left = invoices.open_amount(step.db, invoice)
+    amount = min(left, positions.on_account(step, invoice.party, invoice.book))
+    if amount > 0:
+        text = "Paid from money on account"
+        books.post(
+            step, books.trace(invoice), "from-account", Account.ON_ACCOUNT, _OWED, amount, text
+        )
+    return amount > 0
+
+
+def spread_money_on_account(step: Step, party: str, book: str) -> None:
+    for invoice, _ in invoices.unsettled(step.db, party=party, book=book):
+        if not invoices.suspended(step.db, invoice) and use_money_on_account(step, invoice):
+            follow_up(step, invoice)
+
+
+def follow_up(step: Step, invoice: Invoice) -> None:
+    """After any change of what is open."""
+    invoice = INVOICES.one(step.db, id=invoice.id)
+    dunning.schedule(step, invoice)
+    if invoices.open_amount(step.db, invoice) <= 0:
+        interest.charge(step, invoice)
+        if invoice.kind == Paper.PRO_FORMA and not invoice.void:
+            _make_final(step, invoice)
+    lines = CHARGES.all(step.db, invoice=invoice.id, kind=CAPACITY)
+    for cai in dict.fromkeys(line.cai for line in lines if line.net > 0 and line.horizon.long_term):
+        _update_right(step, cai)
+
+
+def _make_final(step: Step, pro_forma: Invoice) -> None:
+    """at-si-2010 11.2 d: the invoice follows the payment."""
+    zone = books.rules_of(step, pro_forma).collector(pro_forma.direction).zone
+    number = papers.next_number(step, zone, Paper.INVOICE)
+    invoice = INVOICES.change(step.db, pro_forma, kind=Paper.INVOICE, number=number)
+    accounts = (Account.PRO_FORMA_VAT, Account.VAT)
+    books.post(step, books.trace(invoice), "vat", *accounts, invoice.vat, f"VAT on {number}")
+    papers.send(step, invoice, pro_forma.id)
+
+
+def _update_right(step: Step, cai: str) -> None:
+    """A month is usable once its invoice is settled."""
+    right = RIGHTS.one(step.db, cai=cai)
+    if step.rules_of(step.auction(right.auction)).payment.usable == "at-once":
+        return
+    lines = CHARGES.all(step.db, cai=cai, kind=CAPACITY)
+    names = {line.invoice for line in lines if line.invoice}
+    settled = {n for n in names if invoices.open_amount(step.db, INVOICES.one(step.db, id=n)) <= 0}
+    months = sorted({line.month for line in lines if line.invoice not in settled})
+    spans = [DeliveryPeriod(Horizon.MONTHLY, month).interval for month in months]
+    rights.mark_unpaid(step, right, Profile.over(spans, [1] * len(spans)), some_paid=bool(settled))
+
+
+def record(step: Step, command: RecordPayment) -> None:
+    invoice, today = books.known(step, command.invoice), day_of(step.at)
+    left, day = invoices.open_amount(step.db, invoice), command.day or today
+    most = drawn(step, invoice) + (ZERO if command.from_guarantor else abs(left))
+    if not most and command.from_guarantor:
+        raise Refusal(f"No guarantor owes anything for {invoice.id}.")
+    if not most:
+        raise Refusal(f"Nothing is open on invoice {invoice.id}: it is already paid, or cancelled.")
+    amount = most if command.amount is None else command.amount
+    if not 0 < amount <= most:
+        raise Refusal(
+            f"{euro(most)} EUR is open on invoice {invoice.id}. "
+            f"Record an amount from 0.01 up to that, not {euro(amount)}."
+        )
+    if not invoice.issued <= day <= today:
+        raise Refusal(
+            f"--date must be from {invoice.issued}, the invoice's own, to {today}, not {day}."
+        )
+    if left < 0:
+        pay(step, invoice, -amount, day, BY_HAND, "Paid out")
+    else:
+        text = "Paid by the guarantor" if command.from_guarantor else "Payment received"
+        pay(step, invoice, amount, day, BY_HAND, text, from_guarantor=command.from_guarantor)
+
+
+def reverse(step: Step, command: ReversePayment) -> None:
+    invoice = books.known(step, command.invoice)
+    total = paid(step, invoice)
+    amount = abs(total) if command.amount is None else command.amount
+    if invoice.void or not 0 < amount <= abs(total):
+        raise Refusal(
+            f"{euro(ZERO if invoice.void else abs(total))} EUR of "
+            f"payments on {invoice.id} can be reversed."
+        )
+    unpay(
+        step, invoice, amount.copy_sign(total), BY_HAND, f"Reversed: {command.reason}", Account.BANK
+    )
+
+
+def finalised_on(step: Step, invoice: Invoice) -> date:
+    """The day of issue of the invoice itself, also where a pro forma one came first."""
+    if invoice.number == invoice.id:
+        return invoice.issued
+    return max(e.value_day for e in BOOKINGS.all(step.db, invoice=invoice.id) if e.credit == _OWED)
