@@ -1,6 +1,7 @@
 """Reading text as people save it, and writing and locking files safely."""
 
 import codecs
+import errno
 import fcntl
 import os
 from collections.abc import Iterator
@@ -51,6 +52,10 @@ def read_text(path: Path, *, escape: bool = False) -> str:
 
 def write_whole(path: Path, content: bytes, *, mode: int = 0o666) -> None:
     """Make a file appear complete and durable, or not at all."""
+    if path.is_dir():
+        raise IsADirectoryError(
+            errno.EISDIR, "is a folder, where a file is to be written", str(path)
+        )
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.tmp")
     partial.unlink(missing_ok=True)

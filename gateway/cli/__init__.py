@@ -19,6 +19,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
         for line in str(refusal).splitlines():
             print(f"Error: {printable(line)}", file=sys.stderr)
         sys.exit(1)
+    except UnicodeEncodeError as error:
+        print(
+            f"Error: {printable(error.object[:80])!a} is not text in {error.encoding}.",
+            file=sys.stderr,
+        )
+        sys.exit(2)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         print(f"Error: {place}{error.strerror or error}.", file=sys.stderr)

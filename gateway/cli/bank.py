@@ -142,7 +142,7 @@ def debit(
         )
         name, left_out = carry_out(context, command)
     for each in left_out:
-        print(f"No mandate for {each}; see `gateway party billing`.")
+        print(each)
     if name is None:
         print("Nothing to collect.")
         return

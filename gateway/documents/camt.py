@@ -24,11 +24,13 @@ _REFERENCES = (
 
 
 class Transfer(Section):
-    """Money that went out is negative."""
+    """Money that went out is negative. An `unclear` one has details that do not add up to it."""
 
     amount: Decimal
     name: str = ""
     reference: str = ""
+    returned: bool = False
+    unclear: bool = False
 
 
 class Entry(Section):
@@ -48,6 +50,7 @@ class Statement(Section):
     """`pending` counts the entries that the bank has not booked yet."""
 
     id: str
+    notification: bool = False
     iban: str
     entries: tuple[Entry, ...]
     pending: int = 0
@@ -105,7 +108,13 @@ def _statement(element: _Element) -> Statement:
                 f"the balance changes by {euro(change)} EUR, but the entries add up to "
                 f"{euro(Decimal(total))}. Fetch the whole statement again",
             )
-    return Statement(id=name, iban=iban, entries=entries, pending=len(listed) - len(entries))
+    return Statement(
+        id=name,
+        notification=etree.QName(element).localname == "Ntfctn",
+        iban=iban,
+        entries=entries,
+        pending=len(listed) - len(entries),
+    )
 
 
 def _is_booked(entry: _Element) -> bool:
@@ -150,16 +159,22 @@ def _day(entry: _Element) -> date:
 
 
 def _entry(element: _Element) -> Entry:
-    """An entry whose details do not add up to it stays one sum without a reference."""
     amount, details = _signed(element), _all(element, "NtryDtls/TxDtls")
-    remark = _text(element, "AddtlNtryInf")
-    transfers = [Transfer(amount=amount, reference="" if details else remark)]
+    remark, reversal = _text(element, "AddtlNtryInf"), _text(element, "RvslInd") in ("true", "1")
+    transfers = [Transfer(amount=amount, reference=remark, returned=reversal)]
     if len(details) == 1:
-        transfers = [_transfer(details[0], amount, remark)]
+        transfers = [_transfer(details[0], amount, remark, reversal=reversal)]
     elif details:
         parts = [_part(each, _sign(element)) for each in details]
-        if all(parts) and sum(parts) == amount:
-            transfers = [_transfer(each, part) for each, part in zip(details, parts, strict=True)]
+        transfers = [
+            _transfer(d, part, "", reversal=reversal)
+            for d, part in zip(details, parts, strict=True)
+        ]
+        if not all(parts) or sum(parts) != amount:
+            text = "; ".join(
+                f"{euro(each.amount)} {each.name} {each.reference}" for each in transfers
+            )
+            transfers = [Transfer(amount=amount, reference=text[:2000], unclear=True)]
     reference = _text(element, "AcctSvcrRef")
     if len(details) == 1:
         reference = reference or _text(details[0], "Refs/AcctSvcrRef")
@@ -177,8 +192,8 @@ def _part(details: _Element, sign: int) -> Decimal:
     return _sign(details, sign) * _amount(in_euro[0]) if in_euro else Decimal(0)
 
 
-def _transfer(details: _Element, amount: Decimal, remark: str = "") -> Transfer:
-    returned = bool(_all(details, "RtrInf"))
+def _transfer(details: _Element, amount: Decimal, remark: str, *, reversal: bool) -> Transfer:
+    returned = reversal or bool(_all(details, "RtrInf"))
     other = "Dbtr" if (amount > 0) != returned else "Cdtr"
     lines = [printable(each.text or "") for each in _all(details, "RmtInf/Ustrd")]
     words = [*_texts(details, *_REFERENCES), *lines, _text(details, "AddtlTxInf"), remark]
@@ -187,4 +202,5 @@ def _transfer(details: _Element, amount: Decimal, remark: str = "") -> Transfer:
         amount=amount,
         name=_text(details, f"RltdPties/{other}/Nm", f"RltdPties/{other}/Pty/Nm")[:140],
         reference=" ".join(dict.fromkeys(known))[:2000],
+        returned=returned,
     )

@@ -33,7 +33,7 @@ def creditor_id(text: str) -> str:
 
 
 def mandate(text: str) -> str:
-    if not re.fullmatch(r"[A-Za-z0-9+?/:().,'-]{1,35}", text):
+    if not re.fullmatch(r"[A-Za-z0-9+?/:().,'-]{1,35}", text) or "" in text.split("/"):
         raise ValueError(f"{text!r} is no mandate reference: up to 35 letters, digits and -./")
     return text
 

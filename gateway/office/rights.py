@@ -49,12 +49,12 @@ def release(step: Step, right: Right) -> None:
     announce(step, RIGHTS.change(step.db, right, usable=True), right.buyer, right.interval)
 
 
-def mark_unpaid(step: Step, right: Right, unpaid: Profile, *, some_paid: bool) -> None:
+def mark_unpaid(step: Step, right: Right, unpaid: Profile) -> None:
     """Say what may be nominated in the months that have become paid, or unpaid again."""
     whole = Profile.over([right.interval], [1])
-    before = right.paid_part(right.buyer, whole)
-    if (right.usable or some_paid, unpaid) != (right.usable, right.unpaid):
-        right = RIGHTS.change(step.db, right, usable=right.usable or some_paid, unpaid=unpaid)
+    before, usable = right.paid_part(right.buyer, whole), right.usable or unpaid != whole
+    if (usable, unpaid) != (right.usable, right.unpaid):
+        right = RIGHTS.change(step.db, right, usable=usable, unpaid=unpaid)
         changed = right.paid_part(right.buyer, whole) - before
         if changed and rights.held(step.db, right.cai, right.buyer, changed.span):
             announce(step, right, right.buyer, changed.span)

@@ -56,7 +56,7 @@ COMMANDS: dict[type[commands.Command], Callable[[Step, Any], Any]] = {
     money.Prepay: invoicing.prepay,
     money.ReceiveHoldersInvoice: invoicing.receive_holders_invoice,
     money.RecordPayment: payments.record,
-    money.ReversePayment: payments.reverse,
+    money.ReversePayment: matching.reverse,
     money.HoldDefault: dunning.hold,
     money.EnforceDefault: default.enforce,
     money.DisputeInvoice: disputes.dispute,

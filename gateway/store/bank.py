@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from sqlalchemy import Date, ForeignKey, Index, Integer, Text
+from sqlalchemy import Boolean, Date, ForeignKey, Index, Integer, Text
 
 from gateway.store.columns import EURO
 from gateway.store.rows import Rows, key, optional, required
@@ -14,15 +14,16 @@ from gateway.store.rows import Rows, key, optional, required
 class BankLine:
     """One payment of a statement's `entry`; money that went out is negative.
 
-    What is `waiting` of it stands in the suspense account. `entry` begins with the bank's
-    reference, or else with the statement's id. `likeness` is the entry's day and amount.
+    What is `waiting` of it stands in the suspense account. The entry is `identified` if the bank
+    has given it a reference.
     """
 
     id: int
     book: str
     statement: str
     entry: str
-    likeness: str
+    identified: bool
+    notification: bool
     day: date
     amount: Decimal
     name: str
@@ -38,14 +39,15 @@ BANK_LINES = Rows(
     required("book", Text, ForeignKey("parties.eic")),
     required("statement", Text),
     required("entry", Text),
-    required("likeness", Text),
+    required("identified", Boolean),
+    required("notification", Boolean),
     required("day", Date),
     required("amount", EURO),
     required("name", Text),
     required("reference", Text),
     required("waiting", EURO),
     required("note", Text),
-    Index(None, "book", "likeness"),
+    Index(None, "book", "day"),
 )
 
 

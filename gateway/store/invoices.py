@@ -87,7 +87,8 @@ class Charge:
     """The part of a `booking` that belongs to one delivery `month`; negative for a credit.
 
     An invoice may net it from the day it is `ready`, and it gets one on `bill_on` at the latest.
-    Until then a correction changes it in place. Interest is `about` an invoice.
+    Until then a correction changes it in place; after that, another charge `corrects` it.
+    Interest is `about` an invoice.
     """
 
     id: int
@@ -110,6 +111,7 @@ class Charge:
     prepaid: Decimal = Decimal(0)
     invoice: str | None = None
     about: str | None = None
+    corrects: int | None = None
     notified: bool = False
 
 
@@ -136,6 +138,7 @@ CHARGES = Rows(
     required("prepaid", EURO),
     optional("invoice", Text, ForeignKey("invoices.id")),
     optional("about", Text, ForeignKey("invoices.id")),
+    optional("corrects", Integer),
     required("notified", Boolean),
     Index(None, "invoice", "party"),
     Index(None, "party"),
@@ -201,6 +204,13 @@ def unsettled(db: Connection, **equal: Any) -> list[tuple[Invoice, Decimal]]:
     amounts = ledger.balances(db, Account.RECEIVABLE, "invoice", **equal)
     found = [(INVOICES.one(db, id=name), amount) for name, amount in amounts.items() if amount]
     return sorted(found, key=lambda each: (each[0].due, each[0].id))
+
+
+def remaining(db: Connection, charge: Charge) -> Decimal:
+    """What corrections have left of it."""
+    return sum(
+        (each.net for each in CHARGES.all(db, cai=charge.cai, corrects=charge.id)), charge.net
+    )
 
 
 def suspended(db: Connection, invoice: Invoice) -> bool:

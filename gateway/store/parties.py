@@ -98,13 +98,17 @@ ADMISSIONS = Rows(
 
 @dataclass(frozen=True)
 class Collateral:
-    """A party's guarantee with one collecting TSO, its last day, and what has been drawn."""
+    """A party's guarantee with one collecting TSO, its last day, and what has been drawn.
+
+    `drawn_general` is what this TSO has drawn from the guarantee that counts everywhere.
+    """
 
     party: str
     book: str
     guarantee: Decimal = Decimal(0)
     expires: date | None = None
     drawn: Decimal = Decimal(0)
+    drawn_general: Decimal = Decimal(0)
 
 
 COLLATERAL = Rows(
@@ -115,6 +119,7 @@ COLLATERAL = Rows(
     required("guarantee", EURO),
     optional("expires", Date),
     required("drawn", EURO),
+    required("drawn_general", EURO),
 )
 
 

@@ -56,6 +56,20 @@ def test_an_office_of_format_0001_opens_whole_and_goes_on(tmp_path):
     office.audit()
 
 
+def test_the_money_of_format_0001_goes_on_in_the_new_books(tmp_path):
+    shutil.unpack_archive(Path(__file__).parent / "offices" / "0001.tar.xz", tmp_path)
+    office = Office(tmp_path)
+    office.run("2027-04-01T00:00")
+    listed = [(each["id"], each["open"]) for each in office.json("invoice", "list")]
+    assert listed == [("AT-2027-00001", "0.00"), ("AT-CN-2027-00001", "-132.00")]
+    office.create("MAY", "2027-05", 1, "2027-04-02", "2027-04-09")
+    office.bid(A, "MAY", (2, "1.00"), now="2027-04-03")
+    office.run("2027-04-09")
+    assert office.json("invoice", "list")[-1]["id"] == "AT-2027-00002"
+    assert office.json("report", "income", "--month", "2027-03")[0]["income"] == "81620.00"
+    office.audit()
+
+
 def test_a_schedule_of_format_0001_is_revised_and_cut_like_any_other(tmp_path):
     shutil.unpack_archive(Path(__file__).parent / "offices" / "0001.tar.xz", tmp_path)
     office = Office(tmp_path)

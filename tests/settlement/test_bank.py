@@ -258,3 +258,77 @@ def test_a_wrong_iban_in_the_configuration_is_named(bare_office):
     assert "payee[1].iban: 'AT409999900000000001' is no IBAN" in bare_office.refused(
         "run", "--once"
     )
+
+
+def test_only_what_the_bank_calls_a_return_opens_an_invoice_again(office):
+    load(office, entry("8916.00", TODAY, transfer(FIRST)), entry("1000", TODAY, transfer(SECOND)))
+    fee = entry("-3.50", TODAY, transfer(f"Fee for {FIRST}"))
+    back = entry("-1000", TODAY, transfer(SECOND, returned=True))
+    assert load(office, fee, back, name="S2") == {"waiting": 1, "matched": 1}
+    assert papers(office, "open") == ["0.00", "891.60"]
+    assert "on-account" not in balances(office)
+    office.do("auction", "cancel", "AT-CH-2027-03", "--reason", "A fault")
+    refund = entry("-8916.00", TODAY, transfer(f"Refund of {FIRST}, AT-CN-2027-00001"))
+    assert load(office, refund, name="S3") == {"matched": 1}
+    assert set(papers(office, "open")) == {"0.00"}
+
+
+def test_a_batch_that_repeats_notified_payments_waits(office):
+    singles = [entry("400", TODAY, transfer(name), ref=name) for name in (FIRST, SECOND)]
+    assert load(office, *singles, kind="054", name="N") == {"matched": 2}
+    batch = entry("800", TODAY, transfer(FIRST, "400"), transfer(SECOND, "400"), ref="B1")
+    assert load(office, batch) == {"waiting": 2}
+    assert load(office, batch) == {"known": 2}
+    assert papers(office, "open") == ["8516.00", "491.60"]
+
+
+@pytest.mark.parametrize("ref", [None, "1"])
+def test_the_next_page_of_a_statement_is_no_repeat(office, ref):
+    for name in (FIRST, SECOND):
+        assert load(office, entry("400", TODAY, transfer(name), ref=ref)) == {"matched": 1}
+    assert papers(office, "open") == ["8516.00", "491.60"]
+
+
+def test_what_may_be_booked_twice_or_is_half_understood_waits(office):
+    office.do("party", "collateral", A, "--direction", "AT-CH", "--deposit", "5000")
+    for amount in ("400", "491.60"):
+        office.do("payment", "record", SECOND, "--amount", amount)
+    entries = (
+        entry("5000", TODAY, transfer(f"DEPOSIT {A}")),
+        entry("891.60", TODAY, transfer(SECOND)),
+        entry("9000", TODAY, transfer(f"{FIRST} AT-2027-00099")),
+        entry("197", TODAY, transfer(FIRST, "100"), transfer(SECOND, "100")),
+    )
+    assert load(office, *entries) == {"waiting": 4}
+    last = office.json("bank", "list")[-1]
+    assert "do not add up" in last["note"]
+    assert f"100.00 A payer {SECOND}" in last["reference"]
+
+
+def test_a_payment_for_the_wrong_invoice_is_moved(office):
+    load(office, entry("891.60", TODAY, transfer(FIRST)))
+    office.do("payment", "reverse", FIRST, "--reason", "The wrong number")
+    (line,) = office.json("bank", "list")
+    office.do("bank", "assign", line["line"], "--invoice", SECOND)
+    assert (papers(office, "open"), balances(office)["bank"]) == (["8916.00", "0.00"], "891.60")
+
+
+def test_the_operator_learns_of_a_debit_that_has_become_too_high_or_has_failed(office):
+    for party in (A, B):
+        office.do("party", "billing", party, *MANDATE)
+    debit(office)
+    office.do("payment", "record", SECOND)
+    assert f"collects 891.60 EUR for {SECOND} on 2027-02-18" in alerts(office)
+    again = ("bank", "debit", "--direction", "AT-CH", "--out", office.home / "more.xml")
+    assert f"{FIRST} was in AT-DD-2027-00001" in office.do(*again, now="2027-02-19T10:00").out
+
+
+def test_a_folder_or_a_stray_byte_is_named(office):
+    assert "is a folder" in office.refused("invoice", "show", FIRST, "--pdf", office.home)
+    assert "is not text" in office.call("invoice", "show", "AT\udcff").err
+
+
+def test_the_example_statement(office):
+    path = oracle.ROOT / "docs/examples/statement.xml"
+    assert_official(path.read_bytes())
+    assert "1 matched, 1 waiting" in office.do("bank", "import", path).out

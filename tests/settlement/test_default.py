@@ -1,7 +1,7 @@
 """What follows when a party does not pay."""
 
 from tests.support.bank import alerts, balances, papers, standing, told
-from tests.support.files import APG, ELES, A, B, C, rights, series, share
+from tests.support.files import APG, ELES, A, B, C, order, rights, series, share
 
 APRIL = "2027-04"
 
@@ -229,3 +229,70 @@ def test_a_reversed_payment_blocks_the_right_again(offices):
     )
     office.pay_all()
     assert office.nominate(A, series("S", cai, 10), to=APG) == ["A01"]
+
+
+def test_a_payment_that_lifted_an_exclusion_brings_it_back_when_it_is_reversed(offices):
+    office = offices("at-ch-2011")
+    office.sell({A: 10}, "AT-CH", pay=False)
+    office.do("payment", "record", "AT-2027-00001", now="2027-02-24T10:00")
+    office.do("payment", "reverse", "AT-2027-00001", "--reason", "A mistake")
+    office.run("2027-02-26T00:00")
+    assert standing(office, A) == "excluded"
+
+
+def test_a_lapse_leaves_the_price_of_what_was_assigned(offices):
+    office = offices("cz-sk-2005")
+    cai = office.sell({A: 10}, "CZ-SK", price="100.00")[A]
+    assigned = rights(A, "A21", share(A, cai, 4, "2027-03", B, direction="CZ-SK"))
+    assert office.send(A, assigned).codes == ["A01"]
+    office.do("payment", "reverse", "SK-2027-00001", "--reason", "Returned")
+    office.run("2027-02-23T00:00")
+    assert (office.amounts(A, "forfeiture"), papers(office, "open")[0]) == (["-600.00"], "492.00")
+
+
+def test_an_unallocated_right_leaves_neither_a_price_nor_a_refund(offices):
+    office = offices("at-si-2010")
+    office.sell({A: 10}, "SI-AT", price="2.00", pay=False)
+    office.send(ELES, order(4, direction="SI-AT", sender=ELES))
+    office.create("DAY", "2027-03-11", 1, "2027-03-10T08:00", "2027-03-10T09:15", "SI-AT")
+    assert office.bid(B, "DAY", (2, "0.50"), now="2027-03-10T08:30") == ["A01"]
+    office.run("2027-03-11T00:00")
+    assert office.amounts(A, "forfeiture") == ["-14860.00"]
+    assert office.amounts(A, "curtailment") == ["-288.00", "288.00"]
+    assert office.amounts(A, "re-auction") == ["36.00"]  # only 1 MW was offered again
+
+
+def test_a_cancelled_result_undoes_its_default(offices):
+    office = offices("at-ch-har", guarantee="10000")
+    office.sell({A: 10}, "AT-CH", price="1.00", pay=False)
+    office.do("auction", "cancel", "AT-CH-2027-03", "--reason", "A fault", now="2027-02-24T10:00")
+    assert (standing(office, A), balances(office)) == ("admitted", {})
+    assert office.json("cover", A)[0]["guarantee"] == "10000.00"
+    assert "Call 8916.00 EUR less" in alerts(office)
+
+
+def test_a_new_guarantee_does_not_refill_another(offices):
+    office = offices("at-ch-har", guarantee="10000")
+    office.sell({A: 10}, "AT-CH", price="1.00", pay=False)
+    office.do(
+        "party",
+        "collateral",
+        A,
+        "--direction",
+        "AT-CH",
+        "--guarantee",
+        "100",
+        now="2027-02-24T10:00",
+    )
+    assert office.json("cover", A)[0]["guarantee"] == "1184.00"
+
+
+def test_a_monthly_auction_that_is_planned_late_brings_the_pro_forma_forward(offices):
+    office = offices("at-si-2010")
+    office.sell({A: 10}, "SI-AT", "2027", "1.00")
+    office.create(
+        "M3", "2027-03", 5, "2027-02-11T18:00", "2027-02-16T12:00", "SI-AT", "2027-02-01T10:00"
+    )
+    assert papers(office, "due")[-1] == "2027-02-09"
+    office.run("2027-02-11T18:00")
+    assert office.specification(B, "M3").mw == [15]

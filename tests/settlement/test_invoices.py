@@ -5,7 +5,7 @@ import io
 from pypdf import PdfReader
 
 from tests.support.bank import PARTY_IBAN, alerts, balances, papers, standing, told, with_accounts
-from tests.support.files import RWE, A, B, C
+from tests.support.files import APG, RWE, A, B, C, order
 
 NAME = "Société Žilinská Müller & Łódź <b>"
 
@@ -146,3 +146,34 @@ def test_under_fr_de_an_obvious_error_suspends_the_payment_until_it_is_decided(o
         "100.00",
         "0.00",
     ]
+
+
+def test_corrections_never_credit_more_than_the_invoice_nor_leave_a_cent(offices):
+    office = offices("at-ch-2011")
+    office.sell({A: 1}, "AT-CH", price="2.03", pay=False)
+    dispute, decide = (
+        ("invoice", verb, "AT-2027-00001", "--reason", "Why") for verb in ("dispute", "decide")
+    )
+    office.do(*dispute)
+    office.do(*decide, "--credit", "100.02")
+    office.do(*dispute)
+    office.do("auction", "cancel", "AT-CH-2027-03", "--reason", "A fault")
+    assert "at most 0.00" in office.refused(*decide, "--credit", "1")
+    assert (set(papers(office, "open")), balances(office)) == ({"0.00"}, {})
+
+
+def test_a_pro_forma_that_is_credited_in_full_frees_its_right(offices):
+    office = offices("at-si-2010")
+    office.sell({A: 10}, "SI-AT", pay=False)
+    office.do("invoice", "dispute", "SI-PF-2027-00001", "--reason", "Why")
+    office.do("invoice", "decide", "SI-PF-2027-00001", "--reason", "Agreed", "--credit", "14860")
+    assert office.json("rights", A, "--day", "2027-03-10")[0]["usable"]
+
+
+def test_a_refund_for_a_cut_bears_the_vat_of_the_price(offices):
+    office = offices("at-si-2010")
+    office.sell({A: 10}, "AT-SI", price="1.00")
+    office.do("party", "billing", A, "--vat-id", "DE136695976", "--vat", "reverse-charge")
+    office.send(APG, order(5, direction="AT-SI"))
+    office.run("2027-04-01T00:00")
+    assert papers(office, "net", "vat")[1] == ("-120.00", "-24.00")

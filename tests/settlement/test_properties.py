@@ -69,7 +69,10 @@ def test_the_books_balance_after_every_step(offices, rulebook, direction, seed):
                         bank += Decimal(owed)
             case "statement" | "return" as what:
                 signed = amount if what == "statement" else -amount
-                text = camt(entry(f"{signed:f}", now.date(), transfer(name)), name=f"S{number}")
+                text = camt(
+                    entry(f"{signed:f}", now.date(), transfer(name, returned=signed < 0)),
+                    name=f"S{number}",
+                )
                 office.do("bank", "import", saved(office, text))
                 bank += signed
             case "dispute":
@@ -92,8 +95,4 @@ def test_the_books_balance_after_every_step(offices, rulebook, direction, seed):
         stated = [line for party in (A, B) for line in office.json("statement", party)]
         arisen = sum(Decimal(line["net"]) for line in stated if "still running" not in line["text"])
         assert arisen == -closing["congestion-income"] - closing["interest-income"]
-        assert (
-            min(closing.get(account, 0) for account in ("guarantor",))
-            >= 0
-            >= closing.get("on-account", 0)
-        )
+        assert closing.get("guarantor", 0) >= 0 >= closing.get("on-account", 0)

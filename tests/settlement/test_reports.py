@@ -51,6 +51,7 @@ def test_a_closed_month_keeps_its_figures(office):
         ("interest", "0.00"),
         ("curtailment", "-120.00"),
     ]
+    assert office.json("report", "open-items") == []
     assert office.json("report", "ledger", "--payee", ELES) == []
     assert "is no TSO" in office.refused("report", "ledger", "--payee", B)
 

@@ -13,6 +13,7 @@ from gateway.market.time import DeliveryPeriod, Horizon, at, day_of, parse_insta
 from gateway.market.workdays import is_working_day
 from gateway.office.auctions import offers
 from gateway.office.commands import CalendarRow, CreateAuction, LoadCalendar
+from gateway.office.settlement import invoicing
 from gateway.office.step import Step
 from gateway.store import deadlines
 from gateway.store.auctions import AUCTIONS, Auction, Stage
@@ -35,6 +36,8 @@ def add(step: Step, auction: Auction) -> Auction:
     """Give a new auction its number and its opening."""
     auction = AUCTIONS.add(step.db, replace(auction, number=AUCTIONS.next(step.db, "number")))
     schedule_opening(step, auction)
+    if auction.period.horizon is Horizon.MONTHLY:
+        invoicing.bring_forward(step, auction)
     return auction
 
 

@@ -77,5 +77,10 @@ def credit(step: Step, charge: Charge, day: date, *, capped: bool) -> None:
     waiting = replace(charge, ready=month_over if capped else today, bill_on=latest)
     if charge.kind in terms.without_vat:
         waiting = replace(waiting, vat_percent=Decimal(0))
+    elif charge.kind == "curtailment":  # a refund bears the VAT of the price
+        price = CHARGES.first(
+            step.db, cai=charge.cai, party=charge.party, month=charge.month, kind=CAPACITY
+        )
+        waiting = replace(waiting, vat_percent=price.vat_percent if price else None)
     queue(step, waiting, book(step, charge, day=day, capped=capped))
     bill_on(step, charge.direction.border, month_over)

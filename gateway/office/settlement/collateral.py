@@ -75,7 +75,7 @@ def renew(step: Step, details: PartyDetails) -> None:
     """A guarantee that is stated anew is whole again."""
     if details.guarantee is not None:
         for own in COLLATERAL.all(step.db, party=details.eic):
-            COLLATERAL.change(step.db, own, drawn=ZERO)
+            COLLATERAL.change(step.db, own, drawn_general=ZERO)
         bars.review(step, details.eic)
 
 
@@ -136,7 +136,9 @@ def draw(step: Step, invoice: Invoice) -> Decimal:
     )
     if called:
         own = positions.lodged(step, party.eic, invoice.book)
-        _store(step, replace(own, drawn=own.drawn + called))
+        general = min(called, max(party.guarantee - own.drawn_general, ZERO))
+        own = replace(own, drawn=own.drawn + called - general)
+        _store(step, replace(own, drawn_general=own.drawn_general + general))
         text = (
             f"Call {euro(called)} EUR from the bank that guarantees for {party.eic}, "
             f"with the reference CALL {invoice.id}."

@@ -9,7 +9,7 @@ from gateway.market.money import euro
 from gateway.market.time import day_of
 from gateway.office import credits
 from gateway.office.notices import notify
-from gateway.office.settlement import books, charges, dunning, interest, invoicing, payments
+from gateway.office.settlement import bars, books, charges, dunning, interest, invoicing, payments
 from gateway.office.step import Step
 from gateway.store import invoices
 from gateway.store.auctions import Auction
@@ -40,6 +40,7 @@ def reduce(step: Step, reductions: Sequence[Reduction], kind: str | None, why: s
             prepaid=Decimal(0),
             invoice=None,
             about=None,
+            corrects=charge.id,
             bill_on=day_of(step.at),
         )
         if is_invoiced(step, charge):
@@ -60,8 +61,7 @@ def reduce(step: Step, reductions: Sequence[Reduction], kind: str | None, why: s
             CHARGES.change(step.db, charge, prepaid=Decimal(0), text=text, **left)
     for name, lines in notes.items():
         invoice = INVOICES.one(step.db, id=name)
-        invoicing.issue(step, lines, corrects=invoice)
-        dunning.schedule(step, invoice)
+        invoicing.issue(step, lines)
         if invoices.open_amount(step.db, invoice) <= 0:
             interest.charge(step, invoice)
 
@@ -84,13 +84,9 @@ def _void(step: Step, pro_forma: Invoice, why: str) -> None:
     )
 
 
-def standing(lines: Sequence[Charge]) -> list[Reduction]:
-    """What earlier corrections have left of one auction's charges, each party's month by month."""
-    groups: dict[tuple[object, ...], list[Charge]] = defaultdict(list)
-    for line in lines:
-        family = line.kind if line.kind == charges.REAUCTION else ""
-        groups[line.party, line.cai, line.month, family].append(line)
-    return [(group[0], sum((line.net for line in group), Decimal(0))) for group in groups.values()]
+def standing(step: Step, lines: Sequence[Charge]) -> list[Reduction]:
+    """All that earlier corrections have left of these charges."""
+    return [(line, invoices.remaining(step.db, line)) for line in lines if line.corrects is None]
 
 
 def annul(step: Step, auction: Auction) -> None:
@@ -105,7 +101,7 @@ def annul(step: Step, auction: Auction) -> None:
     invoiced = {
         line.invoice for line in lines if line.kind == charges.CAPACITY and is_invoiced(step, line)
     }
-    reduce(step, standing(lines), None, "Cancelled")
+    reduce(step, standing(step, lines), None, "Cancelled")
     for invoice in (INVOICES.one(step.db, id=name) for name in sorted(map(str, invoiced))):
         paid, left = payments.paid(step, invoice), invoices.open_amount(step.db, invoice)
         text = (
@@ -116,3 +112,5 @@ def annul(step: Step, auction: Auction) -> None:
         else:
             text += "What you paid for it is paid back." if paid else "Do not pay it."
         notify(step, invoice.party, "invoice-cancelled", invoice.number, text)
+    for party in sorted({line.party for line in lines}):
+        bars.review(step, party)

@@ -5,6 +5,7 @@ from datetime import date
 from gateway.documents import pain
 from gateway.errors import Refusal
 from gateway.market import billing
+from gateway.market.money import euro
 from gateway.market.rulebook import Direction
 from gateway.market.time import DAY, day_of
 from gateway.market.workdays import add_working_days
@@ -32,8 +33,23 @@ def _collection_day(step: Step, invoice: Invoice) -> date:
     return max(day, add_working_days(calendar, day_of(step.at), 1))
 
 
+def watch(step: Step, invoice: Invoice) -> None:
+    """A debit that is yet to be collected may have become too high."""
+    asked = DEBITS.first(step.db, invoice=invoice.id)
+    if (
+        asked
+        and asked.day > day_of(step.at)
+        and (left := invoices.open_amount(step.db, invoice)) < asked.amount
+    ):
+        text = (
+            f"{asked.file} collects {euro(asked.amount)} EUR for {invoice.id} on {asked.day}, and "
+            f"only {euro(left)} are open. Recall that debit, or the rest goes on account."
+        )
+        step.alert(f"debit {invoice.id}", text)
+
+
 def make_file(step: Step, command: MakeDebits) -> tuple[str | None, list[str]]:
-    """Returns the file's id if there is anything to collect, and the invoices without a mandate."""
+    """Returns the file's id if there is anything to collect, and what it leaves out."""
     direction = Direction.parse(command.direction)
     collector = step.rules_for(direction).collector(direction)
     payee = books.payee(step, collector.tso)
@@ -45,11 +61,19 @@ def make_file(step: Step, command: MakeDebits) -> tuple[str | None, list[str]]:
     collections, left_out = [], []
     for invoice, amount in invoices.unsettled(step.db, book=collector.tso):
         asked = DEBITS.first(step.db, invoice=invoice.id)
-        if amount <= 0 or not invoice.by_debit or asked or invoices.suspended(step.db, invoice):
+        if amount <= 0 or not invoice.by_debit or invoices.suspended(step.db, invoice):
+            continue
+        if asked:
+            if asked.day < day_of(step.at):
+                left_out.append(
+                    f"{invoice.id} was in {asked.file} for {asked.day}, and is still open."
+                )
             continue
         own = books.details(step, invoice.party)
         if not (own.mandate and own.iban and own.mandate_signed):
-            left_out.append(f"{invoice.id} of {invoice.party}")
+            left_out.append(
+                f"No mandate for {invoice.id} of {invoice.party}; see `gateway party billing`."
+            )
             continue
         debtor = pain.Holder(PARTIES.one(step.db, eic=invoice.party).name, own.iban, own.bic)
         day = _collection_day(step, invoice)

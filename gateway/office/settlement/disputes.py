@@ -11,7 +11,7 @@ from gateway.market.rulebook.payment import Disputes
 from gateway.market.time import DAY, add_months, at, day_of, show
 from gateway.office.notices import notify
 from gateway.office.settlement import bars, books, corrections, dunning, payments
-from gateway.office.settlement.charges import CREDITS
+from gateway.office.settlement.charges import CAPACITY, CREDITS
 from gateway.office.settlement.commands import DecideDispute, DisputeInvoice
 from gateway.office.step import Step
 from gateway.store import alerts
@@ -71,19 +71,20 @@ def dispute(step: Step, command: DisputeInvoice) -> str:
 
 
 def _credit(step: Step, invoice: Invoice, amount: Decimal) -> None:
-    lines = [
-        line
-        for line in CHARGES.all(step.db, invoice=invoice.id)
-        if line.net > 0 and line.kind not in CREDITS
-    ]
-    earlier = sum((each.credited for each in DISPUTES.all(step.db, invoice=invoice.id)), ZERO)
-    most = sum((line.net for line in lines), ZERO) - earlier
+    own = CHARGES.all(step.db, CHARGES.c.kind.not_in(CREDITS), invoice=invoice.id)
+    left = {line: amount for line, amount in corrections.standing(step, own) if amount > 0}
+    lines, most = list(left), sum(left.values(), ZERO)
     if not 0 < amount <= most:
         raise Refusal(
-            f"--credit must be above 0 and at most {euro(most)} EUR, which {invoice.id} charges."
+            f"--credit must be above 0 and at most {euro(most)} EUR, "
+            f"which {invoice.id} still charges."
         )
-    parts = billing.split(amount, [line.net for line in lines])
+    parts = billing.split(amount, list(left.values()))
     corrections.reduce(step, list(zip(lines, parts, strict=True)), "correction", "Corrected")
+    for cai in dict.fromkeys(
+        line.cai for line in lines if line.kind == CAPACITY and line.horizon.long_term
+    ):
+        payments.update_right(step, cai)
 
 
 def decide(step: Step, command: DecideDispute) -> None:

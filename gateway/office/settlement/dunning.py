@@ -9,7 +9,7 @@ from gateway.market.rulebook.payment import Default
 from gateway.market.time import DAY, at, day_of, show
 from gateway.market.workdays import add_working_days
 from gateway.office.notices import notify
-from gateway.office.settlement import books, interest
+from gateway.office.settlement import books, debits, interest
 from gateway.office.settlement.commands import HoldDefault
 from gateway.office.step import Step
 from gateway.store import alerts, deadlines, invoices
@@ -27,6 +27,7 @@ def _pending(step: Step, invoice: Invoice, event: Event) -> Deadline | None:
 def schedule(step: Step, invoice: Invoice) -> None:
     """An invoice that is open again after its last day gets one more working day."""
     border, default = invoice.direction.border, books.terms_of(step, invoice).default
+    debits.watch(step, invoice)
     if invoices.open_amount(step.db, invoice) <= 0 or invoices.suspended(step.db, invoice):
         events = (Event.OVERDUE, Event.DEFAULT_WARNING, Event.DEFAULT)
         deadlines.drop(step.db, border, invoice.id, *events)

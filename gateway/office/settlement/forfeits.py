@@ -13,7 +13,7 @@ from gateway.market.profile import ZERO, Profile, align, plain
 from gateway.market.rulebook import Gate
 from gateway.market.rulebook.payment import Default
 from gateway.market.time import DeliveryPeriod, Horizon, Interval, at, day_of
-from gateway.office import gates
+from gateway.office import credits, gates
 from gateway.office import rights as documents
 from gateway.office.auctions import offers
 from gateway.office.schedules import updates
@@ -24,7 +24,8 @@ from gateway.store import rights
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.forfeits import FORFEITS, REOFFERS, Forfeit, Reoffer
 from gateway.store.invoices import CHARGES, Charge
-from gateway.store.rights import FORFEITED, RIGHTS, Right
+from gateway.store.ledger import BOOKINGS
+from gateway.store.rights import AUCTIONED, CURTAILED, FORFEITED, LAPSED, RIGHTS, Right
 
 _KIND = "forfeiture"
 
@@ -41,29 +42,42 @@ def _still_open(step: Step, right: Right) -> Interval | None:
     return Interval(at(first), right.end) if first else None
 
 
+def _release(step: Step, right: Right, default: Default) -> Profile:
+    """Take off the price of the MW that nobody has used or will. Returns the months concerned.
+
+    Where the debtor is liable for a lower price, what is invoiced waits for the next auction.
+    """
+    lines = CHARGES.all(step.db, cai=right.cai, kind=charges.CAPACITY)
+    auction, reductions, months = step.auction(right.auction), [], []
+    for line, left in corrections.standing(step, lines):
+        if default.owes == "difference" and corrections.is_invoiced(step, line):
+            continue
+        month = _month(line)
+        moves = rights.movements(step.db, right.cai, month)
+        own = [move for move in moves if move.source == right.buyer]
+        unused = Profile.total(
+            rights.balance(own, to, month) for to in (FORFEITED, LAPSED, CURTAILED)
+        )
+        if unused:
+            used = -rights.balance(moves, AUCTIONED, month) - unused
+            kept = money.to_cents(step.product_of(auction).value(used, auction.prices))
+            reductions.append((line, max(left - kept, ZERO)))
+            months.append(month)
+    corrections.reduce(step, reductions, _KIND, "Forfeited")
+    cuts = BOOKINGS.all(step.db, party=right.buyer, cai=right.cai, kind="curtailment")
+    for month in months:
+        credits.take_back(step, [cut for cut in cuts if cut.day in month.days()], "Forfeited")
+    return Profile.over(months, [1] * len(months))
+
+
 def take(step: Step, right: Right, default: Default, why: str) -> bool:
     """at-si-2010 3.5: the buyer loses what it still holds. Returns whether that was anything."""
     span, party = _still_open(step, right), right.buyer
     lost = rights.held(step.db, right.cai, party, span) if span else Profile()
-    lines = CHARGES.all(step.db, cai=right.cai, kind=charges.CAPACITY)
-    charged = lost
-    if default.owes == "nothing":
-        every = CHARGES.all(
-            step.db, CHARGES.c.kind.in_((charges.CAPACITY, "correction")), cai=right.cai
-        )
-        corrections.reduce(step, corrections.standing(every), _KIND, "Lapsed")
-    elif default.owes == "difference":
-        released = [line for line in lines if not corrections.is_invoiced(step, line)]
-        reductions = []
-        for line in released:
-            part = lost.within(_month(line))
-            share = min(Fraction(part.mwh) / Fraction(line.mwh or 1), Fraction(1))
-            reductions.append((line, money.to_cents(Fraction(line.net) * share)))
-            charged -= part
-        corrections.reduce(step, reductions, _KIND, "Forfeited")
+    rights.move(step.db, step.seq, right.cai, party, FORFEITED, lost, why)
+    charged = lost if default.owes == "price" else lost - lost.where(_release(step, right, default))
     if not (lost and span):
         return False
-    rights.move(step.db, step.seq, right.cai, party, FORFEITED, lost, why)
     transfers.fail_all(step, right.cai, party)
     forfeit = Forfeit(
         id=FORFEITS.next(step.db),
@@ -126,8 +140,11 @@ def _sold_again(
     day, span = auction.period.first_day, auction.period.interval
     daily = proceeds.daily_auction(step, auction.direction, day)
     if daily and daily.id == auction.id:
+        room = product.profile(auction.offered)
         for forfeit in FORFEITS.during(step.db, span, direction=auction.direction):
-            yield forfeit, _left(step, forfeit, span).where(product.profile(auction.offered))
+            mw = _left(step, forfeit, span).capped(room)
+            room -= mw
+            yield forfeit, mw
 
 
 def after_clearing(step: Step, auction: Auction) -> None:

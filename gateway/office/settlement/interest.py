@@ -53,9 +53,23 @@ def charge(step: Step, invoice: Invoice, *, at_month_end: bool = False) -> None:
     """While an invoice is overdue, its interest is invoiced month by month."""
     today = day_of(step.at)
     if new := unbooked(step, invoice, today - DAY if at_month_end else today):
+        new = _take_off_invoices(step, new) if new.net < 0 else new
         charges.arise(step, replace(new, bill_on=today) if at_month_end else new)
     if invoice.due < today and invoices.open_amount(step.db, invoice) > 0:
         keep_running(step, invoice)
+
+
+def _take_off_invoices(step: Step, refund: Charge) -> Charge:
+    """A payment came earlier than was known. Returns the part that had not been invoiced."""
+    today = day_of(step.at)
+    earlier = CHARGES.all(step.db, party=refund.party, about=refund.about, corrects=None)
+    left = -refund.net - sum((each.net for each in earlier if each.invoice is None), ZERO)
+    for each in reversed(earlier):
+        if each.invoice and (part := min(left, invoices.remaining(step.db, each))) > 0:
+            charges.arise(step, replace(refund, net=-part, corrects=each.id, bill_on=today))
+            charges.bill_on(step, refund.direction.border, today)
+            left, refund = left - part, replace(refund, net=refund.net + part)
+    return refund
 
 
 def keep_running(step: Step, invoice: Invoice) -> None:

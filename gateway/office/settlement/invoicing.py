@@ -12,7 +12,7 @@ from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.rulebook.payment import Terms
 from gateway.market.time import DAY, DeliveryPeriod, Horizon, day_of
 from gateway.office.notices import notify
-from gateway.office.settlement import books, charges, papers, payments, positions
+from gateway.office.settlement import books, charges, dunning, papers, payments, positions
 from gateway.office.settlement.charges import CAPACITY, CREDITS
 from gateway.office.settlement.commands import Prepay, ReceiveHoldersInvoice
 from gateway.office.step import Step
@@ -92,6 +92,33 @@ def _next_auction(step: Step, rules: Rulebook, first: Charge) -> date:
     return first.month - DAY * (2 if daily and daily.indicative_offer is not None else 1)
 
 
+def bring_forward(step: Step, auction: Auction) -> None:
+    """at-si-2010 11.2 e: a monthly auction that is planned after the invoice sets its date too."""
+    today = day_of(step.at)
+    lines = CHARGES.all(
+        step.db,
+        CHARGES.c.invoice.is_not(None),
+        month=auction.period.first_day,
+        direction=auction.direction,
+        horizon=Horizon.YEARLY,
+        kind=CAPACITY,
+    )
+    for line in lines:
+        invoice = INVOICES.one(step.db, id=line.invoice)
+        rules, terms = books.rules_of(step, invoice), books.terms_of(step, invoice)
+        if (
+            terms.working_days_before_next_auction is None
+            or invoices.open_amount(step.db, invoice) <= 0
+        ):
+            continue
+        published = _next_auction(step, rules, line)
+        due = billing.due_date(rules, terms, today, next_auction=published)
+        if due < min(invoice.due, published):
+            dunning.schedule(step, INVOICES.change(step.db, invoice, due=due))
+            text = f"{auction.id} is published on {published}, so {invoice.number} is due on {due}."
+            notify(step, invoice.party, "payment-reminder", invoice.number, text)
+
+
 def _nettable(step: Step, first: Charge, terms: Terms) -> list[Charge]:
     return [
         charge
@@ -128,7 +155,6 @@ def issue(
     *,
     instalment: bool = False,
     due: date | None = None,
-    corrects: Invoice | None = None,
     description: str = "",
 ) -> Invoice:
     """One document for charges of one party and one TSO. The first line decides its terms."""
@@ -140,7 +166,7 @@ def issue(
         for line in (*lines, *_nettable(step, first, terms))
     ]
     net = sum((line.net for line in lines), ZERO)
-    vat = sum((rate.vat or ZERO for rate in papers.vat_by_rate(lines)), ZERO)
+    vat = sum((rate.vat or ZERO for rate in papers.vat_by_rate(step, lines)), ZERO)
     kind, usual = _paper(step, lines, terms, net + vat, instalment=instalment)
     number = papers.next_number(step, rules.collector(first.direction).zone, kind)
     invoice = Invoice(
@@ -161,6 +187,7 @@ def issue(
         by_debit=net + vat > 0 and (terms.direct_debit or horizon in rules.payment.direct_debit),
     )
     _book(step, INVOICES.add(step.db, invoice), lines, terms)
+    corrects = INVOICES.first(step.db, id=papers.corrected(step, lines))
     if corrects:
         payments.set_off(step, invoice, corrects)
     payments.use_money_on_account(step, invoice)

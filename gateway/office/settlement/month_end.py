@@ -9,7 +9,7 @@ from gateway.market.profile import ZERO
 from gateway.market.time import day_of
 from gateway.office import credits
 from gateway.office.notices import notify
-from gateway.office.settlement import books, interest, invoicing
+from gateway.office.settlement import books, interest, invoicing, papers
 from gateway.office.settlement.charges import CAPACITY, CREDITS
 from gateway.office.settlement.commands import RunBilling
 from gateway.office.step import Step
@@ -58,7 +58,7 @@ def grouped(step: Step, charges: Iterable[Charge]) -> list[list[Charge]]:
     """An invoice for each long-term right; one for a direction's days, its claims, its credits."""
     groups: dict[tuple[object, ...], list[Charge]] = defaultdict(list)
     for charge in charges:
-        key: object = charge.kind in CREDITS
+        key: object = charge.kind in CREDITS, papers.corrected(step, [charge])
         if charge.kind == CAPACITY:
             key = charge.cai if charge.horizon.long_term else books.terms_of(step, charge)
         groups[charge.party, charge.book, charge.direction, key].append(charge)
@@ -76,8 +76,8 @@ def _notify(step: Step, border: str, lines: Iterable[Charge]) -> None:
             f"{kind} {euro(amount)} EUR" for kind, amount in totals.items() if amount
         )
         text = f"Your credits on {border} for {month:%Y-%m}, before VAT: {amounts or 'none'}."
-        if papers := sorted({charge.invoice for charge in own if charge.invoice}):
-            text += f" See {', '.join(papers)}."
+        if names := sorted({charge.invoice for charge in own if charge.invoice}):
+            text += f" See {', '.join(names)}."
         if waiting := [charge.bill_on for charge in own if charge.invoice is None]:
             text += f" What no invoice has netted by {max(waiting)} gets a credit note."
         notify(step, party, "credits", f"{border} {month:%Y-%m}", text)

@@ -30,12 +30,25 @@ def next_number(step: Step, zone: str, kind: Paper) -> str:
     return invoices.next_number(step.db, f"{zone}{_SERIES.get(kind, '')}-{day_of(step.at).year}")
 
 
-def vat_by_rate(lines: Sequence[Charge]) -> list[BillVat]:
-    """VAT is rounded once for each rate."""
-    rates = []
+def corrected(step: Step, lines: Sequence[Charge]) -> str | None:
+    """The invoice that these lines correct, if they do."""
+    number = lines[0].corrects
+    return None if number is None else CHARGES.one(step.db, id=number).invoice
+
+
+def vat_by_rate(step: Step, lines: Sequence[Charge]) -> list[BillVat]:
+    """Rounded once for each rate. A correction leaves the VAT of what remains of its invoice."""
+    rates, before = [], []
+    if name := corrected(step, lines):
+        before = CHARGES.all(step.db, invoice=name)
+        earlier = (CHARGES.c.corrects.in_([c.id for c in before]), CHARGES.c.id < lines[0].id)
+        before += CHARGES.all(step.db, *earlier, party=lines[0].party)
     for percent in sorted({line.vat_percent or ZERO for line in lines}, reverse=True):
-        net = sum((line.net for line in lines if (line.vat_percent or ZERO) == percent), ZERO)
-        rates.append(BillVat(percent=percent, net=net, vat=money.percent_of(net, percent)))
+        base, net = (
+            sum((c.net for c in each if c.vat_percent == percent), ZERO) for each in (before, lines)
+        )
+        vat = money.percent_of(base + net, percent) - money.percent_of(base, percent)
+        rates.append(BillVat(percent=percent, net=net, vat=vat))
     return rates
 
 
@@ -57,7 +70,7 @@ def send(step: Step, invoice: Invoice, refers_to: str = "", description: str = "
     lines = [*leading, *(line for line in every if line not in leading)]
     collector = books.rules_of(step, invoice).collector(invoice.direction)
     payee, customer = books.payee(step, invoice.book), books.details(step, invoice.party)
-    rates, left = vat_by_rate(lines), invoices.open_amount(step.db, invoice)
+    rates, left = vat_by_rate(step, lines), invoices.open_amount(step.db, invoice)
     exemption = books.vat_exemption(step, invoice.party, collector.zone)
     collected = invoice.by_debit and payee.creditor_id and customer.mandate
     more = f", and {len(lines) - 1} more lines" if lines[1:] else ""

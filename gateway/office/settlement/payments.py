@@ -11,9 +11,9 @@ from gateway.office import rights
 from gateway.office.notices import notify
 from gateway.office.settlement import bars, books, dunning, interest, papers, positions
 from gateway.office.settlement.charges import CAPACITY
-from gateway.office.settlement.commands import RecordPayment, ReversePayment
+from gateway.office.settlement.commands import RecordPayment
 from gateway.office.step import Step
-from gateway.store import invoices, ledger
+from gateway.store import alerts, invoices, ledger
 from gateway.store.invoices import CHARGES, INVOICES, Invoice, Paper
 from gateway.store.ledger import BOOKINGS, Account
 from gateway.store.parties import COLLATERAL
@@ -52,9 +52,10 @@ def pay(
     made_good = min(amount - settled, drawn(step, invoice))
     for account, part in ((_OWED, settled), (Account.GUARANTOR, made_good)):
         books.post(step, about, kind, source, account, part, text, value_day=day)
-    if made_good and not from_guarantor:
-        own = positions.lodged(step, invoice.party, invoice.book)
-        COLLATERAL.change(step.db, own, drawn=max(own.drawn - made_good, ZERO))
+    if not from_guarantor:
+        _restore_guarantee(step, invoice, made_good)
+    if made_good and not drawn(step, invoice):
+        alerts.resolve(step.db, f"call {invoice.id}")
     excess = amount - settled - made_good
     books.post(step, about, "overpayment", source, Account.ON_ACCOUNT, excess, text, value_day=day)
     follow_up(step, invoice)
@@ -74,7 +75,7 @@ def unpay(
     )
     day = entries[-1].value_day
     books.post(step, books.trace(invoice), kind, _OWED, source, amount, text, value_day=day)
-    use_money_on_account(step, invoice)
+    use_money_on_account(step, INVOICES.change(step.db, invoice, defaulted=False))
     left = invoices.open_amount(step.db, invoice)
     if left > 0:
         news = (
@@ -85,24 +86,39 @@ def unpay(
     follow_up(step, invoice)
 
 
+def _restore_guarantee(step: Step, invoice: Invoice, amount: Decimal) -> None:
+    if amount:
+        own = positions.lodged(step, invoice.party, invoice.book)
+        general = min(amount, own.drawn_general)
+        lodged = max(own.drawn - (amount - general), ZERO)
+        COLLATERAL.change(step.db, own, drawn=lodged, drawn_general=own.drawn_general - general)
+
+
 def set_off(step: Step, credit_note: Invoice, invoice: Invoice) -> None:
-    """A correction counts from the invoice's own day, so no interest runs on it."""
-    amount = min(
-        -invoices.open_amount(step.db, credit_note), invoices.open_amount(step.db, invoice)
-    )
-    if amount > 0:
-        text, through = f"{credit_note.id} set off against {invoice.number}", Account.ON_ACCOUNT
-        books.post(step, books.trace(credit_note), "set-off", _OWED, through, amount, text)
+    """It counts from the invoice's own day, and also undoes a draw that no bank has paid yet."""
+    credit = max(-invoices.open_amount(step.db, credit_note), ZERO)
+    amount = min(credit, max(invoices.open_amount(step.db, invoice), ZERO))
+    undrawn = min(credit - amount, drawn(step, invoice))
+    text, through = f"{credit_note.id} set off against {invoice.number}", Account.ON_ACCOUNT
+    books.post(step, books.trace(credit_note), "set-off", _OWED, through, amount + undrawn, text)
+    for account, part in ((_OWED, amount), (Account.GUARANTOR, undrawn)):
         books.post(
             step,
             books.trace(invoice),
             "set-off",
             through,
-            _OWED,
-            amount,
+            account,
+            part,
             text,
             value_day=invoice.issued,
         )
+    if undrawn:
+        _restore_guarantee(step, invoice, undrawn)
+        step.alert(
+            f"call {invoice.id}",
+            f"Call {euro(undrawn)} EUR less from the guarantor of {invoice.id}: {text}.",
+        )
+    dunning.schedule(step, invoice)
 
 
 def use_money_on_account(step: Step, invoice: Invoice) -> bool:
@@ -132,7 +148,7 @@ def follow_up(step: Step, invoice: Invoice) -> None:
             _make_final(step, invoice)
     lines = CHARGES.all(step.db, invoice=invoice.id, kind=CAPACITY)
     for cai in dict.fromkeys(line.cai for line in lines if line.net > 0 and line.horizon.long_term):
-        _update_right(step, cai)
+        update_right(step, cai)
 
 
 def _make_final(step: Step, pro_forma: Invoice) -> None:
@@ -145,7 +161,7 @@ def _make_final(step: Step, pro_forma: Invoice) -> None:
     papers.send(step, invoice, pro_forma.id)
 
 
-def _update_right(step: Step, cai: str) -> None:
+def update_right(step: Step, cai: str) -> None:
     """A month is usable once its invoice is settled."""
     right = RIGHTS.one(step.db, cai=cai)
     if step.rules_of(step.auction(right.auction)).payment.usable == "at-once":
@@ -155,7 +171,7 @@ def _update_right(step: Step, cai: str) -> None:
     settled = {n for n in names if invoices.open_amount(step.db, INVOICES.one(step.db, id=n)) <= 0}
     months = sorted({line.month for line in lines if line.invoice not in settled})
     spans = [DeliveryPeriod(Horizon.MONTHLY, month).interval for month in months]
-    rights.mark_unpaid(step, right, Profile.over(spans, [1] * len(spans)), some_paid=bool(settled))
+    rights.mark_unpaid(step, right, Profile.over(spans, [1] * len(spans)))
 
 
 def record(step: Step, command: RecordPayment) -> None:
@@ -181,20 +197,6 @@ def record(step: Step, command: RecordPayment) -> None:
     else:
         text = "Paid by the guarantor" if command.from_guarantor else "Payment received"
         pay(step, invoice, amount, day, BY_HAND, text, from_guarantor=command.from_guarantor)
-
-
-def reverse(step: Step, command: ReversePayment) -> None:
-    invoice = books.known(step, command.invoice)
-    total = paid(step, invoice)
-    amount = abs(total) if command.amount is None else command.amount
-    if invoice.void or not 0 < amount <= abs(total):
-        raise Refusal(
-            f"{euro(ZERO if invoice.void else abs(total))} EUR of "
-            f"payments on {invoice.id} can be reversed."
-        )
-    unpay(
-        step, invoice, amount.copy_sign(total), BY_HAND, f"Reversed: {command.reason}", Account.BANK
-    )
 
 
 def finalised_on(step: Step, invoice: Invoice) -> date:

@@ -70,7 +70,8 @@ def guarantee(step: Step, party: Party, book: str, minimum: Decimal = ZERO) -> D
     """What is in force and not drawn. One lodged with this TSO counts from the `minimum` up."""
     own = lodged(step, party.eic, book)
     counts = own.guarantee >= minimum and not (own.expires and own.expires < day_of(step.at))
-    return max(party.guarantee + (own.guarantee if counts else ZERO) - own.drawn, ZERO)
+    general = max(party.guarantee - own.drawn_general, ZERO)
+    return general + (own.guarantee - own.drawn if counts else ZERO)
 
 
 def deposit(step: Step, party: str, book: str, as_of: datetime | None = None) -> Decimal:

@@ -1,10 +1,12 @@
 """Taking in bank statements: each entry once, however often and in whatever form it is reported."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
+from decimal import Decimal
 
 from gateway.documents.camt import Entry, Statement, Transfer
 from gateway.errors import Refusal
+from gateway.market.profile import ZERO
 from gateway.market.time import day_of
 from gateway.office.settlement import matching
 from gateway.office.settlement.commands import ImportStatements
@@ -16,19 +18,25 @@ def take(step: Step, command: ImportStatements) -> Counter[str]:
     """Counts the payments that were matched, that wait, and that were known or not yet booked."""
     counts: Counter[str] = Counter()
     for statement in command.statements:
-        book, seen = _book_of(step, command.file, statement), Counter[tuple[str, str]]()
+        book, entries = _book_of(step, command.file, statement), _named(statement)
         counts["pending"] += statement.pending
-        for entry in (each for each in statement.entries if each.amount):
+        for name, entry in entries.items():
             if entry.day > day_of(step.at):
                 raise Refusal(
                     f"{command.file}: an entry is booked on {entry.day}, which is yet to come."
                 )
-            likeness = f"{entry.day} {entry.amount:.2f}"
-            key = entry.bank_reference or statement.id
-            seen[key, likeness] += 1
-            name = f"{key} #{seen[key, likeness]}"
-            counts.update(_take_entry(step, book, statement, entry, name, likeness))
+            counts.update(_take_entry(step, book, statement, name, entries))
     return counts
+
+
+def _named(statement: Statement) -> dict[str, Entry]:
+    """By the bank's reference or else the statement's id, with the day, the amount and a count."""
+    named, seen = {}, Counter[str]()
+    for entry in (each for each in statement.entries if each.amount):
+        key = f"{entry.bank_reference or statement.id} {entry.day} {entry.amount:.2f}"
+        seen[key] += 1
+        named[f"{key} #{seen[key]}"] = entry
+    return named
 
 
 def _book_of(step: Step, file: str, statement: Statement) -> str:
@@ -52,52 +60,87 @@ def _transfers(step: Step, entry: Entry) -> Sequence[Transfer]:
     return entry.transfers
 
 
+def _may_be(line: BankLine, new: BankLine) -> bool:
+    """A statement and a notification may word the same payment differently."""
+    names, others = matching.names_in(new.reference), matching.names_in(line.reference)
+    return line.amount == new.amount and (not names or not others or names == others)
+
+
+def _is_same(line: BankLine, new: BankLine) -> bool:
+    if line.notification != new.notification:
+        return _may_be(line, new)
+    return (line.amount, line.name, line.reference) == (new.amount, new.name, new.reference)
+
+
+def _covers(
+    step: Step, earlier: Sequence[BankLine], new: Sequence[BankLine], total: Decimal
+) -> bool:
+    """Whether the entry is known as one sum, or in details where it now comes as a sum.
+
+    A sum that still waits gives way to its details.
+    """
+    if not new[1:] and not matching.names_in(new[0].reference) and earlier[1:]:
+        return all(line.amount != total for line in earlier[1:])
+    if not earlier or earlier[0].amount != total:
+        return False
+    first, named = earlier[0], matching.names_in(new[0].reference)
+    tells_more = bool(new[1:] or (named and not matching.names_in(first.reference)))
+    if tells_more and first.waiting == total:
+        matching.dismiss(step, first, f"Replaced by the details in {new[0].statement}")
+        BANK_LINES.change(step.db, first, entry=f"{first.entry} replaced", amount=ZERO)
+        return False
+    return bool(new[1:])
+
+
 def _take_entry(
-    step: Step, book: str, statement: Statement, entry: Entry, name: str, likeness: str
+    step: Step, book: str, statement: Statement, name: str, entries: Mapping[str, Entry]
 ) -> list[str]:
+    entry, outcomes = entries[name], []
     transfers = _transfers(step, entry)
-    alike = BANK_LINES.all(step.db, book=book, likeness=likeness)
-    if same := [line for line in alike if line.entry == name]:
-        untouched = len(same) == 1 and same[0].waiting == same[0].amount
-        if not (
-            untouched and (len(transfers) > 1 or (transfers[0].reference and not same[0].reference))
-        ):
-            return ["known"] * len(transfers)
-        matching.dismiss(step, same[0], f"Replaced by the details in {statement.id}")
-    # Where one report has no reference of the bank's, only the operator can tell a repeat.
-    twins = [
-        line
-        for line in alike
-        if line.entry != name
-        and line.statement != statement.id
-        and (not entry.bank_reference or line.entry.startswith(f"{line.statement} #"))
-    ]
-    outcomes = []
-    for transfer in transfers:
-        line = BankLine(
-            id=BANK_LINES.next(step.db),
+    lines = [
+        BankLine(
+            id=0,
             book=book,
             statement=statement.id,
             entry=name,
-            likeness=likeness,
+            identified=bool(entry.bank_reference),
+            notification=statement.notification,
             day=entry.day,
-            amount=transfer.amount,
-            name=transfer.name,
-            reference=transfer.reference,
-            waiting=transfer.amount,
+            amount=each.amount,
+            name=each.name,
+            reference=each.reference,
+            waiting=each.amount,
             note="",
         )
-        named = matching.names_in(transfer.reference)
-        twin = next(
-            (
-                t
-                for t in twins
-                if not (named and t.reference) or matching.names_in(t.reference) == named
-            ),
-            None,
-        )
+        for each in transfers
+    ]
+    if _covers(
+        step, BANK_LINES.all(step.db, book=book, day=entry.day, entry=name), lines, entry.amount
+    ):
+        return ["known"] * len(lines)
+    earlier = BANK_LINES.all(step.db, book=book, day=entry.day, entry=name)
+    for line, transfer in zip(lines, transfers, strict=True):
+        if same := next((each for each in earlier if _is_same(each, line)), None):
+            earlier.remove(same)
+            outcomes.append("known")
+            continue
         doubt = (
-            f"It may repeat line {twin.id}, which has the same day and amount." if twin else None
+            "Its details do not add up to it."
+            if transfer.unclear
+            else _doubt(step, line, earlier, entries)
         )
-        outcomes.append("waiting" if matching.enter(step, line, doubt).waiting else "matched")
+        entered = matching.enter(step, line, doubt, returned=transfer.returned)
+        outcomes.append("waiting" if entered.waiting else "matched")
     return outcomes
+
+
+def _doubt(
+    step: Step, new: BankLine, same_entry: Sequence[BankLine], listed: Container[str]
+) -> str | None:
+    """Two references of the bank's tell payments apart only within one kind of report."""
+    for line in BANK_LINES.all(step.db, book=new.book, day=new.day, amount=new.amount):
+        told_apart = line.identified and new.identified and line.notification == new.notification
+        elsewhere = line.entry not in listed and not told_apart
+        if (elsewhere or line in same_entry) and _may_be(line, new):
+            return f"It may repeat line {line.id}, which has the same day and amount."
+    return None

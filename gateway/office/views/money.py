@@ -140,7 +140,7 @@ def cover(db: Connection, eic: str, now: datetime) -> list[Record]:
                 "payee": book,
                 "guarantee": euro(positions.guarantee(step, party, book)),
                 "expires": lodged.expires and f"{lodged.expires}",
-                "drawn": euro(lodged.drawn),
+                "drawn": euro(lodged.drawn + lodged.drawn_general),
                 "deposit": euro(positions.deposit(step, eic, book)),
                 "on_account": euro(positions.on_account(step, eic, book)),
                 "debts": euro(positions.debts_to(step, eic, book)),

@@ -27,9 +27,10 @@ def upgrade() -> None:
         sa.Column("guarantee_needed", sa.BigInteger(), nullable=False, server_default="0"),
     )
     op.add_column("collateral", sa.Column("expires", sa.Date()))
-    op.add_column(
-        "collateral", sa.Column("drawn", sa.BigInteger(), nullable=False, server_default="0")
-    )
+    for name in ("drawn", "drawn_general"):
+        op.add_column(
+            "collateral", sa.Column(name, sa.BigInteger(), nullable=False, server_default="0")
+        )
 
     last: Any = (
         op.get_bind()
@@ -276,6 +277,7 @@ def _create_tables() -> None:
         sa.Column("prepaid", sa.BigInteger(), nullable=False),
         sa.Column("invoice", sa.Text(), nullable=True),
         sa.Column("about", sa.Text(), nullable=True),
+        sa.Column("corrects", sa.Integer(), nullable=True),
         sa.Column("notified", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["about"], ["invoices.id"], name="fk_charges_about"),
         sa.ForeignKeyConstraint(["auction"], ["auctions.id"], name="fk_charges_auction"),
@@ -316,7 +318,8 @@ def _create_tables() -> None:
         sa.Column("book", sa.Text(), nullable=False),
         sa.Column("statement", sa.Text(), nullable=False),
         sa.Column("entry", sa.Text(), nullable=False),
-        sa.Column("likeness", sa.Text(), nullable=False),
+        sa.Column("identified", sa.Boolean(), nullable=False),
+        sa.Column("notification", sa.Boolean(), nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
         sa.Column("amount", sa.BigInteger(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
@@ -326,7 +329,7 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(["book"], ["parties.eic"], name="fk_bank_lines_book"),
         sa.PrimaryKeyConstraint("id", name="pk_bank_lines"),
     )
-    op.create_index("ix_bank_lines_book_likeness", "bank_lines", ["book", "likeness"])
+    op.create_index("ix_bank_lines_book_day", "bank_lines", ["book", "day"])
     op.create_table(
         "debits",
         sa.Column("invoice", sa.Text(), autoincrement=False, nullable=False),
