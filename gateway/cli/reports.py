@@ -33,7 +33,7 @@ Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a .csv or 
 
 def _give(
     context: typer.Context,
-    make: Callable[["Connection", "Scope", date], "Report"],
+    make: Callable[["Connection", "Scope"], "Report"],
     month: str | None,
     payee: str | None,
     out: Path | None,
@@ -45,11 +45,11 @@ def _give(
 
     if out and (as_json or out.suffix.lower() not in (".csv", ".xlsx")):
         raise typer.BadParameter("name a .csv or .xlsx file, without --json", param_hint="--out")
-    scope = Scope(payee, parsed(_month, month, "--month") if month else None)
+    first_day = parsed(_month, month, "--month") if month else None
     with open_office(context) as runner:
-        today = day_of(runner.clock.now())
+        scope = Scope(day_of(runner.clock.now()), payee, first_day)
         with runner.database.reading() as db:
-            report = make(db, scope, today)
+            report = make(db, scope)
     if out is None:
         print_list(report.records, as_json, "Nothing to report.")
         return
@@ -72,64 +72,42 @@ def statement(
     """A party's account with each TSO, with VAT, payments and the balance."""
     from gateway.office.views import reports
 
-    _give(
-        context, lambda db, scope, _: reports.statement(db, eic, scope), month, payee, out, as_json
-    )
+    _give(context, lambda db, scope: reports.statement(db, eic, scope), month, payee, out, as_json)
 
 
-@app.command(epilog=examples("report open-items --out open.csv"))
-def open_items(
-    context: typer.Context,
-    month: Month = None,
-    payee: Payee = None,
-    out: Out = None,
-    as_json: Json = False,
-) -> None:
-    """What is open now, or was at a month's end."""
-    from gateway.office.views import reports
+def _of_the_books(name: str, function: str, example: str, purpose: str) -> None:
+    def command(
+        context: typer.Context,
+        month: Month = None,
+        payee: Payee = None,
+        out: Out = None,
+        as_json: Json = False,
+    ) -> None:
+        from gateway.office.views import reports
 
-    _give(context, reports.open_items, month, payee, out, as_json)
+        _give(context, getattr(reports, function), month, payee, out, as_json)
 
-
-@app.command(epilog=examples("report trial-balance --month 2027-03 --payee 10XAT-APG------Z"))
-def trial_balance(
-    context: typer.Context,
-    month: Month = None,
-    payee: Payee = None,
-    out: Out = None,
-    as_json: Json = False,
-) -> None:
-    """Each account's opening balance, debits, credits and closing balance."""
-    from gateway.office.views import reports
-
-    _give(
-        context, lambda db, scope, _: reports.trial_balance(db, scope), month, payee, out, as_json
-    )
+    app.command(name, help=purpose, epilog=examples(f"report {name} {example}"))(command)
 
 
-@app.command(epilog=examples("report income --month 2027-03"))
-def income(
-    context: typer.Context,
-    month: Month = None,
-    payee: Payee = None,
-    out: Out = None,
-    as_json: Json = False,
-) -> None:
-    """Congestion income by border and month of delivery, with each TSO's share."""
-    from gateway.office.views import reports
-
-    _give(context, lambda db, scope, _: reports.income(db, scope), month, payee, out, as_json)
-
-
-@app.command(epilog=examples("report ledger --month 2027-03 --out march.csv"))
-def ledger(
-    context: typer.Context,
-    month: Month = None,
-    payee: Payee = None,
-    out: Out = None,
-    as_json: Json = False,
-) -> None:
-    """Every entry, with its auction, its right and its article."""
-    from gateway.office.views import reports
-
-    _give(context, lambda db, scope, _: reports.entries(db, scope), month, payee, out, as_json)
+_of_the_books(
+    "open-items", "open_items", "--out open.csv", "What is open now, or was at a month's end."
+)
+_of_the_books(
+    "trial-balance",
+    "trial_balance",
+    "--payee 10XAT-APG------Z",
+    "Each account's debits, credits and balance.",
+)
+_of_the_books(
+    "income",
+    "income",
+    "--month 2027-03",
+    "Congestion income by border and month, with each TSO's share.",
+)
+_of_the_books(
+    "ledger",
+    "entries",
+    "--month 2027-03 --out march.csv",
+    "Every entry, with its auction, right and article.",
+)

@@ -50,6 +50,7 @@ def _as_text(value: object) -> object:
 class Scope:
     """One TSO's book or all, and one month or all time."""
 
+    today: date
     payee: str | None = None
     month: date | None = None
 
@@ -83,9 +84,9 @@ def statement(db: Connection, eic: str, scope: Scope) -> Report:
     return Report(("payee", "day", "kind", "invoice", "auction", "text", "amount", "balance"), rows)
 
 
-def open_items(db: Connection, scope: Scope, today: date) -> Report:
+def open_items(db: Connection, scope: Scope) -> Report:
     """As they stood at the month's end. What a TSO owes is negative."""
-    day = min(add_months(scope.month, 1) - DAY, today) if scope.month else today
+    day = min(add_months(scope.month, 1) - DAY, scope.today) if scope.month else scope.today
     names, where = {party.eic: party.name for party in PARTIES.all(db)}, scope.up_to_its_end(db)
     rows: list[tuple[object, ...]] = []
     for name, left in ledger.balances(db, Account.RECEIVABLE, "invoice", *where).items():
