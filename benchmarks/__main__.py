@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import clearing, month_end, nominations
+from benchmarks import clearing, month_end, nominations, upload
 from benchmarks.figure import Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
@@ -11,6 +11,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "gate": nominations.gate,
     "history": nominations.history,
     "month-end": month_end.run,
+    "upload": upload.run,
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -1,9 +1,21 @@
-"""What a channel hands to the office."""
+"""What a channel hands or reports to the office."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
+
+
+class RefusedForGood(OSError):
+    """The other side will not take this document, however often it is tried."""
+
+
+@dataclass(frozen=True)
+class Bounce:
+    """A mail of ours has failed. Its document's digest begins with one of `digests`."""
+
+    digests: tuple[str, ...]
+    cause: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,10 +25,11 @@ class Arrival:
     `origin` is the inbox folder's name, the SFTP login or the mail's From address. `source` is the
     same whenever the channel finds this very arrival again, as it does after a crash. Without
     `received_at` the arrival is received now. A `fault` (the file was too large) is reported to
-    the sender; an arrival with a reason to be `ignored` is kept and never answered.
+    the sender; an arrival with a reason to be `ignored` is kept and never answered. A mail's
+    `signer` is the party whose certificate has signed it, and `unproven` says why none has.
     """
 
-    channel: Literal["folder", "sftp", "mail"]
+    channel: Literal["folder", "sftp", "sftp-client", "mail"]
     origin: str
     name: str
     content: bytes
@@ -25,6 +38,9 @@ class Arrival:
     envelope: bytes | None = None
     fault: str | None = None
     ignored: str | None = None
+    signer: str | None = None
+    unproven: str | None = None
+    bounce: Bounce | None = None
 
 
 # Returns once all the arrivals are durable; only then may a channel let go of their source.

@@ -72,9 +72,14 @@ def write_whole(path: Path, content: bytes, *, mode: int = 0o666) -> None:
 
 
 @contextmanager
-def locked(path: Path, *, shared: bool = False) -> Iterator[None]:
-    """Hold a lock against other threads and processes. A crash releases it."""
+def locked(path: Path, *, shared: bool = False, wait: bool = True) -> Iterator[None]:
+    """Hold a lock against other threads and processes. A crash releases it.
+
+    Without `wait`, a lock that is taken raises BlockingIOError.
+    """
     path.parent.mkdir(exist_ok=True)
     with path.open("ab") as file:
-        fcntl.flock(file, fcntl.LOCK_SH if shared else fcntl.LOCK_EX)
+        fcntl.flock(
+            file, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | (0 if wait else fcntl.LOCK_NB)
+        )
         yield

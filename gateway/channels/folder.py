@@ -11,6 +11,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from gateway.arrival import Arrival, Receive, too_large
+from gateway.channels.writers import is_being_written
 from gateway.files import write_whole
 
 _UNFINISHED = (".tmp", ".part", ".filepart")
@@ -53,11 +54,12 @@ class Inbox:
     def oldest_waiting(self) -> datetime | None:
         return min((seen.stamp for seen in self._seen.values() if seen.stamp), default=None)
 
-    def scan(self, now: datetime) -> list[str]:
+    def scan(self, now: datetime, *, unless_open: bool = False) -> list[str]:
         problems: list[str] = []
         self._seen = {
             found: self._seen.get(found) or _Sighting(now, time.monotonic())
             for found in self._files(self._root, problems)
+            if not (unless_open and is_being_written(found[0]))
         }
         return problems
 

@@ -1,43 +1,63 @@
 """Mail messages into arrivals, and outgoing documents into mail messages."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import datetime
 from email import message_from_bytes, policy
-from email.message import EmailMessage, Message
+from email.message import EmailMessage, Message, MIMEPart
 from email.utils import format_datetime, getaddresses
 from hashlib import sha256
 
-from gateway.arrival import Arrival, too_large
+from gateway.arrival import Arrival, Bounce
+from gateway.channels import archives, cms, smime
+
+_OUR_ID = re.compile(rb"<([0-9a-f]{32})(?:\.\d+)?@")
+_XML_START = re.compile(rb"(\xef\xbb\xbf)?\s*<\?xml")
+_STRANGER = "It is signed with a certificate that is registered for no party."
 
 
-def arrivals(raw: bytes, received_at: datetime, max_bytes: int) -> list[Arrival]:
-    """One for each attachment. A mail that yields none is still kept, as one that is ignored."""
-    origin, files, ignored = "", [], None
+def arrivals(
+    raw: bytes, received_at: datetime, max_bytes: int, keys: smime.Keys, *, cut: bool = False
+) -> list[Arrival]:
+    """One for each document. A mail that yields none, or was `cut` short, is kept and ignored."""
+    # Keyed by content and time, a mail is known again after the server renumbers its folder.
+    source = f"mail:{sha256(raw).hexdigest()}:{received_at.isoformat()}"
+    whole = Arrival(
+        channel="mail",
+        origin="",
+        name="mail.eml",
+        content=raw,
+        received_at=received_at,
+        envelope=raw,
+    )
+    files: list[archives.File] = []
     try:
         mail = message_from_bytes(raw, policy=policy.default)
         senders = getaddresses([str(header) for header in mail.get_all("From", [])])
-        origin = senders[0][1] if len(senders) == 1 else ""
-        if _is_automatic(mail):
-            ignored = "It is a bounce or an automatic reply."
-        elif not (files := _attachments(mail)):
-            ignored = "The mail has no attachment."
-    except Exception:  # the parser raises many types on broken mail, and none may block the mailbox
-        ignored = "The mail cannot be read."
-    # Keyed by content and time, a mail is known again after the server renumbers its folder.
-    source = f"mail:{sha256(raw).hexdigest()}:{received_at.isoformat()}"
+        whole = replace(whole, origin=senders[0][1] if len(senders) == 1 else "")
+        if cut:
+            whole = replace(
+                whole, ignored="The mail is too large to fetch; it stays in the mailbox."
+            )
+        elif (bounce := _bounce(mail, raw, whole.origin)) or _is_automatic(mail):
+            whole = replace(whole, ignored="It is a bounce or an automatic reply.", bounce=bounce)
+        else:
+            opened = smime.unwrap(raw, keys, received_at)
+            whole = replace(
+                whole, signer=opened.signer, unproven=_STRANGER if opened.stranger else None
+            )
+            for name, content in _attachments(opened.content):
+                room = max(5 * max_bytes - sum(len(each.content) for each in files), 0)
+                files += archives.unpack(name, content, min(max_bytes, room))
+            whole = replace(whole, ignored=None if files else "The mail has no attachment.")
+    except cms.Broken as broken:
+        whole = replace(whole, ignored=str(broken))
+    except Exception:  # the parsers raise many types on broken mail, and none may block the mailbox
+        whole, files = replace(whole, ignored="The mail cannot be read."), []
     return [
-        Arrival(
-            channel="mail",
-            origin=origin,
-            name=name,
-            content=content,
-            source=f"{source}:{number}",
-            received_at=received_at,
-            envelope=raw,
-            fault=too_large(max_bytes) if len(content) > max_bytes else None,
-            ignored=ignored,
-        )
-        for number, (name, content) in enumerate(files or [("mail.eml", raw)])
+        replace(whole, name=name, content=content, fault=fault, source=f"{source}:{number}")
+        for number, (name, content, fault) in enumerate(files or [archives.File(whole.name, raw)])
     ]
 
 
@@ -46,39 +66,74 @@ def _is_automatic(mail: Message) -> bool:
     return (
         mail.get_content_type() == "multipart/report"
         or str(mail.get("Auto-Submitted", "")).strip().lower().startswith("auto-replied")
+        or str(mail.get("Precedence", "")).strip().lower() == "auto_reply"
         or str(mail.get("Return-Path", "")).strip() == "<>"
+        or any(name in mail for name in ("X-Autoreply", "X-Autorespond", "X-Failed-Recipients"))
+        or "mailer-daemon@" in str(mail.get("From", "")).lower()
     )
 
 
+def _bounce(mail: Message, raw: bytes, sender: str) -> Bounce | None:
+    """A report of a delay, a read receipt and an absence notice are none."""
+    reports = [part for part in mail.walk() if part.get("Action")]
+    failed = [part for part in reports if str(part["Action"]).strip().lower() == "failed"]
+    plain = not reports and (
+        "X-Failed-Recipients" in mail or sender.lower().startswith("mailer-daemon@")
+    )
+    digests = tuple(dict.fromkeys(each.decode() for each in _OUR_ID.findall(raw)))
+    if not (digests and (plain or (failed and mail.get_content_type() == "multipart/report"))):
+        return None
+    cause = failed and (failed[0].get("Diagnostic-Code") or failed[0].get("Status"))
+    return Bounce(digests[:20], " ".join(str(cause or "no cause given").split())[:200])
+
+
 def _attachments(mail: Message) -> list[tuple[str, bytes]]:
+    """The bytes outrank the type. A logo, a card and the mail's own text are no documents."""
     files = []
     for part in mail.walk():
-        kind, name = part.get_content_type(), part.get_filename()
-        decoration = kind.startswith("image/") or kind.endswith(("pkcs7-signature", "vcard"))
-        if not decoration and (name or kind.endswith("/xml")):
-            content = part.get_payload(decode=True)
-            if isinstance(content, bytes):
-                files.append((name or "attachment.xml", content))
+        kind, name, content = (
+            part.get_content_type(),
+            part.get_filename(),
+            part.get_payload(decode=True),
+        )
+        if not isinstance(content, bytes):
+            continue
+        decoration = kind.startswith("image/") or kind.endswith(("-signature", "vcard"))
+        attached = name or part.get_content_disposition() == "attachment"
+        is_xml = kind.endswith("/xml") or (
+            kind != "text/html" and "svg" not in kind and _XML_START.match(content)
+        )
+        if is_xml or (not decoration and (attached or kind.startswith("application/"))):
+            files.append((name or "attachment.xml", content))
     return files
 
 
-def compose(sender: str, recipient: str, files: Mapping[str, bytes], created: datetime) -> bytes:
-    """The same document always gives the same mail, so a receiver can tell a retry.
+def compose(
+    sender: str,
+    recipient: str,
+    files: Mapping[str, bytes],
+    created: datetime,
+    protect: Callable[[bytes], bytes],
+    resends: int,
+) -> bytes:
+    """A retry has the same Message-ID, so a receiver can tell it; an operator's resend has not.
 
     The first file is the document, and any other a copy for people.
     """
     subject, document = next(iter(files.items()))
     digest = sha256(document).hexdigest()[:32]
-    mail = EmailMessage(policy=policy.SMTP.clone(max_line_length=200))
-    mail["From"], mail["To"], mail["Subject"] = sender, recipient, subject
-    mail["Date"] = format_datetime(created)
-    mail["Message-ID"] = f"<{digest}@{sender.rpartition('@')[2]}>"
-    mail["Auto-Submitted"] = "auto-generated"
-    mail.set_content("A document from the auction office is attached.\n")
-    mail.make_mixed(boundary=f"=_{digest}")
+    head = EmailMessage(policy=policy.SMTP.clone(max_line_length=200))
+    head["From"], head["To"], head["Subject"] = sender, recipient, subject
+    head["Date"] = format_datetime(created)
+    head["Message-ID"] = f"<{digest}{f'.{resends}' if resends else ''}@{sender.rpartition('@')[2]}>"
+    head["Auto-Submitted"], head["X-Auto-Response-Suppress"] = "auto-generated", "OOF, AutoReply"
+    head["MIME-Version"] = "1.0"
+    body = MIMEPart(policy=head.policy)
+    body.set_content("A document from the auction office is attached.\n")
+    body.make_mixed(boundary=f"=_{digest}")
     for name, content in files.items():
-        with_short_lines = EmailMessage(policy=policy.SMTP)
+        with_short_lines = MIMEPart(policy=policy.SMTP)
         with_short_lines.set_content(content, "application", name.rpartition(".")[2])
         with_short_lines.add_header("Content-Disposition", "attachment", filename=name)
-        mail.attach(with_short_lines)
-    return mail.as_bytes()
+        body.attach(with_short_lines)
+    return head.as_bytes().removesuffix(b"\r\n") + protect(body.as_bytes())

@@ -18,6 +18,7 @@ from paramiko.sftp import SFTP_FAILURE, SFTP_OK
 
 from gateway.arrival import Arrival, Receive, too_large
 from gateway.channels.folder import is_unfinished
+from gateway.channels.sftp_limits import Allowance
 from gateway.files import write_whole
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ class Storage:
     staging: Path
     max_bytes: int
     receive: Receive
+    allowance: Allowance
 
 
 def _as_status(method: Callable[Arguments, Result]) -> Callable[Arguments, Result | int]:
@@ -116,8 +118,15 @@ class _Download(paramiko.SFTPHandle):
 class PartyFiles(paramiko.SFTPServerInterface):
     """A finished upload goes straight into the journal, so `inbox/` holds only unfinished ones."""
 
-    def __init__(self, server: paramiko.ServerInterface, storage: Storage, party: str) -> None:
+    def __init__(
+        self,
+        server: paramiko.ServerInterface,
+        storage: Storage,
+        party: str,
+        registered: Callable[[], bool],
+    ) -> None:
         super().__init__(server)
+        self._registered = registered
         self._storage, self._party = storage, party
         self._folders = {"inbox": storage.staging / party, "outbox": storage.outbox / party}
         self.uploads: set[_Upload] = set()
@@ -127,7 +136,13 @@ class PartyFiles(paramiko.SFTPServerInterface):
     def session_ended(self) -> None:
         self.uploads.clear()
 
+    def _check_key(self) -> None:
+        if not self._registered():
+            raise PermissionError(errno.EACCES, "the key is revoked")
+
     def complete(self, name: str, content: bytes) -> None:
+        self._check_key()
+        self._storage.allowance.count(self._party, len(content))
         if is_unfinished(name):
             write_whole(self._folders["inbox"] / name, content)
         else:
@@ -149,6 +164,7 @@ class PartyFiles(paramiko.SFTPServerInterface):
 
     def _split(self, path: str) -> tuple[str, str]:
         """The folder and the file name; either may be empty."""
+        self._check_key()
         folder, _, name = self.canonicalize(path)[1:].partition("/")
         if folder not in ("", *self._folders) or "/" in name or "\0" in name:
             raise FileNotFoundError(errno.ENOENT, path)
@@ -193,6 +209,9 @@ class PartyFiles(paramiko.SFTPServerInterface):
         _, name = self._file(path, "inbox")
         crowded = is_unfinished(name) and len(self._listing("inbox")) >= _MAX_STAGED_FILES
         if crowded or flags & os.O_APPEND or len(self.uploads) >= _MAX_OPEN_UPLOADS:
+            return SFTP_FAILURE
+        if not self._storage.allowance.open_file(self._party):
+            log.warning("%s has reached its limit of uploads for this minute", self._party)
             return SFTP_FAILURE
         upload = _Upload(self, name, self._storage.max_bytes)
         self.uploads.add(upload)

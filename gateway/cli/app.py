@@ -14,6 +14,7 @@ from gateway.cli import (
     auctions,
     bank,
     bids,
+    channels,
     invoices,
     merit,
     money,
@@ -44,7 +45,10 @@ app.add_typer(tools.app)
 app.add_typer(merit.app)
 app.add_typer(money.app)
 app.add_typer(usage.app)
+app.add_typer(channels.app)
 admission.app.add_typer(accounts.app)
+admission.app.add_typer(channels.party)
+records.outbox.add_typer(channels.outbox)
 for name, commands, purpose in (
     ("party", admission.app, "Traders, balance groups and TSOs."),
     ("auction", auctions.app, "Auctions and their results."),
@@ -91,5 +95,5 @@ def _start(
     log.handlers, log.propagate = [handler], False
     log.setLevel(logging.INFO if serving else logging.WARNING)
     # These log every port scan and every late tick; what matters is reported by the gateway.
-    for library in ("paramiko", "apscheduler"):
+    for library in ("paramiko", "apscheduler", "imapclient"):
         logging.getLogger(library).setLevel(logging.CRITICAL)

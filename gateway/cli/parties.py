@@ -23,6 +23,14 @@ app = typer.Typer()
 class Channel(StrEnum):
     FOLDER = "folder"
     MAIL = "mail"
+    SFTP = "sftp"
+
+
+class Fallback(StrEnum):
+    FOLDER = "folder"
+    MAIL = "mail"
+    SFTP = "sftp"
+    NONE = "none"
 
 
 _NAME = typer.Option("--name", metavar="NAME", help="The company's name.")
@@ -43,8 +51,23 @@ SshKeys = Annotated[
 ]
 Email = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Its mail address.")]
 ReplyChannel = Annotated[
-    Channel | None, typer.Option(help="Where its documents go; SFTP users read the folder.")
+    Channel | None,
+    typer.Option(help="Where its documents go: our SFTP server shows the folder; sftp is its own."),
 ]
+
+
+FallbackChannel = Annotated[Fallback | None, typer.Option(help="For when its channel fails.")]
+Certificates = Annotated[
+    list[Path] | None,
+    typer.Option("--certificate", metavar="FILE", help="For S/MIME; may be repeated."),
+]
+
+
+def _protection(files: list[Path] | None, fallback: Fallback | None) -> dict[str, Any]:
+    from gateway.channels import certificates
+
+    found = None if files is None else [certificates.read(file) for file in files]
+    return {"certificates": _codes(found), "fallback": fallback and fallback.value}
 
 
 def _keys(files: list[Path] | None) -> list[str] | None:
@@ -77,6 +100,8 @@ def add(
     channel: ReplyChannel = None,
     acts_for: ActsFor = None,
     balance_group_in: BalanceGroupIn = None,
+    certificates: Certificates = None,
+    fallback: FallbackChannel = None,
 ) -> None:
     """Register a party. With --email its documents go by mail, else into its outbox folder."""
     from gateway.office.commands import AddParty
@@ -84,6 +109,7 @@ def add(
     details = _details(
         related_to, guarantee, _keys(ssh_keys), email, channel, acts_for, balance_group_in
     )
+    details |= _protection(certificates, fallback)
     carry_out(
         context,
         AddParty(eic=eic, name=name, admitted=admitted, unsigned_mail=unsigned_mail, **details),
@@ -115,12 +141,18 @@ def update(
     channel: ReplyChannel = None,
     acts_for: ActsFor = None,
     balance_group_in: BalanceGroupIn = None,
+    certificates: Certificates = None,
+    no_certificates: Annotated[
+        bool, typer.Option("--no-certificates", help="Revoke them all.")
+    ] = False,
+    fallback: FallbackChannel = None,
 ) -> None:
     """Change a party. A list that is given replaces the old one, and "" empties it."""
     from gateway.office.commands import UpdateParty
 
     keys = _keys(ssh_keys or []) if no_keys else _keys(ssh_keys)
     details = _details(related_to, guarantee, keys, email, channel, acts_for, balance_group_in)
+    details |= _protection((certificates or []) if no_certificates else certificates, fallback)
     carry_out(
         context,
         UpdateParty(eic=eic, name=name, admitted=admitted, unsigned_mail=unsigned_mail, **details),

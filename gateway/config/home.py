@@ -35,5 +35,9 @@ class Home:
     def host_key(self) -> Path:
         return self.data / "ssh_host_ed25519_key"
 
+    @property
+    def client_key(self) -> Path:
+        return self.data / "ssh_client_ed25519_key"
+
     def lock(self, name: str) -> Path:
         return self.data / "locks" / name

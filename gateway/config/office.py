@@ -24,13 +24,13 @@ def mail_address(text: str) -> str:
     return text
 
 
-def _host(text: str) -> str:
+def host_name(text: str) -> str:
     if not re.fullmatch(r"[\w:%-]{1,63}(\.[\w-]{1,63})*\.?", text, re.ASCII):
         raise ValueError(f"{text!r} is not a host such as 127.0.0.1 or mail.example.com")
     return text
 
 
-Host = Annotated[str, AfterValidator(_host)]
+Host = Annotated[str, AfterValidator(host_name)]
 Port = Annotated[int, Field(ge=0, le=65535)]
 
 
@@ -62,34 +62,91 @@ class Listener(Section):
     port: Port | None = None
 
 
-class MailServer(Section):
+class Sftp(Listener):
+    max_connections: int = Field(default=500, ge=1)
+    max_connections_per_party: int = Field(default=64, ge=1)
+    max_logins_per_address: int = Field(default=250, ge=1)
+    max_failed_logins: int = Field(default=10, ge=1)
+    max_files_per_minute: int = Field(default=6000, ge=1)
+    max_mb_per_minute: int = Field(default=500, ge=1)
+
+
+class SftpClient(Section):
+    poll_seconds: int = Field(default=30, ge=1)
+    timeout_seconds: int = Field(default=20, ge=1)
+
+
+class Delivery(Section):
+    fallback_after_seconds: int = Field(default=120, ge=0)
+    longest_pause_seconds: int = Field(default=300, ge=1)
+
+
+class WithPassword(Section):
+    password_env: str | None = None
+    password_file: str | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.password_env and self.password_file:
+            raise ValueError("set password_env or password_file, not both")
+        return self
+
+
+def _token_url(text: str) -> str:
+    if not re.fullmatch(
+        r"(https://[\w.-]+|http://127\.0\.0\.1)(:\d{1,5})?(/[!-~]*)?", text, re.ASCII
+    ):
+        raise ValueError("it must be an https address, since the secret is sent there")
+    return text
+
+
+class OAuth2(Section):
+    """The client credentials grant."""
+
+    token_url: Annotated[str, AfterValidator(_token_url)]
+    client_id: str
+    scope: str | None = None
+
+
+class MailServer(WithPassword):
     host: Host
     port: Port
     tls: Literal["implicit", "starttls", "none"] = "implicit"
     ca_file: str | None = None
     user: str | None = None
-    password_env: str | None = None
+    oauth2: OAuth2 | None = None
     timeout_seconds: int = Field(default=20, ge=1)
 
     @model_validator(mode="after")
     def _login_is_whole(self) -> Self:
-        if (self.user is None) != (self.password_env is None):
-            raise ValueError("set user and password_env together")
+        if (self.user is None) == bool(self.password_env or self.password_file) or (
+            self.oauth2 and not self.user
+        ):
+            raise ValueError("set user and password_env together, or user and password_file")
         return self
-
-    def password(self) -> str:
-        """The secret, from the environment variable that the configuration names."""
-        if self.password_env not in os.environ:
-            raise OSError(f"the environment variable {self.password_env} (password_env) is not set")
-        return os.environ[str(self.password_env)]
 
 
 class Imap(MailServer):
     user: str
-    password_env: str
     folder: str = "INBOX"
+    idle: bool = True
     poll_seconds: int = Field(default=10, ge=1)
     gate_wait_seconds: int = Field(default=600, ge=0)
+
+
+class SmimeKey(WithPassword):
+    certificate: str
+    key: str
+
+
+class Smime(Section):
+    """The first valid key signs, and every key decrypts."""
+
+    keys: tuple[SmimeKey, ...] = ()
+    signature: Literal["rsa-pss", "rsa-pkcs1"] = "rsa-pss"
+    key_transport: Literal["rsa-oaep", "rsa-pkcs1"] = "rsa-oaep"
+    cipher: Literal["aes-cbc", "aes-gcm"] = "aes-cbc"
+    warn_days: int = Field(default=30, ge=1, le=3650)
 
 
 class Smtp(MailServer):
@@ -125,7 +182,10 @@ class OfficeFile(Section):
     documents: Documents = Field(default_factory=Documents)
     schedules: Schedules = Field(default_factory=Schedules)
     folder: Folder = Field(default_factory=Folder)
-    sftp: Listener = Field(default_factory=Listener)
+    sftp: Sftp = Field(default_factory=Sftp)
+    sftp_client: SftpClient = Field(default_factory=SftpClient)
+    delivery: Delivery = Field(default_factory=Delivery)
+    smime: Smime = Field(default_factory=Smime)
     http: Listener = Field(default_factory=Listener)
     imap: Imap | None = None
     smtp: Smtp | None = None
@@ -153,6 +213,17 @@ class Config:
     def path(self, setting: str | None) -> Path | None:
         """A path from the configuration; a relative one counts from the office's folder."""
         return None if setting is None else (self.home.root / setting).resolve()
+
+    def password(self, of: WithPassword) -> str | None:
+        """Read anew each time, so a secret in a file can change while the office runs."""
+        if path := self.path(of.password_file):
+            try:
+                return read_text(path).rstrip("\n")
+            except Refusal as refusal:
+                raise OSError(f"password_file: {refusal}") from None
+        if of.password_env and of.password_env not in os.environ:
+            raise OSError(f"the environment variable {of.password_env} (password_env) is not set")
+        return of.password_env and os.environ[of.password_env]
 
 
 def load(home: Home) -> Config:

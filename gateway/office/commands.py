@@ -51,7 +51,9 @@ class PartyDetails(Command):
     guarantee: Decimal | None = None
     related_to: tuple[str, ...] | None = None
     acts_for: tuple[str, ...] | None = None
-    channel: Literal["folder", "mail"] | None = None
+    channel: Literal["folder", "mail", "sftp"] | None = None
+    fallback: Literal["folder", "mail", "sftp", "none"] | None = None
+    certificates: tuple[str, ...] | None = None
     email: str | None = None
     unsigned_mail: bool | None = None
     ssh_keys: tuple[str, ...] | None = None
@@ -73,6 +75,18 @@ class PartyRow(PartyDetails):
 class ImportParties(Command):
     file: str
     rows: tuple[PartyRow, ...]
+
+
+class SetServer(Command):
+    """Without a host, the party has none."""
+
+    eic: str
+    host: str | None = None
+    port: int = 22
+    user: str = ""
+    host_key: str = ""
+    deliver_to: str | None = None
+    collect_from: str | None = None
 
 
 class OnBorders(Command):

@@ -14,7 +14,7 @@ from gateway.arrival import Arrival
 from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.files import locked
-from gateway.office import commands, intake
+from gateway.office import commands, intake, redelivery
 from gateway.office.clock import Clock
 from gateway.office.step import Step
 from gateway.office.use_cases import COMMANDS, EVENTS
@@ -87,6 +87,8 @@ class Office:
             for arrival in arrivals:
                 if not (arrival.source and MESSAGES.first(db, source=arrival.source)):
                     store_arrival(db, _message(db, arrival, now))
+                    if arrival.bounce:
+                        redelivery.note_bounce(db, now, arrival.bounce)
 
     def expect(self, stamped: datetime | None, within_seconds: float) -> None:
         """Announce the oldest arrival that has its stamp but is not stored yet, or that none is.
@@ -112,7 +114,9 @@ class Office:
 
     def mail_user_waits(self, until: datetime) -> bool:
         """Whether a file by another channel waits from a party that may also send mail."""
-        by_mail_too = MESSAGES.c.party.in_(select(PARTIES.c.eic).filter_by(unsigned_mail=True))
+        by_mail_too = MESSAGES.c.party.in_(
+            select(PARTIES.c.eic).where(PARTIES.c.unsigned_mail | (PARTIES.c.certificates != ()))
+        )
         waiting = (by_mail_too, MESSAGES.c.channel != "mail", MESSAGES.c.received_at <= until)
         with self.database.reading() as db:
             return MESSAGES.first(db, *waiting, verdict=Verdict.PENDING) is not None
@@ -176,11 +180,13 @@ def _earliest(db: Connection, until: datetime) -> Message | Deadline | None:
 
 def _message(db: Connection, arrival: Arrival, now: datetime) -> Message:
     origin, ignored = printable(arrival.origin[:255]), arrival.ignored
-    if arrival.channel == "mail":
+    if arrival.signer:
+        party = PARTIES.first(db, eic=arrival.signer)
+    elif arrival.channel == "mail":
         party = PARTIES.first(db, email=origin.lower())
         if party and not party.unsigned_mail:
-            ignored = f"A From address proves nothing, and {party.eic} may not send unsigned mail."
-            party = None
+            unsigned = f"A From address proves nothing, and {party.eic} may not send unsigned mail."
+            ignored, party = ignored or arrival.unproven or unsigned, None
     else:
         party = PARTIES.first(db, eic=origin)
     return Message(

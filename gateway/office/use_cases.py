@@ -5,7 +5,7 @@ from typing import Any
 
 from gateway.office import commands, credits, orders, settings
 from gateway.office.auctions import contests, desk, exceptions, opening, planning, results
-from gateway.office.parties import admission, arrangements, register
+from gateway.office.parties import admission, arrangements, channels, register
 from gateway.office.schedules import authorisations, closing, reminders
 from gateway.office.secondary import proceeds, transfers
 from gateway.office.settlement import (
@@ -30,6 +30,7 @@ COMMANDS: dict[type[commands.Command], Callable[[Step, Any], Any]] = {
     commands.AddParty: register.add,
     commands.UpdateParty: register.update,
     commands.ImportParties: register.import_all,
+    commands.SetServer: channels.set_server,
     commands.Apply: admission.apply,
     commands.Admit: admission.admit,
     commands.Refuse: admission.refuse,

@@ -2,79 +2,154 @@
 
 import threading
 import time
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from functools import partial
 
 from sqlalchemy import select
 
-from gateway.channels import folder
+from gateway.arrival import RefusedForGood
 from gateway.config.office import Config
 from gateway.documents.messages import Kind
 from gateway.documents.read import read
 from gateway.files import locked
 from gateway.office.engine import Office
-from gateway.store import alerts, blobs
-from gateway.store.outbox import OUTBOX, Outgoing
-from gateway.store.parties import PARTIES, Party
+from gateway.service import routes
+from gateway.service.errands import Errands
+from gateway.store import alerts, blobs, meta, outbox
+from gateway.store.outbox import IN_LINE, OUTBOX, Held, Outgoing
+from gateway.store.parties import PARTIES, SERVERS, Party, Server
 from gateway.text import printable
 
-_LONGEST_PAUSE_SECONDS = 300
+
+@dataclass
+class _Round:
+    """One party's turn, with the connections that stay open for it."""
+
+    stack: ExitStack
+    local_only: bool
+    open: dict[tuple[str, Party, Server | None], routes.Send] = field(default_factory=dict)
 
 
 class Courier:
     def __init__(self, config: Config, office: Office, stopping: threading.Event) -> None:
         self._config, self._database, self._clock = config, office.database, office.clock
         self._stopping = stopping
-        self._paused_until: dict[Party, float] = {}
+        # By route: its failures in a row, when it is tried again, and the operator's retries then
+        self._pauses: dict[tuple[str, Party, Server | None], tuple[int, float, int]] = {}
+        self.errands = Errands()
 
-    def deliver(self, channel: str) -> None:
-        """One round for the parties on this channel. A failure holds up only its own party."""
-        waiting = PARTIES.c.eic.in_(select(OUTBOX.c.party).filter_by(delivered_at=None))
+    def _waiting(self) -> list[Party]:
         with self._database.reading() as db:
-            parties = PARTIES.all(db, waiting, channel=channel)
-        for party in parties:
-            more = self._paused_until.get(party, 0) <= time.monotonic()
-            while more and not self._stopping.is_set():
-                with locked(self._config.home.lock(f"deliver-{party.eic}")):
-                    more = self._deliver_next(party.eic, channel)
+            return PARTIES.all(db, PARTIES.c.eic.in_(select(OUTBOX.c.party).where(*IN_LINE)))
 
-    def _deliver_next(self, eic: str, channel: str) -> bool:
+    def deliver_to_folders(self) -> None:
+        for party in self._waiting():
+            if party.channel == "folder":
+                with suppress(BlockingIOError):  # its fallback is at work
+                    self._serve(party.eic, local_only=True, wait=party.fallback is None)
+
+    def start_others(self) -> None:
+        """Returns at once; `errands` has the threads."""
+        for party in self._waiting():
+            if party.channel != "folder" or party.fallback:
+                self.errands.start(party.eic, partial(self._serve, party.eic, local_only=False))
+
+    def _serve(self, eic: str, *, local_only: bool, wait: bool = True) -> None:
+        with ExitStack() as stack:
+            turn, more = _Round(stack, local_only), True
+            while more and not self._stopping.is_set():
+                with locked(self._config.home.lock(f"deliver-{eic}"), wait=wait):
+                    more = self._deliver_next(eic, turn)
+
+    def _deliver_next(self, eic: str, turn: _Round) -> bool:
         """The address is read anew for each document, as the operator may just have changed it."""
         with self._database.reading() as db:
-            party = PARTIES.one(db, eic=eic)
-            outgoing = OUTBOX.first(db, party=eic, delivered_at=None)
-            if outgoing is None or party.channel != channel:
-                return False
-            content = blobs.get(db, outgoing.sha)
-        attempts, error = outgoing.attempts + 1, None
+            party, server = PARTIES.one(db, eic=eic), SERVERS.first(db, party=eic)
+            outgoing = OUTBOX.first(db, *IN_LINE, party=eic)
+        if outgoing is None or (turn.local_only and party.channel != "folder"):
+            return False
+        route = routes.describe(party.channel, party, server)
+        parked = outgoing.held == Held.PARKED and outgoing.route == route
+        if not parked and self._try(party.channel, party, server, outgoing, turn):
+            return True
+        if turn.local_only or party.fallback is None:
+            return False
+        with self._database.reading() as db:
+            failing, outgoing = meta.get(db, f"failing {eic}"), OUTBOX.one(db, id=outgoing.id)
+        long_enough = (
+            failing and time.time() - failing >= self._config.file.delivery.fallback_after_seconds
+        )
+        given_up = outgoing.held == Held.PARKED or long_enough
+        return bool(given_up) and self._try(party.fallback, party, server, outgoing, turn)
+
+    def _try(
+        self, channel: str, party: Party, server: Server | None, outgoing: Outgoing, turn: _Round
+    ) -> bool:
+        way = channel, party, server
+        with self._database.reading() as db:
+            content, retries = blobs.get(db, outgoing.sha), outbox.retries(db)
+        failures, paused_until, known_retries = self._pauses.get(way, (0, 0, retries))
+        if time.monotonic() < paused_until and retries == known_retries:
+            return False
+        failure = None
         try:
-            self._send(party, outgoing, content)
-        except OSError as failure:
-            error = printable(str(failure))
-        now, topic = self._clock.now(), f"delivery {eic}"
+            if way not in turn.open:
+                opening = routes.open_route(self._config, channel, party, server, self._clock.now)
+                turn.open[way] = turn.stack.enter_context(opening)
+            turn.open[way](outgoing, {outgoing.name: content, **_for_people(outgoing, content)})
+            self._pauses.pop(way, None)
+        except OSError as error:
+            failure = error
+        if failure and not (isinstance(failure, RefusedForGood) and channel == party.channel):
+            turn.open.pop(way, None)
+            pause = min(
+                2 ** min(failures + 1, 16), self._config.file.delivery.longest_pause_seconds
+            )
+            self._pauses[way] = failures + 1, time.monotonic() + pause, retries
+        self._record(
+            party, routes.describe(*way), outgoing, failure, primary=channel == party.channel
+        )
+        return failure is None
+
+    def _record(
+        self,
+        party: Party,
+        route: str,
+        outgoing: Outgoing,
+        failure: OSError | None,
+        *,
+        primary: bool,
+    ) -> None:
+        now, key = self._clock.now(), f"failing {party.eic}"
+        topic = f"{'delivery' if primary else 'fallback'} {party.eic}"
         with self._database.writing() as db:
-            done = now if error is None else None
-            OUTBOX.change(db, outgoing, attempts=attempts, error=error, delivered_at=done)
-            if error is not None:
-                text = f"Documents for {eic} cannot be delivered by {channel}: {error}"
-                alerts.alert(db, now, topic, text)
-                pause = min(2 ** min(attempts, 10), _LONGEST_PAUSE_SECONDS)
-                self._paused_until[party] = time.monotonic() + pause
-            elif outgoing.error is not None:
-                alerts.resolve(db, topic)
-        return error is None
-
-    def _send(self, party: Party, outgoing: Outgoing, content: bytes) -> None:
-        files = {outgoing.name: content, **_for_people(outgoing, content)}
-        if party.channel == "folder":
-            for name, each in files.items():
-                folder.deliver(self._config.home.outbox, party.eic, name, each)
-            return
-        from gateway.channels import smtp
-
-        settings = self._config.file.smtp
-        if settings is None:
-            raise OSError(f"{self._config.home.config} has no [smtp] section")
-        ca_file = self._config.path(settings.ca_file)
-        smtp.send(settings, ca_file, str(party.email), files, outgoing.created_at)
+            outgoing = OUTBOX.one(db, id=outgoing.id)
+            outgoing = OUTBOX.change(db, outgoing, attempts=outgoing.attempts + 1)
+            if failure is None:
+                if outgoing.held != Held.BOUNCED:  # a bounce can overtake this record
+                    OUTBOX.change(
+                        db, outgoing, error=None, delivered_at=now, held=None, route=route
+                    )
+                if not primary or outgoing.error or meta.get(db, key):
+                    alerts.resolve(db, topic)
+                    if primary:
+                        alerts.resolve(db, f"fallback {party.eic}")
+                        meta.put(db, key, None)
+                return
+            error = printable(str(failure) or type(failure).__name__)
+            text = f"Documents for {party.eic} cannot be delivered by {route}: {error}"
+            OUTBOX.change(db, outgoing, error=error)
+            if primary and not meta.get(db, key):
+                meta.put(db, key, time.time())
+            if primary and isinstance(failure, RefusedForGood):
+                OUTBOX.change(db, outgoing, held=Held.PARKED, route=route)
+                if not party.fallback:
+                    text += (
+                        f". Document {outgoing.id} is parked; see "
+                        "`gateway outbox retry` and `skip`."
+                    )
+            alerts.alert(db, now, topic, text)
 
 
 def _for_people(outgoing: Outgoing, content: bytes) -> dict[str, bytes]:

@@ -1,14 +1,22 @@
 """Reading the office's mailbox, and making gates wait for it."""
 
+import threading
 import time
+from collections.abc import Callable
 from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
 
 from gateway.config.office import Config, Imap
 from gateway.files import locked
 from gateway.market.time import show
 from gateway.office.engine import Office
+from gateway.service import routes
 from gateway.store import alerts, meta
 from gateway.store.deadlines import Deadline
+from gateway.store.parties import PARTIES
+
+if TYPE_CHECKING:
+    from gateway.channels.smime import Keys
 
 _WAITING = "gate waiting"
 _RETRY_SECONDS = 3
@@ -19,13 +27,25 @@ class Mailroom:
         from gateway.channels.imap import Mailbox
 
         self._settings, self._office, self._lock = settings, office, config.home.lock("mailbox")
-        max_bytes = config.file.documents.max_bytes
-        self._mailbox = Mailbox(settings, config.path(settings.ca_file), max_bytes)
+        self._config, self._mailbox = config, Mailbox(config, settings)
         self._failed_at: float | None = None
 
     @property
     def failing(self) -> bool:
         return self._failed_at is not None
+
+    def watch(self, hint: Callable[[], None], stopping: threading.Event) -> None:
+        self._mailbox.watch(hint, stopping)
+
+    def _keys(self) -> "Keys":
+        """If a key of the office cannot be read, mail stays unread rather than be given up."""
+        from gateway.channels import certificates, smime
+
+        with self._office.database.reading() as db:
+            owners = {
+                certificates.stored(each): p.eic for p in PARTIES.all(db) for each in p.certificates
+            }
+        return smime.Keys(routes.identities(self._config), owners)
 
     def collect(self) -> bool:
         """Whether the mailbox was read to its end."""
@@ -34,7 +54,7 @@ class Mailroom:
             with database.reading() as db:
                 stored = meta.get(db, key)
             try:
-                cursor = self._mailbox.collect(self._office.receive, stored)
+                cursor = self._mailbox.collect(self._office.receive, stored, self._keys)
             except OSError as error:
                 self._failed_at = time.monotonic()
                 with database.writing() as db:

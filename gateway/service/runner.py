@@ -15,6 +15,8 @@ from gateway.files import locked
 from gateway.office import engine, settings
 from gateway.office.commands import Command
 from gateway.office.step import settings_in_force
+from gateway.service import expiry
+from gateway.service.collection import Collector
 from gateway.service.delivery import Courier
 from gateway.service.mailroom import Mailroom
 from gateway.store import alerts
@@ -44,6 +46,7 @@ class Runner:
         self.stopping = threading.Event()
         self.observer: Callable[[Message | Deadline], None] = lambda _: None
         self.courier = Courier(self.config, self.office, self.stopping)
+        self.collector = Collector(self.config, self.office)
         imap = self.config.file.imap
         self.mailroom = Mailroom(self.config, imap, self.office) if imap else None
         max_bytes = self.config.file.documents.max_bytes
@@ -81,9 +84,20 @@ class Runner:
             self.collect_folder()
         try:
             self.work(read_mail=True)
+            if self.collector.start(self.office.receive):  # no gate and no answer waits for them
+                self.courier.deliver_to_folders()
+                self.courier.start_others()
+                self.collector.errands.wait()
+                self.work()
+                self.courier.errands.wait()
+            expiry.watch(self.config, self.office)
         finally:
-            self.courier.deliver("folder")
-            self.courier.deliver("mail")
+            self.deliver()
+
+    def deliver(self) -> None:
+        self.courier.deliver_to_folders()
+        self.courier.start_others()
+        self.courier.errands.wait()
 
     def command(self, command: Command, *, dry_run: bool = False) -> Any:
         """Run what is due, then the command, which a dry run undoes. Mail waits for a run."""
@@ -103,7 +117,7 @@ class Runner:
             self.make_party_folders()
             return report
         finally:
-            self.courier.deliver("folder")
+            self.courier.deliver_to_folders()
 
     def make_party_folders(self) -> None:
         with self.database.reading() as db:
@@ -151,7 +165,7 @@ class Runner:
         inbox, office = self._inbox, self.office
         with locked(self.home.lock("inbox")):
             with office.stamping() as now:
-                problems = inbox.scan(now)
+                problems = inbox.scan(now, unless_open=settle_seconds > 0)
                 office.expect(inbox.oldest_waiting, settle_seconds)
             problems += inbox.take(office.receive, settle_seconds)
             office.expect(inbox.oldest_waiting, settle_seconds)

@@ -12,11 +12,13 @@ from apscheduler.schedulers.background import BackgroundScheduler
 
 from gateway.arrival import Arrival, Receive
 from gateway.channels.sftp_files import Storage
+from gateway.channels.sftp_limits import Allowance
 from gateway.channels.sftp_server import SftpServer
 from gateway.channels.ssh_keys import create_key_pair
 from gateway.errors import Refusal
 from gateway.market.time import show
 from gateway.office.engine import without_values
+from gateway.service import expiry
 from gateway.service.health import HealthServer
 from gateway.service.runner import Runner
 from gateway.store import alerts
@@ -76,8 +78,9 @@ def start_sftp(runner: Runner, port: int, receive: Receive) -> SftpServer:
     home, file = runner.home, runner.config.file
     if not home.host_key.exists():
         create_key_pair(home.host_key)
-    storage = Storage(home.outbox, home.data / "sftp", file.documents.max_bytes, receive)
-    return SftpServer((file.sftp.host, port), home.host_key, keys_of, storage)
+    allowance = Allowance(file.sftp.max_files_per_minute, file.sftp.max_mb_per_minute * 10**6)
+    storage = Storage(home.outbox, home.data / "sftp", file.documents.max_bytes, receive, allowance)
+    return SftpServer(file.sftp, port, home.host_key, keys_of, storage)
 
 
 @contextmanager
@@ -103,8 +106,8 @@ def serve(runner: Runner, sftp_port: int | None, http_port: int | None) -> None:
     settle = file.folder.settle_ms / 1000
     office = _Worker(runner, "office", runner.work, _TICK_SECONDS)
     couriers = [
-        _Worker(runner, "folder out", lambda: runner.courier.deliver("folder"), 1),
-        _Worker(runner, "mail out", lambda: runner.courier.deliver("mail"), 1),
+        _Worker(runner, "folder out", runner.courier.deliver_to_folders, 1),
+        _Worker(runner, "mail and SFTP out", runner.courier.start_others, 1),
     ]
     workers = [
         office,
@@ -112,12 +115,26 @@ def serve(runner: Runner, sftp_port: int | None, http_port: int | None) -> None:
         _Worker(runner, "folder in", lambda: runner.collect_folder(settle), _TICK_SECONDS),
         _Worker(runner, "clock", runner.clock.save, 1),
     ]
-    if file.imap and runner.mailroom:
-        workers.append(_Worker(runner, "mail in", runner.mailroom.collect, file.imap.poll_seconds))
 
     def receive(arrivals: Sequence[Arrival]) -> None:
         runner.office.receive(arrivals)
         office.wake.set()
+
+    workers += [
+        _Worker(
+            runner,
+            "SFTP in",
+            lambda: runner.collector.start(receive),
+            file.sftp_client.poll_seconds,
+        ),
+        _Worker(runner, "certificates", lambda: expiry.watch(runner.config, runner.office), 600),
+    ]
+    if file.imap and runner.mailroom:
+        mail = _Worker(runner, "mail in", runner.mailroom.collect, file.imap.poll_seconds)
+        workers.append(mail)
+        if file.imap.idle:
+            watching = (mail.wake.set, runner.stopping)
+            threading.Thread(target=runner.mailroom.watch, args=watching, daemon=True).start()
 
     def taken(item: Message | Deadline) -> None:
         _log_step(runner, item)
@@ -166,6 +183,8 @@ def _run(runner: Runner, workers: Sequence[_Worker], listeners: ExitStack) -> No
         worker.wake.set()
     for worker in workers:
         worker.join(max(0, limit - time.monotonic()))
+    for errands in (runner.courier.errands, runner.collector.errands):
+        errands.wait(limit)
     runner.clock.save()
 
 

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from sqlalchemy import Boolean, Connection, Date, ForeignKey, Index, Text, UniqueConstraint
+from sqlalchemy import Boolean, Connection, Date, ForeignKey, Index, Integer, Text, UniqueConstraint
 
 from gateway.store.columns import EURO, INSTANT, TEXTS
 from gateway.store.rows import Rows, key, optional, required
@@ -28,6 +28,8 @@ class Party:
     ssh_keys: tuple[str, ...] = ()
     guarantee_stated: bool = False
     balance_group_in: tuple[str, ...] = ()
+    certificates: tuple[str, ...] = ()
+    fallback: str | None = None
 
 
 PARTIES = Rows(
@@ -46,7 +48,35 @@ PARTIES = Rows(
     required("ssh_keys", TEXTS),
     required("guarantee_stated", Boolean),
     required("balance_group_in", TEXTS),
+    required("certificates", TEXTS),
+    optional("fallback", Text),
     UniqueConstraint("email"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Server:
+    """A party's own SFTP server."""
+
+    party: str
+    host: str
+    port: int
+    user: str
+    host_key: str
+    deliver_to: str | None
+    collect_from: str | None
+
+
+SERVERS = Rows(
+    "servers",
+    Server,
+    key("party", Text, ForeignKey("parties.eic")),
+    required("host", Text),
+    required("port", Integer),
+    required("user", Text),
+    required("host_key", Text),
+    optional("deliver_to", Text),
+    optional("collect_from", Text),
 )
 
 

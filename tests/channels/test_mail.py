@@ -1,80 +1,15 @@
 """Mail in through a real IMAP server, and out through a real SMTP server."""
 
-import ipaddress
-import ssl
 import threading
-from datetime import UTC, datetime, timedelta
-from email import message_from_bytes, policy
-from email.message import EmailMessage
+from datetime import timedelta
+from email import message_from_bytes
 
 import pytest
 from aiosmtpd.smtp import AuthResult
-from cryptography import x509
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec
 
-from tests.support import oracle
 from tests.support.files import A, B, bid, lot
-from tests.support.replies import Replies, Reply
-from tests.support.servers import Imap, Smtp, serving, wait_for
-
-DESK = "desk@example.com"
-GATE = datetime(2027, 2, 15, 11, 0, tzinfo=UTC)
-EARLY = GATE - timedelta(days=7)
-BID = bid(A, lot("B1", 20, 2))
-
-
-@pytest.fixture
-def smtp(office):
-    server = Smtp()
-    with office.config.open("a") as config:
-        config.write(f'[smtp]\nhost = "127.0.0.1"\nport = {server.port}\ntls = "none"  # out\n')
-        config.write('sender = "office@example.com"\n')
-    office.do("party", "update", A, "--email", DESK, "--unsigned-mail", "--channel", "mail")
-    server.start()
-    yield server
-    server.stop()
-
-
-@pytest.fixture
-def imap(office, smtp, monkeypatch):
-    """30 MW are on offer, and A works by mail."""
-    server = Imap()
-    monkeypatch.setenv("IMAP_SECRET", "secret")
-    with office.config.open("a") as config:
-        config.write(f'[imap]\nhost = "127.0.0.1"\nport = {server.port}\ntls = "none"\n')
-        config.write('user = "gw"\npassword_env = "IMAP_SECRET"\npoll_seconds = 1\n')
-    office.open_auction(offered=30)
-    server.start()
-    yield server
-    server.stop()
-
-
-def mail(*documents, sender="Desk <DESK@example.com>", **headers):
-    message = EmailMessage()
-    message["From"], message["To"] = sender, "office@example.com"
-    message["Date"] = "Mon, 01 Jan 2001 00:00:00 +0000"
-    for name, value in headers.items():
-        message[name.replace("_", "-")] = value
-    message.set_content("Regards")
-    for number, document in enumerate(documents):
-        message.add_attachment(
-            document.encode(), "application", "octet-stream", filename=f"ä{number}"
-        )
-    return message
-
-
-def delivered(smtp):
-    replies = Replies()
-    for envelope in list(smtp.accepted):
-        assert envelope.rcpt_tos == [DESK]
-        mail = message_from_bytes(envelope.content, policy=policy.default)
-        attachment, *copies = mail.iter_attachments()
-        is_invoice = "_INV_" in attachment.get_filename()
-        assert [each.get_content_type() for each in copies] == ["application/pdf"] * is_invoice
-        oracle.assert_valid(attachment.get_content())
-        replies.append(Reply(attachment.get_filename(), attachment.get_content()))
-    return replies
+from tests.support.mail import BID, DESK, EARLY, GATE, delivered, mail, self_signed
+from tests.support.servers import serving, wait_for
 
 
 def test_each_attachment_is_answered_once_at_the_registered_address(office, imap, smtp):
@@ -91,6 +26,7 @@ def test_each_attachment_is_answered_once_at_the_registered_address(office, imap
     assert (imap.unseen(), office.news(A)) == ([], [])
 
     imap.stop()
+    imap.rebuild()
     imap.start()  # a rebuilt mailbox: the same mail again under a new UIDVALIDITY, and a new one
     imap.receive(message, EARLY)
     imap.receive(mail(bid(A, name="NEW")), EARLY)
@@ -225,25 +161,6 @@ def test_waiting_documents_follow_a_party_to_another_channel(office, smtp):
     assert office.send(A, "x") == []
     office.do("party", "update", A, "--channel", "folder")
     assert office.news(A).tags == ["ACK"]
-
-
-def self_signed(path):
-    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=test")
-    now = datetime.now(UTC)
-    loopback = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address("127.0.0.1"))])
-    certificate = (
-        x509.CertificateBuilder(
-            name, name, key.public_key(), 1, now - timedelta(1), now + timedelta(1)
-        )
-        .add_extension(loopback, critical=False)
-        .sign(key, hashes.SHA256())
-    )
-    pem = serialization.Encoding.PEM
-    secret = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
-    path.write_bytes(certificate.public_bytes(pem) + secret)
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(path)
-    return context
 
 
 @pytest.mark.filterwarnings("ignore:Session.login_data")

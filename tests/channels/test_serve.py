@@ -30,7 +30,8 @@ def keys(office, tmp_path):
 
 
 @pytest.fixture
-def service(office, auction, keys):
+def service(office, auction, keys, request):
+    office.edit(office.config, "[sftp]\n", f"[sftp]\n{getattr(request, 'param', '')}\n")
     office.edit(office.config, "max_file_mb = 20", "max_file_mb = 1")
     office.news(A)
     with serving(office, "--sftp-port", "0", "--http-port", "0") as running:
@@ -195,3 +196,80 @@ def test_a_port_in_use_is_named(office):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert f"cannot listen on 127.0.0.1:{port}" in office.refused("serve", "--sftp-port", port)
+
+
+def test_a_revoked_key_ends_its_session_and_its_upload_while_another_goes_on(
+    office, service, keys, tmp_path
+):
+    create_key_pair(tmp_path / "new")
+    new = paramiko.Ed25519Key.from_private_key_file(str(tmp_path / "new"))
+    office.do(
+        "party", "update", A, "--ssh-key", tmp_path / "a.pub", "--ssh-key", tmp_path / "new.pub"
+    )
+    with login(service, A, keys[A]) as old, login(service, A, new) as kept:
+        upload = old.open("inbox/old.xml", "w", bufsize=0)
+        upload.write(BID)
+        office.do("party", "update", A, "--ssh-key", tmp_path / "new.pub")
+        upload.close()
+        with pytest.raises((OSError, EOFError, paramiko.SSHException)):
+            old.listdir("outbox")
+        wait_for(lambda: not old.get_channel().get_transport().is_active())
+        kept.putfo(io.BytesIO(BID), "inbox/new.xml")
+    assert files_received(office) == ["new.xml"]
+
+
+@pytest.mark.parametrize(
+    "service",
+    ["max_failed_logins = 2\nmax_connections_per_party = 1\nmax_files_per_minute = 2"],
+    indirect=True,
+    ids=[""],
+)
+def test_limits_on_logins_connections_and_uploads_hit_only_their_party(office, service, keys):
+    def refused(user, key):
+        with pytest.raises(paramiko.AuthenticationException), login(service, user, key):
+            pass
+
+    for count in (1, 2):
+        refused(B, keys[A])
+        wait_for(lambda count=count: service.log.count("has failed") == count)
+    refused(B, keys[B])
+    with login(service, A, keys[A]) as sftp:
+        refused(A, keys[A])
+        for name in "12":
+            sftp.putfo(io.BytesIO(BID), f"inbox/{name}")
+        with pytest.raises(OSError):
+            sftp.putfo(io.BytesIO(BID), "inbox/3")
+    assert files_received(office) == ["1", "2"]
+
+
+@pytest.mark.parametrize(
+    "service", ["max_connections = 1", "max_logins_per_address = 1"], indirect=True
+)
+def test_a_connection_beyond_the_limit_is_closed(service):
+    address = "127.0.0.1", service.port("SFTP")
+    with socket.create_connection(address) as first:
+        assert first.recv(4) == b"SSH-"
+        with socket.create_connection(address) as second:
+            assert second.recv(4) == b""
+
+
+def test_an_upload_whose_line_is_cut_is_no_submission(office, service, keys, line):
+    relay = line(service.port("SFTP"))
+    relay.cut_after = 100_000
+    with paramiko.Transport(("127.0.0.1", relay.port)) as transport:
+        transport.connect(username=A, pkey=keys[A])
+        with pytest.raises((OSError, EOFError, paramiko.SSHException)):
+            transport.open_sftp_client().putfo(io.BytesIO(BID + b" " * 500_000), "inbox/cut.xml")
+    with login(service, A, keys[A]) as sftp:
+        sftp.putfo(io.BytesIO(BID), "inbox/whole.xml")
+    assert (relay.cuts, files_received(office)) == (1, ["whole.xml"])
+
+
+def test_a_file_that_is_still_open_is_not_taken_however_long_it_rests(office, service):
+    with (office.home / "inbox" / A / "slow.xml").open("wb", buffering=0) as slow:
+        slow.write(BID[:100])
+        office.drop(B, "a sign that the time of rest has passed", "later.xml")
+        wait_for(lambda: files_received(office))
+        slow.write(BID[100:])
+    wait_for(lambda: office.json("message", "list", "--verdict", "accepted"))
+    assert files_received(office) == ["later.xml", "slow.xml"]

@@ -329,6 +329,6 @@ def test_a_folder_or_a_stray_byte_is_named(office):
 
 
 def test_the_example_statement(office):
-    path = oracle.ROOT / "docs/examples/statement.xml"
+    path = oracle.ROOT / "docs/examples/bank/statement.xml"
     assert_official(path.read_bytes())
     assert "1 matched, 1 waiting" in office.do("bank", "import", path).out

@@ -1,5 +1,6 @@
 """Real servers on loopback: the gateway itself, IMAP and SMTP."""
 
+import base64
 import imaplib
 import signal
 import socket
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
 
 BIN = Path(sys.executable).parent
 
@@ -17,6 +19,11 @@ BIN = Path(sys.executable).parent
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def wait_for(condition, seconds=60):
@@ -73,11 +80,13 @@ class Imap:
         # pymap keeps no reference to a connection's task, so the collector may cut it off.
         pymap = [sys.executable, "-c", "import gc, pymap.main; gc.disable(); pymap.main.main()"]
         self._process = subprocess.Popen([*pymap, *off, *address, "dict", *login])
-        wait_for(self._listening)
+        wait_for(lambda: listening(self.port))
 
-    def _listening(self):
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+    def rebuild(self):
+        """Its mail has gone with the last stop."""
+
+    def close(self):
+        self.stop()
 
     def stop(self):
         if self._process:
@@ -105,7 +114,7 @@ class Smtp:
 
     def __init__(self):
         self.port, self.refusal = free_port(), None
-        self.accepted, self.refused = [], []
+        self.accepted, self.refused, self.unknown, self.logins = [], [], [], []
         self.on_mail = lambda: None
         self._controller = None
 
@@ -119,6 +128,16 @@ class Smtp:
         if self._controller:
             self._controller.stop()
             self._controller = None
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.unknown:
+            return "550 No such user"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def auth_XOAUTH2(self, server, arguments):
+        self.logins.append(base64.b64decode(arguments[1]).decode())
+        return AuthResult(success=True)
 
     async def handle_DATA(self, server, session, envelope):
         (self.refused if self.refusal else self.accepted).append(envelope)

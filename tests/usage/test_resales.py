@@ -47,7 +47,7 @@ def test_a_yearly_right_is_resold_in_the_monthly_auction(
     just_before = f"{deadline[:11]}{int(deadline[11:13]) - 1}:59"
     assert resell(office, cai, 31, direction, JANUARY, "M") == ["A02", "A27"]
     assert resell(office, cai, {1: 20, 700: 19}, direction, JANUARY, "M") == ["A02", "A59"]
-    assert resell(office, cai, 20, direction, "2027-01-10", "M") == ["A02", "A04"]
+    assert resell(office, cai, 20, direction, "2027-02-10", "M") == ["A02", "A04"]
     assert resell(office, cai, 30, direction, JANUARY, "M") == ["A01"]
     assert resell(office, cai, 20, direction, JANUARY, "M", just_before, revision=2) == ["A01"]
     assert resell(office, cai, 5, direction, JANUARY, "M", deadline, name="LATE") == ["A02", "A57"]

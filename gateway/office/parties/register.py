@@ -12,6 +12,7 @@ from gateway.office.commands import (
     PartyDetails,
     UpdateParty,
 )
+from gateway.office.parties import channels
 from gateway.office.parties.standing import known, standing_of
 from gateway.office.settlement import collateral
 from gateway.office.step import Step
@@ -65,10 +66,13 @@ def _apply(step: Step, before: Party, details: PartyDetails) -> None:
     changes = details.model_dump(include=set(PartyDetails.model_fields), exclude_none=True)
     if details.email is not None:
         changes["email"] = details.email.lower() or None
+    if details.fallback == "none":
+        changes["fallback"] = None
     if details.guarantee is not None:
         changes["guarantee_stated"] = True
     party = replace(before, **changes)
     _check(step, party)
+    channels.check(step, party)
     earlier = {border: standing_of(step.db, before, border) for border in step.rulebooks}
     PARTIES.change(step.db, before, **changes)
     if details.admitted or (before.admitted and not party.admitted):
@@ -101,7 +105,7 @@ def _check(step: Step, party: Party) -> None:
     if strange := [zone for zone in party.balance_group_in if zone not in zones]:
         raise Refusal(f"{strange[0]} is no zone of this office; those are {', '.join(zones)}.")
     if party.email is None:
-        if party.channel == "mail" or party.unsigned_mail:
+        if "mail" in (party.channel, party.fallback) or party.unsigned_mail:
             raise Refusal(f"{party.eic} has no mail address. Give one with --email.")
         return
     try:

@@ -1,5 +1,8 @@
 """The register of parties."""
 
+from base64 import b64decode
+from hashlib import sha256
+
 from sqlalchemy import Connection
 
 from gateway.market.money import euro
@@ -13,7 +16,15 @@ from gateway.store import ledger
 from gateway.store import parties as register
 from gateway.store.bank import BILLING, Billing
 from gateway.store.ledger import Account
-from gateway.store.parties import ADMISSIONS, ARRANGEMENTS, COLLATERAL, PARTIES, Party, Standing
+from gateway.store.parties import (
+    ADMISSIONS,
+    ARRANGEMENTS,
+    COLLATERAL,
+    PARTIES,
+    SERVERS,
+    Party,
+    Standing,
+)
 
 
 def _summary(now: Step, party: Party) -> Record:
@@ -38,6 +49,12 @@ def party(db: Connection, eic: str) -> Record:
     return _summary(now, found) | {
         "email": found.email,
         "unsigned_mail": found.unsigned_mail,
+        "fallback": found.fallback,
+        "certificates": [sha256(b64decode(each)).hexdigest() for each in found.certificates],
+        "server": [
+            {k: v for k, v in vars(each).items() if k != "party"}
+            for each in SERVERS.all(db, party=eic)
+        ],
         "ssh_keys": list(found.ssh_keys),
         "related_to": sorted(register.groups(db)[eic] - {eic}),
         "acts_for": list(found.acts_for),

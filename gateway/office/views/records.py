@@ -71,6 +71,9 @@ def _outgoing_summary(outgoing: Outgoing) -> Record:
         "file": outgoing.name,
         "delivered": outgoing.delivered_at,
         "error": outgoing.error,
+        "state": outgoing.state,
+        "route": outgoing.route,
+        "attempts": outgoing.attempts,
     }
 
 
