@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gateway.arrival import too_large
 
-_MOST_ENTRIES = 1000
+MOST_ENTRIES = 1000
 
 
 class File(NamedTuple):
@@ -29,7 +29,7 @@ def unpack(name: str, content: bytes, limit: int) -> list[File]:
         else:
             files = [File(name, content)]
     except (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error):
-        advice = f"Send up to {_MOST_ENTRIES} files, deflated and without a password."
+        advice = f"Send up to {MOST_ENTRIES} files, deflated and without a password."
         return [File(name, content, f"The archive cannot be unpacked. {advice}")]
     if sum(len(each.content) for each in files) > limit:
         return [File(name, content, too_large(limit))]
@@ -44,7 +44,7 @@ def _entries(content: bytes, limit: int) -> list[File]:
             return []
         entries = sorted(archive.infolist(), key=lambda entry: entry.filename)
         methods = {entry.compress_type for entry in entries}
-        if len(entries) > _MOST_ENTRIES or methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+        if len(entries) > MOST_ENTRIES or methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
             raise ValueError
         for entry in entries:
             name = posixpath.basename(entry.filename.replace("\\", "/"))

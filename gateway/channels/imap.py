@@ -2,21 +2,33 @@
 
 import ssl
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC
+from typing import NamedTuple
 
 from imapclient import SEEN, IMAPClient
 from imapclient.exceptions import IMAPClientError
 
-from gateway.arrival import Receive
+from gateway.arrival import Arrival, Receive
 from gateway.channels import login, mime, smime
 from gateway.config.office import Config, Imap
 
-# The folder's UIDVALIDITY, and the last UID that was stored
-Cursor = tuple[int, int]
 _IDLE_SECONDS = 120
 _LARGEST_MAIL_IN_FILES = 5
+
+
+class Cursor(NamedTuple):
+    """The folder's UIDVALIDITY, the last UID seen, and since when some could not be fetched."""
+
+    validity: int = 0
+    last: int = 0
+    unfetched: Mapping[str, float] = {}
+
+
+class _Unfetched(OSError):
+    pass
 
 
 class Mailbox:
@@ -58,29 +70,42 @@ class Mailbox:
         except (ValueError, LookupError) as error:  # their texts may quote the password
             raise OSError(f"{type(error).__name__}; check user, password and folder") from None
 
-    def collect(
-        self, receive: Receive, cursor: Cursor | None, keys: Callable[[], smime.Keys]
-    ) -> Cursor:
-        """Hand over all mail after the cursor, read or not."""
-        limit = self._config.file.documents.max_bytes
-        with self.session() as (client, validity):
-            last = cursor[1] if cursor and cursor[0] == validity else 0
-            # `n:*` also returns the highest UID when that is below n.
-            new = sorted(uid for uid in client.search(["UID", f"{last + 1}:*"]) if uid > last)
-            known = keys() if new else smime.Keys()
-            for uid in new:
-                facts = client.fetch([uid], ["INTERNALDATE", "RFC822.SIZE"]).get(uid)
-                cut = bool(facts) and facts[b"RFC822.SIZE"] > _LARGEST_MAIL_IN_FILES * limit
-                part = "HEADER" if cut else ""
-                if facts and (found := client.fetch([uid], [f"BODY.PEEK[{part}]"]).get(uid)):
-                    raw, received_at = (
-                        found[f"BODY[{part}]".encode()] or b"",
-                        facts[b"INTERNALDATE"],
-                    )
-                    receive(mime.arrivals(raw, received_at.astimezone(UTC), limit, known, cut=cut))
+    def collect(self, receive: Receive, cursor: Cursor, keys: Callable[[], smime.Keys]) -> Cursor:
+        """Hand over all mail after the cursor, read or not. One that fails holds up no other."""
+        failed: dict[str, float] = {}
+        while True:
+            with suppress(_Unfetched), self.session() as (client, validity):
+                if validity != cursor.validity:
+                    cursor, failed = Cursor(validity), {}
+                # `n:*` also returns the highest UID when that is below n.
+                found = client.search(
+                    ["UID", ",".join([*cursor.unfetched, f"{cursor.last + 1}:*"])]
+                )
+                wanted = sorted(
+                    uid
+                    for uid in found
+                    if str(uid) not in failed
+                    and (uid > cursor.last or str(uid) in cursor.unfetched)
+                )
+                known = keys() if wanted else smime.Keys()
+                for uid in wanted:
+                    failed[str(uid)] = cursor.unfetched.get(str(uid), time.time())
+                    cursor = cursor._replace(last=max(cursor.last, uid))
+                    receive(self._fetch(client, uid, known))
                     client.add_flags([uid], [SEEN], silent=True)
-                last = uid
-            return validity, last
+                    del failed[str(uid)]
+                return cursor._replace(unfetched=failed)
+
+    def _fetch(self, client: IMAPClient, uid: int, keys: smime.Keys) -> list[Arrival]:
+        limit = self._config.file.documents.max_bytes
+        try:
+            facts = client.fetch([uid], ["INTERNALDATE", "RFC822.SIZE"])[uid]
+            cut = facts[b"RFC822.SIZE"] > _LARGEST_MAIL_IN_FILES * limit
+            part, received_at = "HEADER" if cut else "", facts[b"INTERNALDATE"].astimezone(UTC)
+            raw = bytes(client.fetch([uid], [f"BODY.PEEK[{part}]"])[uid][f"BODY[{part}]".encode()])
+        except (OSError, IMAPClientError, LookupError, TypeError, AttributeError):
+            raise _Unfetched from None
+        return mime.arrivals(raw, received_at, limit, keys, cut=cut)
 
     def watch(self, hint: Callable[[], None], stopping: threading.Event) -> None:
         """IDLE only hints that it is time to collect, which also reports what is wrong."""

@@ -14,6 +14,8 @@ from gateway.channels import archives, cms, smime
 
 _OUR_ID = re.compile(rb"<([0-9a-f]{32})(?:\.\d+)?@")
 _XML_START = re.compile(rb"(\xef\xbb\xbf)?\s*<\?xml")
+_PERMANENT = re.compile(rb"(?<![\w.+/-])(5[0-5]\d[ -]|5\.\d\.\d)")
+_MOST_FILES_OF_STRANGERS = 10
 _STRANGER = "It is signed with a certificate that is registered for no party."
 
 
@@ -47,9 +49,11 @@ def arrivals(
             whole = replace(
                 whole, signer=opened.signer, unproven=_STRANGER if opened.stranger else None
             )
-            for name, content in _attachments(opened.content):
-                room = max(5 * max_bytes - sum(len(each.content) for each in files), 0)
-                files += archives.unpack(name, content, min(max_bytes, room))
+            files = [archives.File(*each) for each in _attachments(opened.content)]
+            if opened.signer or whole.origin.lower() in keys.unsigned:
+                files = _documents(mail, files, max_bytes)
+            else:  # the whole mail is kept as well
+                files = files[:_MOST_FILES_OF_STRANGERS]
             whole = replace(whole, ignored=None if files else "The mail has no attachment.")
     except cms.Broken as broken:
         whole = replace(whole, ignored=str(broken))
@@ -59,6 +63,29 @@ def arrivals(
         replace(whole, name=name, content=content, fault=fault, source=f"{source}:{number}")
         for number, (name, content, fault) in enumerate(files or [archives.File(whole.name, raw)])
     ]
+
+
+def _documents(mail: Message, attached: list[archives.File], max_bytes: int) -> list[archives.File]:
+    """In what may be a ticket system's reply only XML counts, or our answer would start a loop."""
+    files: list[archives.File] = []
+    room = 5 * max_bytes
+    for name, content, _ in attached:
+        unpacked = archives.unpack(name, content, min(max_bytes, max(room, 0)))
+        files, room = files + unpacked, room - sum(len(each.content) for each in unpacked)
+        if len(files) > archives.MOST_ENTRIES:
+            fault = f"The mail has more than {archives.MOST_ENTRIES} files. Send several mails."
+            return [archives.File("mail.eml", b"", fault)]
+    thread = f"{mail.get('In-Reply-To')} {mail.get('References')}".encode(errors="replace")
+    if _OUR_ID.search(thread) or str(mail.get("Precedence", "")).strip().lower() in (
+        "bulk",
+        "junk",
+    ):
+        return [
+            each
+            for each in files
+            if each.name.lower().endswith((".xml", ".gz", ".zip")) or _XML_START.match(each.content)
+        ]
+    return files
 
 
 def _is_automatic(mail: Message) -> bool:
@@ -77,9 +104,8 @@ def _bounce(mail: Message, raw: bytes, sender: str) -> Bounce | None:
     """A report of a delay, a read receipt and an absence notice are none."""
     reports = [part for part in mail.walk() if part.get("Action")]
     failed = [part for part in reports if str(part["Action"]).strip().lower() == "failed"]
-    plain = not reports and (
-        "X-Failed-Recipients" in mail or sender.lower().startswith("mailer-daemon@")
-    )
+    from_daemon = sender.lower().startswith("mailer-daemon@") and _PERMANENT.search(raw)
+    plain = not reports and ("X-Failed-Recipients" in mail or from_daemon)
     digests = tuple(dict.fromkeys(each.decode() for each in _OUR_ID.findall(raw)))
     if not (digests and (plain or (failed and mail.get_content_type() == "multipart/report"))):
         return None

@@ -3,6 +3,8 @@
 import base64
 import io
 import posixpath
+import re
+import secrets
 import socket
 import stat
 import threading
@@ -11,13 +13,24 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 import paramiko
 
 from gateway.arrival import Arrival, Receive, too_large
 from gateway.channels.folder import is_unfinished
 
-_TAKEN = ".taken-"
+_TAKEN = re.compile(r"\.taken-[0-9a-f]{8}-")
+_LONGEST_NAME = 200
+
+
+class _Client(paramiko.SFTPClient):
+    """paramiko cannot list a folder in which one name is not UTF-8. This keeps its bytes."""
+
+    def _request(self, *arguments: Any) -> Any:
+        kind, message = super()._request(*arguments)  # type: ignore[misc]
+        message.get_text = lambda: message.get_string().decode(errors="surrogateescape")
+        return kind, message
 
 
 def _key(text: str) -> paramiko.PKey:
@@ -41,7 +54,7 @@ def session(
             watchdog.start()
             try:
                 transport.connect(_key(host_key), user, pkey=paramiko.PKey.from_path(key_file))
-                client = transport.open_sftp_client()
+                client = _Client.from_transport(transport)
             finally:
                 watchdog.cancel()
             channel = client and client.get_channel()
@@ -85,7 +98,7 @@ def _files(client: paramiko.SFTPClient, folder: str) -> set[tuple[str, int, int]
         (each.filename, each.st_size or 0, each.st_mtime or 0)
         for each in client.listdir_attr(folder)
         if stat.S_ISREG(each.st_mode or 0) and "/" not in each.filename
-        if each.filename.startswith(_TAKEN) or not is_unfinished(each.filename)
+        if _TAKEN.match(each.filename) or not is_unfinished(each.filename)
     }
 
 
@@ -106,30 +119,40 @@ def collect(
         time.sleep(settle_seconds)
         before &= _files(client, folder)
     for found, size, changed in sorted(
-        before, key=lambda each: (not each[0].startswith(_TAKEN), each)
+        before, key=lambda each: (not _TAKEN.match(each[0]), _TAKEN.sub("", each[0]))
     ):
-        name, content = found.removeprefix(_TAKEN), b""
-        path = posixpath.join(folder, f"{_TAKEN}{name}")
+        name = _TAKEN.sub("", found, 1)
+        path = posixpath.join(folder, found).encode(errors="surrogateescape")
         try:
-            if size <= max_bytes:
-                if found == name:
-                    client.rename(posixpath.join(folder, name), path)
-                with client.open(path, "rb") as file:
-                    content = file.read(size + 1)
-                if len(content) != size:  # it has grown, and is taken once it rests again
-                    continue
-            identity = f"{party}\n{name}\n{size}\n{changed}\n".encode()
+            if found == name and size <= max_bytes:
+                short = name.encode(errors="surrogateescape")[:_LONGEST_NAME]
+                taken = posixpath.join(folder, f".taken-{secrets.token_hex(4)}-").encode() + short
+                client.rename(path, taken)
+                path = taken
+            content = _read(client, path, size) if size <= max_bytes else b""
+            if content is None:  # it has grown, and is taken once it rests again
+                continue
+            identity = b"\n".join([f"{party} {size} {changed}".encode(), path, content])
             arrival = Arrival(
                 channel="sftp-client",
                 origin=party,
                 name=name,
                 content=content,
-                source=f"sftp-client:{sha256(identity + content).hexdigest()}",
+                source=f"sftp-client:{sha256(identity).hexdigest()}",
                 fault=too_large(max_bytes) if size > max_bytes else None,
             )
             receive([arrival])
             if not arrival.fault:
                 client.remove(path)
-        except PermissionError:
-            problems.append(f"{name} may not be renamed, read or deleted")
+        except TimeoutError:
+            raise
+        except OSError as error:
+            client.stat(folder)  # if this fails too, it is the connection
+            problems.append(f"{name}: {error.strerror or error}")
     return problems
+
+
+def _read(client: paramiko.SFTPClient, path: bytes, size: int) -> bytes | None:
+    with client.open(path, "rb") as file:
+        content = file.read(size + 1)
+    return content if len(content) == size else None

@@ -70,8 +70,9 @@ def _of_file(path: Path) -> SFTPAttributes:
 class _Upload(paramiko.SFTPHandle):
     """Held in memory, and handed over only when the client itself closes it."""
 
-    def __init__(self, files: "PartyFiles", name: str, max_bytes: int) -> None:
+    def __init__(self, files: "PartyFiles", name: str, max_bytes: int, announced: int) -> None:
         super().__init__()
+        self._announced = announced
         self._files, self._file_name, self._max_bytes = files, name, max_bytes
         self._content = bytearray()
         self._written = 0
@@ -100,7 +101,7 @@ class _Upload(paramiko.SFTPHandle):
         self._files.uploads.remove(self)
         if self._too_large:
             self._files.submit(self._file_name, b"", too_large(self._max_bytes))
-        if self._too_large or self._written < len(self._content):
+        if self._too_large or self._written < max(len(self._content), self._announced):
             raise OSError("the upload is too large or has a gap")
         self._files.complete(self._file_name, bytes(self._content))
 
@@ -213,7 +214,7 @@ class PartyFiles(paramiko.SFTPServerInterface):
         if not self._storage.allowance.open_file(self._party):
             log.warning("%s has reached its limit of uploads for this minute", self._party)
             return SFTP_FAILURE
-        upload = _Upload(self, name, self._storage.max_bytes)
+        upload = _Upload(self, name, self._storage.max_bytes, attr.st_size or 0)
         self.uploads.add(upload)
         return upload
 

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from email import message_from_bytes, policy
@@ -20,10 +20,11 @@ _MOST_LAYERS = 4
 
 @dataclass(frozen=True)
 class Keys:
-    """The office's own, and the EIC that each registered certificate belongs to."""
+    """The office's own, each registered certificate's EIC, and the addresses that need none."""
 
     own: Sequence[Identity] = ()
     parties: Mapping[x509.Certificate, str] = field(default_factory=dict)
+    unsigned: Container[str | None] = ()
 
 
 @dataclass(frozen=True)

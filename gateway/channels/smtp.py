@@ -20,7 +20,8 @@ def send(config: Config, settings: Smtp, to: str | None, mail: bytes = b"") -> N
         refusal = (
             error.recipients[0] if isinstance(error, aiosmtplib.SMTPRecipientsRefused) else error
         )
-        failure = RefusedForGood if refusal.code >= 500 else OSError
+        ours = refusal.code == 530 or (refusal is not error and "5.7." in refusal.message)
+        failure = RefusedForGood if refusal.code >= 500 and not ours else OSError
         raise failure(f"{refusal.code} {refusal.message}") from None
     except aiosmtplib.SMTPException as error:
         raise OSError(login.without(str(error), secret)) from None

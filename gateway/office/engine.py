@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
+from functools import cache, partial
 from typing import Any
 
 from sqlalchemy import Connection, select
@@ -84,9 +85,11 @@ class Office:
     def receive(self, arrivals: Sequence[Arrival]) -> None:
         """Make arrivals durable. They are stamped before any wait for the database."""
         with self.stamping() as now, self.database.writing() as db:
+            keep = cache(partial(blobs.put, db))  # a mail's attachments share its envelope
             for arrival in arrivals:
                 if not (arrival.source and MESSAGES.first(db, source=arrival.source)):
-                    store_arrival(db, _message(db, arrival, now))
+                    envelope = None if arrival.envelope is None else keep(arrival.envelope)
+                    store_arrival(db, _message(db, arrival, now, envelope))
                     if arrival.bounce:
                         redelivery.note_bounce(db, now, arrival.bounce)
 
@@ -178,7 +181,7 @@ def _earliest(db: Connection, until: datetime) -> Message | Deadline | None:
     return DEADLINES.first(db, due <= before, done=False, order=(due,)) or message
 
 
-def _message(db: Connection, arrival: Arrival, now: datetime) -> Message:
+def _message(db: Connection, arrival: Arrival, now: datetime, envelope: str | None) -> Message:
     origin, ignored = printable(arrival.origin[:255]), arrival.ignored
     if arrival.signer:
         party = PARTIES.first(db, eic=arrival.signer)
@@ -197,7 +200,7 @@ def _message(db: Connection, arrival: Arrival, now: datetime) -> Message:
         party=party.eic if party else None,
         name=printable(arrival.name[:255]),
         sha=blobs.put(db, arrival.content),
-        envelope=None if arrival.envelope is None else blobs.put(db, arrival.envelope),
+        envelope=envelope,
         fault=arrival.fault,
         ignored=ignored,
         source=arrival.source,

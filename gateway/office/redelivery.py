@@ -10,6 +10,7 @@ from gateway.errors import Refusal
 from gateway.office.parties.standing import known
 from gateway.store import alerts, outbox
 from gateway.store.outbox import OUTBOX, Held, Outgoing
+from gateway.store.parties import PARTIES
 from gateway.text import printable
 
 
@@ -29,6 +30,10 @@ def note_bounce(db: Connection, now: datetime, bounce: Bounce) -> None:
                 error=error,
                 resends=sent.resends + 1,
             )
+            party = PARTIES.one(db, eic=sent.party)
+            if party.channel == "mail" and party.fallback and sent.route:
+                OUTBOX.change(db, sent, held=Held.PARKED)  # which sends it by the fallback
+                error += f"; it goes by {party.fallback}"
             text = (
                 f"Document {sent.id} has not reached {sent.party}. "
                 f"{error}. See `gateway outbox retry`."

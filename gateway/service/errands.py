@@ -30,6 +30,8 @@ class Errands:
             thread.start()
             self._threads[party] = thread
 
-    def wait(self, until: float | None = None) -> None:
+    def wait(self, until: float | None = None) -> bool:
+        """Returns whether all have ended."""
         for thread in list(self._threads.values()):
             thread.join(None if until is None else max(0, until - time.monotonic()))
+        return not any(thread.is_alive() for thread in list(self._threads.values()))

@@ -42,45 +42,53 @@ class Mailroom:
         from gateway.channels import certificates, smime
 
         with self._office.database.reading() as db:
-            owners = {
-                certificates.stored(each): p.eic for p in PARTIES.all(db) for each in p.certificates
-            }
-        return smime.Keys(routes.identities(self._config), owners)
+            parties = PARTIES.all(db)
+        owners = {certificates.stored(each): p.eic for p in parties for each in p.certificates}
+        unsigned = {party.email for party in parties if party.unsigned_mail}
+        return smime.Keys(routes.identities(self._config), owners, unsigned)
 
     def collect(self) -> bool:
-        """Whether the mailbox was read to its end."""
-        database, key = self._office.database, f"mailbox {self._mailbox.name}"
+        """Whether the mailbox was read to its end, but for mails that have failed for long."""
+        from gateway.channels.imap import Cursor
+
+        database, name = self._office.database, self._mailbox.name
         with locked(self._lock):
             with database.reading() as db:
-                stored = meta.get(db, key)
+                stored = Cursor(*meta.get(db, f"mailbox {name}") or ())
+            cursor, problem, was_read = stored, None, False
             try:
                 cursor = self._mailbox.collect(self._office.receive, stored, self._keys)
+                long_ago = time.time() - self._settings.gate_wait_seconds
+                was_read = all(since <= long_ago for since in cursor.unfetched.values())
+                if cursor.unfetched:
+                    problem = (
+                        f"The mail with UID {', '.join(cursor.unfetched)} in {name} cannot be read."
+                    )
             except OSError as error:
-                self._failed_at = time.monotonic()
-                with database.writing() as db:
-                    text = f"The mailbox {self._mailbox.name} cannot be read: {error}"
-                    alerts.alert(db, self._office.clock.now(), "mailbox", text)
-                return False
-            self._failed_at = None
+                problem = f"The mailbox {name} cannot be read: {error}"
+            self._failed_at, now = None if was_read else time.monotonic(), self._office.clock.now()
             with database.writing() as db:
-                if list(cursor) != stored:
-                    meta.put(db, key, cursor)
-                alerts.resolve(db, "mailbox")
-        return True
+                if cursor != stored:
+                    meta.put(db, f"mailbox {name}", cursor)
+                if was_read and meta.get(db, _WAITING):
+                    meta.put(db, _WAITING, None)
+                if problem:
+                    alerts.alert(db, now, "mailbox", problem)
+                else:
+                    alerts.resolve(db, "mailbox")
+        return was_read
 
     def lets_close(self, gate: Deadline, now: datetime) -> bool:
-        """Whether the mailbox has now been read, or has been waited for long enough."""
+        """Whether the mailbox has now been read, or this gate has waited for it long enough."""
         failed = self._failed_at
         was_read = (failed is None or time.monotonic() - failed > _RETRY_SECONDS) and self.collect()
         about = f"The gate {gate.event} {gate.subject} of {show(gate.due)}"
         with self._office.database.writing() as db:
             if not was_read:
-                waiting = meta.get(db, _WAITING)
-                if waiting is None or waiting["gate"] != gate.id:
-                    waiting = {"gate": gate.id, "since": now.isoformat()}
-                    meta.put(db, _WAITING, waiting)
-                wait = timedelta(seconds=self._settings.gate_wait_seconds)
-                if now < (limit := datetime.fromisoformat(waiting["since"]) + wait):
+                waiting = meta.get(db, _WAITING) or {"since": now.isoformat()}
+                meta.put(db, _WAITING, waiting)
+                since = max(datetime.fromisoformat(waiting["since"]), gate.due)
+                if now < (limit := since + timedelta(seconds=self._settings.gate_wait_seconds)):
                     text = f"{about} waits for the mailbox until {show(limit)}."
                     alerts.alert(db, now, _WAITING, text)
                     return False

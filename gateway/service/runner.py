@@ -2,6 +2,7 @@
 
 import getpass
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -84,12 +85,13 @@ class Runner:
             self.collect_folder()
         try:
             self.work(read_mail=True)
-            if self.collector.start(self.office.receive):  # no gate and no answer waits for them
+            collecting = self.collector.start(self.office.receive)
+            while collecting:  # no gate and no answer waits for the slowest partner
+                collecting = not self.collector.errands.wait(time.monotonic() + 0.2)
+                self.work()
                 self.courier.deliver_to_folders()
                 self.courier.start_others()
-                self.collector.errands.wait()
-                self.work()
-                self.courier.errands.wait()
+            self.courier.errands.wait()
             expiry.watch(self.config, self.office)
         finally:
             self.deliver()
@@ -141,7 +143,10 @@ class Runner:
             elif unread and (gate := self.office.due_gate(until)):
                 if not unread.lets_close(gate, until):
                     return None
-                unread = None
+                if not unread.failing:
+                    unread = None
+                elif item := self.office.take_next(gate.due):  # the next gate has its own wait
+                    self.observer(item)
             else:
                 self._adopt_settings(until)
                 return until

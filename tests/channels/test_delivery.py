@@ -98,6 +98,8 @@ def test_a_bounce_marks_its_document_and_nothing_automatic_is_answered(office, i
     original = smtp.accepted[0].content
     ours = message_from_bytes(original)["Message-ID"]
     imap.receive(report(original, "delayed"), EARLY)
+    imap.receive(b"From: MAILER-DAEMON@example.com\n\nA warning only\n\n" + original, EARLY)
+    imap.receive(mail("%PDF terms", In_Reply_To=ours, Auto_Submitted="auto-generated"), EARLY)
     for header in (
         {"Auto_Submitted": "auto-replied"},
         {"Precedence": "auto_reply"},
@@ -117,11 +119,20 @@ def test_a_bounce_marks_its_document_and_nothing_automatic_is_answered(office, i
     office.do("outbox", "retry", 1)
     assert [each.tag for each in delivered(smtp)] == ["SPC", "ACK", "SPC"]
     imap.receive(
-        b"From: MAILER-DAEMON@example.com\n\nIt failed:\n\n" + smtp.accepted[-1].content, EARLY
+        b"From: MAILER-DAEMON@example.com\n\n550 No such user:\n\n" + smtp.accepted[-1].content,
+        EARLY,
     )
     office.run()
     assert (states(office), len(smtp.accepted)) == (["bounced", "delivered"], 3)
     assert verdicts(office).count("accepted") == 1
+
+
+def test_a_bounced_document_takes_the_fallback(office, imap, smtp):
+    office.do("party", "update", A, "--fallback", "folder")
+    office.run()
+    imap.receive(report(smtp.accepted[0].content, "failed"), EARLY)
+    office.run()
+    assert (office.news(A).tags, states(office), len(smtp.accepted)) == (["SPC"], ["delivered"], 1)
 
 
 def test_the_fallback_takes_over_after_its_time_and_hands_back(office, smtp):

@@ -179,3 +179,37 @@ def test_a_secret_is_never_sent_to_a_token_server_in_the_clear(bare_office):
     oauth2 = 'oauth2 = { token_url = "http://example.com/t", client_id = "id" }\n'
     bare_office.config.write_text(bare_office.config.read_text() + server + oauth2)
     assert "https address" in bare_office.refused("party", "update", B, "--name", "X")
+
+
+def test_a_mail_that_cannot_be_fetched_holds_up_no_other_and_is_asked_for_again(office, imap, line):
+    relay = line(imap.port)
+    office.edit(office.config, f"port = {imap.port}", f"port = {relay.port}")
+    imap.receive(mail(BID, Subject="poison"), EARLY)
+    imap.receive(mail("the next"), EARLY)
+    relay.cut_at = rb"poison"
+    error = office.run("2027-02-15T12:00").err
+    assert ("The mail with UID" in error, "waits for the mailbox" in error) == (True, True)
+    assert verdicts(office) == ["rejected"]
+    relay.cut_at = None
+    office.run()
+    assert (verdicts(office), alerts(office)) == (["rejected", "accepted"], "")
+
+
+def test_a_gate_that_gives_up_does_not_take_the_next_one_with_it(office, imap):
+    office.create("NEXT", "2027-04", 5, "2027-02-08T12:00", "2027-02-15T12:09")
+    imap.stop()
+    office.run("2027-02-15T12:00")
+    error = office.run("2027-02-15T12:10").err
+    assert "closed without the mailbox" in error
+    assert "NEXT of 2027-02-15 12:09 CET waits for the mailbox until 2027-02-15 12:19" in error
+
+
+def test_a_mail_of_very_many_files_costs_little(office, imap):
+    for sender in (DESK, "stranger@example.com"):
+        message = mail(sender=sender)
+        for name in "ab":
+            packed = zipped(**{f"{number}.xml": "x" for number in range(600)})
+            message.add_attachment(packed, "application", "zip", filename=f"{name}.zip")
+        imap.receive(message, EARLY)
+    office.run()
+    assert verdicts(office) == ["rejected", "unknown-sender", "unknown-sender"]

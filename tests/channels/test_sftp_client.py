@@ -1,5 +1,6 @@
 """Delivering to a partner's OpenSSH server, and collecting from it."""
 
+import os
 import socket
 import threading
 
@@ -123,7 +124,7 @@ def test_a_server_that_neither_deletes_nor_renames_the_posix_way(office, sshd):
     for _ in range(2):
         office.run()
     assert verdicts(office) == ["accepted"]
-    assert "bid.xml may not be renamed, read or deleted" in alerts(office)
+    assert "bid.xml: Permission denied" in alerts(office)
     sshd.stop()
     sshd.start("-P posix-rename")
     office.do("outbox", "resend", office.json("outbox", "list", "--party", A)[-1]["id"])
@@ -156,3 +157,12 @@ def test_a_server_that_says_nothing_runs_into_the_timeout(office, sshd):
     with socket.create_server(("127.0.0.1", 0)) as mute:
         register(office, sshd, mute.getsockname()[1])
         assert "cannot be collected" in office.run().err
+
+
+def test_odd_names_stop_nothing_and_a_file_that_is_put_back_is_answered_again(office, sshd):
+    for count in (2, 4):
+        for name in ("M\udce4rz.xml", "x" * 250):
+            (sshd.ours / name).write_text("broken")
+            os.utime(sshd.ours / name, (1, 1))
+        office.run()
+        assert (len(answers(sshd)), names(sshd.ours), alerts(office)) == (count, [], "")
