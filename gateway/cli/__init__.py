@@ -1,5 +1,6 @@
 """The command line. Heavy packages are imported by the commands that need them."""
 
+import atexit
 import gc
 import sys
 from collections.abc import Sequence
@@ -7,6 +8,8 @@ from collections.abc import Sequence
 from gateway.cli.app import app
 from gateway.errors import Refusal
 from gateway.text import printable
+
+atexit.register(gc.freeze)  # spares the last collection, as the process ends anyway
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

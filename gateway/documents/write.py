@@ -9,6 +9,7 @@ from functools import lru_cache
 from gateway.documents.mapping import Element, Group, Value, format_of
 from gateway.documents.messages import Document, Point
 
+_MANY = 100
 _EIC_SCHEME = ' codingScheme="A01"'
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 
@@ -27,9 +28,25 @@ def _children(group: Group, source: object, indent: str) -> Iterator[str]:
         items = () if value is None else value if element.repeats else (value,)
         if element.required and not items:
             raise ValueError(f"<{element.name}> is required in {group.name}")
-        if items:
+        if element.field == "series" and len(items) > _MANY:
+            yield _many_series(element, _ByIdentity(items), indent)
+        elif items:
             render = _point if isinstance(items[0], Point) else _element
             yield "".join([render(element, item, indent) for item in items])
+
+
+class _ByIdentity(tuple[object, ...]):
+    def __hash__(self) -> int:
+        return id(self[0])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, tuple) and list(map(id, self)) == list(map(id, other))
+
+
+@lru_cache(maxsize=1)
+def _many_series(element: Element, series: _ByIdentity, indent: str) -> str:
+    """Both TSOs get the very same series, which are then written once."""
+    return "".join([_element(element, each, indent) for each in series])
 
 
 def _element(element: Element, item: object, indent: str) -> str:

@@ -123,7 +123,7 @@ class Courier:
     ) -> None:
         now, key = self._clock.now(), f"failing {party.eic}"
         topic = f"{'delivery' if primary else 'fallback'} {party.eic}"
-        with self._database.writing() as db:
+        with self._database.writing(durable=False) as db:  # at worst it is delivered again
             outgoing = OUTBOX.one(db, id=outgoing.id)
             outgoing = OUTBOX.change(db, outgoing, attempts=outgoing.attempts + 1)
             if failure is None:

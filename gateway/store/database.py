@@ -40,13 +40,15 @@ class Database:
             yield db
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
+    def writing(self, *, durable: bool = True) -> Iterator[Connection]:
         """One transaction, durable on leaving the block and rolled back by any exception.
 
         The file lock puts every write and checkpoint of all processes in a row; SQLite before
-        3.51.3 can corrupt its file when the two race.
+        3.51.3 can corrupt its file when the two race. One that need not be `durable` may be undone
+        by a power cut, but never in part.
         """
         with locked(self._write_lock), self._connection() as db:
+            db.exec_driver_sql(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
             db.exec_driver_sql("BEGIN IMMEDIATE")
             yield db
             db.commit()

@@ -111,11 +111,19 @@ class Holding:
 def move(
     db: Connection, step: int, cai: str, source: str, target: str, mw: Profile, cause: str
 ) -> None:
-    if mw:
-        start, end = mw.span.start, mw.span.end
-        MOVEMENTS.add(
-            db, Movement(MOVEMENTS.next(db), cai, source, target, start, end, mw, step, cause)
-        )
+    move_all(db, step, [(cai, source, mw)], target, cause)
+
+
+def move_all(
+    db: Connection, step: int, parts: Iterable[tuple[str, str, Profile]], target: str, cause: str
+) -> None:
+    """Each part is a CAI, its source and its MW."""
+    if moving := [part for part in parts if part[2]]:
+        rows = [
+            Movement(number, cai, source, target, mw.span.start, mw.span.end, mw, step, cause)
+            for number, (cai, source, mw) in enumerate(moving, MOVEMENTS.next(db))
+        ]
+        MOVEMENTS.add_all(db, rows)
 
 
 def movements(db: Connection, cai: str, span: Interval) -> list[Movement]:

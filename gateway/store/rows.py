@@ -90,7 +90,7 @@ class Rows(Generic[Row]):
             query = self._query(equal, (limit, *(each.name for each in order)), build)
         else:
             query = build().where(*self._matching(equal))
-        return self._read(db.execute(query.where(*where) if where else query, equal))
+        return self._read(db.execute(query.where(*where) if where else query, equal).all())
 
     def during(self, db: Connection, span: Interval, **equal: Any) -> list[Row]:
         """The rows whose `start` and `end` overlap the span."""
@@ -103,7 +103,7 @@ class Rows(Generic[Row]):
         rows = db.execute(
             self._query(equal, "during", build), equal | {"since": span.start, "until": span.end}
         )
-        return self._read(rows)
+        return self._read(rows.all())
 
     def _read(self, rows: Iterable[Sequence[Any]]) -> list[Row]:
         return [self._row(**dict(zip(self._names, row, strict=True))) for row in rows]
@@ -125,6 +125,10 @@ class Rows(Generic[Row]):
     def add(self, db: Connection, row: Row) -> Row:
         db.execute(self._insert, vars(row))
         return row
+
+    def add_all(self, db: Connection, rows: Sequence[Row]) -> None:
+        if rows:
+            db.execute(self._insert, [vars(row) for row in rows])
 
     def change(self, db: Connection, row: Row, **values: Any) -> Row:
         db.execute(self._update, self._key(row) | values)

@@ -91,12 +91,13 @@ def _lapse(step: Step, rules: Rulebook, day: date, gate: Gate, span: Interval) -
     nominated: dict[tuple[str | None, str], list[Profile]] = defaultdict(list)
     for series in NOMINATIONS.all(step.db, day=day, border=rules.border, gate=gate, leading=True):
         nominated[series.cai, series.holder].append(series.standing)
+    unused = []
     for direction in rules.directions:
         for holding in rights.holdings(step.db, direction, span):
             if Gate.of(holding.right.horizon) is gate:
                 key = holding.right.cai, holding.holder
-                unused = holding.mw - Profile.total(nominated[key]).within(span)
-                rights.move(step.db, step.seq, *key, rights.LAPSED, unused, f"{gate} gate")
+                unused.append((*key, holding.mw - Profile.total(nominated[key]).within(span)))
+    rights.move_all(step.db, step.seq, unused, rights.LAPSED, f"{gate} gate")
 
 
 def _report(
