@@ -1,21 +1,25 @@
 """Runs the benchmarks that are named, or all. Exits with 1 if one misses its target."""
 
+import gc
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import clearing, month_end, nominations, upload
+from benchmarks import clearing, limits, month_end, nominations, upload
 from benchmarks.figure import Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "clearing": clearing.run,
     "gate": nominations.gate,
     "history": nominations.history,
+    "refusals": limits.refusals,
+    "growth": limits.growth,
     "month-end": month_end.run,
     "upload": upload.run,
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"There is no benchmark {unknown.pop()}; there are {', '.join(BENCHMARKS)}.")
+gc.set_threshold(200_000)  # as the command line sets it
 missed = False
 for name in sys.argv[1:] or BENCHMARKS:
     for figure in BENCHMARKS[name]():

@@ -1,14 +1,10 @@
 """The month-end run of a real office, with every invoice delivered as XML and PDF."""
 
-import os
-import subprocess
-import sys
-import time as clock
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
 
-from benchmarks.figure import Figure
+from benchmarks.figure import Figure, measured
 from benchmarks.office import AREAS, Office, made_up
 from gateway.demo import partners
 from gateway.market.time import DAY, at
@@ -59,13 +55,9 @@ def run() -> Iterator[Figure]:
         office.run(at(cut, time(23, 59)))
 
         home, now = office.runner.home, at(cut + DAY)
-        call = [sys.executable, "-m", "gateway", "--home", str(home.root), "--now", now.isoformat()]
-        start = clock.perf_counter()
-        process = subprocess.Popen([*call, "run", "--once"], stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        taken, process.returncode = clock.perf_counter() - start, status
+        taken, megabytes, out = measured("--home", home.root, "--now", now, "run", "--once")
         since = f"{now:%Y-%m-%dT%H}"
         papers = list(home.outbox.glob(f"*/*_{since}-*.pdf"))
-        assert (status, len(papers)) == (0, 4 * _PARTIES), (status, len(papers))
+        assert len(papers) == 4 * _PARTIES, out
     yield Figure(f"month end for {_PARTIES} parties, with {len(papers)} PDFs", taken, "s", 60)
-    yield Figure("  its peak memory", usage.ru_maxrss / 1000, "MB", 500)
+    yield Figure("  its peak memory", megabytes, "MB", 500)

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
+# The largest file, unless an office sets its own limit
+MAX_BYTES = 20_000_000
+
 
 class RefusedForGood(OSError):
     """The other side will not take this document, however often it is tried."""

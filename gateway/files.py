@@ -31,6 +31,12 @@ def evident_encoding(data: bytes) -> str | None:
     return None
 
 
+def read_start(path: Path, most: int) -> bytes:
+    """A file's bytes, but no more than it takes to know that it is too large."""
+    with path.open("rb") as file:
+        return file.read(most)
+
+
 def read_text(path: Path, *, escape: bool = False) -> str:
     """A user's text file with Unix line ends. No code page is guessed.
 

@@ -9,8 +9,9 @@ from email.message import EmailMessage, Message, MIMEPart
 from email.utils import format_datetime, getaddresses
 from hashlib import sha256
 
+from gateway import archives
 from gateway.arrival import Arrival, Bounce
-from gateway.channels import archives, cms, smime
+from gateway.channels import cms, smime
 
 _OUR_ID = re.compile(rb"<([0-9a-f]{32})(?:\.\d+)?@")
 _XML_START = re.compile(rb"(\xef\xbb\xbf)?\s*<\?xml")
@@ -70,7 +71,7 @@ def _documents(mail: Message, attached: list[archives.File], max_bytes: int) -> 
     files: list[archives.File] = []
     room = 5 * max_bytes
     for name, content, _ in attached:
-        unpacked = archives.unpack(name, content, min(max_bytes, max(room, 0)))
+        unpacked = archives.unpack(name, content, max_bytes, max(room, 0))
         files, room = files + unpacked, room - sum(len(each.content) for each in unpacked)
         if len(files) > archives.MOST_ENTRIES:
             fault = f"The mail has more than {archives.MOST_ENTRIES} files. Send several mails."

@@ -15,6 +15,7 @@ from gateway.cli import (
     bank,
     bids,
     channels,
+    conversion,
     invoices,
     merit,
     money,
@@ -42,6 +43,7 @@ app = typer.Typer(
 )
 app.add_typer(operation.app)
 app.add_typer(tools.app)
+app.add_typer(conversion.app)
 app.add_typer(merit.app)
 app.add_typer(money.app)
 app.add_typer(usage.app)

@@ -10,6 +10,7 @@ import typer
 from gateway.cli.options import (
     AuctionId,
     DirectionText,
+    Encoding,
     Json,
     OfferedText,
     PeriodText,
@@ -117,14 +118,16 @@ def clear(
     offered_text: OfferedText,
     product_name: ProductOption = ProductName.BASE,
     as_json: Json = False,
+    encoding: Encoding = None,
 ) -> None:
-    """Recompute and explain an auction from a CSV file of bids.
+    """Recompute and explain an auction from a CSV file or a workbook of bids.
 
     Row order is time order. `hour` counts from 1, and is 1 or absent for a year or a month.
     Further columns may be `group`, `all_or_nothing` and `block`.
     """
     from gateway.config import rulebooks
-    from gateway.documents import bidsheet, whatif
+    from gateway.documents import whatif
+    from gateway.documents.sheets.clearing import read_rows
     from gateway.market.product import Product
     from gateway.market.profile import plain
     from gateway.market.rulebook import Direction
@@ -140,7 +143,7 @@ def clear(
         offers = product.offer(offered)
     except ValueError as error:
         raise Refusal(str(error)) from None
-    rows = bidsheet.read_rows(file, len(offers))
+    rows = read_rows(file, len(offers), encoding)
     outcome = whatif.clear(rows, product, offers)
     awarded = {
         row.line: award.awarded[row.hour - 1]

@@ -109,6 +109,10 @@ Party = Annotated[str, typer.Option("--party", metavar="EIC", help="The party's 
 Reason = Annotated[str, typer.Option(metavar="TEXT", help="It is passed on as written.")]
 Received = Annotated[datetime | None, time_option("When the paper came in; by default now.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="A CSV file's code page, such as windows-1250."),
+]
 Eic = Annotated[str, typer.Argument(metavar="EIC", help="The party's EIC.")]
 OfParty = Annotated[str | None, typer.Option("--party", metavar="EIC", help="Only this party's.")]
 DirectionText = Annotated[

@@ -9,6 +9,7 @@ import typer
 
 from gateway.cli.options import (
     Eic,
+    Encoding,
     Json,
     carry_out,
     euro_option,
@@ -57,6 +58,13 @@ ReplyChannel = Annotated[
 
 
 FallbackChannel = Annotated[Fallback | None, typer.Option(help="For when its channel fails.")]
+Dialect = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="For what is no reply: cim, ess-2.3, ess-3.0 to ess-3.3, ess-4.1 or ecan-4.0.",
+    ),
+]
 Certificates = Annotated[
     list[Path] | None,
     typer.Option("--certificate", metavar="FILE", help="For S/MIME; may be repeated."),
@@ -102,6 +110,7 @@ def add(
     balance_group_in: BalanceGroupIn = None,
     certificates: Certificates = None,
     fallback: FallbackChannel = None,
+    dialect: Dialect = None,
 ) -> None:
     """Register a party. With --email its documents go by mail, else into its outbox folder."""
     from gateway.office.commands import AddParty
@@ -110,6 +119,7 @@ def add(
         related_to, guarantee, _keys(ssh_keys), email, channel, acts_for, balance_group_in
     )
     details |= _protection(certificates, fallback)
+    details["dialect"] = dialect and dialect.lower()
     carry_out(
         context,
         AddParty(eic=eic, name=name, admitted=admitted, unsigned_mail=unsigned_mail, **details),
@@ -146,6 +156,7 @@ def update(
         bool, typer.Option("--no-certificates", help="Revoke them all.")
     ] = False,
     fallback: FallbackChannel = None,
+    dialect: Dialect = None,
 ) -> None:
     """Change a party. A list that is given replaces the old one, and "" empties it."""
     from gateway.office.commands import UpdateParty
@@ -153,6 +164,7 @@ def update(
     keys = _keys(ssh_keys or []) if no_keys else _keys(ssh_keys)
     details = _details(related_to, guarantee, keys, email, channel, acts_for, balance_group_in)
     details |= _protection((certificates or []) if no_certificates else certificates, fallback)
+    details["dialect"] = dialect and dialect.lower()
     carry_out(
         context,
         UpdateParty(eic=eic, name=name, admitted=admitted, unsigned_mail=unsigned_mail, **details),
@@ -186,6 +198,7 @@ def import_parties(
     file: Annotated[
         Path, typer.Argument(metavar="FILE.csv", help="With the columns eic and name.")
     ],
+    encoding: Encoding = None,
 ) -> None:
     """Add or change the parties of a file: all of them or none.
 
@@ -193,7 +206,7 @@ def import_parties(
     """
     from gateway.cli import sheets
 
-    added, updated = carry_out(context, sheets.parties(file))
+    added, updated = carry_out(context, sheets.parties(file, encoding))
     print(f"Parties: {added} added, {updated} updated.")
 
 

@@ -39,7 +39,7 @@ def _give(
     out: Path | None,
     as_json: bool,
 ) -> None:
-    from gateway.documents import table
+    from gateway.documents.sheets import export
     from gateway.files import write_whole
     from gateway.office.views.reports import Scope
 
@@ -54,9 +54,9 @@ def _give(
         print_list(report.records, as_json, "Nothing to report.")
         return
     if out.suffix.lower() == ".csv":
-        write_whole(out, table.to_csv(report.columns, report.rows))
+        write_whole(out, export.to_csv(report.columns, report.rows))
     else:
-        write_whole(out, table.to_xlsx(str(context.info_name), report.columns, report.rows))
+        write_whole(out, export.to_xlsx(str(context.info_name), report.columns, report.rows))
     print(f"Wrote {len(report.rows)} rows to {out}.")
 
 

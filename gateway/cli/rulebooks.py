@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from gateway.cli.options import Json, carry_out, examples
+from gateway.cli.options import Encoding, Json, carry_out, examples
 from gateway.cli.output import print_list
 from gateway.market.time import YEARS, DeliveryPeriod, Horizon
 
@@ -49,6 +49,7 @@ def check(name: Name) -> None:
 def load(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(metavar="FILE.csv", help="direction,period,opens,closes")],
+    encoding: Encoding = None,
 ) -> None:
     """Plan the yearly and monthly auctions of a file: all of them or none.
 
@@ -57,7 +58,7 @@ def load(
     """
     from gateway.cli import sheets
 
-    done = carry_out(context, sheets.calendar(file))
+    done = carry_out(context, sheets.calendar(file, encoding))
     print(f"Auctions: {', '.join(f'{count} {what}' for what, count in done.items())}.")
 
 

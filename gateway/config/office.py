@@ -10,6 +10,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from gateway.arrival import MAX_BYTES
 from gateway.config import rulebooks, toml
 from gateway.config.home import Home
 from gateway.errors import Refusal
@@ -41,7 +42,7 @@ class Identity(Section):
 
 
 class Documents(Section):
-    max_file_mb: int = Field(default=20, ge=1, le=500)
+    max_file_mb: int = Field(default=MAX_BYTES // 1_000_000, ge=1, le=500)
     official_schemas: str | None = None
 
     @property

@@ -77,7 +77,7 @@ def _fault(element: _Element, text: str) -> ValueError:
 
 def read(content: bytes) -> list[Statement]:
     """A ValueError says where the file is faulty, and how."""
-    root, fault = parse(content)
+    root, fault, *_ = parse(content)
     if root is None or fault:
         raise ValueError(str(fault).removesuffix("."))
     found = _all(root, "BkToCstmrStmt/Stmt") + _all(root, "BkToCstmrDbtCdtNtfctn/Ntfctn")

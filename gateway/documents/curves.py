@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
-from itertools import pairwise, starmap
+from itertools import pairwise, repeat, starmap
+from typing import NamedTuple
 
 from gateway.documents.codes import CURVE
 from gateway.documents.messages import Period, Point, Series
@@ -42,6 +43,7 @@ class Resolution:
     minutes: int = 0
 
     @staticmethod
+    @lru_cache(maxsize=256)
     def parse(text: str) -> "Resolution | None":
         match = _DURATION.fullmatch(text)
         if match is None:
@@ -82,8 +84,7 @@ class Resolution:
         return f"P{self.days}D" if self.days else f"PT{self.minutes}M"
 
 
-@dataclass(frozen=True, slots=True)
-class Block:
+class Block(NamedTuple):
     """One point, and the time for which it holds."""
 
     interval: Interval
@@ -133,6 +134,8 @@ def expand(series: Series) -> Curve:
         return Curve([], [Finding(Code.LOCAL_RULE, text, series.line, series.id)])
     for period in series.periods:
         _expand_period(series, period, curve)
+    if len(series.periods) < 2:
+        return curve
     curve.blocks.sort(key=lambda block: block.interval)
     for before, after in pairwise(curve.blocks):
         if after.interval.start < before.interval.end:
@@ -160,7 +163,14 @@ def _expand_period(series: Series, period: Period, curve: Curve) -> None:
         whole_days = is_midnight(interval.start) and is_midnight(interval.end)
         return fault(Code.RESOLUTION if whole_days else Code.INTERVAL, text)
 
-    points = {point.position or 0: point for point in period.points}
+    lines = period.lines or (None,) * len(period.points)
+    if count == len(period.points):  # the usual case, column by column
+        positions, quantities, prices, *_ = zip(*period.points, strict=True)
+        if positions == tuple(range(1, count + 1)) and all(map(_usable, set(quantities))):
+            columns = zip(_slots(step, interval, count), quantities, prices, lines, strict=True)
+            return curve.blocks.extend(map(tuple.__new__, repeat(Block), columns))
+
+    points = {p.position or 0: (p, line) for p, line in zip(period.points, lines, strict=True)}
     sparse = series.curve == CURVE["changes_only"]
     if problem := _position_problem(period, count, sparse=sparse):
         hours = f" ({interval.hours} hours)" if step.minutes else ""
@@ -168,19 +178,29 @@ def _expand_period(series: Series, period: Period, curve: Curve) -> None:
         fault(Code.POSITION, f"{problem}: {interval}{hours} at {step} must {need} {count}.")
     placed = sorted(position for position in points if 1 <= position <= count)
     for position, following in pairwise([*placed, count + 1]):
-        point = points[position]
+        point, line = points[position]
         if point.quantity is None:
             continue
-        if abs(point.quantity) >= _MAX_QUANTITY or decimals(point.quantity) > _MAX_DECIMALS:
+        if not _usable(point.quantity):
             text = (
                 f"A quantity must be below {_MAX_QUANTITY}, with {_MAX_DECIMALS} decimals at most."
             )
-            fault(Code.LOCAL_RULE, text, point.line)
+            fault(Code.LOCAL_RULE, text, line)
             continue
         start = step.edge(interval.start, position - 1)
         end = step.edge(interval.start, following - 1 if sparse else position)
-        curve.blocks.append(Block(Interval(start, end), point.quantity, point.price, point.line))
+        curve.blocks.append(Block(Interval(start, end), point.quantity, point.price, line))
     return None
+
+
+def _usable(mw: Decimal | None) -> bool:
+    return mw is not None and abs(mw) < _MAX_QUANTITY and decimals(mw) <= _MAX_DECIMALS
+
+
+@lru_cache(maxsize=32)
+def _slots(step: Resolution, interval: Interval, count: int) -> tuple[Interval, ...]:
+    edges = [step.edge(interval.start, n) for n in range(count + 1)]
+    return tuple(starmap(Interval, pairwise(edges)))
 
 
 def _position_problem(period: Period, count: int, *, sparse: bool) -> str | None:
@@ -194,12 +214,10 @@ def _position_problem(period: Period, count: int, *, sparse: bool) -> str | None
     return f"Position {missing} is missing" if missing else None
 
 
-_point = lru_cache(maxsize=65536)(Point)
-
-
+@lru_cache(maxsize=64)
 def every_point(mw: Profile, interval: Interval, step: timedelta) -> tuple[Period]:
     """A profile as a period of curve type A01."""
-    points = tuple(starmap(_point, enumerate(mw.sample(starts(interval, step)), 1)))
+    points = tuple(starmap(Point, enumerate(mw.sample(starts(interval, step)), 1)))
     return (Period(interval, str(Resolution(minutes=step // MINUTE)), points),)
 
 

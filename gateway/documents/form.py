@@ -1,13 +1,17 @@
 """The checks that need no office. `gateway check` and the office itself run the same ones."""
 
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import lru_cache
 from itertools import groupby
 
 from gateway.documents.codes import BUSINESS, DOCUMENT, UNIT
 from gateway.documents.curves import Curve, Resolution, expand
 from gateway.documents.messages import Document, Kind, Series
+from gateway.documents.read import Reading
 from gateway.market import bids, eic
 from gateway.market.findings import Code, Finding
 from gateway.market.profile import ZERO, plain
@@ -15,9 +19,10 @@ from gateway.market.time import Interval, is_midnight, show
 
 Fault = tuple[Code, str, int | None]
 
+_OF_CODES = (Code.SENDER, Code.RECEIVER, Code.AREA, Code.PARTY)
 _TYPES = {
     Kind.BID: [DOCUMENT["bid"]],
-    Kind.CAPACITY: [DOCUMENT["capacity"]],
+    Kind.CAPACITY: [DOCUMENT["capacity"], DOCUMENT["agreed_capacity"]],
     Kind.STATUS_REQUEST: [DOCUMENT["status_request"]],
 }
 
@@ -56,6 +61,23 @@ def examine(document: Document) -> tuple[list[Finding], list[Examined]]:
         findings = [Finding(code, text, line, series.id) for code, text, line in faults]
         examined.append(Examined(series, curve, [*curve.faults, *_first_of_each(findings)]))
     return header, examined
+
+
+def all_faults(reading: Reading) -> tuple[list[Finding], list[Examined]]:
+    """Those of the schema, and those of form that are not merely their echoes."""
+    if reading.document is None:
+        return reading.faults, []
+    header, examined = examine(reading.document)
+    if not reading.whole:
+        return reading.faults, examined
+    broken = [fault.line or 0 for fault in reading.faults]
+    starts = [each.series.line or 0 for each in examined]
+    parts = zip([header, *(each.faults for each in examined)], [0, *starts], strict=True)
+    further = []
+    for (own, start), end in zip(parts, [*starts, sys.maxsize], strict=True):
+        sound = all(broken) and not any(start <= line < max(end, start + 1) for line in broken)
+        further += [f for f in own if sound or (f.code in _OF_CODES and f.line not in broken)]
+    return [*reading.faults, *further], examined
 
 
 def _first_of_each(findings: list[Finding]) -> Iterator[Finding]:
@@ -137,6 +159,11 @@ def _unsigned(_document: Document, _series: Series, curve: Curve) -> Iterator[Fa
             yield Code.SIGN, text, block.line
 
 
+@lru_cache(maxsize=65536)
+def _bid_values(mw: Decimal, price: Decimal | None, hourly: bool) -> list[Finding]:
+    return bids.check_values(mw, price, hourly=hourly)
+
+
 def _bid(_document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
     priceless = series.business == BUSINESS["request"]
     if series.business != BUSINESS["bid"] and not priceless:
@@ -147,9 +174,9 @@ def _bid(_document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
     steps = [Resolution.parse(period.resolution) for period in series.periods]
     hourly = all(step and step.minutes for step in steps)
     free = priceless and hourly  # an intraday request
-    for block in curve.blocks:
-        for finding in bids.check_values(block.mw, ZERO if free else block.price, hourly=hourly):
-            yield finding.code, finding.text, block.line
+    for _, mw, price, line in curve.blocks:
+        for finding in _bid_values(mw, ZERO if free else price, hourly):
+            yield finding.code, finding.text, line
     if curve.blocks and not curve.faults:
         start, end = curve.blocks[0].interval.start, curve.blocks[-1].interval.end
         if not (is_midnight(start) and is_midnight(end)):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
+from typing import NamedTuple
 
 from gateway.market.time import Interval
 
@@ -42,22 +43,23 @@ class Status:
     value: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Point:
+class Point(NamedTuple):
     position: int | None = None
     quantity: Decimal | None = None
     price: Decimal | None = None
     bid_quantity: Decimal | None = None
     bid_price: Decimal | None = None
     reasons: tuple[Reason, ...] = ()
-    line: int | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Period:
+    """`lines` are those of its points, if it was read from a file."""
+
     interval: Interval | None = None
     resolution: str = ""
     points: tuple[Point, ...] = ()
+    lines: tuple[int | None, ...] = field(default=(), compare=False)
     line: int | None = field(default=None, compare=False)
 
 

@@ -2,16 +2,22 @@
 
 import re
 import threading
+from contextlib import suppress
 from functools import cache
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from lxml import etree
 
 from gateway import resources
+from gateway.documents import structure
 from gateway.documents.mapping import Format, Group, Value, all_formats
 from gateway.market.findings import Code, Finding
 
 _MAX_FAULTS = 100
+_LARGE = 200_000
+_TIMES = ("date", "dateTime", "duration")
 
 
 class _Schemas(threading.local):
@@ -24,23 +30,82 @@ class _Schemas(threading.local):
 _schemas = _Schemas()
 
 
-def validate(root: etree._Element, form: Format, official: Path | None = None) -> list[Finding]:
+def validate(
+    root: etree._Element, form: Format, official: Path | None = None, size: int = 0
+) -> list[Finding]:
     """Against the schema in the folder `official` if it has one for this version, else ours."""
-    path = _index(official).get(form.namespace) if official else None
+    path = _official(official, form) if official else None
     schema = _load(path or resources.SCHEMAS / form.schema_file)
-    if schema.validate(root):
+    complaints = _complaints(root, schema, size)
+    if complaints and _trim_times(root, form):
+        complaints = _complaints(root, schema, size)
+    if not complaints:
         return []
-    faults = (
-        Finding(Code.UNREADABLE, _explain(entry.message, form), entry.line)
-        for entry in list(schema.error_log)[:_MAX_FAULTS]
-    )
-    return list(dict.fromkeys(faults))
+    found = list(islice(structure.faults(root, form, codes=path is None), _MAX_FAULTS + 1))
+    explained = {fault.line for fault in found}
+    for line, message in complaints:
+        of_structure = "not expected" in message or "Missing child" in message
+        if not (explained and (line in explained or of_structure or not line)):
+            found.append(Finding(Code.UNREADABLE, _explain(message, form), line or None))
+    found = sorted(dict.fromkeys(found), key=lambda fault: fault.line or 0)
+    more = Finding(Code.UNREADABLE, "More faults follow. Mend these first.")
+    return found if len(found) <= _MAX_FAULTS else [*found[:_MAX_FAULTS], more]
+
+
+def _trim_times(root: etree._Element, form: Format) -> bool:
+    """XML Schema allows spaces around a time or a duration, which libxml2 refuses."""
+    groups = (each for each in form.body.types() if isinstance(each, Group))
+    tags = {
+        f"{{*}}{name}"
+        for group in groups
+        for name, element in group.by_name.items()
+        if isinstance(element.type, Value) and element.type.kind.base in _TIMES
+    }
+    trimmed = False
+    for node in root.iter(tags):
+        text = (node.get("v") if form.legacy else node.text) or ""
+        if text != (bare := text.strip(" \t\r\n")):
+            trimmed = True
+            if form.legacy:
+                node.set("v", bare)
+            else:
+                node.text = bare
+    return trimmed
+
+
+class _Discard:
+    def close(self) -> None:
+        return None
+
+
+def _complaints(root: etree._Element, schema: etree.XMLSchema, size: int) -> list[tuple[int, str]]:
+    """On a tree, each complaint costs a walk over its siblings. A large one is thus streamed."""
+    if size < _LARGE:
+        log = None if schema.validate(root) else schema.error_log
+    else:
+        nowhere: Any = _Discard()
+        parser = etree.XMLParser(schema=schema, target=nowhere)
+        text = etree.tostring(root)
+        with suppress(etree.XMLSyntaxError):
+            for start in range(0, len(text), _LARGE):
+                if len(parser.feed_error_log) < _MAX_FAULTS:
+                    parser.feed(text[start : start + _LARGE])
+            if not len(parser.feed_error_log):
+                parser.close()
+        log = parser.feed_error_log
+    lines = size < _LARGE
+    return [(each.line if lines else 0, each.message) for each in islice(log or (), _MAX_FAULTS)]
+
+
+def _official(folder: Path, form: Format) -> Path | None:
+    """ETSO's schemas do not say which version they are, so only those with a namespace count."""
+    return _index(folder).get(form.namespace) if form.namespace else None
 
 
 def check_folder(official: Path) -> None:
     """OSError says why a folder of official schemas cannot be used."""
     for form in all_formats():
-        if path := _index(official).get(form.namespace):
+        if path := _official(official, form):
             _load(path)
 
 
@@ -75,19 +140,22 @@ def _explain(message: str, form: Format) -> str:
     choices = " or ".join(f"<{each}>" for each in expected[1].split(", ")) if expected else None
     if "not expected" in complaint:
         wanted = f"expects {choices} here" if choices else "allows nothing more here"
-        return f"<{name}> is out of place: {form.root} {form.version} {wanted}."
+        return f"<{name}> is out of place: {form} {wanted}."
     if "Missing child" in complaint:
         return f"<{name}> is incomplete: {choices} is missing."
     if "'codingScheme' is required" in complaint or attribute == "codingScheme":
         return f'<{name}> needs a valid codingScheme attribute; for an EIC it is "A01".'
+    if "is not allowed" in complaint and attribute:
+        return f"<{name}> has the attribute {attribute[:60]}, which {form} does not know."
+    if "is required but missing" in complaint:
+        return f"<{name}> needs the attribute {complaint.split(chr(39))[1]}."
+    if "Character content" in complaint:
+        return f"<{name}> holds text or spaces where {form} allows none."
     value = _value_type(form.body, name)
-    if value and not attribute:
-        if "maxLength" in complaint:
-            return f"<{name}> is too long: at most {value.length} characters are allowed."
-        if sent := re.search(r"'([^']*)' (?:is not|has more|is less|is greater)", complaint):
-            listed = f": {', '.join(value.codes)}" if 0 < len(value.codes) <= 8 else ""
-            return f"<{name}> is {sent[1][:60]!r}, but must be {value.kind.wanted}{listed}."
-    return f"<{name}>: {complaint}"
+    sent = re.search(r"'([^']*)' (?:is not|has more|is less|is greater)", complaint)
+    if value and sent and attribute in (None, "v"):
+        return structure.wrong_value(name, sent[1], value)
+    return f"<{name}>: {complaint[:300]}"
 
 
 def _value_type(group: Group, name: str) -> Value | None:
@@ -95,6 +163,6 @@ def _value_type(group: Group, name: str) -> Value | None:
         if isinstance(element.type, Group):
             if inner := _value_type(element.type, name):
                 return inner
-        elif element.name == name:
+        elif name in element.names:
             return element.type
     return None

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from gateway.market.money import euro
 from gateway.market.profile import decimals, plain
-from gateway.market.time import YEARS
+from gateway.market.time import YEARS, Interval
 
 _LEAP_YEAR = "([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
 _DAY_OF_YEAR = (
@@ -31,6 +32,7 @@ class ValueKind:
     facets: dict[str, str] = field(default_factory=dict)
 
 
+@lru_cache(maxsize=65536)
 def _read_decimal(text: str) -> Decimal:
     if not _DECIMAL.fullmatch(text):
         raise ValueError(text)
@@ -43,11 +45,17 @@ def _read_revision(text: str) -> int:
     return int(text)
 
 
+@lru_cache(maxsize=4096)
 def _read_instant(text: str) -> datetime:
     instant = datetime.fromisoformat(text)
     if instant.tzinfo is None or instant.year not in YEARS:
         raise ValueError(text)
     return instant.astimezone(UTC)
+
+
+def _read_span(text: str) -> Interval:
+    start, _, end = text.partition("/")
+    return Interval(_read_instant(start), _read_instant(end))
 
 
 def _write_second(instant: datetime) -> str:
@@ -63,6 +71,13 @@ KINDS = {
         _read_revision,
         str,
         {"pattern": "[1-9][0-9]{0,2}"},
+    ),
+    "version": ValueKind(
+        "integer",
+        "a whole number from 1 to 999",
+        _read_revision,
+        str,
+        {"minInclusive": "1", "maxInclusive": "999"},
     ),
     "position": ValueKind(
         "integer",
@@ -94,6 +109,13 @@ KINDS = {
         _read_instant,
         lambda instant: f"{instant:%Y-%m-%dT%H:%MZ}",
         {"pattern": f"{_MINUTE}Z"},
+    ),
+    "span": ValueKind(
+        "string",
+        "two UTC times without seconds, such as 2027-03-09T23:00Z/2027-03-10T23:00Z",
+        _read_span,
+        str,
+        {"pattern": f"{_MINUTE}Z/{_MINUTE}Z"},
     ),
     "datetime": ValueKind(
         "dateTime", "a time such as 2027-03-09T07:30:00Z", _read_instant, _write_second

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gateway.documents.bidsheet import Row
+from gateway.documents.sheets.clearing import Row
 from gateway.market import auction
 from gateway.market.auction import Result
 from gateway.market.bids import AuctionBid, Form, check_values, faults_alone, faults_together

@@ -4,35 +4,44 @@ The text is joined directly: a netted file has some 200,000 points, and a tree o
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from gateway.documents.mapping import Element, Group, Value, format_of
-from gateway.documents.messages import Document, Point
+from gateway.documents.messages import Document
 
 _MANY = 100
 _EIC_SCHEME = ' codingScheme="A01"'
-_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
+_IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
+_IN_ATTRIBUTE = _IN_TEXT | {'"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
+_ESCAPES = {False: str.maketrans(_IN_TEXT), True: str.maketrans(_IN_ATTRIBUTE)}
 
 
 def write(document: Document) -> bytes:
+    """A ValueError names what the format requires and the message lacks."""
     form = format_of(document.kind, document.version)
-    head = f"<?xml version='1.0' encoding='UTF-8'?>\n<{form.root} xmlns=\"{form.namespace}\">\n"
-    return "".join([head, *_children(form.body, document, "  "), f"</{form.root}>\n"]).encode()
+    marks = 'DtdVersion="{}" DtdRelease="{}"'.format(*form.number.split("."))
+    marks = f'xmlns="{form.namespace}"' if form.namespace else marks
+    head = f"<?xml version='1.0' encoding='UTF-8'?>\n<{form.root} {marks}>\n"
+    body = _children(form.body, document, "  ", form.legacy)
+    return "".join([head, *body, f"</{form.root}>\n"]).encode()
 
 
-def _children(group: Group, source: object, indent: str) -> Iterator[str]:
+def _children(group: Group, source: object, indent: str, legacy: bool) -> Iterator[str]:
     for element in group.elements:
-        value = getattr(source, element.field) if element.field else None
+        owner = getattr(source, element.part) if element.part else source
+        value = getattr(owner, element.field, None) if element.field and element.written else None
         if value is None or (not element.required and value == ""):
             value = element.default
-        items = () if value is None else value if element.repeats else (value,)
-        if element.required and not items:
-            raise ValueError(f"<{element.name}> is required in {group.name}")
-        if element.field == "series" and len(items) > _MANY:
-            yield _many_series(element, _ByIdentity(items), indent)
-        elif items:
-            render = _point if isinstance(items[0], Point) else _element
-            yield "".join([render(element, item, indent) for item in items])
+        items = () if value is None else value if element.listed else (value,)
+        if not items:
+            if element.required:
+                raise ValueError(f"<{element.name}> is required in {group.name}")
+        elif element.field == "series" and len(items) > _MANY:
+            yield _many_series(element, _ByIdentity(items), indent, legacy)
+        elif element.field == "points":
+            yield "".join(map(partial(_point, element, indent, legacy), items))
+        else:
+            yield "".join([_element(element, indent, legacy, item) for item in items])
 
 
 class _ByIdentity(tuple[object, ...]):
@@ -44,18 +53,21 @@ class _ByIdentity(tuple[object, ...]):
 
 
 @lru_cache(maxsize=1)
-def _many_series(element: Element, series: _ByIdentity, indent: str) -> str:
+def _many_series(element: Element, series: _ByIdentity, indent: str, legacy: bool) -> str:
     """Both TSOs get the very same series, which are then written once."""
-    return "".join([_element(element, each, indent) for each in series])
+    return "".join([_element(element, indent, legacy, each) for each in series])
 
 
-def _element(element: Element, item: object, indent: str) -> str:
+def _element(element: Element, indent: str, legacy: bool, item: object) -> str:
     name, kind = element.name, element.type
     if isinstance(kind, Value):
         # Cut to length, so that a reply stays valid whatever it echoes.
-        text = kind.kind.write(item)[: kind.length].translate(_ESCAPES)
-        return f"{indent}<{name}{_EIC_SCHEME if kind.scheme else ''}>{text}</{name}>\n"
-    inner = "".join(_children(kind, item, f"{indent}  "))
+        text = kind.kind.write(item)[: kind.length].translate(_ESCAPES[legacy])
+        scheme = _EIC_SCHEME if kind.scheme == "required" else ""
+        if legacy:
+            return f'{indent}<{name} v="{text}"{scheme}/>\n'
+        return f"{indent}<{name}{scheme}>{text}</{name}>\n"
+    inner = "".join(_children(kind, item, f"{indent}  ", legacy))
     return f"{indent}<{name}>\n{inner}{indent}</{name}>\n" if inner else f"{indent}<{name}/>\n"
 
 

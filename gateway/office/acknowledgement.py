@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from gateway.documents.mapping import reply_version
+from gateway.documents.dialects import in_words_of
+from gateway.documents.mapping import format_of, reply_version
 from gateway.documents.messages import Document, Kind, Reason, Series
 from gateway.market.findings import Code, Finding
 from gateway.market.time import day_of
@@ -34,17 +35,19 @@ def acknowledge(
 ) -> None:
     code, text = _VERDICTS[outcome.verdict]
     verdict = Reason(code, f"{text} {outcome.note}" if outcome.note else text)
-    findings = list(_bounded(outcome.findings))
+    form = format_of(received.kind, received.version) if received else None
+    findings = [in_words_of(form, finding) for finding in _bounded(outcome.findings)]
     by_series: dict[str, list[Reason]] = defaultdict(list)
     for finding in findings:
         if finding.series:
             by_series[finding.series].append(Reason(finding.code, finding.text))
 
     received = received or Document(kind=Kind.ACKNOWLEDGEMENT)
+    versions = {series.id: series.version for series in received.series}
     in_tso_name = received.kind in ALSO_TO_TSOS and step.is_tso(received.receiver)
     document = Document(
         kind=Kind.ACKNOWLEDGEMENT,
-        version=reply_version(received.kind, received.version, Kind.ACKNOWLEDGEMENT),
+        version=reply_version(form.kind, form.version, Kind.ACKNOWLEDGEMENT) if form else None,
         sender=received.receiver if in_tso_name else "",
         receiver_role=received.sender_role,
         answered_id=received.id or None,
@@ -52,7 +55,10 @@ def acknowledge(
         answered_type=received.type,
         answered_title=file_name,
         answered_created=received.created,
-        series=tuple(Series(id=name, reasons=tuple(each)) for name, each in by_series.items()),
+        series=tuple(
+            Series(id=name, version=versions.get(name), reasons=tuple(each))
+            for name, each in by_series.items()
+        ),
         reasons=(verdict, *(Reason(finding.code, str(finding)) for finding in findings)),
     )
     day = day_of(step.at)

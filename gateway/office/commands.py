@@ -58,6 +58,7 @@ class PartyDetails(Command):
     unsigned_mail: bool | None = None
     ssh_keys: tuple[str, ...] | None = None
     balance_group_in: tuple[str, ...] | None = None
+    dialect: str | None = None
 
 
 class AddParty(PartyDetails):

@@ -5,13 +5,15 @@ import time
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
 from functools import cache, partial
 from typing import Any
 
 from sqlalchemy import Connection, select
 
-from gateway.arrival import Arrival
+from gateway import archives
+from gateway.arrival import MAX_BYTES, Arrival
 from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.files import locked
@@ -70,7 +72,8 @@ def run_command(db: Connection, at: datetime, command: commands.Command, operato
 
 
 class Office:
-    def __init__(self, home: Home) -> None:
+    def __init__(self, home: Home, max_bytes: int = MAX_BYTES) -> None:
+        self._max_bytes = max_bytes
         self.database = Database(home)
         self.clock = Clock(self.database)
         self._intake_lock = home.lock("intake")
@@ -86,12 +89,28 @@ class Office:
         """Make arrivals durable. They are stamped before any wait for the database."""
         with self.stamping() as now, self.database.writing() as db:
             keep = cache(partial(blobs.put, db))  # a mail's attachments share its envelope
-            for arrival in arrivals:
+            for arrival in (each for packed in arrivals for each in self._unpacked(packed)):
                 if not (arrival.source and MESSAGES.first(db, source=arrival.source)):
                     envelope = None if arrival.envelope is None else keep(arrival.envelope)
                     store_arrival(db, _message(db, arrival, now, envelope))
                     if arrival.bounce:
                         redelivery.note_bounce(db, now, arrival.bounce)
+
+    def _unpacked(self, arrival: Arrival) -> list[Arrival]:
+        """An archive is kept as the envelope of its files. A mail's are unpacked already."""
+        if arrival.envelope or arrival.fault or not archives.is_packed(arrival.content):
+            return [arrival]
+        return [
+            replace(
+                arrival,
+                **file._asdict(),
+                envelope=arrival.content,
+                source=arrival.source and f"{arrival.source}:{number}",
+            )
+            for number, file in enumerate(
+                archives.unpack(arrival.name, arrival.content, self._max_bytes)
+            )
+        ]
 
     def expect(self, stamped: datetime | None, within_seconds: float) -> None:
         """Announce the oldest arrival that has its stamp but is not stored yet, or that none is.

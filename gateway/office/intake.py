@@ -1,9 +1,11 @@
 """Taking one stored message: who sent it, is it new, what does it do, and what is the answer."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from gateway.documents.form import examine
+from gateway.documents.dialects import meaning
+from gateway.documents.form import all_faults, examine
 from gateway.documents.messages import Document, Kind
 from gateway.documents.read import Reading, read
 from gateway.market.findings import Code, Finding
@@ -35,6 +37,8 @@ def take(step: Step, message: Message) -> None:
         outcome = _keep_unanswered(step, message, reading)
     else:
         outcome = _judge(step, message, PARTIES.one(step.db, eic=message.party), reading)
+        if reading.note:
+            outcome = replace(outcome, note=" ".join(filter(None, [outcome.note, reading.note])))
         acknowledge(step, message.party, message.name, reading.document, outcome)
         if outcome.then:
             outcome.then()
@@ -96,7 +100,7 @@ def _keep_unanswered(step: Step, message: Message, reading: Reading) -> Outcome:
 def _judge(step: Step, message: Message, sender: Party, reading: Reading) -> Outcome:
     document = reading.document
     if reading.faults or document is None:
-        return reject(reading.faults)
+        return reject(all_faults(reading)[0])
     header, series = examine(document)
     header += _address_faults(step, sender, document)
     if document.kind not in _USE_CASES:
@@ -155,7 +159,8 @@ def _judge_repeat(step: Step, document: Document, earlier: list[Accepted]) -> Ou
     same = None if earlier[-1].voided else same
     if same is not None:
         original = MESSAGES.one(step.db, id=same.message)
-        if _read(step, original).document == document:
+        first = _read(step, original).document
+        if first and meaning(first) == meaning(document):
             note = (
                 f"This repeats the document received at {show(original.received_at)} and changes "
                 f"nothing; revision {latest} is in force."

@@ -9,7 +9,9 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from gateway.config import rulebooks
+from gateway.documents import dialects
 from gateway.documents.codes import ROLE
+from gateway.documents.mapping import CIM, format_of, version_in
 from gateway.documents.messages import Document
 from gateway.documents.write import write
 from gateway.errors import Refusal
@@ -20,6 +22,7 @@ from gateway.office.commands import AdoptSettings
 from gateway.store import alerts, blobs, meta
 from gateway.store.auctions import AUCTIONS, Auction
 from gateway.store.outbox import OUTBOX, Outgoing
+from gateway.store.parties import PARTIES
 
 
 class Label(NamedTuple):
@@ -50,7 +53,8 @@ def product_of(db: Connection, auction: Auction) -> Product:
 class Step:
     """`at` is the input's own time (receipt, deadline or command), however late the step runs.
 
-    Use cases read no other clock, so the journal alone decides what they send.
+    Use cases read no other clock, so the journal alone decides what they send. `asked_in` is the
+    dialect of a status request that is being answered.
     """
 
     db: Connection
@@ -58,6 +62,7 @@ class Step:
     seq: int
     message: int | None = None
     operator: str = ""
+    asked_in: str | None = None
     sent: list[Outgoing] = field(default_factory=list)
     _products: dict[tuple[str, str], Product] = field(default_factory=dict)
 
@@ -141,6 +146,7 @@ class Step:
         usual_role = ROLE["tso" if self.is_tso(party) else "trader"]
         document = replace(
             document,
+            version=self._version(party, document),
             id=document.id or f"{label.tag}-{party}-{number}",
             revision=label.revision,
             sender=sender,
@@ -155,13 +161,21 @@ class Step:
             number=number,
             name=self._file_name(party, sender, label),
             kind=document.kind,
-            sha=blobs.put(self.db, write(document)),
+            sha=blobs.put(self.db, write(dialects.fitted(document))),
             created_at=self.at,
             step=self.seq,
             message=self.message,
             sealed_by=sealed_by,
         )
         self.sent.append(OUTBOX.add(self.db, outgoing))
+
+    def _version(self, party: str, document: Document) -> str:
+        """A reply names its version. Any other document is in the party's registered dialect."""
+        kind, version = document.kind, document.version
+        if version and self.asked_in:
+            same_family = format_of(kind, version).legacy == (self.asked_in != CIM)
+            version = version if same_family else None
+        return version or version_in(self.asked_in or PARTIES.one(self.db, eic=party).dialect, kind)
 
     def _file_name(self, party: str, sender: str, label: Label) -> str:
         """Where two names would collide, the later one takes the next second."""

@@ -36,13 +36,13 @@ class Runner:
     """`observer` is told of each document and deadline once it has been taken."""
 
     def __init__(self, home: Home, now: datetime | None = None) -> None:
-        if not home.database.is_file():
+        if not home.is_office:
             raise Refusal(
                 f"{home.root.resolve()} is not an office. "
                 "Name one with --home, or make one with `gateway init`."
             )
         self.home, self.config = home, office_config.load(home)
-        self.office = engine.Office(home)
+        self.office = engine.Office(home, self.config.file.documents.max_bytes)
         self.database, self.clock = self.office.database, self.office.clock
         self.stopping = threading.Event()
         self.observer: Callable[[Message | Deadline], None] = lambda _: None

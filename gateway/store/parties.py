@@ -30,6 +30,7 @@ class Party:
     balance_group_in: tuple[str, ...] = ()
     certificates: tuple[str, ...] = ()
     fallback: str | None = None
+    dialect: str = "cim"
 
 
 PARTIES = Rows(
@@ -50,6 +51,7 @@ PARTIES = Rows(
     required("balance_group_in", TEXTS),
     required("certificates", TEXTS),
     optional("fallback", Text),
+    required("dialect", Text),
     UniqueConstraint("email"),
 )
 

@@ -73,7 +73,7 @@ def test_a_faulty_calendar_plans_nothing_and_names_each_line(office, load):
             [
                 "line 3: offered is 1.000",
                 "line 4: the period is the day",
-                "line 5: opens is '5/8/2027'",
+                "line 5: opens is 5/8/2027, which could mean two days",
             ],
         ),
         (

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from decimal import Decimal
 
 import pytest
@@ -74,8 +75,17 @@ def test_several_periods_with_their_own_resolutions(check):
         BID.replace(">100<", "> 100.000 <"),
         BID.replace("<Bid_Market", '<!DOCTYPE Other SYSTEM "absent.dtd"><Bid_Market'),
         BID.replace("P1M", "P0Y1M0DT0H0M0.000S"),
+        BID.replace("P1M", "\n P1M "),
+        BID.replace("UTF-8", "ISO-8859-1").replace("BID-1", "März"),
+        BID.replace("?>", '?><?xml-stylesheet href="absent.xsl"?>'),
+        "<!-- written by hand -->\n" + BID + "\0\0",
+        re.sub("<(/?)(?=[A-Za-z])", r"<\1ns0:", BID).replace("xmlns=", "xmlns:ns0="),
+        BID.replace(">100<", "><![CDATA[10]]>0<"),
+        gzip.compress(BID.encode()),
+        files.zipped({"folder/BID.XML": BID, "__MACOSX/._BID.XML": "x"}),
+        files.zipped({"bid.xml.gz": gzip.compress(BID.encode("utf-16"))}),
     ],
-    ids=range(10),
+    ids=range(19),
 )
 def test_untidy_forms_read_the_same(check, content):
     assert check(content) == check(BID)
@@ -86,8 +96,8 @@ def test_untidy_forms_read_the_same(check, content):
     [
         ("", "empty"),
         ("participant,mw\n", "not well-formed"),
-        (gzip.compress(BID.encode()), "gzip"),
-        (BID.replace("BID-1", "März").encode("cp1252"), "UTF-8"),
+        (gzip.compress(BID.encode())[:-20], "cannot be unpacked"),
+        (BID.encode("utf-16")[:-1], "utf-16"),
         (BID.replace("7:1", "9:9"), "7.0, 7.1"),
         (BID.replace(">100<", ">1,5<"), "<quantity> is '1,5'"),
         (BID.replace(">A42<", ">Z99<"), "<businessType> is 'Z99'"),
@@ -119,6 +129,48 @@ def test_every_fault_has_its_line_and_readable_series_are_still_listed(check):
     for error, value in zip(report["errors"], ("-----T", "10.5", "1.234"), strict=True):
         assert value in lines[error["line"] - 1]
     assert list(energy(report)) == ["B1", "B2", "B3"]
+
+
+def test_a_wrongly_declared_code_page_is_read_and_mentioned(check):
+    report = check(BID.replace("B1", "März").encode("cp1252"))
+    assert (report["valid"], list(energy(report))) == (True, ["März"])
+    assert "Windows-1252" in report["notes"][0]
+
+
+def test_faults_of_structure_value_and_code_are_all_reported_at_once(check):
+    text = bid(A, lot("B1", "1,5", 1), lot("B2", 5, 1), lot("B3", "2.5", 1))
+    text = text.replace("<type>A24</type>", "").replace(files.OFFICE, "10XTIELINE-----T")
+    text = text.replace("<createdDateTime>2026-01-01T00:00:00Z", "<createdDateTime>yesterday")
+    text = text.replace("<divisible>A01</divisible>", "<divisable>A01</divisable>", 2)
+    errors, lines = check(text)["errors"], text.splitlines()
+    expected = [
+        ("sender_Market", "expects <type>"),
+        ("yesterday", "a UTC time such as"),
+        ("divisable", "expects <divisible>"),
+        ("1,5", "<quantity> is '1,5'"),
+        ("divisable", "expects <divisible>"),
+        ("-----T", "check character"),
+        ("2.5", "whole MW"),
+    ]
+    for error, (at_line, words) in zip(errors, expected, strict=True):
+        assert at_line in lines[error["line"] - 1] and words in error["text"]
+
+
+def test_one_misplaced_element_is_one_fault(check):
+    block = "<blockBid>A02</blockBid>"
+    (error,) = check(BID.replace(block, "").replace("<mRID>B1", f"{block}<mRID>B1"))["errors"]
+    assert "<blockBid> is out of place" in error["text"] and "after <divisible>" in error["text"]
+
+
+def test_many_files_and_archives_are_each_reported(tmp_path):
+    (tmp_path / "good.XML").write_text(BID)
+    (tmp_path / "two.zip").write_bytes(files.zipped({"a.xml": BID, "b.xml": "<a"}))
+    paths = [tmp_path / name for name in ("good.XML", "absent.xml", "two.zip")]
+    result = gateway("check", *paths, "--json")
+    good, absent, archive = json.loads(result.out)
+    assert (result.code, good["valid"], absent["valid"]) == (1, True, False)
+    assert [each["valid"] for each in (archive, *archive["files"])] == [False, True, False]
+    assert "1 of 3 files are valid" in gateway("check", *paths).out
 
 
 def test_a_missing_file_is_named(tmp_path):

@@ -11,7 +11,7 @@ from gateway.documents.read import read
 from gateway.documents.write import write
 from tests.support import oracle
 
-CIM_FORMATS = [form for form in mapping.all_formats() if form.dialect == "cim"]
+CIM_FORMATS = [form for form in mapping.all_formats() if form.family == "cim"]
 
 
 def test_the_shipped_schemas_are_what_the_mappings_give():

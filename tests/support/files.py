@@ -1,5 +1,7 @@
 """Partners' documents, written from templates that share no code with the product."""
 
+import io
+import zipfile
 from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -252,3 +254,11 @@ def status_request(sender, receiver=OFFICE, **attributes):
 {_party("receiver", receiver, "A04")}
 <createdDateTime>2026-01-01T00:00:00Z</createdDateTime>{asked}
 </StatusRequest_MarketDocument>"""
+
+
+def zipped(entries):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in entries.items():
+            archive.writestr(name, content)
+    return out.getvalue()

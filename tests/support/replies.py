@@ -15,18 +15,18 @@ class Node:
         return [Node(element) for element in self._element.findall(query)]
 
     def texts(self, path):
-        return [node._element.text for node in self.all(path)]
+        return [node._element.get("v", node._element.text) for node in self.all(path)]
 
     def __getitem__(self, path):
         return next(iter(self.texts(path)), None)
 
     @property
     def codes(self):
-        return self.texts("Reason/code")
+        return self.texts("Reason/code") or self.texts("Reason/ReasonCode")
 
     @property
     def explanation(self):
-        return " ".join(self.texts("Reason/text"))
+        return " ".join(self.texts("Reason/text") or self.texts("Reason/ReasonText"))
 
     @property
     def series(self):
@@ -54,6 +54,13 @@ class Reply(Node):
         self.name, self.content = name, content
         self.tag = name.split("_")[5]
         self.namespace = etree.QName(self._element).namespace
+
+    @property
+    def format(self):
+        """Such as `AnomalyReport 2.3`."""
+        numbers = [self._element.get(name) for name in ("DtdVersion", "DtdRelease")]
+        numbers = self.namespace.split(":")[-2:] if self.namespace else numbers
+        return f"{etree.QName(self._element).localname} {'.'.join(numbers)}"
 
     def net(self, direction):
         """A netted file's total for one direction."""

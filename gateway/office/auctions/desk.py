@@ -57,7 +57,7 @@ def enter(step: Step, command: EnterBids) -> None:
     product = step.product_of(auction)
     document = Document(
         kind=Kind.BID,
-        version=mapping.format_of(Kind.BID).version,
+        version=mapping.version_in(party.dialect, Kind.BID),
         id=name,
         type=codes.DOCUMENT["bid"],
         series=tuple(_series(command, auction, product, n) for n in range(len(command.bids))),

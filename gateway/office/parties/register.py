@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gateway.config.office import mail_address
+from gateway.documents.mapping import DIALECTS
 from gateway.errors import Refusal
 from gateway.market import eic
 from gateway.office.auctions import specification
@@ -96,6 +97,8 @@ def _vouch(step: Step, party: Party, earlier: dict[str, Standing]) -> None:
 def _check(step: Step, party: Party) -> None:
     if not party.name.strip() or len(party.name) > 150 or not party.name.isprintable():
         raise Refusal("A party's name is one line of 1 to 150 characters.")
+    if party.dialect not in DIALECTS:
+        raise Refusal(f"{party.dialect!r} is no dialect. Use one of {', '.join(DIALECTS)}.")
     if party.tso and party.admitted:
         raise Refusal(f"{party.eic} is a TSO of this office and cannot be admitted to bid.")
     for other in (*party.related_to, *party.acts_for):

@@ -31,12 +31,15 @@ def spell_out(code: Code, lead: str, parts: Sequence[str]) -> list[Reason]:
     return [Reason(code, f"{text}.") for text in texts]
 
 
-def send(step: Step, schedule: Schedule, series: Sequence[Series], to: str) -> None:
-    """An ANC has the series as they were sent, each with its reasons."""
+def send(
+    step: Step, schedule: Schedule, series: Sequence[Series], to: str, *, copy: bool = False
+) -> None:
+    """An ANC has the series as they were sent, each with its reasons. A copy is no reply."""
     anomalies = tuple(
         Anomaly(schedule.party, schedule.document, schedule.revision, each) for each in series
     )
     document = replace(reply(schedule, Kind.ANOMALY), anomalies=anomalies)
+    document = replace(document, version=None) if copy else document
     step.send(to, document, Label(schedule.day, "TPS", "ANO", schedule.revision))
 
 
@@ -58,9 +61,8 @@ def report(
                 echo(step, series, series.sent, tuple(reasons))
             )
     for (number, reader), anomalous in by_reader.items():
-        send(
-            step, SCHEDULES.one(step.db, id=number), anomalous, (reply_to or {}).get(reader, reader)
-        )
+        schedule, to = SCHEDULES.one(step.db, id=number), (reply_to or {}).get(reader, reader)
+        send(step, schedule, anomalous, to, copy=reader != schedule.party)
 
 
 def between_sides(

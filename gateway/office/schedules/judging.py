@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gateway.documents.codes import DOCUMENT
+from gateway.documents.dialects import domain_of
 from gateway.documents.messages import Series
 from gateway.market.findings import Code, Finding
 from gateway.market.nomination import deviations, fit
@@ -41,7 +42,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
         day=document.interval.main_day,
         revision=submission.revision,
         schema_version=str(document.version),
-        domain=str(document.domain),
+        domain=domain_of(document),
         process=str(document.process),
     )
     if earlier and earlier.day != schedule.day:

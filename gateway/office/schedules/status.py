@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from gateway.documents.codes import DOCUMENT
-from gateway.documents.messages import Attribute, Reason
+from gateway.documents.dialects import attributes_of
+from gateway.documents.mapping import format_of
+from gateway.documents.messages import Attribute, Kind, Reason
 from gateway.market.findings import Code, Finding
 from gateway.market.time import DAY, Interval, at, day_of, parse_instant
 from gateway.office import flows
@@ -42,7 +44,7 @@ class _Question:
 
 def judge(step: Step, submission: Submission) -> Outcome:
     try:
-        question = _question(submission.document.attributes)
+        question = _question(attributes_of(submission.document))
     except ValueError as error:
         return reject([Finding(Code.LOCAL_RULE, f"{error}.")])
     party, today = submission.party.eic, day_of(step.at)
@@ -63,6 +65,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
     to_confirm = schedules if "confirmations" in question.answers else []
 
     def answer() -> None:
+        step.asked_in = format_of(Kind.STATUS_REQUEST, submission.document.version).dialect
         for schedule in to_confirm:
             confirmations.send(step, schedule, to=submission.reply_to)
         anomalies.report(step, found, {party: submission.reply_to}, copies=False)

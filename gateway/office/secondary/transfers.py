@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gateway.documents import codes
+from gateway.documents.dialects import shortened
 from gateway.documents.form import Examined
 from gateway.documents.messages import Reason, Status
 from gateway.market import workdays
@@ -229,9 +230,8 @@ def _answered(
         return None, [
             (Code.SENDER, f"Only the beneficiary answers a notice, and {party.eic} is not it.")
         ]
-    named = TRANSFERS.all(
-        step.db, cai=series.cai, holder=series.holder, beneficiary=party.eic, series=series.id
-    )
+    offered = TRANSFERS.all(step.db, cai=series.cai, holder=series.holder, beneficiary=party.eic)
+    named = [each for each in offered if series.id in (each.series, shortened(each.series))]
     pending = [each for each in named if each.state == State.PENDING]
     if not named:
         text = (

@@ -35,6 +35,7 @@ def _summary(now: Step, party: Party) -> Record:
         "role": "tso" if party.tso else "trader",
         "admitted": Standing.ADMITTED in standings,
         "channel": party.channel,
+        "dialect": party.dialect,
     }
 
 

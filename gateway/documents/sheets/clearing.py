@@ -1,13 +1,11 @@
 """The CSV file of `gateway clear`: participant, hour, MW and price, in time order."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from gateway.documents.sheet import flag, number, read_sheet
-
-_TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt")
+from gateway.documents.sheets.cells import flag, number, problem
+from gateway.documents.sheets.columns import Cells, is_total, read_sheet
 
 
 @dataclass(frozen=True)
@@ -24,29 +22,35 @@ class Row:
     block: str
 
 
-def read_rows(path: Path, slots: int) -> list[Row]:
-    # Only names hold other characters than ASCII, and they only have to stay distinct.
+def read_rows(path: Path, slots: int, encoding: str | None) -> list[Row]:
     optional = ("hour", "group", "all_or_nothing", "block")
-    sheet = read_sheet(path, ("participant", "mw", "price"), optional, escape=True)
+    sheet = read_sheet(path, ("participant", "mw", "price"), optional, encoding)
     return sheet.rows(lambda line, cell: _row(line, cell, slots))
 
 
-def _row(line: int, cell: Mapping[str, str], slots: int) -> Row:
-    if not cell["participant"]:
+def _name(cell: Cells, column: str) -> str:
+    """Names only have to stay distinct, so a letter of an unknown code page shows as its number."""
+    found = cell.get(column, "")
+    return str(found if "\\x" in found else cell[column])
+
+
+def _row(line: int, cell: Cells, slots: int) -> Row:
+    participant = _name(cell, "participant")
+    if not participant:
         raise ValueError("the participant is missing")
-    if cell["participant"].lower().rstrip(":") in _TOTALS:
-        raise ValueError(f"{cell['participant']!r} looks like a sum, not a bid; remove the row")
+    if is_total(participant):
+        raise ValueError(f"{participant!r} looks like a sum, not a bid; remove the row")
     hour = number("hour", cell["hour"] or ("1" if slots == 1 else ""))
     if hour not in range(1, slots + 1):
         allowed = f"from 1 to {slots}" if slots > 1 else "1 or empty for a long-term product"
-        raise ValueError(f"the hour is {cell['hour']}, but must be {allowed}")
+        raise problem(cell["hour"], f"the hour is {cell['hour']}, but must be {allowed}")
     return Row(
         line,
-        cell["participant"],
+        participant,
         int(hour),
         number("mw", cell["mw"]),
         number("price", cell["price"]),
-        cell["group"],
+        _name(cell, "group"),
         bool(flag("all_or_nothing", cell["all_or_nothing"])),
-        cell["block"],
+        _name(cell, "block"),
     )

@@ -6,12 +6,24 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
+from gateway.documents.sheets.blanks import Blank
 from gateway.market.money import euro
+from gateway.market.profile import plain
 
 Rows = Sequence[Sequence[object]]
 
 
+class Exact(Decimal):
+    """A number that is shown with all its decimals. Any other Decimal is money."""
+
+    @classmethod
+    def of(cls, value: Decimal | None) -> "Exact | None":
+        return None if value is None else cls(value)
+
+
 def _csv_cell(value: object) -> object:
+    if isinstance(value, Exact):
+        return plain(value)
     if isinstance(value, Decimal):
         return euro(value)
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
@@ -38,7 +50,7 @@ def to_xlsx(title: str, columns: Sequence[str], rows: Rows) -> bytes:
             for line, value in enumerate(values, 1):
                 if isinstance(value, Decimal | int):
                     sheet.write_number(
-                        line, place, value, amount if isinstance(value, Decimal) else None
+                        line, place, value, amount if type(value) is Decimal else None
                     )
                 elif isinstance(value, date):
                     sheet.write_datetime(line, place, value, day)
@@ -47,4 +59,31 @@ def to_xlsx(title: str, columns: Sequence[str], rows: Rows) -> bytes:
             sheet.set_column(place, place, min(max(len(str(v)) for v in (name, *values)) + 4, 70))
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+    return out.getvalue()
+
+
+def blank(sheet: Blank, *, as_workbook: bool) -> bytes:
+    width = len(sheet.rows[sheet.header])
+    rows = [[*row, *[""] * (width - len(row))] for row in sheet.rows]
+    if not as_workbook:
+        return to_csv(list(map(str, rows[0])), rows[1:])
+    import xlsxwriter
+
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as workbook:
+        page, bold = workbook.add_worksheet("Tieline"), workbook.add_format({"bold": True})
+        header = workbook.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})
+        text = workbook.add_format({"num_format": "@"})  # or 2027-03 would turn into a day
+        for line, row in enumerate(rows):
+            for place, value in enumerate(row):
+                style = text if line < sheet.header else None
+                style = header if line == sheet.header else bold if style and not place else style
+                if isinstance(value, int):
+                    page.write_number(line, place, value)
+                elif value:
+                    page.write_string(line, place, value, style)
+                else:
+                    page.write_blank(line, place, None, style)
+        page.set_column(0, width - 1, 15)
+        page.set_column(1, 1, 32)
     return out.getvalue()

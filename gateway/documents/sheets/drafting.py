@@ -1,0 +1,246 @@
+"""A sheet's entries into a bid or schedule document."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+
+from gateway.documents import codes
+from gateway.documents.curves import Resolution
+from gateway.documents.messages import Document, Kind, Period, Point, Series
+from gateway.documents.sheets import cells, slots
+from gateway.documents.sheets.cells import Cell, problem
+from gateway.documents.sheets.columns import Cells, refuse
+from gateway.documents.sheets.entries import OF_DOCUMENT, OF_SERIES, Entries
+from gateway.documents.sheets.known import Known
+from gateway.errors import Refusal
+from gateway.market import bids, eic
+from gateway.market.profile import ZERO
+from gateway.market.time import DeliveryPeriod, Horizon
+
+Rows = list[tuple[int, Cells]]
+_IDS = ("document", "auction", "cai")
+
+
+class Drafter:
+    def __init__(self, entries: Entries, known: Known) -> None:
+        self._entries, self._areas, self._defaults = entries, known.areas, known.terms
+        self._problems: list[str] = []
+
+    @contextmanager
+    def _at(self, line: int) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            self._problems.append(f"line {line}: {error}")
+
+    def _common(self, rows: Rows, fields: Sequence[str]) -> Cells:
+        """What these rows say of the fields, on which they must agree."""
+        found = Cells()
+        for line, row in rows:
+            for field in fields:
+                with self._at(line):
+                    same = str if field in _IDS else str.lower
+                    if row[field] and same(found.setdefault(field, row[field])) != same(row[field]):
+                        text = f"{field} is {row[field]!r} here, but {found[field]!r} before"
+                        raise problem(row[field], text)
+        auction = next((row.get("auction", "") for _, row in rows if row.get("auction")), "")
+        return Cells({f: Cell(text) for f, text in self._defaults(auction).items()} | found)
+
+    def document(self, now: datetime) -> Document:
+        name, rows = self._entries.name, self._entries.rows
+        if not any(row.get("mw") for _, row in rows):
+            raise Refusal(f"{name} has no MW filled in.")
+        head = self._common(rows, OF_DOCUMENT)
+        refuse(name, self._problems)
+        try:
+            document, period = self._header(head, now)
+        except ValueError as error:
+            raise Refusal(f"{name}: {error}.") from None
+        series = []
+        for label, own in self._by_series(document.kind, period).items():
+            terms = self._common(own, OF_SERIES)
+            with self._at(own[0][0]):
+                build = self._bid if document.kind is Kind.BID else self._nomination
+                one = build(document, period, terms, own)
+                areas = self._route(terms, document.kind)
+                series.append(
+                    replace(one, id=label, out_area=areas["out_area"], in_area=areas["in_area"])
+                )
+        refuse(name, self._problems)
+        auctions = {each.auction for each in series}
+        usual = auctions.pop() if len(auctions) == 1 else f"BID-{period}"
+        return replace(
+            document,
+            id=document.id or usual or f"TPS-{period.first_day:%Y%m%d}-{document.receiver}",
+            domain=series[0].out_area,
+            series=tuple(series),
+        )
+
+    def _header(self, head: Cells, now: datetime) -> tuple[Document, DeliveryPeriod]:
+        kind = head["kind"].lower() or (Kind.BID if self._entries.priced else Kind.SCHEDULE)
+        if kind not in (Kind.BID, Kind.SCHEDULE):
+            raise problem(head["kind"], f"kind is {kind!r}; a sheet makes a bid or a schedule")
+        is_bid = kind == Kind.BID
+        period = cells.period("period", _needed(head, "period"))
+        if not is_bid and period.horizon is not Horizon.DAILY:
+            raise problem(head["period"], f"a schedule is for one day, not for {period}")
+        sender, receiver = (_code(field, _needed(head, field)) for field in ("sender", "receiver"))
+        subject = _code("subject", head["subject"]) if head["subject"] else None
+        role = codes.ROLE["trader" if is_bid else "balance_group"]
+        document = Document(
+            kind=Kind(kind),
+            id=str(head["document"]),
+            revision=cells.whole("revision", head["revision"] or "1", 999),
+            type=codes.DOCUMENT[kind],
+            process=None if is_bid else codes.PROCESS["schedule_day"],
+            sender=sender,
+            sender_role=role,
+            receiver=receiver,
+            receiver_role=codes.ROLE["office" if is_bid else "tso"],
+            subject=subject or (sender if is_bid else None),
+            subject_role=role if subject or is_bid else None,
+            created=now,
+            interval=period.interval,
+        )
+        return document, period
+
+    def _by_series(self, kind: Kind, period: DeliveryPeriod) -> dict[str, Rows]:
+        """Where bids have no names, an hour's second row belongs to the second bid."""
+        found: dict[str, Rows] = defaultdict(list)
+        turns: Counter[object] = Counter()
+        for line, row in self._entries.rows:
+            with self._at(line):
+                label = str(row["series"])
+                if kind is Kind.BID and period.horizon.long_term and self._entries.wide:
+                    turns[label] += 1
+                    label += f"-{turns[label]}" if turns[label] > 1 else ""
+                elif kind is Kind.BID and not label:
+                    slot = None if period.horizon.long_term else slots.named(row)
+                    turns[slot] += 1
+                    label = str(turns[slot])
+                found[label or row["cai"] or row["direction"].upper() or "1"].append((line, row))
+        filled = ("mw", "price")
+        return {k: own for k, own in found.items() if any(r.get(f) for _, r in own for f in filled)}
+
+    def _route(self, terms: Cells, kind: Kind) -> dict[str, str]:
+        found = {f: _code(f, terms[f]) for f in ("out_area", "in_area") if terms[f]}
+        if len(found) == 2:
+            return found
+        direction = _needed(terms, "direction")
+        zones = re.findall("[A-Z]+", direction.upper())
+        if len(zones) != 2 or not all(zone in self._areas for zone in zones):
+            known = ", ".join(sorted(self._areas))
+            text = f"direction is {direction!r}; join two of {known} as in AT-CH"
+            raise problem(direction, f"{text}, or state out_area and in_area")
+        for field, zone in zip(("out_area", "in_area"), zones, strict=True):
+            choices = self._areas[zone]
+            if field in found and found[field] not in choices:
+                raise problem(terms[field], f"{field} {found[field]} does not lie in {zone}")
+            if field not in found and len(choices) > 1 and kind is Kind.SCHEDULE:
+                raise problem(direction, f"state {field} as {' or '.join(choices)}")
+            found.setdefault(field, choices[0])
+        return found
+
+    def _placed(
+        self, period: DeliveryPeriod, step: Resolution, rows: Rows, *, every: bool
+    ) -> Iterator[tuple[int, tuple[int, Cells] | None]]:
+        """Each position with its row."""
+        placer, known = slots.Placer(period, step), len(self._problems)
+        placed: dict[int, tuple[int, Cells]] = {}
+        for line, row in rows:
+            with self._at(line):
+                position = placer.position(row)
+                if position in placed:
+                    raise ValueError(
+                        f"{placer.unit} {position} is in line {placed[position][0]} too"
+                    )
+                placed[position] = line, row
+        missing = [n for n in range(1, placer.count + 1) if n not in placed]
+        if missing and every and len(self._problems) == known:
+            raise ValueError(
+                f"{period} has {placer.count} {placer.unit}s, and the row for "
+                f"{placer.unit} {missing[0]} is missing"
+            )
+        return ((n, placed.get(n)) for n in range(1, placer.count + 1))
+
+    def _bid(self, _: Document, period: DeliveryPeriod, terms: Cells, rows: Rows) -> Series:
+        step, points = Resolution.of(period.horizon), []
+        business = terms["business"].upper() or codes.BUSINESS["bid"]
+        for position, found in self._placed(period, step, rows, every=self._entries.wide):
+            points.append(Point(position, ZERO, ZERO))
+            if found:
+                with self._at(found[0]):
+                    priceless = business == codes.BUSINESS["request"]
+                    points[-1] = _offer(position, found[1], period, priceless=priceless)
+        unit = terms["price_unit"].upper().removeprefix("EUR/")
+        unit = {"MW": codes.UNIT["MW"]}.get(unit, unit)
+        if unit not in ("", *codes.UNIT.values()):
+            raise problem(terms["price_unit"], f"price_unit is {unit!r}, but must be MWh or MW")
+        is_block = cells.flag("block", terms["block"])
+        undivided = cells.flag("all_or_nothing", terms["all_or_nothing"] or terms["block"])
+        return Series(
+            auction=str(_needed(terms, "auction")),
+            business=business,
+            unit=codes.UNIT["MW"],
+            currency="EUR",
+            price_unit=unit or None,
+            divisible=codes.INDICATOR["no" if undivided else "yes"],
+            block=codes.INDICATOR["yes" if is_block else "no"],
+            periods=(Period(period.interval, str(step), tuple(points)),),
+        )
+
+    def _nomination(
+        self, document: Document, period: DeliveryPeriod, terms: Cells, rows: Rows
+    ) -> Series:
+        step, points = slots.resolution(terms, [row for _, row in rows]), []
+        for position, found in self._placed(period, step, rows, every=True):
+            if found:
+                with self._at(found[0]):
+                    cell = found[1]["mw"]
+                    if not cell:
+                        raise problem(cell, "mw is empty; write 0 where nothing flows")
+                    points.append(Point(position, cells.number("mw", cell)))
+                    if cell.startswith(("-", "\u2212")) and points[-1].quantity:
+                        raise problem(
+                            cell, f"mw is {cell}; give the other direction its own series"
+                        )
+        party, cai = document.subject or document.sender, str(terms["cai"])
+        return Series(
+            version=cells.whole("version", terms["version"] or str(document.revision), 999),
+            business=terms["business"].upper()
+            or codes.BUSINESS["nomination" if cai else "programme"],
+            aggregation=codes.AGGREGATION["agreement" if cai else "party"],
+            out_party=_code("out_party", terms["out_party"] or party),
+            in_party=_code("in_party", terms["in_party"] or party),
+            cai=cai or None,
+            contract=terms["contract"].upper() or None,
+            unit=codes.UNIT["MW"],
+            periods=(Period(period.interval, str(step), tuple(points)),),
+        )
+
+
+def _offer(position: int, row: Cells, period: DeliveryPeriod, *, priceless: bool) -> Point:
+    if not row["mw"] and row["price"]:
+        raise problem(row["mw"], "there is a price, but mw is empty")
+    mw = cells.number("mw", row["mw"]) if row["mw"] else ZERO
+    price = cells.number("price", row["price"]) if row["price"] else None
+    price = ZERO if price is None and (priceless or not mw) else price
+    for fault in bids.check_values(mw, price, hourly=not period.horizon.long_term):
+        cell = row["price" if "price" in fault.text else "mw"]
+        raise problem(cell, fault.text.removesuffix(".").replace("The", "the"))
+    return Point(position, mw, price)
+
+
+def _needed(found: Cells, field: str) -> Cell:
+    if not found[field]:
+        raise ValueError(f"{field} is not stated; fill it in, or give it with --{field}")
+    return found[field]
+
+
+def _code(field: str, cell: str) -> str:
+    if fault := eic.fault(cell.upper()):
+        raise problem(cell, f"{field}: {fault}")
+    return cell.upper()

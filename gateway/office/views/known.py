@@ -1,0 +1,48 @@
+"""What an office knows for filling in a sheet."""
+
+from datetime import date
+
+from sqlalchemy import Connection
+
+from gateway.config import rulebooks
+from gateway.documents.sheets.known import Known
+from gateway.market.time import Interval
+from gateway.office.parties.standing import readers
+from gateway.office.step import product_of, settings_in_force
+from gateway.store import rights
+from gateway.store.auctions import AUCTIONS
+from gateway.store.rights import Holding
+
+
+class KnownInOffice(Known):
+    def __init__(self, db: Connection) -> None:
+        settings = settings_in_force(db)
+        assert settings is not None, "an office's first step adopts its settings"
+        super().__init__(map(rulebooks.from_text, settings.rulebooks))
+        self._db, self.settings = db, settings
+
+    def terms(self, auction: str) -> dict[str, str]:
+        found = AUCTIONS.first(self._db, id=auction)
+        if found is None:
+            return super().terms(auction) | {"receiver": self.settings.eic}
+        return {
+            "receiver": self.settings.eic,
+            "direction": str(found.direction),
+            "period": str(found.period),
+            "price_unit": product_of(self._db, found).rules.bidding.price_per,
+        }
+
+    def holdings(self, party: str, day: date) -> list[Holding]:
+        """Its own, and those of the holders for whom it nominates."""
+        span = Interval.of_day(day)
+        return [
+            each
+            for rules in self.rulebooks
+            for direction in rules.directions
+            for each in rights.holdings(self._db, direction, span)
+            if party not in rules.tsos and party in readers(self._db, each.holder, rules, span)
+        ]
+
+    def rights(self, party: str, day: date) -> list[dict[str, str]]:
+        found = dict.fromkeys(each.right for each in self.holdings(party, day))
+        return [{"series": r.cai, "direction": str(r.direction), "cai": r.cai} for r in found]
