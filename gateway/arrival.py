@@ -29,10 +29,11 @@ class Arrival:
     same whenever the channel finds this very arrival again, as it does after a crash. Without
     `received_at` the arrival is received now. A `fault` (the file was too large) is reported to
     the sender; an arrival with a reason to be `ignored` is kept and never answered. A mail's
-    `signer` is the party whose certificate has signed it, and `unproven` says why none has.
+    `signer` is the party whose certificate has signed it, and `unproven` says why none has. From
+    the website, `origin` is the login and `signer` its party.
     """
 
-    channel: Literal["folder", "sftp", "sftp-client", "mail"]
+    channel: Literal["folder", "sftp", "sftp-client", "mail", "web", "api"]
     origin: str
     name: str
     content: bytes
@@ -47,7 +48,7 @@ class Arrival:
 
 
 # Returns once all the arrivals are durable; only then may a channel let go of their source.
-Receive = Callable[[Sequence[Arrival]], None]
+Receive = Callable[[Sequence[Arrival]], object]
 
 
 def too_large(limit: int) -> str:

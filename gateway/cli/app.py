@@ -25,6 +25,7 @@ from gateway.cli import (
     rulebooks,
     tools,
     usage,
+    website,
 )
 from gateway.cli.options import Context, examples, group, time_option
 
@@ -48,11 +49,13 @@ app.add_typer(merit.app)
 app.add_typer(money.app)
 app.add_typer(usage.app)
 app.add_typer(channels.app)
+app.add_typer(website.app)
 admission.app.add_typer(accounts.app)
 admission.app.add_typer(channels.party)
 records.outbox.add_typer(channels.outbox)
 for name, commands, purpose in (
     ("party", admission.app, "Traders, balance groups and TSOs."),
+    ("user", website.users, "Personal logins for the website."),
     ("auction", auctions.app, "Auctions and their results."),
     ("calendar", rulebooks.calendar, "A year's auction dates, and working days."),
     ("bid", bids.app, "Bids that came on paper."),
@@ -97,5 +100,5 @@ def _start(
     log.handlers, log.propagate = [handler], False
     log.setLevel(logging.INFO if serving else logging.WARNING)
     # These log every port scan and every late tick; what matters is reported by the gateway.
-    for library in ("paramiko", "apscheduler", "imapclient"):
+    for library in ("paramiko", "apscheduler", "imapclient", "uvicorn", "python_multipart"):
         logging.getLogger(library).setLevel(logging.CRITICAL)

@@ -1,9 +1,10 @@
 """Making an office and running it."""
 
+import logging
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,24 +14,64 @@ from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.market.time import EPOCH
 
+if TYPE_CHECKING:
+    from socket import socket
+
+    from gateway.service.serve import Listening, Service
+
 app = typer.Typer()
 
 
-@app.command(epilog=examples("demo", "demo /tmp/office"))
+def _website(service: "Service", listener: "socket") -> "Listening":
+    from gateway.web.app import Website
+
+    return Website(service, listener)
+
+
+@app.command(epilog=examples("demo", "demo my-office --serve"))
 def demo(
     folder: Annotated[
         Path, typer.Argument(metavar="[DIR]", help="Where the demo's office is left.")
     ] = Path("demo-office"),
+    serving: Annotated[
+        bool, typer.Option("--serve", help="Then open it in the website, and print its logins.")
+    ] = False,
+    http_port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="For --serve.")
+    ] = 8080,
 ) -> None:
     """Play the whole path in a new office."""
     from gateway.demo.stage import ALPINE
     from gateway.demo.story import play
 
     play(Home(folder), print_table)
+    if serving:
+        _serve_demo(Home(folder), http_port)
+        return
     program = sys.argv[0] if Path(sys.argv[0]).name == "gateway" else "gateway"
     print(f"\nEvery document is in {folder / 'outbox'}; Alpine's folder is {ALPINE}. Then try:")
     for call in ("message list", "rights", "audit verify"):
         print(f"  {program} --home {folder} {call}")
+
+
+def _serve_demo(home: Home, port: int) -> None:
+    from gateway.demo import showroom
+    from gateway.service import serve as service
+    from gateway.service.runner import Runner
+
+    def announced(running: "Service", listener: "socket") -> "Listening":
+        website = _website(running, listener)
+        print(
+            f"\nOpen http://127.0.0.1:{listener.getsockname()[1]}/ and stop with Ctrl-C.",
+            flush=True,
+        )
+        return website
+
+    logging.getLogger("gateway").setLevel(logging.ERROR)  # the desk shows the alerts
+    with Runner(home) as runner:
+        print_table(showroom.furnish(runner), "A week later, these logins work:")
+        runner.clock.run_on()
+        service.serve(runner, None, port, announced)
 
 
 @app.command(epilog=examples("init office --eic 10XTIELINE-----S --rulebook at-ch-2011"))
@@ -84,14 +125,16 @@ def run(
     print(f"Messages: {counts or 'none'}. Deadlines run: {len(taken) - len(ids)}.")
 
 
-@app.command(epilog=examples("serve --sftp-port 2222", "--now 2027-02-10T09:00 serve"))
+@app.command(
+    epilog=examples("serve --sftp-port 2222 --http-port 8080", "--now 2027-02-10T09:00 serve")
+)
 def serve(
     context: typer.Context,
     sftp_port: Annotated[
         int | None, typer.Option(metavar="N", min=0, max=65535, help="Run the SFTP server here.")
     ] = None,
     http_port: Annotated[
-        int | None, typer.Option(metavar="N", min=0, max=65535, help="Answer /healthz here.")
+        int | None, typer.Option(metavar="N", min=0, max=65535, help="Serve the website here.")
     ] = None,
 ) -> None:
     """Run unattended until SIGTERM or Ctrl-C.
@@ -103,4 +146,4 @@ def serve(
     with open_office(context) as runner:
         if context.obj.now:
             runner.clock.run_on()
-        service.serve(runner, sftp_port, http_port)
+        service.serve(runner, sftp_port, http_port, _website)

@@ -1,5 +1,6 @@
 """`office.toml`: who the office is, and how it reaches the outside."""
 
+import ipaddress
 import os
 import re
 from dataclasses import dataclass
@@ -70,6 +71,44 @@ class Sftp(Listener):
     max_failed_logins: int = Field(default=10, ge=1)
     max_files_per_minute: int = Field(default=6000, ge=1)
     max_mb_per_minute: int = Field(default=500, ge=1)
+
+
+def _web_address(text: str) -> str:
+    if not re.fullmatch(r"https?://[\w.-]+(:\d{1,5})?(/[!-~]*)?", text, re.ASCII):
+        raise ValueError(f"{text!r} is not an address such as https://auctions.example.com")
+    return text
+
+
+def _network(text: str) -> str:
+    return str(ipaddress.ip_network(text))
+
+
+WebAddress = Annotated[str, AfterValidator(_web_address)]
+
+
+class Http(Listener):
+    public_url: WebAddress | None = None
+    trusted_proxies: tuple[Annotated[str, AfterValidator(_network)], ...] = ("127.0.0.1/32",)
+    max_files_per_minute: int = Field(default=600, ge=1)
+    max_mb_per_minute: int = Field(default=500, ge=1)
+
+
+class Contact(Section):
+    name: str
+    role: str = ""
+    email: Annotated[str, AfterValidator(mail_address)] | None = None
+    phone: str = ""
+    fax: str = ""
+
+
+class Question(Section):
+    question: str
+    answer: str
+
+
+class Reference(Section):
+    title: str
+    url: WebAddress
 
 
 class SftpClient(Section):
@@ -187,7 +226,10 @@ class OfficeFile(Section):
     sftp_client: SftpClient = Field(default_factory=SftpClient)
     delivery: Delivery = Field(default_factory=Delivery)
     smime: Smime = Field(default_factory=Smime)
-    http: Listener = Field(default_factory=Listener)
+    http: Http = Field(default_factory=Http)
+    contact: tuple[Contact, ...] = ()
+    faq: tuple[Question, ...] = ()
+    link: tuple[Reference, ...] = ()
     imap: Imap | None = None
     smtp: Smtp | None = None
     vat: tuple[VatRate, ...] = ()

@@ -17,7 +17,7 @@ from gateway.office import engine
 from gateway.office.auctions import results
 from gateway.office.step import product_of
 from gateway.office.use_cases import COMMANDS
-from gateway.store import blobs, journal, ledger, rights, snapshots
+from gateway.store import blobs, journal, ledger, logins, rights, snapshots
 from gateway.store.auctions import AUCTIONS, BIDS, Stage
 from gateway.store.bank import BANK_LINES
 from gateway.store.blobs import BLOBS
@@ -32,7 +32,7 @@ from gateway.store.rights import MOVEMENTS, RIGHTS
 from gateway.store.rows import METADATA
 
 # These also hold what the channels and the operator do outside the journal.
-_NOT_DERIVED = {"alerts", "blobs", "journal", "messages", "meta", "outbox"}
+_NOT_DERIVED = {"alerts", "blobs", "journal", "messages", "meta", "outbox", *logins.PRIVATE}
 
 
 @dataclass(frozen=True)

@@ -247,3 +247,20 @@ class Curtail(Command):
     cause: str
     tso: str | None = None
     order: str | None = None
+
+
+class Announce(Command):
+    title: str
+    text: str
+
+
+class WithdrawAnnouncement(Command):
+    id: int
+
+
+class ReportLogin(Command):
+    """Without `eic`, the login is an operator's."""
+
+    login: str
+    eic: str | None = None
+    done: Literal["made", "reset", "disabled"]

@@ -85,16 +85,19 @@ class Office:
         with locked(self._intake_lock, shared=True):
             yield self.clock.now()
 
-    def receive(self, arrivals: Sequence[Arrival]) -> None:
-        """Make arrivals durable. They are stamped before any wait for the database."""
+    def receive(self, arrivals: Sequence[Arrival]) -> list[int]:
+        """Make arrivals durable, and number them. They are stamped before any wait."""
+        numbers = []
         with self.stamping() as now, self.database.writing() as db:
             keep = cache(partial(blobs.put, db))  # a mail's attachments share its envelope
             for arrival in (each for packed in arrivals for each in self._unpacked(packed)):
                 if not (arrival.source and MESSAGES.first(db, source=arrival.source)):
                     envelope = None if arrival.envelope is None else keep(arrival.envelope)
-                    store_arrival(db, _message(db, arrival, now, envelope))
+                    store_arrival(db, message := _message(db, arrival, now, envelope))
+                    numbers.append(message.id)
                     if arrival.bounce:
                         redelivery.note_bounce(db, now, arrival.bounce)
+        return numbers
 
     def _unpacked(self, arrival: Arrival) -> list[Arrival]:
         """An archive is kept as the envelope of its files. A mail's are unpacked already."""

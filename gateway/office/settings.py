@@ -10,7 +10,7 @@ from gateway.office import gates
 from gateway.office.auctions import daily
 from gateway.office.commands import AdoptSettings
 from gateway.office.step import Step, product_of, settings_in_force
-from gateway.store import meta
+from gateway.store import blobs, meta
 from gateway.store.auctions import AUCTIONS, Stage
 from gateway.store.parties import PARTIES, Party
 from gateway.store.schedules import NOMINATIONS
@@ -72,6 +72,9 @@ def check_schemas(config: Config) -> None:
 
 def adopt(step: Step, command: AdoptSettings) -> None:
     check(step.db, command)
+    before = settings_in_force(step.db)
+    for text in set(command.rulebooks) - set(before.rulebooks if before else ()):
+        meta.put(step.db, f"rulebook {blobs.digest(text.encode())}", step.at.isoformat())
     meta.put(step.db, "settings", command.model_dump(mode="json"))
     for rules in map(rulebooks.from_text, command.rulebooks):
         for area in rules.areas:

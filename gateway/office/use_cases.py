@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from gateway.office import commands, credits, orders, settings
+from gateway.office import announcements, commands, credits, orders, settings
 from gateway.office.auctions import contests, desk, exceptions, opening, planning, results
 from gateway.office.parties import admission, arrangements, channels, register
 from gateway.office.schedules import authorisations, closing, reminders
@@ -50,6 +50,9 @@ COMMANDS: dict[type[commands.Command], Callable[[Step, Any], Any]] = {
     commands.EnterBids: desk.enter,
     commands.WithdrawBids: desk.withdraw,
     commands.Curtail: orders.by_command,
+    commands.Announce: announcements.announce,
+    commands.WithdrawAnnouncement: announcements.withdraw,
+    commands.ReportLogin: announcements.report_login,
     money.SetBilling: details.set_billing,
     money.LodgeCollateral: collateral.lodge,
     money.Repay: collateral.repay,

@@ -8,6 +8,8 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any, Self
 
+from sqlalchemy import Connection
+
 from gateway.channels.folder import Inbox
 from gateway.config import office as office_config
 from gateway.config.home import Home
@@ -101,8 +103,18 @@ class Runner:
         self.courier.start_others()
         self.courier.errands.wait()
 
-    def command(self, command: Command, *, dry_run: bool = False) -> Any:
-        """Run what is due, then the command, which a dry run undoes. Mail waits for a run."""
+    def command(
+        self,
+        command: Command,
+        *,
+        dry_run: bool = False,
+        operator: str | None = None,
+        first: Callable[[Connection], object] = lambda _: None,
+    ) -> Any:
+        """Run what is due, then the command, which a dry run undoes. Mail waits for a run.
+
+        `first` runs in the command's transaction.
+        """
         self.check_settings()
         try:
             now = self.work(read_mail=True)
@@ -112,7 +124,8 @@ class Runner:
                     "See `gateway alert list`."
                 )
             with self.database.writing() as db:
-                report = engine.run_command(db, now, command, operator_name())
+                first(db)
+                report = engine.run_command(db, now, command, operator or operator_name())
                 if dry_run:
                     db.rollback()
             self.work()

@@ -2,11 +2,14 @@
 
 import logging
 import signal
+import socket
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass
 from datetime import UTC
+from typing import Protocol
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
@@ -19,7 +22,6 @@ from gateway.errors import Refusal
 from gateway.market.time import show
 from gateway.office.engine import without_values
 from gateway.service import expiry
-from gateway.service.health import HealthServer
 from gateway.service.runner import Runner
 from gateway.store import alerts
 from gateway.store.deadlines import Deadline
@@ -69,6 +71,28 @@ class _Worker(threading.Thread):
                 alerts.alert(db, self._runner.clock.now(), self.name, text)
 
 
+@dataclass(frozen=True)
+class Service:
+    """What a listener may do: wake the jobs, and ask of each whether it is failing."""
+
+    runner: Runner
+    wake: Callable[[], None]
+    failing: Callable[[], dict[str, bool]]
+
+
+class Listening(Protocol):
+    def close(self) -> None: ...
+
+
+Website = Callable[[Service, socket.socket], Listening]
+
+
+def _listen(what: str, host: str, port: int) -> socket.socket:
+    with _binding(what, host, port):
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=1024)
+
+
 def start_sftp(runner: Runner, port: int, receive: Receive) -> SftpServer:
     def keys_of(user: str) -> Sequence[str]:
         with runner.database.reading() as db:
@@ -94,7 +118,7 @@ def _binding(what: str, host: str, port: int) -> Iterator[None]:
         ) from None
 
 
-def serve(runner: Runner, sftp_port: int | None, http_port: int | None) -> None:
+def serve(runner: Runner, sftp_port: int | None, http_port: int | None, website: Website) -> None:
     """Until SIGTERM or SIGINT. What is in hand is finished, and the rest waits for the restart."""
 
     def stop(*_: object) -> None:
@@ -141,6 +165,14 @@ def serve(runner: Runner, sftp_port: int | None, http_port: int | None) -> None:
         for courier in couriers:
             courier.wake.set()
 
+    def wake() -> None:
+        for worker in (office, *couriers):
+            worker.wake.set()
+
+    def failing() -> dict[str, bool]:
+        servers = {} if sftp_port is None else {"SFTP server": False}
+        return {worker.name: bool(worker.failing) for worker in workers} | servers
+
     runner.observer = taken
     runner.check_settings()
     with ExitStack() as listeners:
@@ -153,11 +185,9 @@ def serve(runner: Runner, sftp_port: int | None, http_port: int | None) -> None:
             log.info("SFTP on %s:%d, host key %s", file.sftp.host, sftp.port, sftp.fingerprint)
         http_port = file.http.port if http_port is None else http_port
         if http_port is not None:
-            with _binding("HTTP", file.http.host, http_port):
-                address = file.http.host, http_port
-                health = HealthServer(address, lambda: not any(w.failing for w in workers))
-            listeners.callback(health.close)
-            log.info("HTTP on %s:%d", file.http.host, health.port)
+            listener = listeners.enter_context(_listen("HTTP", file.http.host, http_port))
+            listeners.callback(website(Service(runner, wake, failing), listener).close)
+            log.info("HTTP on %s:%d", file.http.host, listener.getsockname()[1])
         _run(runner, workers, listeners)
     log.info("Stopped")
 

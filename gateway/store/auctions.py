@@ -89,6 +89,7 @@ AUCTIONS = Rows(
     required("prices", NUMBERS),
     UniqueConstraint("number"),
     Index(None, "stage"),
+    Index(None, "closes"),
     Index(None, "period", "direction"),
 )
 
@@ -143,6 +144,7 @@ BIDS = Rows(
     required("awarded", INTEGERS),
     optional("cut", Text),
     Index(None, "party", "document"),
+    Index(None, "party", "placed_at"),
 )
 TIME_ORDER = (BIDS.c.placed_at, BIDS.c.entry, BIDS.c.message, BIDS.c.position)
 

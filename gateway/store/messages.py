@@ -68,6 +68,7 @@ MESSAGES = Rows(
     required("sealed_by", TEXTS),
     UniqueConstraint("source"),
     Index(None, "verdict", "received_at", "id"),
+    Index(None, "party", "id"),
 )
 
 

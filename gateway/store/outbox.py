@@ -78,6 +78,11 @@ IN_LINE = (
     OUTBOX.c.delivered_at.is_(None),
     OUTBOX.c.held.is_(None) | (OUTBOX.c.held == Held.PARKED),
 )
+STUCK = (
+    OUTBOX.c.delivered_at.is_(None),
+    OUTBOX.c.error.is_not(None),
+    OUTBOX.c.held.is_distinct_from(Held.SKIPPED),
+)
 
 
 def retries(db: Connection) -> int:

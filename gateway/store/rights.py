@@ -98,6 +98,7 @@ MOVEMENTS = Rows(
     Index(None, "cai", "end"),
     Index(None, "cai", "target"),
     Index(None, "cause"),
+    Index(None, "target", "end"),
 )
 
 

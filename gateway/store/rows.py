@@ -92,6 +92,16 @@ class Rows(Generic[Row]):
             query = build().where(*self._matching(equal))
         return self._read(db.execute(query.where(*where) if where else query, equal).all())
 
+    def page(
+        self, db: Connection, *where: Where, order: tuple[Any, ...], window: range, **equal: Any
+    ) -> list[Row]:
+        query = select(self.table).where(*where).filter_by(**equal).order_by(*order)
+        return self._read(db.execute(query.limit(len(window)).offset(window.start)).all())
+
+    def count(self, db: Connection, *where: Where, **equal: Any) -> int:
+        query = select(func.count()).select_from(self.table).where(*where).filter_by(**equal)
+        return int(db.scalar(query) or 0)
+
     def during(self, db: Connection, span: Interval, **equal: Any) -> list[Row]:
         """The rows whose `start` and `end` overlap the span."""
 

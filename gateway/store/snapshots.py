@@ -8,7 +8,7 @@ import json
 
 from sqlalchemy import Connection, column, inspect, select, table
 
-from gateway.store import blobs, journal
+from gateway.store import blobs, journal, logins
 from gateway.store.blobs import BLOBS
 from gateway.store.journal import JOURNAL, Entry
 from gateway.store.outbox import OUTBOX
@@ -16,7 +16,7 @@ from gateway.store.rows import METADATA
 
 KIND = "upgrade"
 # These only grow, or decide nothing.
-_LEFT_OUT = {"alembic_version", "alerts", "blobs", "journal", "outbox"}
+_LEFT_OUT = {"alembic_version", "alerts", "blobs", "journal", "outbox", *logins.PRIVATE}
 
 
 def record(db: Connection, stored_format: str) -> None:

@@ -43,9 +43,12 @@ class Cell(str):
         return self
 
 
-def problem(cell: str, text: str) -> ValueError:
-    place = cell.place if isinstance(cell, Cell) else ""
-    return ValueError(f"{text} ({place})" if place else text)
+class Problem(ValueError):
+    """What is wrong with a cell."""
+
+    def __init__(self, cell: str, text: str) -> None:
+        self.place, self.text = cell.place if isinstance(cell, Cell) else "", text
+        super().__init__(f"{text} ({self.place})" if self.place else text)
 
 
 def number(column: str, cell: str) -> Decimal:
@@ -55,13 +58,13 @@ def number(column: str, cell: str) -> Decimal:
         if fraction or separator not in ".," or whole.count(separator) > 1:
             text = text if separator in fraction else whole.replace(separator, "") + fraction
         elif separator != (cell.mark if isinstance(cell, Cell) else None):
-            raise problem(
+            raise Problem(
                 cell,
                 f"{column} is {cell}, which could be thousands or decimals; write "
                 f"{whole.replace(separator, '')} or {whole}0",
             )
     if not re.fullmatch(r"[+-]?[0-9]{1,12}([.,][0-9]{1,12})?([Ee][+-]?0?[0-9])?", text):
-        raise problem(cell, f"{column} is {cell!r}, but must be a number such as 30 or 4.10")
+        raise Problem(cell, f"{column} is {cell!r}, but must be a number such as 30 or 4.10")
     return Decimal(text.replace(",", "."))
 
 
@@ -70,20 +73,20 @@ def amount(column: str, cell: str, places: int) -> Decimal:
     value = number(column, Cell(cell).at(getattr(cell, "place", "")))
     if value < 0 or value != round(value, places):
         form = f"have at most {places} decimals" if places else "be whole"
-        raise problem(cell, f"{column} is {cell}, but must {form} and not be negative")
+        raise Problem(cell, f"{column} is {cell}, but must {form} and not be negative")
     return round(value, places)
 
 
 def whole(column: str, cell: str, last: int) -> int:
     value = number(column, cell)
     if value != int(value) or not 1 <= value <= last:
-        raise problem(cell, f"{column} is {cell}, but must be from 1 to {last}")
+        raise Problem(cell, f"{column} is {cell}, but must be from 1 to {last}")
     return int(value)
 
 
 def flag(column: str, cell: str) -> bool | None:
     if cell and cell.lower() not in _FLAGS:
-        raise problem(cell, f"{column} is {cell!r}, but must be yes or no")
+        raise Problem(cell, f"{column} is {cell!r}, but must be yes or no")
     return _FLAGS.get(cell.lower())
 
 
@@ -128,9 +131,9 @@ def day(column: str, cell: str, text: str | None = None) -> date:
     found = sorted(_dates(cell[:60] if text is None else text[:60]))
     if len(found) > 1:
         choices = " or ".join(map(str, found))
-        raise problem(cell, f"{column} is {cell}, which could mean two days; write {choices}")
+        raise Problem(cell, f"{column} is {cell}, which could mean two days; write {choices}")
     if not found:
-        raise problem(cell, f"{column} is {cell!r}, but must be like 2027-02-08 or 08.02.2027")
+        raise Problem(cell, f"{column} is {cell!r}, but must be like 2027-02-08 or 08.02.2027")
     return found[0]
 
 
@@ -143,7 +146,7 @@ def period(column: str, cell: str) -> DeliveryPeriod:
     try:
         return DeliveryPeriod.parse("-".join([years[0], *(each.zfill(2) for each in others)]))
     except ValueError:
-        raise problem(
+        raise Problem(
             cell, f"{column} is {cell!r}, but must be like 2027, 2027-03 or 2027-03-10"
         ) from None
 
@@ -159,7 +162,7 @@ def day_and_clock(column: str, cell: str) -> tuple[date | None, time | None, str
     try:
         clock = time.fromisoformat(f"{hours:02}:{minute}{seconds}")
     except ValueError:
-        raise problem(cell, f"{column} is {cell!r}, but a time must be like 12:00") from None
+        raise Problem(cell, f"{column} is {cell!r}, but a time must be like 12:00") from None
     return day(column, cell, before) if before else None, clock, offset
 
 
@@ -167,8 +170,8 @@ def instant(column: str, cell: str) -> str:
     """In ISO 8601, or a day alone."""
     on, clock, offset = day_and_clock(column, cell)
     if on is None:
-        raise problem(cell, f"{column} is {cell!r}, but must be like 2027-02-08 12:00")
+        raise Problem(cell, f"{column} is {cell!r}, but must be like 2027-02-08 12:00")
     try:
         return str(on) if clock is None else parse_instant(f"{on}T{clock}{offset}").isoformat()
     except ValueError as error:
-        raise problem(cell, str(error)) from None
+        raise Problem(cell, str(error)) from None

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from gateway.documents.sheets.cells import flag, number, problem
+from gateway.documents.sheets.cells import Problem, flag, number
 from gateway.documents.sheets.columns import Cells, is_total, read_sheet
 
 
@@ -43,7 +43,7 @@ def _row(line: int, cell: Cells, slots: int) -> Row:
     hour = number("hour", cell["hour"] or ("1" if slots == 1 else ""))
     if hour not in range(1, slots + 1):
         allowed = f"from 1 to {slots}" if slots > 1 else "1 or empty for a long-term product"
-        raise problem(cell["hour"], f"the hour is {cell['hour']}, but must be {allowed}")
+        raise Problem(cell["hour"], f"the hour is {cell['hour']}, but must be {allowed}")
     return Row(
         line,
         participant,

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from gateway.arrival import MAX_BYTES
-from gateway.documents.sheets.cells import Cell, problem
+from gateway.documents.sheets.cells import Cell, Problem
 from gateway.documents.sheets.grid import Grid, Line, grids
 from gateway.errors import Refusal
 from gateway.files import read_start
@@ -22,7 +22,7 @@ class Cells(dict[str, Cell]):
     def __getitem__(self, column: str) -> Cell:
         cell = self.get(column, Cell())
         if cell.fault:
-            raise problem(cell, cell.fault)
+            raise Problem(cell, cell.fault)
         return cell
 
 

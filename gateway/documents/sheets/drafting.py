@@ -11,7 +11,7 @@ from gateway.documents import codes
 from gateway.documents.curves import Resolution
 from gateway.documents.messages import Document, Kind, Period, Point, Series
 from gateway.documents.sheets import cells, slots
-from gateway.documents.sheets.cells import Cell, problem
+from gateway.documents.sheets.cells import Cell, Problem
 from gateway.documents.sheets.columns import Cells, refuse
 from gateway.documents.sheets.entries import OF_DOCUMENT, OF_SERIES, Entries
 from gateway.documents.sheets.known import Known
@@ -27,14 +27,17 @@ _IDS = ("document", "auction", "cai")
 class Drafter:
     def __init__(self, entries: Entries, known: Known) -> None:
         self._entries, self._areas, self._defaults = entries, known.areas, known.terms
-        self._problems: list[str] = []
+        self.problems: list[tuple[int, ValueError]] = []
 
     @contextmanager
     def _at(self, line: int) -> Iterator[None]:
         try:
             yield
         except ValueError as error:
-            self._problems.append(f"line {line}: {error}")
+            self.problems.append((line, error))
+
+    def _stop_at_problems(self) -> None:
+        refuse(self._entries.name, (f"line {line}: {error}" for line, error in self.problems))
 
     def _common(self, rows: Rows, fields: Sequence[str]) -> Cells:
         """What these rows say of the fields, on which they must agree."""
@@ -45,7 +48,7 @@ class Drafter:
                     same = str if field in _IDS else str.lower
                     if row[field] and same(found.setdefault(field, row[field])) != same(row[field]):
                         text = f"{field} is {row[field]!r} here, but {found[field]!r} before"
-                        raise problem(row[field], text)
+                        raise Problem(row[field], text)
         auction = next((row.get("auction", "") for _, row in rows if row.get("auction")), "")
         return Cells({f: Cell(text) for f, text in self._defaults(auction).items()} | found)
 
@@ -54,7 +57,7 @@ class Drafter:
         if not any(row.get("mw") for _, row in rows):
             raise Refusal(f"{name} has no MW filled in.")
         head = self._common(rows, OF_DOCUMENT)
-        refuse(name, self._problems)
+        self._stop_at_problems()
         try:
             document, period = self._header(head, now)
         except ValueError as error:
@@ -69,7 +72,7 @@ class Drafter:
                 series.append(
                     replace(one, id=label, out_area=areas["out_area"], in_area=areas["in_area"])
                 )
-        refuse(name, self._problems)
+        self._stop_at_problems()
         auctions = {each.auction for each in series}
         usual = auctions.pop() if len(auctions) == 1 else f"BID-{period}"
         return replace(
@@ -82,11 +85,11 @@ class Drafter:
     def _header(self, head: Cells, now: datetime) -> tuple[Document, DeliveryPeriod]:
         kind = head["kind"].lower() or (Kind.BID if self._entries.priced else Kind.SCHEDULE)
         if kind not in (Kind.BID, Kind.SCHEDULE):
-            raise problem(head["kind"], f"kind is {kind!r}; a sheet makes a bid or a schedule")
+            raise Problem(head["kind"], f"kind is {kind!r}; a sheet makes a bid or a schedule")
         is_bid = kind == Kind.BID
         period = cells.period("period", _needed(head, "period"))
         if not is_bid and period.horizon is not Horizon.DAILY:
-            raise problem(head["period"], f"a schedule is for one day, not for {period}")
+            raise Problem(head["period"], f"a schedule is for one day, not for {period}")
         sender, receiver = (_code(field, _needed(head, field)) for field in ("sender", "receiver"))
         subject = _code("subject", head["subject"]) if head["subject"] else None
         role = codes.ROLE["trader" if is_bid else "balance_group"]
@@ -134,13 +137,13 @@ class Drafter:
         if len(zones) != 2 or not all(zone in self._areas for zone in zones):
             known = ", ".join(sorted(self._areas))
             text = f"direction is {direction!r}; join two of {known} as in AT-CH"
-            raise problem(direction, f"{text}, or state out_area and in_area")
+            raise Problem(direction, f"{text}, or state out_area and in_area")
         for field, zone in zip(("out_area", "in_area"), zones, strict=True):
             choices = self._areas[zone]
             if field in found and found[field] not in choices:
-                raise problem(terms[field], f"{field} {found[field]} does not lie in {zone}")
+                raise Problem(terms[field], f"{field} {found[field]} does not lie in {zone}")
             if field not in found and len(choices) > 1 and kind is Kind.SCHEDULE:
-                raise problem(direction, f"state {field} as {' or '.join(choices)}")
+                raise Problem(direction, f"state {field} as {' or '.join(choices)}")
             found.setdefault(field, choices[0])
         return found
 
@@ -148,7 +151,7 @@ class Drafter:
         self, period: DeliveryPeriod, step: Resolution, rows: Rows, *, every: bool
     ) -> Iterator[tuple[int, tuple[int, Cells] | None]]:
         """Each position with its row."""
-        placer, known = slots.Placer(period, step), len(self._problems)
+        placer, known = slots.Placer(period, step), len(self.problems)
         placed: dict[int, tuple[int, Cells]] = {}
         for line, row in rows:
             with self._at(line):
@@ -159,7 +162,7 @@ class Drafter:
                     )
                 placed[position] = line, row
         missing = [n for n in range(1, placer.count + 1) if n not in placed]
-        if missing and every and len(self._problems) == known:
+        if missing and every and len(self.problems) == known:
             raise ValueError(
                 f"{period} has {placer.count} {placer.unit}s, and the row for "
                 f"{placer.unit} {missing[0]} is missing"
@@ -178,7 +181,7 @@ class Drafter:
         unit = terms["price_unit"].upper().removeprefix("EUR/")
         unit = {"MW": codes.UNIT["MW"]}.get(unit, unit)
         if unit not in ("", *codes.UNIT.values()):
-            raise problem(terms["price_unit"], f"price_unit is {unit!r}, but must be MWh or MW")
+            raise Problem(terms["price_unit"], f"price_unit is {unit!r}, but must be MWh or MW")
         is_block = cells.flag("block", terms["block"])
         undivided = cells.flag("all_or_nothing", terms["all_or_nothing"] or terms["block"])
         return Series(
@@ -201,10 +204,10 @@ class Drafter:
                 with self._at(found[0]):
                     cell = found[1]["mw"]
                     if not cell:
-                        raise problem(cell, "mw is empty; write 0 where nothing flows")
+                        raise Problem(cell, "mw is empty; write 0 where nothing flows")
                     points.append(Point(position, cells.number("mw", cell)))
                     if cell.startswith(("-", "\u2212")) and points[-1].quantity:
-                        raise problem(
+                        raise Problem(
                             cell, f"mw is {cell}; give the other direction its own series"
                         )
         party, cai = document.subject or document.sender, str(terms["cai"])
@@ -224,13 +227,13 @@ class Drafter:
 
 def _offer(position: int, row: Cells, period: DeliveryPeriod, *, priceless: bool) -> Point:
     if not row["mw"] and row["price"]:
-        raise problem(row["mw"], "there is a price, but mw is empty")
+        raise Problem(row["mw"], "there is a price, but mw is empty")
     mw = cells.number("mw", row["mw"]) if row["mw"] else ZERO
     price = cells.number("price", row["price"]) if row["price"] else None
     price = ZERO if price is None and (priceless or not mw) else price
     for fault in bids.check_values(mw, price, hourly=not period.horizon.long_term):
         cell = row["price" if "price" in fault.text else "mw"]
-        raise problem(cell, fault.text.removesuffix(".").replace("The", "the"))
+        raise Problem(cell, fault.text.removesuffix(".").replace("The", "the"))
     return Point(position, mw, price)
 
 
@@ -242,5 +245,5 @@ def _needed(found: Cells, field: str) -> Cell:
 
 def _code(field: str, cell: str) -> str:
     if fault := eic.fault(cell.upper()):
-        raise problem(cell, f"{field}: {fault}")
+        raise Problem(cell, f"{field}: {fault}")
     return cell.upper()

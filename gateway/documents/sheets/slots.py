@@ -6,7 +6,7 @@ from datetime import datetime
 
 from gateway.documents.curves import Resolution
 from gateway.documents.sheets import cells
-from gateway.documents.sheets.cells import Cell, problem
+from gateway.documents.sheets.cells import Cell, Problem
 from gateway.documents.sheets.columns import Cells
 from gateway.market.time import MARKET, DeliveryPeriod
 
@@ -24,7 +24,7 @@ def resolution(terms: Cells, rows: Sequence[Cells]) -> Resolution:
         minutes = re.fullmatch(r"(\d\d) ?(?:min\w*)?", stated.lower())
         step = Resolution.parse(f"PT{minutes[1]}M" if minutes else stated.upper())
         if step is None or step.minutes not in (15, 30, 60):
-            raise problem(stated, f"resolution is {stated!r}, but must be PT15M or PT60M")
+            raise Problem(stated, f"resolution is {stated!r}, but must be PT15M or PT60M")
         return step
     first = rows[0]
     by_quarter = first.get("quarter") or (not first.get("hour") and len(rows) > _MOST_HOURS)
@@ -51,11 +51,11 @@ class Placer:
             if clock and position not in fitting:
                 start = f"{self._starts[position - 1]:%H:%M}"
                 text = f"{self.unit} {position} of {self._period} starts at {start}, not {clock}"
-                raise problem(clock, text)
+                raise Problem(clock, text)
         elif fitting:  # the hour that a clock change repeats stands twice, in time order
             position = next((n for n in fitting if n not in self._taken), fitting[-1])
         elif clock:
-            raise problem(clock, f"no {self.unit} of {self._period} starts at {clock}")
+            raise Problem(clock, f"no {self.unit} of {self._period} starts at {clock}")
         elif self.count == 1:
             position = 1
         else:

@@ -6,6 +6,8 @@ from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 
+from sqlalchemy import select
+
 from gateway.market import cover, money
 from gateway.market.money import euro
 from gateway.market.product import Product
@@ -16,6 +18,8 @@ from gateway.office.settlement import books, positions
 from gateway.office.step import Step
 from gateway.store.auctions import AUCTIONS, BIDS, PlacedBid, Stage
 from gateway.store.parties import PARTIES, Party
+
+_IN_OPEN_AUCTION = BIDS.c.auction.in_(select(AUCTIONS.c.id).filter_by(stage=Stage.OPEN))
 
 
 def _book(product: Product) -> str:
@@ -99,25 +103,42 @@ def warning(step: Step, party: Party, product: Product, bids: Sequence[PlacedBid
     )
 
 
+def _at_face_value(step: Step, party: str, but: str | None = None) -> dict[str, Fraction]:
+    """The party's bids in open auctions, by collecting TSO, but those of one document."""
+    spent: dict[str, Fraction] = defaultdict(Fraction)
+    for bid in BIDS.all(step.db, _IN_OPEN_AUCTION, party=party):
+        auction = AUCTIONS.one(step.db, id=bid.auction)
+        if bid.document != but or step.at >= auction.closes:
+            product = step.product_of(auction)
+            spent[_book(product)] += Fraction(cover.face_value(bid.terms(), product.units))
+    return spent
+
+
+def in_bids(step: Step, party: Party) -> dict[str, Decimal]:
+    """What its open bids bind, with each TSO that checks every bid. Only the party may see it."""
+    spent, bound = _at_face_value(step, party.eic), {}
+    for rules in step.rulebooks.values():
+        for direction in rules.directions:
+            collector = rules.collector(direction)
+            for rule in rules.cover:
+                if rule.check == "each-bid" and rule.direction in (None, str(direction)):
+                    vat = books.vat_percent(step, party.eic, collector.zone) if rule.with_vat else 0
+                    gross = spent[collector.tso] * (1 + Fraction(vat) / 100)
+                    bound[collector.tso] = money.to_cents(gross)
+    return bound
+
+
 def uncovered(
     step: Step, party: Party, document: str, bids: Sequence[tuple[PlacedBid, Product]]
 ) -> Iterator[tuple[PlacedBid, str]]:
     """at-si-2010 11.2 b: a document's bids that exceed what the bids before them leave free."""
     if not any(product.cover and product.cover.check == "each-bid" for _, product in bids):
         return
-    spent: dict[str, Fraction] = defaultdict(Fraction)
+    spent = _at_face_value(step, party.eic, but=document)
     limits: dict[tuple[str, Cover], Decimal] = {}
-
-    def book_and_value(bid: PlacedBid, product: Product) -> tuple[str, Fraction]:
-        return _book(product), Fraction(cover.face_value(bid.terms(), product.units))
-
-    for auction in AUCTIONS.all(step.db, stage=Stage.OPEN):
-        for bid in BIDS.all(step.db, auction=auction.id, party=party.eic):
-            if bid.document != document or step.at >= auction.closes:
-                book, value = book_and_value(bid, step.product_of(auction))
-                spent[book] += value
     for bid, product in bids:
-        (book, value), rule = book_and_value(bid, product), product.cover
+        book, rule = _book(product), product.cover
+        value = Fraction(cover.face_value(bid.terms(), product.units))
         if rule and rule.check == "each-bid":
             if (book, rule) not in limits:
                 limits[book, rule] = limit(step, party, product, rule)

@@ -1,7 +1,8 @@
 """Warning, shortly before a gate, those who hold rights and have sent no valid schedule."""
 
 from collections import defaultdict
-from datetime import date
+from collections.abc import Iterator
+from datetime import date, datetime
 
 from gateway.market.rulebook import Direction, Gate
 from gateway.market.time import Interval, show
@@ -10,6 +11,7 @@ from gateway.office.parties.standing import nominator
 from gateway.office.step import Step
 from gateway.store import rights, trades
 from gateway.store.deadlines import Deadline
+from gateway.store.rights import Holding
 from gateway.store.schedules import NOMINATIONS, OVERRUNS
 
 
@@ -17,8 +19,23 @@ def remind(step: Step, deadline: Deadline) -> None:
     day_text, way, gate_text = deadline.subject.split()
     day, direction, gate = date.fromisoformat(day_text), Direction.parse(way), Gate(gate_text)
     rules, span = step.rulebooks[deadline.border], Interval.of_day(day)
-    terms = rules.nomination
     wanting: dict[str, list[str]] = defaultdict(list)
+    for holding, zone, closes in missing(step, day, direction, gate):
+        right, holder = holding.right, holding.holder
+        unpaid = ", once it is paid" if right.awaits_payment(holder, span) else ""
+        for party in dict.fromkeys([holder, nominator(step.db, holder, rules.border, zone, day)]):
+            wanting[party].append(f"{right.cai} in {zone} before {show(closes)}{unpaid}")
+    for party, parts in wanting.items():
+        text = f"No valid schedule {direction} for {day} has come. Nominate {'; '.join(parts)}."
+        notify(step, party, "reminder", f"{direction} {day}", text)
+
+
+def missing(
+    step: Step, day: date, direction: Direction, gate: Gate
+) -> Iterator[tuple[Holding, str, datetime]]:
+    """Each holding that a side has no valid schedule for, with that side and its gate."""
+    rules, span = step.rulebooks[direction.border], Interval.of_day(day)
+    terms = rules.nomination
     for holding in rights.holdings(step.db, direction, span):
         right, holder = holding.right, holding.holder
         if Gate.of(right.horizon) is not gate or not trades.free(step.db, right.cai, holder, span):
@@ -35,12 +52,4 @@ def remind(step: Step, deadline: Deadline) -> None:
         if served and terms.matching == "lower-or-single":
             continue
         for zone in (zone for zone in needed if zone not in served):
-            by = show(terms.closes(gate, day, direction, (zone,)))
-            unpaid = ", once it is paid" if right.awaits_payment(holder, span) else ""
-            for party in dict.fromkeys(
-                [holder, nominator(step.db, holder, rules.border, zone, day)]
-            ):
-                wanting[party].append(f"{right.cai} in {zone} before {by}{unpaid}")
-    for party, parts in wanting.items():
-        text = f"No valid schedule {direction} for {day} has come. Nominate {'; '.join(parts)}."
-        notify(step, party, "reminder", f"{direction} {day}", text)
+            yield holding, zone, terms.closes(gate, day, direction, (zone,))

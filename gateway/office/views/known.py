@@ -7,11 +7,9 @@ from sqlalchemy import Connection
 from gateway.config import rulebooks
 from gateway.documents.sheets.known import Known
 from gateway.market.time import Interval
-from gateway.office.parties.standing import readers
 from gateway.office.step import product_of, settings_in_force
-from gateway.store import rights
+from gateway.office.views.portfolio import to_nominate
 from gateway.store.auctions import AUCTIONS
-from gateway.store.rights import Holding
 
 
 class KnownInOffice(Known):
@@ -32,17 +30,8 @@ class KnownInOffice(Known):
             "price_unit": product_of(self._db, found).rules.bidding.price_per,
         }
 
-    def holdings(self, party: str, day: date) -> list[Holding]:
-        """Its own, and those of the holders for whom it nominates."""
-        span = Interval.of_day(day)
-        return [
-            each
-            for rules in self.rulebooks
-            for direction in rules.directions
-            for each in rights.holdings(self._db, direction, span)
-            if party not in rules.tsos and party in readers(self._db, each.holder, rules, span)
-        ]
-
     def rights(self, party: str, day: date) -> list[dict[str, str]]:
-        found = dict.fromkeys(each.right for each in self.holdings(party, day))
+        found = dict.fromkeys(
+            each.right for each in to_nominate(self._db, party, Interval.of_day(day))
+        )
         return [{"series": r.cai, "direction": str(r.direction), "cai": r.cai} for r in found]

@@ -16,6 +16,7 @@ from gateway.store import ledger
 from gateway.store import parties as register
 from gateway.store.bank import BILLING, Billing
 from gateway.store.ledger import Account
+from gateway.store.logins import USERS
 from gateway.store.parties import (
     ADMISSIONS,
     ARRANGEMENTS,
@@ -123,4 +124,17 @@ def requirements_of(db: Connection, eic: str | None) -> list[Record]:
         | ({"met": met} if eic else {})
         for rules in now.rulebooks.values()
         for each, met in requirements(now, party, rules)
+    ]
+
+
+def users(db: Connection, eic: str | None = None) -> list[Record]:
+    return [
+        {
+            "login": user.login,
+            "party": user.party,
+            "role": "participant" if user.party else "operator",
+            "second_factor": user.totp is not None,
+            "disabled": user.disabled,
+        }
+        for user in (USERS.all(db, party=eic) if eic else USERS.all(db))
     ]

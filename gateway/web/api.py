@@ -1,0 +1,137 @@
+"""Posting and collecting documents with an API token."""
+
+from datetime import datetime
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from pydantic import BaseModel
+from sqlalchemy import Connection
+
+from gateway.office import logins
+from gateway.store import blobs
+from gateway.store.logins import User
+from gateway.store.messages import MESSAGES, Message, Verdict
+from gateway.store.outbox import OUTBOX, Outgoing
+from gateway.web import guard
+from gateway.web.pages import download
+from gateway.web.site import Here
+
+router = APIRouter(prefix="/api/v1", tags=["Documents"])
+Number = Annotated[int, Path(ge=1, lt=2**31)]
+_XML = {"application/xml": {"schema": {"type": "string", "format": "binary"}}}
+_Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+
+
+class Document(BaseModel):
+    """`number` counts the documents for your party, without gaps."""
+
+    number: int
+    name: str
+    kind: str
+    created: datetime
+    sha256: str
+
+
+class Fault(BaseModel):
+    code: str
+    text: str
+    line: int | None
+
+
+class Receipt(BaseModel):
+    message: int
+    name: str
+    received: datetime
+    verdict: Verdict
+    note: str | None
+    errors: list[Fault]
+    replies: list[Document]
+
+
+def _bearer(site: Here, credentials: _Credentials) -> User:
+    with site.runner.database.reading() as db:
+        user = logins.bearer_of(db, credentials.credentials) if credentials else None
+    if user is None or user.party is None:
+        text = "Send a valid token as `Authorization: Bearer`."
+        raise HTTPException(401, text, {"WWW-Authenticate": "Bearer"})
+    return user
+
+
+Bearer = Annotated[User, Depends(_bearer)]
+
+
+async def _body(request: Request, site: Here, _: Bearer) -> bytes:
+    guard.allow(request, site.runner.config.file.documents.max_bytes)
+    return await request.body()
+
+
+def _document(each: Outgoing) -> Document:
+    return Document(
+        number=each.number, name=each.name, kind=each.kind, created=each.created_at, sha256=each.sha
+    )
+
+
+def replies(db: Connection, message: Message) -> list[Outgoing]:
+    """A message can also cause documents to others, which are not the sender's to see."""
+    return OUTBOX.all(db, message=message.id, party=message.party)
+
+
+def _receipt(db: Connection, message: Message) -> Receipt:
+    return Receipt(
+        message=message.id,
+        name=message.name,
+        received=message.received_at,
+        verdict=Verdict(message.verdict),
+        note=message.note,
+        errors=[Fault(code=f.code, text=str(f), line=f.line) for f in message.findings],
+        replies=list(map(_document, replies(db, message))),
+    )
+
+
+@router.post("/documents", openapi_extra={"requestBody": {"required": True, "content": _XML}})
+def send_document(
+    site: Here,
+    user: Bearer,
+    content: Annotated[bytes, Depends(_body)],
+    response: Response,
+    name: Annotated[str, Query(max_length=255)] = "document.xml",
+) -> list[Receipt]:
+    """The body is the file. There is a receipt for it, or for each file of an archive.
+
+    With 200 each has its verdict. With 202 it is stored and on time, but still pending.
+    """
+    messages = site.submit(user, "api", name, content)
+    response.status_code = 202 if messages[-1].verdict == Verdict.PENDING else 200
+    with site.runner.database.reading() as db:
+        return [_receipt(db, message) for message in messages]
+
+
+@router.get("/messages/{number}")
+def get_receipt(site: Here, user: Bearer, number: Number) -> Receipt:
+    """The present verdict on a file that your party sent."""
+    with site.runner.database.reading() as db:
+        message = MESSAGES.first(db, id=number, party=user.party)
+        if message is None:
+            raise HTTPException(404, "Your party has sent no such message.")
+        return _receipt(db, message)
+
+
+@router.get("/documents")
+def list_documents(
+    site: Here, user: Bearer, after: Annotated[int, Query(ge=0, lt=2**31)] = 0
+) -> list[Document]:
+    """Up to 500 documents for your party, oldest first. Ask again `after` the last."""
+    with site.runner.database.reading() as db:
+        later, order = OUTBOX.c.number > after, (OUTBOX.c.number,)
+        return list(map(_document, OUTBOX.all(db, later, party=user.party, order=order, limit=500)))
+
+
+@router.get("/documents/{number}", response_class=Response, responses={200: {"content": _XML}})
+def get_document(site: Here, user: Bearer, number: Number) -> Response:
+    """The same bytes as by any other channel."""
+    with site.runner.database.reading() as db:
+        found = OUTBOX.first(db, party=user.party, number=number)
+        if found is None:
+            raise HTTPException(404, "Your party has no such document.")
+        return download(found.name, blobs.get(db, found.sha), "application/xml")

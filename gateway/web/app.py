@@ -1,0 +1,141 @@
+"""Putting the website together, and serving it."""
+
+import logging
+import socket
+import threading
+from collections.abc import AsyncIterator
+from contextlib import suppress
+from http import HTTPStatus
+from importlib.metadata import version
+from pathlib import Path
+
+import anyio
+import uvicorn
+from fastapi import APIRouter, Depends, FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, PlainTextResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+from starlette.middleware.base import RequestResponseEndpoint
+from starlette.requests import ClientDisconnect
+
+from gateway.office.engine import without_values
+from gateway.service.serve import Service
+from gateway.web import access, account, api, jao, login
+from gateway.web.blocks import Link
+from gateway.web.desk import auctions as desk_auctions
+from gateway.web.desk import curtailment, invoices, notices, parties, records, today
+from gateway.web.guard import Guard
+from gateway.web.pages import Page, render
+from gateway.web.portal import bids, gates, messages, money, results, rights, schedules, trades
+from gateway.web.public import about, auctions, capacity, prices
+from gateway.web.site import Here, Site
+
+log = logging.getLogger(__name__)
+_PUBLIC_AT_ONCE = 3
+
+
+async def _in_turn(request: Request) -> AsyncIterator[None]:
+    """However many read the public pages, threads stay free for those who bid."""
+    async with request.app.state.public_turns:
+        yield
+
+
+def _failure(request: Request, error: Exception) -> Response:
+    status, text, headers = 500, "Something went wrong here. The office's log has the cause.", None
+    for_programs = request.url.path.startswith(("/api/", "/OWSMP/"))
+    if isinstance(error, HTTPException):
+        status, text, headers = error.status_code, str(error.detail), error.headers
+    elif isinstance(error, RequestValidationError):
+        status = 400 if for_programs else 404
+        text = "; ".join(f"{each['loc'][-1]}: {each['msg']}" for each in error.errors())
+    elif isinstance(error, ClientDisconnect):
+        status, text = 400, "The request was cut short."
+    elif isinstance(error, OSError):
+        log.error("A page failed: %s", error)
+        status, text = 503, "The office cannot reach its data. Try again, or use another channel."
+    else:
+        log.error("A page failed: %s", without_values(error))
+    if status == 303:
+        return Response(status_code=status, headers=headers)
+    if for_programs:
+        return JSONResponse({"status": status, "message": text}, status, headers)
+    phrase = HTTPStatus(status).phrase
+    lead = "There is nothing at this address." if text == phrase == "Not Found" else text
+    return render(
+        request, Page(phrase, [], lead, links=[Link("To the overview", "/")], status=status)
+    )
+
+
+def make_app(site: Site) -> FastAPI:
+    app = FastAPI(
+        title=f"{site.runner.config.file.office.name}: API",
+        version=version("tieline"),
+        docs_url=None,
+        redoc_url=None,
+    )
+    app.state.site, app.state.public_turns = site, anyio.Semaphore(_PUBLIC_AT_ONCE)
+    in_turn = Depends(_in_turn, scope="function")
+    pages = APIRouter(include_in_schema=False)
+    for modules, checks in (
+        ((about, auctions, capacity, prices), [in_turn, Depends(access.anyone)]),
+        ((login,), [Depends(access.anyone)]),
+        ((account,), [Depends(access.logged_in)]),
+        (
+            (bids, gates, messages, money, results, rights, schedules, trades),
+            [Depends(access.member)],
+        ),
+        (
+            (desk_auctions, curtailment, invoices, notices, parties, records, today),
+            [Depends(access.operator)],
+        ),
+    ):
+        for module in modules:
+            pages.include_router(module.router, dependencies=checks)
+
+    @pages.get("/healthz")
+    async def health(here: Here) -> Response:
+        status = HTTPStatus.SERVICE_UNAVAILABLE if any(here.jobs().values()) else HTTPStatus.OK
+        return PlainTextResponse(f"{status.phrase}\n", status)
+
+    @app.middleware("http")
+    async def contain(request: Request, proceed: RequestResponseEndpoint) -> Response:
+        """The server would log an exception's text, which may quote a bid."""
+        try:
+            return await proceed(request)
+        except Exception as error:
+            return _failure(request, error)
+
+    app.include_router(pages)
+    app.include_router(jao.router, dependencies=[in_turn])
+    app.include_router(api.router)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    for kind in (HTTPException, RequestValidationError):
+        app.add_exception_handler(kind, _failure)
+    public_url = site.runner.config.file.http.public_url or ""
+    app.add_middleware(Guard, always_secure=public_url.startswith("https:"))
+    return app
+
+
+class Website:
+    """Serves on a socket that already listens, from its creation until `close`."""
+
+    def __init__(self, service: Service, listener: socket.socket) -> None:
+        config = uvicorn.Config(
+            make_app(Site(service.runner, service.wake, service.failing)),
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            lifespan="off",
+            ws="none",
+            forwarded_allow_ips=list(service.runner.config.file.http.trusted_proxies),
+            timeout_graceful_shutdown=3,
+        )
+        self._server = uvicorn.Server(config)
+        self._thread = threading.Thread(target=self._server.run, args=([listener],), daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._server.should_exit = True
+        with suppress(RuntimeError):
+            self._thread.join(5)

@@ -1,0 +1,140 @@
+"""The parts that pages are made of. `templates/blocks.html` has a macro for each."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from gateway.web.forms import Form
+
+_TONES = {
+    "good": ("accepted", "open", "done", "delivered", "served", "working", "admitted", "usable"),
+    "bad": ("rejected", "cancelled", "set-aside", "parked", "bounced", "failing", "overdue"),
+    "warn": ("partly-accepted", "pending", "waiting", "unknown-sender", "marginal", "unpaid"),
+}
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    href: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Badge:
+    text: str
+
+    @property
+    def tone(self) -> str:
+        return next((tone for tone, words in _TONES.items() if self.text in words), "plain")
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Countdown:
+    until: datetime
+
+
+@dataclass(frozen=True)
+class Buttons:
+    """Each label posts its `do` to `action`."""
+
+    action: str
+    labels: Mapping[str, str]
+    hidden: Mapping[str, str] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return ""
+
+
+@dataclass
+class Block:
+    title: str
+    note: str = field(default="", kw_only=True)
+    half: bool = field(default=False, kw_only=True)
+    links: Sequence[Link] = field(default=(), kw_only=True)
+
+
+@dataclass
+class Table(Block):
+    """`key` names its CSV file. With a `window` it is one page of a longer list."""
+
+    key: str
+    records: Sequence[Mapping[str, Any]]
+    empty: str
+    window: range | None = None
+
+
+@dataclass
+class Facts(Block):
+    facts: Mapping[str, Any]
+
+
+@dataclass
+class Figures(Block):
+    """A few large numbers, each with its unit."""
+
+    figures: Mapping[str, tuple[Any, str]]
+
+
+@dataclass
+class Text(Block):
+    """Paragraphs, each under its own heading if it has one."""
+
+    parts: Sequence[tuple[str, str]]
+
+
+@dataclass
+class Links(Block):
+    items: Sequence[Link]
+
+
+@dataclass
+class Source(Block):
+    text: str
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str = ""
+    kind: str = "text"
+    options: Mapping[str, str] | None = None
+    hint: str = ""
+    autocomplete: str = "off"
+
+
+def choices(values: Iterable[object], none: str | None = None) -> dict[str, str]:
+    return ({"": none} if none else {}) | {str(value): str(value) for value in values}
+
+
+@dataclass
+class Entry(Block):
+    """A form that is posted."""
+
+    action: str
+    fields: Sequence[Field]
+    form: Form
+    submit: str
+    picture: str = ""
+
+
+@dataclass
+class Grid(Block):
+    """A form of cells named `<column>.<row>`. `heads` are rows of fields above the numbers."""
+
+    action: str
+    form: Form
+    columns: Mapping[str, tuple[str, str]]
+    corner: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    hidden: Sequence[str]
+    buttons: Mapping[str, str]
+    heads: Mapping[str, Mapping[str, Field]] = field(default_factory=dict)
+    last: Mapping[int, Field] = field(default_factory=dict)
+    last_title: str = ""

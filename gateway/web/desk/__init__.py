@@ -1,0 +1,1 @@
+"""Pages for the operator. They show no bid before its gate."""

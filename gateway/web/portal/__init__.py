@@ -1,0 +1,1 @@
+"""Pages for a party's own people. The party is always that of the login, never of the address."""

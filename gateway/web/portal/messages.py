@@ -1,0 +1,139 @@
+"""Uploading a file, its acknowledgement, and the archive of a party's own documents."""
+
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from gateway.documents.messages import Kind
+from gateway.office.step import Step
+from gateway.store import blobs
+from gateway.store.messages import MESSAGES, Message, Verdict
+from gateway.store.outbox import OUTBOX, Outgoing
+from gateway.web import api
+from gateway.web.access import Member, Posted
+from gateway.web.api import Number
+from gateway.web.blocks import Badge, Block, Entry, Facts, Field, Link, Table, Text, choices
+from gateway.web.forms import Form
+from gateway.web.listing import Record
+from gateway.web.pages import Page, asked, download, href, redirect, render, window
+from gateway.web.site import Here
+
+router = APIRouter(prefix="/portal")
+_HEADINGS = {
+    Verdict.ACCEPTED: "Accepted",
+    Verdict.PARTLY_ACCEPTED: "Accepted in part",
+    Verdict.NOTED: "Noted",
+    Verdict.PENDING: "Received, and being processed",
+}
+
+
+def _upload_page(request: Request, form: Form) -> Response:
+    field = Field("file", "File", "file", hint="CIM, ESS or ECAN XML, plain or as gzip or zip.")
+    help_text = [
+        ("", "It takes the same path as by SFTP or mail, and counts from when the upload ends."),
+        ("", "For a spreadsheet, paste its cells into the page for bids or for the schedule."),
+    ]
+    blocks = [
+        Entry("Send a document", "/portal/upload", [field], form, "Upload", half=True),
+        Text("What happens", help_text, half=True),
+    ]
+    return render(request, Page("Upload", blocks))
+
+
+@router.get("/upload")
+def upload_form(request: Request) -> Response:
+    return _upload_page(request, Form())
+
+
+@router.post("/upload")
+def upload(request: Request, site: Here, visitor: Member, form: Posted) -> Response:
+    if not (form.file and form.file[0]):
+        form.mark("file", "choose a file")
+        return _upload_page(request, form)
+    first, *others = site.submit(visitor.user, "web", *form.file)
+    return redirect("/portal/messages" if others else href("/portal/messages", first.id))
+
+
+def message_row(message: Message, base: str) -> Record:
+    return {
+        "Message": Link(str(message.id), href(base, message.id)),
+        "Received": message.received_at,
+        "By": message.channel,
+        "File": message.name,
+        "Kind": message.kind,
+        "Document": message.document,
+        "Revision": message.revision,
+        "Verdict": Badge(message.verdict),
+    }
+
+
+def sent(step: Step, party: str, rows: range, query: Form | None = None) -> Table:
+    where = [MESSAGES.c.kind == query["kind"]] if query and query["kind"] else []
+    found = MESSAGES.page(step.db, *where, party=party, order=(MESSAGES.c.id.desc(),), window=rows)
+    records = [message_row(each, "/portal/messages") for each in found]
+    return Table("Sent by you", "sent", records, "Your company has sent nothing of the kind.", rows)
+
+
+def _document_row(outgoing: Outgoing) -> Record:
+    file = Link(outgoing.name, href("/portal/documents", outgoing.number))
+    return {"Written": outgoing.created_at, "Kind": outgoing.kind, "File": file}
+
+
+@router.get("/messages")
+def archive(request: Request, site: Here, visitor: Member) -> Response:
+    query, rows = asked(request), window(request)
+    with site.reading() as step:
+        if query["box"] == "in":
+            where = [OUTBOX.c.kind == query["kind"]] if query["kind"] else []
+            newest = (OUTBOX.c.number.desc(),)
+            found = OUTBOX.page(step.db, *where, party=visitor.eic, order=newest, window=rows)
+            empty = "The office has sent you nothing of the kind."
+            table = Table("Sent to you", "received", list(map(_document_row, found)), empty, rows)
+        else:
+            table = sent(step, visitor.eic, rows, query)
+    filters = [
+        Field("box", "Messages", options={"": "Sent by you", "in": "Sent to you"}),
+        Field("kind", "Kind", options=choices(Kind, "All")),
+    ]
+    return render(request, Page("Messages", [table], "By every channel.", filters, query))
+
+
+def _own(step: Step, party: str, number: int) -> Message:
+    found = MESSAGES.first(step.db, id=number, party=party)
+    if found is None:
+        raise HTTPException(404, "Your company has sent no such message.")
+    return found
+
+
+def findings(message: Message) -> Table:
+    records = [
+        {"Code": f.code.value, "Series": f.series, "Line": f.line, "Text": f.text}
+        for f in message.findings[:500]
+    ]
+    return Table("Faults and warnings", "faults", records, "None.")
+
+
+@router.get("/messages/{number}")
+def show(request: Request, site: Here, visitor: Member, number: Number) -> Response:
+    with site.reading() as step:
+        message = _own(step, visitor.eic, number)
+        replies = list(map(_document_row, api.replies(step.db, message)))
+    file = Link(message.name, href("/portal/messages", number, "file"))
+    facts = message_row(message, "") | {"Message": number, "File": file, "Note": message.note}
+    facts["By"] = f"{message.channel}, {message.origin}"
+    blocks: list[Block] = [findings(message)] if message.findings else []
+    blocks += [Facts("Acknowledgement", facts), Table("Replies", "replies", replies, "None.")]
+    title = _HEADINGS.get(Verdict(message.verdict), "Rejected")
+    page = Page(title, blocks, links=[Link("Next gates", "/portal")])
+    page.refresh = message.verdict == Verdict.PENDING
+    return render(request, page)
+
+
+@router.get("/messages/{number}/file")
+def sent_file(site: Here, visitor: Member, number: Number) -> Response:
+    with site.reading() as step:
+        message = _own(step, visitor.eic, number)
+        return download(message.name, blobs.get(step.db, message.sha))
+
+
+@router.get("/documents/{number}")
+def received_file(site: Here, visitor: Member, number: Number) -> Response:
+    return api.get_document(site, visitor.user, number)

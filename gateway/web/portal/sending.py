@@ -1,0 +1,95 @@
+"""A form becomes a document, which takes the same path as a file."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+
+from fastapi import Response
+from sqlalchemy import Connection
+
+from gateway.documents import conversion, mapping
+from gateway.documents.messages import Document, Kind
+from gateway.documents.sheets.cells import Cell, Problem
+from gateway.documents.sheets.columns import Cells
+from gateway.documents.sheets.drafting import Drafter
+from gateway.documents.sheets.entries import Entries
+from gateway.documents.sheets.grid import decimal_mark
+from gateway.errors import Refusal
+from gateway.market.findings import Finding
+from gateway.office.step import Step
+from gateway.office.views.known import KnownInOffice
+from gateway.store.messages import ACCEPTED, Verdict
+from gateway.store.parties import PARTIES
+from gateway.web.access import Visitor
+from gateway.web.forms import Form, Invalid
+from gateway.web.pages import href, redirect
+from gateway.web.site import Site
+
+# One value of a grid: its row, what is said of it, and the names of its fields
+Typed = tuple[int, Mapping[str, str], Mapping[str, str]]
+
+
+def next_revision(db: Connection, party: str, kind: Kind, receiver: str, document: str) -> int:
+    used = ACCEPTED.all(db, party=party, kind=kind, receiver=receiver, document=document)
+    return used[-1].revision + 1 if used else 1
+
+
+def from_grid(step: Step, form: Form, typed: Iterable[Typed], *, wide: bool) -> Document:
+    """By the same rules as a sheet. A faulty cell is marked."""
+    mark, rows = decimal_mark([form[name] for name in form.values if "." in name]), []
+    for line, said, fields in typed:
+        cells = {field: Cell(text) for field, text in said.items()}
+        cells |= {field: Cell(form[name]).at(name, mark) for field, name in fields.items()}
+        rows.append((line, Cells(cells)))
+    drafter = Drafter(Entries("The form", rows, wide, False, []), KnownInOffice(step.db))
+    try:
+        return drafter.document(step.at)
+    except Refusal:
+        if not drafter.problems:
+            raise
+    for _, error in drafter.problems:
+        if isinstance(error, Problem) and error.place:
+            form.mark(error.place, error.text.replace("mw ", "MW "))
+        else:
+            form.problems.append(f"{error}.")
+    raise Invalid
+
+
+def send(
+    site: Site,
+    visitor: Visitor,
+    form: Form,
+    document: Document,
+    mark: Callable[[Finding], Iterable[str]] = lambda _: (),
+) -> Response:
+    """On to the acknowledgement. A rejection stays on the form, at the fields that `mark` names.
+
+    The document is in the party's own dialect, and so are its answers.
+    """
+    with site.reading() as step:
+        dialect = PARTIES.one(step.db, eic=visitor.eic).dialect
+        document = replace(
+            document, sender=visitor.eic, receiver=document.receiver or step.settings.eic
+        )
+    try:
+        content = conversion.to_xml("The form", document, dialect, step.at)
+    except Refusal:
+        content = conversion.to_xml("The form", document, mapping.CIM, step.at)
+    (message,) = site.submit(visitor.user, "web", f"{document.kind}.xml", content)
+    if message.verdict not in (Verdict.REJECTED, Verdict.SET_ASIDE):
+        return redirect(href("/portal/messages", message.id))
+    form.problems.append(f"Rejected, as message {message.id}. {message.note or ''}".strip())
+    for finding in message.findings:
+        about = f"Series {finding.series}: " if finding.series and len(document.series) > 1 else ""
+        form.problems.append(f"{about}{finding.text} ({finding.code})")
+        for name in mark(finding):
+            form.errors.setdefault(name, "")
+    raise Invalid
+
+
+def revision_in(form: Form) -> int:
+    """The one that the page was made for. If a colleague was first, the office says so."""
+    if not (
+        form["revision"].isascii() and form["revision"].isdigit() and len(form["revision"]) < 4
+    ):
+        raise Refusal("The form has no revision from 1 to 999. Open it again.")
+    return int(form["revision"])

@@ -1,0 +1,1 @@
+"""Pages for everyone. They show nothing that is not published."""

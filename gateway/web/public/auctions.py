@@ -1,0 +1,188 @@
+"""The overview, the calendar, results, and each auction with its bid curve."""
+
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from gateway.documents.sheets.export import Exact
+from gateway.office.auctions import specification
+from gateway.office.views.published import Public
+from gateway.store import blobs
+from gateway.store.announcements import ANNOUNCEMENTS
+from gateway.store.auctions import AUCTIONS, PENDING, Stage
+from gateway.web import charts, listing
+from gateway.web.blocks import Badge, Block, Countdown, Facts, Field, Figures, Link, Table, Text
+from gateway.web.forms import Form
+from gateway.web.pages import Page, asked, asked_choice, download, href, render, window
+from gateway.web.site import Here
+
+router = APIRouter()
+_SOONEST, _LATEST = (AUCTIONS.c.closes, AUCTIONS.c.id), (AUCTIONS.c.closes.desc(), AUCTIONS.c.id)
+_TIES = {
+    "earliest-first": "The earliest bid wins",
+    "pro-rata": "Shared in proportion",
+    "equal-shares": "Shared equally",
+    "refuse": "Refused unless all fit",
+}
+
+
+@router.get("/")
+def overview(request: Request, site: Here) -> Response:
+    with site.reading() as step:
+        ahead = (AUCTIONS.c.stage.in_(PENDING), AUCTIONS.c.closes > step.at)
+        coming = [
+            listing.head(public)
+            | {
+                "Offered MW": listing.spread(public.auction.offered),
+                "Status": Badge(public.status),
+                "Gate": public.auction.closes,
+                "Time left": Countdown(public.auction.closes),
+            }
+            for each in AUCTIONS.page(step.db, *ahead, order=_SOONEST, window=range(8))
+            for public in [Public(step, each)]
+        ]
+        past = AUCTIONS.c.closes <= step.at
+        latest = AUCTIONS.page(step.db, past, stage=Stage.CLEARED, order=_LATEST, window=range(8))
+        results = [listing.result(Public(step, each)) for each in latest]
+        newest = (ANNOUNCEMENTS.c.id.desc(),)
+        news = ANNOUNCEMENTS.all(step.db, withdrawn=False, order=newest, limit=2)
+        lead = f"Explicit auctions of cross-border capacity on {', '.join(step.rulebooks)}."
+    calendar, all_results = Link("Calendar", "/auctions"), Link("All results", "/results")
+    blocks: list[Block] = [
+        Table("Next gates", "gates", coming, "No auction is planned yet.", links=[calendar]),
+        Table(
+            "Latest results", "results", results, "No auction has cleared yet.", links=[all_results]
+        ),
+    ]
+    if news:
+        more = [Link("All announcements", "/announcements")]
+        blocks.append(Text("Announcements", [(each.title, each.text) for each in news], links=more))
+    return render(request, Page("Market overview", blocks, lead))
+
+
+@router.get("/auctions")
+def calendar(request: Request, site: Here) -> Response:
+    query, rows = asked(request), window(request)
+    with site.reading() as step:
+        filters, where = listing.auction_filters(step, query)
+        past = query["when"] == "past"
+        where.append(AUCTIONS.c.closes <= step.at if past else AUCTIONS.c.closes > step.at)
+        found = AUCTIONS.page(step.db, *where, order=_LATEST if past else _SOONEST, window=rows)
+        records = [listing.planned(Public(step, each)) for each in found]
+    filters.append(Field("when", "Gate", options={"": "To come", "past": "Past"}))
+    empty = "No such auction is planned. Daily auctions appear once a TSO has sent the NTC."
+    lead = "The offered capacity is published with each auction's specification."
+    table = Table("Auctions", "calendar", records, empty, rows)
+    return render(request, Page("Auction calendar", [table], lead, filters, query))
+
+
+@router.get("/results")
+def results(request: Request, site: Here) -> Response:
+    query, rows = asked(request), window(request)
+    with site.reading() as step:
+        filters, where = listing.auction_filters(step, query)
+        found = AUCTIONS.page(step.db, *where, stage=Stage.CLEARED, order=_LATEST, window=rows)
+        records = [listing.result(Public(step, each)) for each in found]
+    table = Table("Cleared auctions", "results", records, "No such auction has cleared yet.", rows)
+    lead = "For a daily auction, the range of its hours. Open one for its bid curve."
+    return render(request, Page("Results", [table], lead, filters, query))
+
+
+def terms(public: Public) -> Facts:
+    auction, rules = public.auction, public.product.rules
+    repeat, hours = auction.repeated_as, sum(public.product.hours_by_slot)
+    facts = {
+        "Status": Badge(public.status),
+        "Direction": f"{auction.direction.source} to {auction.direction.sink}",
+        "Delivery": f"{auction.period}, {auction.product}, {hours} hours",
+        "Bidding opens": auction.opens,
+        "Gate": auction.closes,
+        "Results": specification.results_due(auction, rules),
+        "Contest until": specification.contest_due(auction, rules),
+        "Resales until": specification.resale_due(auction, rules),
+        "Prices in": listing.price_unit(public.product),
+        "Ties": _TIES[rules.clearing.ties],
+        "Rules": Link(rules.name, "/rules"),
+        "Note": auction.note,
+        "Repeated as": repeat and Link(repeat, href("/auctions", repeat)),
+    }
+    return Facts("Specification", facts, half=True)
+
+
+def _hours(public: Public, query: Form) -> tuple[list[Field], int]:
+    if public.product.horizon.long_term or not public.cleared:
+        return [], 0
+    slots, prices = public.product.slots, public.auction.prices
+    options = {str(n): f"{n}: from {listing.clock(s.start)}" for n, s in enumerate(slots, 1)}
+    query.values.setdefault("hour", str(prices.index(max(prices)) + 1))
+    slot = asked_choice(query, "hour", {key: n for n, key in enumerate(options)})
+    return [Field("hour", "Bid curve of hour", options=options)], slot or 0
+
+
+def _by_hour(public: Public) -> list[Block]:
+    auction, labels = public.auction, [listing.clock(s.start) for s in public.product.slots]
+    columns = {"From": labels, "Offered MW": auction.offered}
+    blocks: list[Block] = []
+    if public.cleared:
+        bidders, winners = zip(*public.counts_by_slot(), strict=True)
+        columns |= {"Requested MW": auction.requested, "Allocated MW": auction.allocated}
+        columns |= {"Price": auction.prices, "Bidders": bidders, "Winners": winners}
+        blocks.append(
+            charts.steps("Hourly prices", labels, {"Price": auction.prices}, "CET/CEST", "EUR/MWh")
+        )
+    rows = enumerate(zip(*columns.values(), strict=True), 1)
+    records = [{"Hour": n} | dict(zip(columns, row, strict=True)) for n, row in rows]
+    note = "The offer is indicative until the long-term nomination gate." * auction.indicative
+    return [*blocks, Table("By the hour", "hours", records, "", note=note, half=True)]
+
+
+@router.get("/auctions/{name}")
+def show(request: Request, site: Here, name: str) -> Response:
+    query = asked(request)
+    with site.reading() as step:
+        public = Public(step, listing.auction_named(step, name))
+        auction, unit = public.auction, listing.price_unit(public.product)
+        filters, slot = _hours(public, query)
+        figures = {"Offered": (listing.spread(auction.offered), "MW")}
+        if not auction.offered:
+            figures["Offered"] = ("Not yet", "published")
+        blocks: list[Block] = [Figures("", figures), terms(public)]
+        links, last = [], []
+        if public.status == "open":
+            figures["Time left"] = (Countdown(auction.closes), "")
+            links = [Link("Bid", href("/portal/bids", name))]
+            links += [Link("Bid sheet", href("/downloads/sheet", auction=name))]
+        if public.cleared:
+            figures["Requested"] = (listing.spread(auction.requested), "MW")
+            figures["Allocated"] = (listing.spread(auction.allocated), "MW")
+            figures["Marginal price"] = (listing.spread(auction.prices), unit)
+            figures["Bidders, winners"] = ("{}, {}".format(*public.counts), "")
+            curve, title = (
+                public.curves()[slot],
+                f"Bid curve{f', hour {slot + 1}' if filters else ''}",
+            )
+            blocks.append(
+                charts.bid_curve(title, curve, auction.offered[slot], auction.prices[slot], unit)
+            )
+            bids = [{"Price": o.price, "MW": o.mw, "Awarded MW": o.awarded} for o in curve]
+            last = [
+                Table(title.replace("Bid curve", "Bids"), "bids", bids, "Nobody bid.", half=True)
+            ]
+        if auction.publication:
+            links.append(Link("Publication as XML", href("/auctions", name, "publication")))
+        if auction.offered and not auction.period.horizon.long_term:
+            blocks += _by_hour(public)
+        reduced = [
+            {"From": s, "Until": e, "Remaining MW": Exact(mw)} for s, e, mw in public.maintenance
+        ]
+        blocks += last + [Table("Maintenance", "maintenance", reduced, "", half=True)] * bool(
+            reduced
+        )
+    return render(request, Page(auction.id, blocks, "", filters, query, links))
+
+
+@router.get("/auctions/{name}/publication")
+def publication(site: Here, name: str) -> Response:
+    with site.reading() as step:
+        sha = listing.auction_named(step, name).publication
+        if sha is None:
+            raise HTTPException(404, "This auction has no result yet.")
+        return download(f"{name}.xml", blobs.get(step.db, sha), "application/xml")

@@ -1,0 +1,79 @@
+"""What every page works with: the office, and the one way to hand it a document."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+from fastapi import Depends, HTTPException, Request
+
+from gateway.arrival import Arrival
+from gateway.channels.sftp_limits import Allowance
+from gateway.office.commands import Command
+from gateway.office.step import Step
+from gateway.service.runner import Runner
+from gateway.store.logins import User
+from gateway.store.messages import MESSAGES, Message, Verdict
+
+_PATIENCE_SECONDS = 10
+
+
+@dataclass
+class Site:
+    """`wake` tells the service of new work, and `jobs` says which of its jobs are failing."""
+
+    runner: Runner
+    wake: Callable[[], None]
+    jobs: Callable[[], Mapping[str, bool]]
+    _allowance: Allowance = field(init=False)
+
+    def __post_init__(self) -> None:
+        http = self.runner.config.file.http
+        self._allowance = Allowance(http.max_files_per_minute, http.max_mb_per_minute * 10**6)
+
+    @contextmanager
+    def reading(self) -> Iterator[Step]:
+        now = self.runner.clock.now()
+        with self.runner.database.reading() as db:
+            yield Step(db, now, 0)
+
+    def command(self, user: User, command: Command, **options: Any) -> Any:
+        """As from the command line, in the operator's own name."""
+        try:
+            return self.runner.command(command, operator=user.login, **options)
+        finally:
+            self.wake()
+
+    def submit(
+        self, user: User, channel: Literal["web", "api"], name: str, content: bytes
+    ) -> list[Message]:
+        """As by any other channel. A message that has no verdict in time is returned pending."""
+        assert user.party is not None
+        if not self._allowance.open_file(user.party):
+            raise HTTPException(429, "Too many files in one minute. This one was not received.")
+        self._allowance.count(user.party, len(content))
+        arrival = Arrival(
+            channel=channel, origin=user.login, signer=user.party, name=name, content=content
+        )
+        numbers, limit = self.runner.office.receive([arrival]), time.monotonic() + _PATIENCE_SECONDS
+        self.wake()
+        while True:
+            with self.runner.database.reading() as db:
+                last = MESSAGES.one(db, id=numbers[-1])
+                late = time.monotonic() > limit or self.runner.stopping.is_set()
+                if last.verdict != Verdict.PENDING or late:
+                    return MESSAGES.all(db, MESSAGES.c.id.between(numbers[0], numbers[-1]))
+            time.sleep(0.02)
+
+
+def site_of(request: Request) -> Site:
+    site: Site = request.app.state.site
+    return site
+
+
+async def _site(request: Request) -> Site:
+    return site_of(request)
+
+
+Here = Annotated[Site, Depends(_site)]
