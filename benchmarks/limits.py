@@ -45,6 +45,7 @@ _BEYOND: dict[str, Callable[[], bytes]] = {
     "a zip of 50 x 19 MB": lambda: _zip(50, 19_000_000),
     "a zip of 100,000 files": lambda: _zip(100_000, 0),
     "a nesting of 500,000": lambda: _inside(b"<a>" * 500_000),
+    "that nesting after 900,000 elements": lambda: _inside(b"<a>1</a>\n" * 900_000 + b"<a>" * 300),
     "4 million elements": lambda: _inside(b"<a/>" * 4_000_000),
     "700,000 series": lambda: _inside(b"<TimeSeries></TimeSeries>" * 700_000),
     "1.4 million empty series": lambda: _inside(b"<TimeSeries/>" * 1_400_000),

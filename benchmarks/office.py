@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime
+from decimal import Decimal
 from pathlib import Path
 
 from stdnum.eu.eic import calc_check_digit
@@ -13,9 +14,9 @@ from stdnum.eu.eic import calc_check_digit
 from gateway.config.home import Home
 from gateway.demo import partners
 from gateway.documents import curves
-from gateway.documents.messages import Document
+from gateway.documents.messages import Document, Point
 from gateway.market.profile import Profile
-from gateway.market.time import DAY, QUARTER, Interval
+from gateway.market.time import DAY, QUARTER, DeliveryPeriod, Interval
 from gateway.office.commands import AddParty, CreateAuction
 from gateway.office.views import records, rights
 from gateway.service.founding import found_office
@@ -79,7 +80,27 @@ class Office:
             p: [(r["direction"], r["cai"]) for r in held if r["holder"] == p] for p in self.parties
         }
 
+    def open_daily(self, name: str, day: date, closes: datetime, way: str = "AT-SI") -> None:
+        terms = {"id": name, "direction": way, "period": str(day), "offered": (1000,)}
+        times = {"opens": self.runner.clock.now(), "closes": closes}
+        self.runner.command(CreateAuction.model_validate(terms | times))
+
+    def daily_bids(self, auction: str, day: date, count: int = 10, way: str = "AT-SI") -> Document:
+        """Each hour of each bid has random MW and a random price of its own."""
+        document, draw = partners.bids(auction, 1, str(day), AREAS[way], [(1, "0")] * count), self._rng.randint
+        period = DeliveryPeriod.parse(str(day))
+
+        def points() -> list[Point]:
+            hours = range(1, len(period.slots) + 1)
+            return [Point(n, Decimal(draw(1, 20)), Decimal(draw(1, 5000)) / 100) for n in hours]
+
+        series = (replace(s, periods=curves.by_slot(period, points())) for s in document.series)
+        return replace(document, series=tuple(series))
+
     def nominate(self, party: str, day: date, held: Sequence[tuple[str, str]]) -> None:
+        self.drop(party, self.schedule(day, held))
+
+    def schedule(self, day: date, held: Sequence[tuple[str, str]]) -> Document:
         """Each quarter hour of each series has a random value of its own."""
         span = Interval.of_day(day)
         quarters = span.split(QUARTER)
@@ -91,7 +112,7 @@ class Office:
             replace(each, periods=curves.every_point(mw, span, QUARTER))
             for each, mw in zip(document.series, profiles, strict=True)
         )
-        self.drop(party, replace(document, series=tuple(series)))
+        return replace(document, series=tuple(series))
 
 
 @contextmanager

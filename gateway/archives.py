@@ -3,6 +3,7 @@
 import gzip
 import io
 import posixpath
+import re
 import zipfile
 import zlib
 from typing import NamedTuple
@@ -14,6 +15,7 @@ MOST_ENTRIES = 1000
 DEEPEST = 2
 # All of an archive's files together may be this many times the largest single file.
 ROOM = 3
+_CLUTTER = re.compile(r"|\..*|thumbs\.db|desktop\.ini", re.IGNORECASE | re.DOTALL)
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 DAMAGED = (
     OSError,
@@ -98,7 +100,8 @@ class _Unpacker:
             (posixpath.basename(entry.filename.replace("\\", "/")), entry)
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename)
         ]
-        named = [(name, entry) for name, entry in named if name and not name.startswith(".")]
+        named = [each for each in named if not _CLUTTER.fullmatch(each[0])]
+        named.sort(key=lambda each: each[0])
         for _, entry in named:
             self._take(entry.file_size)
         found = []

@@ -10,7 +10,7 @@ import typer
 from gateway.cli.options import Encoding, examples, parsed
 from gateway.errors import Refusal
 from gateway.files import write_whole
-from gateway.market.time import MINUTE, DeliveryPeriod, Horizon
+from gateway.market.time import MINUTE, Horizon
 from gateway.text import printable
 
 if TYPE_CHECKING:
@@ -126,7 +126,7 @@ def _from_sheet(
     found = entries.read(str(file), content, given, encoding)
     with knowledge(context) as known:
         document = drafting.Drafter(found, known).document(now)
-    return document, [f"the column {name} is not read." for name in found.unread]
+    return document, [f"{name} is not read." for name in found.unread]
 
 
 @app.command(
@@ -151,7 +151,7 @@ def template(
     It needs no office. In one, it takes the auction's terms, or the sender's rights, from there.
     """
     from gateway.cli.knowledge import knowledge
-    from gateway.documents.sheets import blanks, export
+    from gateway.documents.sheets import blanks, cells, export
 
     if minutes not in (15, 60):
         raise typer.BadParameter("use 15 or 60", param_hint="--minutes")
@@ -166,7 +166,11 @@ def template(
         )
         if auction and not ("period" in terms and "direction" in terms):
             raise Refusal(f"The terms of {auction} are not known. Add --direction and --period.")
-        delivery = parsed(DeliveryPeriod.parse, terms["period"], "--period")
+        delivery = parsed(lambda text: cells.period("it", text), terms["period"], "--period")
+        zones = terms.get("direction", "").split("-")
+        if direction and (len(zones) != 2 or not set(zones) <= set(known.areas)):
+            text = f"join two of {', '.join(sorted(known.areas))}, as in AT-CH"
+            raise typer.BadParameter(text, param_hint="--direction")
         if auction:
             blank = blanks.bid(terms, delivery, series)
         elif delivery.horizon is not Horizon.DAILY:

@@ -17,7 +17,7 @@ _EFFECTIVE = (Kind.BID, Kind.CAPACITY, Kind.RIGHTS, Kind.SCHEDULE)
 
 def is_sheet(content: bytes) -> bool:
     """By its bytes: a workbook, or text that does not begin like XML."""
-    if content.startswith(b"PK"):
+    if content.startswith(b"PK\x03\x04"):
         return b"[Content_Types].xml" in content or b"mimetype" in content[:100]
     start = content[:1000].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
     return not start.startswith((b"<", b"\x1f\x8b"))

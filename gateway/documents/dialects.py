@@ -6,7 +6,7 @@ from dataclasses import replace
 from hashlib import sha256
 from math import gcd
 
-from gateway.documents.codes import CURVE
+from gateway.documents.codes import CURVE, UNIT
 from gateway.documents.curves import Resolution, expand
 from gateway.documents.mapping import Format, Group, Value, format_of
 from gateway.documents.messages import Attribute, Document, Kind, Period, Point, Series
@@ -40,6 +40,7 @@ def in_words_of(form: Format | None, finding: Finding) -> Finding:
     for name, field in _CIM_NAMES.items():
         if series and field in series.by_field:
             text = text.replace(name, series.by_field[field].name)
+    text = text.replace(_ASKED_TIME, "RequestedTimeInterval")
     return replace(finding, text=text.replace(" mRID", " identification"))
 
 
@@ -151,7 +152,7 @@ def meaning(document: Document) -> object:
 
 
 def _meaning(series: Series) -> Iterator[object]:
-    yield replace(series, curve=None, category=None, periods=(), reasons=())
+    yield replace(series, unit=series.unit or UNIT["MW"], curve=None, category=None, periods=(), reasons=())
     yield {*series.reasons, *(r for p in series.periods for pt in p.points for r in pt.reasons)}
     last = None
     for interval, mw, price, _ in expand(series).blocks:

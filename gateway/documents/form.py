@@ -19,7 +19,7 @@ from gateway.market.time import Interval, is_midnight, show
 
 Fault = tuple[Code, str, int | None]
 
-_OF_CODES = (Code.SENDER, Code.RECEIVER, Code.AREA, Code.PARTY)
+_OF_CODES = (Code.SENDER, Code.RECEIVER, Code.AREA, Code.PARTY, Code.CURRENCY)
 _TYPES = {
     Kind.BID: [DOCUMENT["bid"]],
     Kind.CAPACITY: [DOCUMENT["capacity"], DOCUMENT["agreed_capacity"]],

@@ -15,7 +15,7 @@ SERIES = 10_000
 POINTS = 1_000_000
 # Tags and attributes. A tree takes about 150 bytes for each.
 MARKUP = 2_000_000
-_SERIES_TAGS = ("TimeSeries", "TimeSeriesAnomaly", "TimeSeriesConfirmation")
+_SERIES_END = re.compile(r"TimeSeries(?:Anomaly|Confirmation)?\s{0,99}>")
 _RESOLUTION = re.compile(r"esolution(?:>| v=.)(P\w{1,30})")
 _TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\dZ")
 _SMALL = 200_000
@@ -32,7 +32,8 @@ def of_text(text: str) -> Finding | None:
         return None
     if text.count("<") + text.count("=") > MARKUP:
         return _beyond("tags and attributes", MARKUP)
-    series = sum(text.count(f"{tag}>") // 2 + text.count(f"{tag}/>") for tag in _SERIES_TAGS)
+    series = sum(1 for _ in islice(_SERIES_END.finditer(text), 2 * SERIES + 2)) // 2
+    series += text.count("TimeSeries/>") + text.count("TimeSeries />")
     return of_content(series, _periods_in(text))
 
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lxml import etree
 
@@ -16,11 +16,12 @@ _DECLARATION = re.compile(rf"{_LEAD}<\?xml\s[^>]*\?>", re.DOTALL)
 _DECLARED_ENCODING = re.compile(rb"<\?xml\s[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _REFERENCE = re.compile(r"&(?!#|(?:amp|lt|gt|quot|apos);)[\w.:-]+;")
 _CODE_PAGES = ("iso8859", "cp", "mac-", "koi8", "gb", "big5", "euc", "shift_jis")
-_SALVAGED = 2_000_000
+_SALVAGED = 1_000_000
 _NO_ENTITIES = "The file uses XML entities. Write their values out."
 _AS_XML = "Send the XML file, plain or as gzip or zip"
 _OTHER_FILES = {
-    b"PK": "a workbook or an empty zip archive. `gateway convert` turns a workbook into XML",
+    b"PK\x03\x04": "a workbook or an empty zip. `gateway convert` turns a workbook into XML",
+    b"PK\x05\x06": "an empty zip archive",
     b"\x1f\x8b": f"a gzip archive. {_AS_XML}",
     b"\xd0\xcf\x11\xe0": "an old Office file. Save it as .xlsx, for `gateway convert`",
     b"%PDF": f"a PDF. {_AS_XML}",
@@ -55,6 +56,8 @@ def parse(content: bytes) -> Parsed:
     data = text.encode("utf-8", "replace")
     del text
     try:
+        if len(data) > _SALVAGED:  # a broken file then costs no tree
+            etree.fromstring(data, parser(target=Nowhere()))
         root = etree.fromstring(data, parser())
     except etree.XMLSyntaxError as error:
         fault = fault or Finding(Code.UNREADABLE, _explain(error.msg), error.lineno)
@@ -76,16 +79,24 @@ def _refers_to_entity(data: bytes) -> bool:
     return any("Entity '" in entry.message for entry in again.error_log)
 
 
-def parser(*, recover: bool = False) -> etree.XMLParser:
-    return etree.XMLParser(
+class Nowhere:
+    """A parser's target that keeps nothing."""
+
+    def close(self) -> None:
+        return None
+
+
+def parser(**options: Any) -> etree.XMLParser:
+    made: etree.XMLParser = etree.XMLParser(
         encoding="utf-8",
         resolve_entities=False,
         load_dtd=False,
         no_network=True,
         remove_comments=True,
         remove_pis=True,
-        recover=recover,
+        **options,
     )
+    return made
 
 
 def _explain(message: str) -> str:

@@ -14,6 +14,7 @@ from lxml import etree
 from gateway.documents.mapping import Element, Format, Group, Value
 from gateway.market.findings import Code, Finding
 
+MOST = 100
 _Placed = tuple[etree._Element, str, Element]
 _DURATION = r"-?P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\d*\.?\d*S)?)?"
 
@@ -36,11 +37,11 @@ def _of_group(
     parent: etree._Element, title: str, group: Group, form: Format, codes: bool
 ) -> Iterator[tuple[etree._Element, str]]:
     placed: list[_Placed] = []
-    strangers = []
+    strangers: list[tuple[etree._Element, str]] = []
     for child in parent.iterchildren(etree.Element):
         namespace, _, name = str(child.tag).removeprefix("{").rpartition("}")
         if name not in group.by_name:
-            strangers.append((child, name))
+            strangers += [(child, name)] if len(strangers) <= MOST else []
             continue
         if (namespace or None) != form.namespace:
             yield child, f"<{name}> must be in the namespace of <{form.root}>."

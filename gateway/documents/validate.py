@@ -6,16 +6,15 @@ from contextlib import suppress
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from lxml import etree
 
 from gateway import resources
-from gateway.documents import structure
+from gateway.documents import parse, structure
 from gateway.documents.mapping import Format, Group, Value, all_formats
 from gateway.market.findings import Code, Finding
 
-_MAX_FAULTS = 100
+_MAX_FAULTS = structure.MOST
 _LARGE = 200_000
 _TIMES = ("date", "dateTime", "duration")
 
@@ -73,18 +72,12 @@ def _trim_times(root: etree._Element, form: Format) -> bool:
     return trimmed
 
 
-class _Discard:
-    def close(self) -> None:
-        return None
-
-
 def _complaints(root: etree._Element, schema: etree.XMLSchema, size: int) -> list[tuple[int, str]]:
     """On a tree, each complaint costs a walk over its siblings. A large one is thus streamed."""
     if size < _LARGE:
         log = None if schema.validate(root) else schema.error_log
     else:
-        nowhere: Any = _Discard()
-        parser = etree.XMLParser(schema=schema, target=nowhere)
+        parser = parse.parser(schema=schema, target=parse.Nowhere())
         text = etree.tostring(root)
         with suppress(etree.XMLSyntaxError):
             for start in range(0, len(text), _LARGE):

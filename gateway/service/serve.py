@@ -90,7 +90,9 @@ Website = Callable[[Service, socket.socket], Listening]
 def _listen(what: str, host: str, port: int) -> socket.socket:
     with _binding(what, host, port):
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family, backlog=1024)
+        listener = socket.create_server((host, port), family=family, backlog=1024)
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer waits 40 ms
+    return listener
 
 
 def start_sftp(runner: Runner, port: int, receive: Receive) -> SftpServer:

@@ -16,7 +16,6 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, PlainTextResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
-from starlette.middleware.base import RequestResponseEndpoint
 from starlette.requests import ClientDisconnect
 
 from gateway.office.engine import without_values
@@ -98,14 +97,6 @@ def make_app(site: Site) -> FastAPI:
         status = HTTPStatus.SERVICE_UNAVAILABLE if any(here.jobs().values()) else HTTPStatus.OK
         return PlainTextResponse(f"{status.phrase}\n", status)
 
-    @app.middleware("http")
-    async def contain(request: Request, proceed: RequestResponseEndpoint) -> Response:
-        """The server would log an exception's text, which may quote a bid."""
-        try:
-            return await proceed(request)
-        except Exception as error:
-            return _failure(request, error)
-
     app.include_router(pages)
     app.include_router(jao.router, dependencies=[in_turn])
     app.include_router(api.router)
@@ -113,7 +104,7 @@ def make_app(site: Site) -> FastAPI:
     for kind in (HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _failure)
     public_url = site.runner.config.file.http.public_url or ""
-    app.add_middleware(Guard, always_secure=public_url.startswith("https:"))
+    app.add_middleware(Guard, failure=_failure, always_secure=public_url.startswith("https:"))
     return app
 
 

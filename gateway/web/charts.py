@@ -10,7 +10,7 @@ from gateway.market.money import euro
 from gateway.office.views.published import Offer
 from gateway.web.blocks import Block
 
-LEFT, RIGHT, TOP, BOTTOM = 64, 624, 28, 226
+LEFT, RIGHT, TOP, BOTTOM = 64, 624, 38, 226
 Number = Decimal | int | float
 
 

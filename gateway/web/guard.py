@@ -1,6 +1,8 @@
-"""What holds for every request: the security headers, and a limit on its size."""
+"""What holds for every request: the security headers, a limit on its size, and a quiet failure."""
 
-from fastapi import HTTPException, Request
+from collections.abc import Callable
+
+from fastapi import HTTPException, Request, Response
 from starlette.datastructures import MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -22,8 +24,14 @@ def allow(request: Request, size: int) -> None:
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, *, always_secure: bool) -> None:
-        self._app, self._always_secure = app, always_secure
+    def __init__(
+        self,
+        app: ASGIApp,
+        *,
+        failure: Callable[[Request, Exception], Response],
+        always_secure: bool,
+    ) -> None:
+        self._app, self._failure, self._always_secure = app, failure, always_secure
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         state, size = scope.setdefault("state", {}), 0
@@ -48,4 +56,7 @@ class Guard:
 
         unfit = "\0" in scope["path"] or b"%00" in scope["query_string"]
         app = PlainTextResponse("The address holds a NUL.\n", 400) if unfit else self._app
-        await app(scope, limited, with_headers)
+        try:
+            await app(scope, limited, with_headers)
+        except Exception as error:  # the server would log its text, which may quote a bid
+            await self._failure(Request(scope), error)(scope, receive, with_headers)

@@ -86,6 +86,16 @@ def _is_numeric(table: Table, column: str) -> bool:
     return bool(texts) and all(map(_NUMBER.fullmatch, texts))
 
 
+def _layout(table: Table) -> str:
+    """On a narrow screen each row of a list becomes a card, while a grid of numbers stays one."""
+    first = list(table.records[0].values())
+    if all(value is None or isinstance(value, int | Decimal) for value in first[2:]) and not any(
+        isinstance(value, Link) for value in first
+    ):
+        return "slim" if len(first) < 5 and not table.half else ""
+    return "list" if len(first) > 2 else ""
+
+
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
     autoescape=True,
@@ -95,7 +105,7 @@ _TEMPLATES = jinja2.Environment(
     auto_reload=False,
 )
 _TEMPLATES.filters |= {"shown": _shown, "kind": lambda value: type(value).__name__}
-_TEMPLATES.globals |= {"is_numeric": _is_numeric}
+_TEMPLATES.globals |= {"is_numeric": _is_numeric, "layout": _layout}
 
 
 @dataclass

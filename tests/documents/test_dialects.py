@@ -147,8 +147,10 @@ def test_each_cim_schedule_version_is_answered_with_its_own(office, version, ack
 
 
 def test_each_file_of_an_archive_in_the_inbox_is_a_message_of_its_own(office, auction):
-    bids = {f"../{n}.XML": files.bid(A, files.lot("B1", n, 1), name=f"BID-{n}") for n in (1, 2)}
-    replies = office.send(A, files.zipped(bids | {"readme.txt": DAY}))
+    bids = {
+        f"../{9 - n}/{n}.XML": files.bid(A, files.lot("B1", n, 1), name=f"BID-{n}") for n in (1, 2)
+    }
+    replies = office.send(A, files.zipped(bids | {"readme.txt": DAY, "Thumbs.db": DAY}))
     answers = sorted((each["received_MarketDocument.title"], each.codes[0]) for each in replies)
     assert answers == [("1.XML", "A01"), ("2.XML", "A01"), ("readme.txt", "A02")]
     assert "sealed" in office.refused("message", "show", 1, "--raw")

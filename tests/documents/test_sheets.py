@@ -8,6 +8,7 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from gateway.documents.sheets import cells
 from tests.support import files, oracle
@@ -18,7 +19,8 @@ from tests.support.replies import Reply
 
 DAILY = "AT-CH-D-DAILYPRODU-270310-01"
 WHO = ("--sender", A, "--receiver", OFFICE)
-PLAIN = f"auction,{DAILY}\nhour,mw,price\n1,30,4.10\n2,45,1250.5\n2,5,0.99\n"
+AUCTION = f"auction,{DAILY}\n"
+PLAIN = f"{AUCTION}hour,mw,price\n1,30,4.10\n2,45,1250.5\n2,5,0.99\n"
 
 
 @pytest.fixture
@@ -51,6 +53,23 @@ def workbook(rows, **others):
     return out.getvalue()
 
 
+def uncalculated():
+    """XlsxWriter stores 0 as every formula's result."""
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out) as book:
+        sheet = book.add_worksheet()
+        for line, row in enumerate([["auction", DAILY], ["hour", "mw", "price"], [1, "=5*2", 1]]):
+            sheet.write_row(line, 0, row)
+    return out.getvalue()
+
+
+def test_a_price_unit_in_the_header_counts(convert):
+    content = f"Revision: 3\nauction,{files.MARCH}\nmw,Price (EUR/MW)\n10,743\nTotal MW,10"
+    document = parsed(convert(content.replace("mw,", "bid,mw,").replace("\n10", "\nB,10"), *WHO))
+    assert document.texts("Bid_TimeSeries/price_Measurement_Unit.name") == ["MAW"]
+    assert document["revisionNumber"] == "3"
+
+
 def test_a_list_of_bids_becomes_a_daily_bid_document(convert):
     first, second = parsed(convert(PLAIN, *WHO)).all("Bid_TimeSeries")
     assert (first.mw, second.mw) == ([30, 45] + [0] * 22, [0, 5] + [0] * 22)
@@ -67,7 +86,7 @@ def test_a_list_of_bids_becomes_a_daily_bid_document(convert):
         PLAIN.replace("hour,mw,price", " HOUR , MW ,Price (EUR/MWh)\n,,") + "Total,80,\n",
         PLAIN.replace("1250.5", '"1,250.50"').replace(",45,", ",45.000,"),
         PLAIN.replace(",", ";").replace(".", ",").replace("1250,5", "1.250,50 €"),
-        PLAIN.replace("1250.5", "1'250.50"),
+        '"Best" bids of PKW\n' + PLAIN.replace("1250.5", "1'250.50"),
         PLAIN.replace("hour", "from").replace("\n1,", "\n0:00,").replace("\n2,", "\n01:00-02:00,"),
         workbook(
             [
@@ -102,8 +121,19 @@ def test_untidy_sheets_give_the_clean_result(convert, content):
         (workbook([["mw", "price"]], Copy=[["mw", "price"]]), ("'Sheet' and 'Copy'",)),
         (workbook([["mw"]])[:-30], ("not a readable",)),
         ("just words\n", ("gateway template",)),
+        (PLAIN.replace("price", "Price (CHF)"), ("cell C2", "use MW, EUR")),
+        (PLAIN.replace("1250.5", "1.250"), ("cell C4", "thousands or decimals")),
+        (f"{AUCTION}from,to,mw,price\n08:00,20:00,1,1", ("cell B3", "for one hour")),
+        (f"{AUCTION}time,mw,price\n08:00-08:15,1,1", ("cell A3", "for one hour")),
+        (f"{AUCTION}position,hour,mw,price\n1,8,1,1", ("do not agree",)),
+        (f"{AUCTION}from,mw,price\n02:00,1,1".replace("0310", "1031"), ("02:00 twice",)),
+        (f"{AUCTION}hour,mw,price,note\n8,30,4,10", ("cell D3", "cents")),
+        (f"{AUCTION}bid,hour,mw,price\nX,8,1,1\n,9,1,1", ("cell A4", "which series")),
+        (f"Date,01.02.2027\n{PLAIN}", ("cell B1", "is for 2027-03-10")),
+        (f"Direction: CH-AT\n{PLAIN}", ("cell A1", "is for AT-CH")),
+        (uncalculated(), ("cell B3", "no stored result")),
     ],
-    ids=range(12),
+    ids=range(23),
 )
 def test_what_is_ambiguous_or_wrong_names_its_cell(convert, content, words):
     message = convert(content, *WHO, code=1)

@@ -26,9 +26,14 @@ _MONTHS = (
     "november novembre",
     "december dezember décembre",
 )
-_UNIT = re.compile(r"^(?:€|EUR) ?| ?(?:€|EUR|MW)(?:/MWh?)?$", re.IGNORECASE)
+_WEEKDAY = (
+    r"\w+(day|tag|di)\b|mittwoch|dimanche|(mo|di|mi|do|fr|sa|so|mon|tue|wed|thu|fri|sat|sun)\b"
+)
+_UNIT = re.compile(r"^(?:€|EUR) ?| ?(?:€|EUR|MW)$|(?<=[0-9])[.,][-\u2013]$", re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,'\u2019 ])[0-9]{3}(?:\2[0-9]{3})*)([.,][0-9]+)?")
-_CLOCK = re.compile(r"(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)? ?([AP]M)? ?(?:UHR)?(Z|[+-]\d\d(?::?\d\d)?)?")
+_CLOCK = re.compile(
+    r"(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)? ?([AP]M)? ?(?:UHR)?(Z|[+-][01]\d(?::?[0-5]\d)?)?"
+)
 
 
 class Cell(str):
@@ -68,9 +73,18 @@ def number(column: str, cell: str) -> Decimal:
     return Decimal(text.replace(",", "."))
 
 
+def marked(cell: str, mark: str | None) -> Cell:
+    return Cell(cell).at(cell.place if isinstance(cell, Cell) else "", mark)
+
+
+def money(column: str, cell: str) -> Decimal:
+    """It has no third decimal, so 1.250 is never taken for one and a quarter."""
+    return number(column, marked(cell, None))
+
+
 def amount(column: str, cell: str, places: int) -> Decimal:
-    """A number from 0, with at most so many decimals. Here 50.000 is never taken as fifty."""
-    value = number(column, Cell(cell).at(getattr(cell, "place", "")))
+    """A number from 0, with at most so many decimals."""
+    value = money(column, cell)
     if value < 0 or value != round(value, places):
         form = f"have at most {places} decimals" if places else "be whole"
         raise Problem(cell, f"{column} is {cell}, but must {form} and not be negative")
@@ -99,7 +113,9 @@ def _month(word: str) -> int:
 
 def _parts(text: str) -> tuple[list[str], list[int]]:
     """A date's numbers, and the months that it names. A weekday in front is passed over."""
-    words = re.findall(r"[^\W\d_]+", re.sub(r"^[^\W\d]+\.?,|(?<=\d)(st|nd|rd|th|er)\b", "", text))
+    words = re.findall(
+        r"[^\W\d_]+", re.sub(rf"^([^\W\d]+\.?,|{_WEEKDAY})|(?<=\d)(st|nd|rd|th|er)\b", "", text)
+    )
     return re.findall("[0-9]+", text), [_month(word) for word in words]
 
 
@@ -168,6 +184,8 @@ def day_and_clock(column: str, cell: str) -> tuple[date | None, time | None, str
 
 def instant(column: str, cell: str) -> str:
     """In ISO 8601, or a day alone."""
+    if re.fullmatch(r"\d{4}-\d\d-\d\d[T ]\d\d(\d\d){0,2}(Z|[+-][\d:]+)?", cell):
+        return parse_instant(cell).isoformat()
     on, clock, offset = day_and_clock(column, cell)
     if on is None:
         raise Problem(cell, f"{column} is {cell!r}, but must be like 2027-02-08 12:00")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from gateway.documents.sheets.cells import Problem, flag, number
+from gateway.documents.sheets.cells import Problem, flag, marked, number
 from gateway.documents.sheets.columns import Cells, is_total, read_sheet
 
 
@@ -48,8 +48,8 @@ def _row(line: int, cell: Cells, slots: int) -> Row:
         line,
         participant,
         int(hour),
-        number("mw", cell["mw"]),
-        number("price", cell["price"]),
+        number("mw", marked(cell["mw"], cell["mw"].mark or ".")),
+        number("price", marked(cell["price"], None if cell["price"].mark == "," else ".")),
         _name(cell, "group"),
         bool(flag("all_or_nothing", cell["all_or_nothing"])),
         _name(cell, "block"),

@@ -14,6 +14,7 @@ from gateway.files import read_start
 
 Row = TypeVar("Row")
 _TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt")
+_USUAL_UNIT = re.compile(r"[(\[](mw|(eur|€)(/mwh?)?|ces?t|cet/cest|optional|yes/no)[)\]]$")
 
 
 class Cells(dict[str, Cell]):
@@ -59,8 +60,8 @@ def is_total(cell: str) -> bool:
 
 
 def key(cell: str) -> str:
-    """A column's name, without its case, its spacing and a unit in brackets."""
-    return re.sub("[ -]+", "_", re.sub(r"[(\[].*[)\]]|[:*]$", "", cell[:100].lower()).strip())
+    """A column's name, without its case and spacing, or a unit in brackets that is the usual."""
+    return re.sub("[ -]+", "_", _USUAL_UNIT.sub("", cell[:100].lower().rstrip(":*")).strip())
 
 
 def load(path: Path) -> bytes:
@@ -87,8 +88,7 @@ def _with_header(name: str, grid: Grid, is_header: Callable[[list[str]], bool]) 
     for index, (line, cells) in enumerate(grid.lines):
         header = list(map(key, cells))
         if is_header(header):
-            if grid.fault:
-                raise Refusal(f"{name}, {grid.fault}")
+            refuse(name, (f"line {at}: {fault}" for at, fault in grid.faults if at > line))
             below = [
                 record
                 for record in grid.lines[index + 1 :]

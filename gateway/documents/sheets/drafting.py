@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
@@ -13,7 +13,7 @@ from gateway.documents.messages import Document, Kind, Period, Point, Series
 from gateway.documents.sheets import cells, slots
 from gateway.documents.sheets.cells import Cell, Problem
 from gateway.documents.sheets.columns import Cells, refuse
-from gateway.documents.sheets.entries import OF_DOCUMENT, OF_SERIES, Entries
+from gateway.documents.sheets.entries import GIVEN, OF_DOCUMENT, OF_SERIES, Entries
 from gateway.documents.sheets.known import Known
 from gateway.errors import Refusal
 from gateway.market import bids, eic
@@ -50,7 +50,10 @@ class Drafter:
                         text = f"{field} is {row[field]!r} here, but {found[field]!r} before"
                         raise Problem(row[field], text)
         auction = next((row.get("auction", "") for _, row in rows if row.get("auction")), "")
-        return Cells({f: Cell(text) for f, text in self._defaults(auction).items()} | found)
+        known = {f: Cell(text) for f, text in self._defaults(auction).items() if f in fields}
+        with self._at(rows[0][0]):
+            _drop_repeats(found, known, auction)
+        return Cells(known | found)
 
     def document(self, now: datetime) -> Document:
         name, rows = self._entries.name, self._entries.rows
@@ -97,12 +100,13 @@ class Drafter:
             kind=Kind(kind),
             id=str(head["document"]),
             revision=cells.whole("revision", head["revision"] or "1", 999),
-            type=codes.DOCUMENT[kind],
-            process=None if is_bid else codes.PROCESS["schedule_day"],
+            type=head["type"].upper() or codes.DOCUMENT[kind],
+            process=None if is_bid else head["process"].upper() or codes.PROCESS["schedule_day"],
             sender=sender,
-            sender_role=role,
+            sender_role=head["sender_role"].upper() or role,
             receiver=receiver,
-            receiver_role=codes.ROLE["office" if is_bid else "tso"],
+            receiver_role=head["receiver_role"].upper()
+            or codes.ROLE["office" if is_bid else "tso"],
             subject=subject or (sender if is_bid else None),
             subject_role=role if subject or is_bid else None,
             created=now,
@@ -151,7 +155,7 @@ class Drafter:
         self, period: DeliveryPeriod, step: Resolution, rows: Rows, *, every: bool
     ) -> Iterator[tuple[int, tuple[int, Cells] | None]]:
         """Each position with its row."""
-        placer, known = slots.Placer(period, step), len(self.problems)
+        placer, known = slots.Placer(period, step, every=every), len(self.problems)
         placed: dict[int, tuple[int, Cells]] = {}
         for line, row in rows:
             with self._at(line):
@@ -184,7 +188,9 @@ class Drafter:
             raise Problem(terms["price_unit"], f"price_unit is {unit!r}, but must be MWh or MW")
         is_block = cells.flag("block", terms["block"])
         undivided = cells.flag("all_or_nothing", terms["all_or_nothing"] or terms["block"])
+        undivided = undivided or cells.flag("divisible", terms["divisible"]) is False
         return Series(
+            linked=str(terms["linked"]) or None,
             auction=str(_needed(terms, "auction")),
             business=business,
             unit=codes.UNIT["MW"],
@@ -215,7 +221,8 @@ class Drafter:
             version=cells.whole("version", terms["version"] or str(document.revision), 999),
             business=terms["business"].upper()
             or codes.BUSINESS["nomination" if cai else "programme"],
-            aggregation=codes.AGGREGATION["agreement" if cai else "party"],
+            aggregation=terms["aggregation"].upper()
+            or codes.AGGREGATION["agreement" if cai else "party"],
             out_party=_code("out_party", terms["out_party"] or party),
             in_party=_code("in_party", terms["in_party"] or party),
             cai=cai or None,
@@ -225,11 +232,26 @@ class Drafter:
         )
 
 
+def _drop_repeats(stated: Cells, known: Mapping[str, str], auction: str) -> None:
+    """A sheet may repeat an auction's terms, but not contradict them. An option may."""
+    for field in ("direction", "period"):
+        cell = stated[field]
+        if cell and field in known and cell.place != GIVEN:
+            if field == "direction":
+                same = "-".join(re.findall("[A-Z]+", cell.upper())) == known[field]
+            else:  # a spreadsheet turns a month into its first day
+                sold, meant = DeliveryPeriod.parse(known[field]), cells.period(field, cell)
+                same = meant in (sold, DeliveryPeriod(Horizon.DAILY, sold.first_day))
+            if not same:
+                raise Problem(cell, f"{field} is {cell}, but {auction} is for {known[field]}")
+            del stated[field]
+
+
 def _offer(position: int, row: Cells, period: DeliveryPeriod, *, priceless: bool) -> Point:
     if not row["mw"] and row["price"]:
         raise Problem(row["mw"], "there is a price, but mw is empty")
     mw = cells.number("mw", row["mw"]) if row["mw"] else ZERO
-    price = cells.number("price", row["price"]) if row["price"] else None
+    price = cells.money("price", row["price"]) if row["price"] else None
     price = ZERO if price is None and (priceless or not mw) else price
     for fault in bids.check_values(mw, price, hourly=not period.horizon.long_term):
         cell = row["price" if "price" in fault.text else "mw"]

@@ -9,27 +9,34 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from gateway.documents.sheets.cells import Cell
-from gateway.documents.sheets.columns import Cells, Sheet, find, is_total, key, refuse
+from gateway.documents.sheets.columns import Cells, Sheet, find, key, refuse
 from gateway.documents.sheets.grid import grids, place
 from gateway.errors import Refusal
 
-OF_DOCUMENT = ("kind", "sender", "receiver", "subject", "document", "revision", "period")
+OF_DOCUMENT = (
+    *("kind", "sender", "receiver", "subject", "document", "revision", "period"),
+    *("type", "process", "sender_role", "receiver_role"),
+)
 OF_SERIES = (
     *("series", "version", "business", "direction", "out_area", "in_area", "out_party", "in_party"),
-    *("cai", "contract", "auction", "price_unit", "all_or_nothing", "block", "resolution"),
+    *("cai", "contract", "aggregation", "resolution"),
+    *("auction", "price_unit", "all_or_nothing", "divisible", "block", "linked"),
 )
-OF_VALUE = ("hour", "quarter", "position", "from", "mw", "price")
+OF_VALUE = ("hour", "quarter", "position", "from", "to", "mw", "price")
+GIVEN = "as given"
 _FIELDS = (*OF_DOCUMENT, *OF_SERIES, *OF_VALUE)
 _ALIASES = {
     **dict.fromkeys(("day", "date", "delivery", "delivery_day"), "period"),
     **dict.fromkeys(("start", "time"), "from"),
     **dict.fromkeys(("quarter_hour", "qh"), "quarter"),
     "bid": "series",
+    "end": "to",
     "id": "document",
     "participant": "sender",
     "quantity": "mw",
 }
-_FOR_THE_EYE = ("to", "end", "offered", "note", "notes", "comment", "reasons")
+_FOR_THE_EYE = ("offered", "note", "notes", "comment", "reasons")
+_TOTAL = re.compile(r"(grand |sub|zwischen)?(totals?|sum|summe|gesamt\w*)\b", re.IGNORECASE)
 _VALUE = re.compile(r"(mw|price)(?:_?(\d{1,4}))?")
 
 
@@ -48,11 +55,40 @@ def _field(name: str) -> str:
     return _ALIASES.get(name, name)
 
 
+def _without_unit(name: str) -> str:
+    return re.sub(r"_?[(\[].*", "", name)
+
+
+def _header_faults(sheet: Sheet, header: list[str]) -> Iterator[str]:
+    line, cells = sheet.above[-1]
+    for name, cell in zip(header, cells, strict=True):
+        bare = _field(_without_unit(name))
+        if name in _FIELDS[:-2] and header.count(name) > 1:
+            yield f"line {line}: the column {name} stands twice"
+        elif bare != name and (bare in _FIELDS or _VALUE.fullmatch(bare)):
+            yield f"line {line}: {cell!r} is not read; use MW, EUR and CET/CEST ({cell.place})"
+
+
+def _cell_faults(header: list[str], cells: list[Cell], labelled: bool) -> Iterator[str]:
+    for n, cell in enumerate(cells):
+        name = header[n] if n < len(header) else ""
+        after_price = n and name not in _FIELDS and header[n - 1 : n] == ["price"]
+        if cell and not name:
+            yield f"{cell!r} is in no named column ({cell.place})"
+        elif after_price and re.fullmatch(r"\d+,\d\d?", f"{cells[n - 1]},{cell}"):
+            if not _VALUE.fullmatch(name):
+                yield (
+                    f"{cell} could be the price's cents; write decimals with a point ({cell.place})"
+                )
+        elif labelled and name == "series" and not cell:
+            yield f"the row does not say which series it belongs to ({cell.place})"
+
+
 def read(name: str, content: bytes, given: Mapping[str, str], encoding: str | None) -> Entries:
     """What is `given` outranks the sheet."""
 
     def is_header(names: list[str]) -> bool:
-        return any(re.fullmatch(r"mw_?\d{0,4}", _field(each)) for each in names)
+        return any(re.fullmatch(r"mw_?\d{0,4}", _field(_without_unit(each))) for each in names)
 
     sheet = find(name, grids(name, content, encoding), is_header)
     if sheet is None:
@@ -62,17 +98,22 @@ def read(name: str, content: bytes, given: Mapping[str, str], encoding: str | No
     header = list(map(_field, sheet.header))
     own = _series_columns(sheet, header)
     shared = {field: n for n, field in enumerate(header) if field in _FIELDS[:-2]}
-    line = sheet.above[-1][0]
-    problems = [f"line {line}: the column {f} stands twice" for f in shared if header.count(f) > 1]
+    problems = list(_header_faults(sheet, header))
     settings, above = _above(sheet, own, problems)
-    overrides = {field: Cell(text).at("as given") for field, text in given.items()}
+    for number, columns in own.items():
+        title = sheet.above[-1][1][columns.get("price", 0)]
+        if unit := re.search(r"/(MWh?)", title, re.IGNORECASE):
+            above[number]["price_unit"] = Cell(unit[1]).at(title.place)
+    labelled = "series" in shared and any(
+        any(cells[shared["series"] :][:1]) for _, cells in sheet.records
+    )
+    overrides = {field: Cell(text).at(GIVEN) for field, text in given.items()}
     rows = []
     for line, cells in sheet.records:
-        if is_total(next(filter(None, cells))):
+        if _TOTAL.match(next(filter(None, cells))):
             continue
-        if stray := [c for n, c in enumerate(cells) if c and not any(header[n : n + 1])]:
-            problems.append(f"line {line}: {stray[0]!r} is in no named column ({stray[0].place})")
         cells = cells + [Cell().at(place(n, line)) for n in range(len(cells), len(header))]
+        problems += [f"line {line}: {text}" for text in _cell_faults(header, cells, labelled)]
         common = {field: cells[n] for field, n in shared.items() if cells[n]}
         for number, columns in own.items():
             values = {field: cells[n] for field, n in columns.items()}
@@ -82,7 +123,12 @@ def read(name: str, content: bytes, given: Mapping[str, str], encoding: str | No
             )
     refuse(name, problems)
     used = {*shared.values(), *(n for columns in own.values() for n in columns.values())}
-    unread = [f for n, f in enumerate(header) if f and n not in used and f not in _FOR_THE_EYE]
+    others = (f for n, f in enumerate(header) if f and n not in used and f not in _FOR_THE_EYE)
+    unread = [f"the column {name}" for name in others]
+    for line, cells in sheet.above[:-1]:
+        first, *more = [*filter(None, cells)] or [Cell()]
+        if more and _field(key(first)) not in _FIELDS:
+            unread.append(f"line {line}, {first[:40]!r},")
     priced = any("price" in columns for columns in own.values())
     return Entries(name, rows, len(own) > 1, priced, unread)
 
@@ -125,7 +171,16 @@ def _labelled(sheet: Sheet, problems: list[str]) -> Iterator[tuple[int, str, int
         field, start, filled = None, -2, [n for n, cell in enumerate(cells) if cell]
         for column in filled:
             cell, is_first = cells[column], column == start + 1
-            if not is_first and (name := _field(key(cell))) in (*OF_DOCUMENT, *OF_SERIES):
+            label, _, value = cell.partition(":")
+            if value and not is_first and _field(key(label)) in (*OF_DOCUMENT, *OF_SERIES):
+                yield (
+                    line,
+                    _field(key(label)),
+                    -1,
+                    Cell(value.strip()).at(cell.place, fault=cell.fault),
+                    True,
+                )
+            elif not is_first and (name := _field(key(cell))) in (*OF_DOCUMENT, *OF_SERIES):
                 if field is None and filled[0] < column == filled[-1]:
                     problems.append(f"line {line}: {name} must precede its values ({cell.place})")
                 field, start = name, column

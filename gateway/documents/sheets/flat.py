@@ -14,6 +14,7 @@ Record = dict[str, object]
 _OF_SERIES = (
     *("version", "business", "out_area", "in_area", "out_party", "in_party", "holder"),
     *("transferee", "cai", "contract", "auction", "price_unit", "bid_series", "bidders", "winners"),
+    *("aggregation", "linked"),
 )
 
 
@@ -28,6 +29,10 @@ def table(document: Document) -> tuple[list[str], list[list[object]]]:
         "subject": document.subject,
         "period": _period(document.interval),
     }
+    if document.kind in (Kind.BID, Kind.SCHEDULE):
+        head |= {
+            n: getattr(document, n) for n in ("type", "process", "sender_role", "receiver_role")
+        }
     records = [head | record for record in list(_records(document)) or [{}]]
     names = dict.fromkeys(name for record in records for name in record)
     columns = [name for name in names if any(r.get(name) not in (None, "") for r in records)]

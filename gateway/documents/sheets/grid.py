@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -26,7 +26,7 @@ class Grid:
 
     lines: list[Line]
     title: str = ""
-    fault: str | None = None
+    faults: Sequence[tuple[int, str]] = ()
 
 
 def place(column: int, line: int) -> str:
@@ -84,18 +84,22 @@ def _decode(name: str, content: bytes, encoding: str | None) -> str:
 
 def _separated(text: str, separator: str) -> Grid:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
-    rows, fault = [], None
-    try:
-        for texts in reader:
-            rows.append((reader.line_num, list(map(tidy, texts))))
-    except csv.Error as error:
-        fault = f"line {reader.line_num}: not readable as CSV: {error}."
+    rows: list[tuple[int, list[str]]] = []
+    faults: list[tuple[int, str]] = []
+    while len(faults) < 50:
+        try:
+            for texts in reader:
+                rows.append((reader.line_num, list(map(tidy, texts))))
+            break
+        except csv.Error as error:  # in a title it does no harm
+            faults.append((reader.line_num, f"not readable as CSV: {error}"))
+            rows.append((reader.line_num, []))
     mark = decimal_mark([text for _, texts in rows for text in texts], separator)
     lines = [
         (line, [_cell(text, place(column, row), mark) for column, text in enumerate(texts)])
         for row, (line, texts) in enumerate(rows, 1)
     ]
-    return Grid(lines, fault=fault)
+    return Grid(lines, faults=faults)
 
 
 def decimal_mark(texts: list[str], separator: str = "") -> str | None:

@@ -15,13 +15,14 @@ from gateway.documents.sheets.grid import MOST_CELLS, Grid, decimal_mark, place,
 from gateway.errors import Refusal
 from gateway.market.profile import plain
 
+_HALF_SECOND = timedelta(seconds=0.5)
 _Values = dict[str, list[tuple[Any, ...]]]
 
 
 def grids(name: str, content: bytes) -> list[Grid]:
     """The visible worksheets."""
     try:
-        _check_parts(name, content)
+        uncalculated = _check_parts(name, content)
         with warnings.catch_warnings(action="ignore"):
             values, formulas = (_load(name, content, results) for results in (True, False))
     except archives.Beyond as beyond:
@@ -30,10 +31,12 @@ def grids(name: str, content: bytes) -> list[Grid]:
         raise
     except Exception:  # openpyxl raises many types on a damaged file
         raise Refusal(f"{name} is not a readable .xlsx workbook. Save it again as one.") from None
-    return [_grid(title, rows, formulas[title]) for title, rows in values.items()]
+    return [_grid(title, rows, formulas[title], uncalculated) for title, rows in values.items()]
 
 
-def _check_parts(name: str, content: bytes) -> None:
+def _check_parts(name: str, content: bytes) -> bool:
+    """Returns whether the workbook says that its formulas have yet to be calculated."""
+    uncalculated = False
     with archives.open_zip(content) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > archives.ROOM * MAX_BYTES:
             raise Refusal(f"{name} is too large once unpacked. Keep only the sheet that counts.")
@@ -44,6 +47,8 @@ def _check_parts(name: str, content: bytes) -> None:
                 raise Refusal(f"{name} uses XML entities. Save it again from a spreadsheet.")
             if text.count(b"<") > 6 * MOST_CELLS:
                 raise _too_many(name)
+            uncalculated |= b'fullCalcOnLoad="1"' in text
+    return uncalculated
 
 
 def _too_many(name: str) -> Refusal:
@@ -59,15 +64,17 @@ def _load(name: str, content: bytes, results: bool) -> _Values:
     for sheet in (each for each in book.worksheets if each.sheet_state == "visible"):
         sheet.reset_dimensions()  # some writers state them wrongly
         rows = found[sheet.title] = []
-        for row in sheet.iter_rows(values_only=True):
-            rows.append(tuple(row))
+        for row in sheet.iter_rows():  # a formula can have the empty text as its stored result
+            rows.append(tuple(c.value or "" if c.data_type == "str" else c.value for c in row))
             cells += len(row) or 1
             if cells > MOST_CELLS:
                 raise _too_many(name)
     return found
 
 
-def _grid(title: str, rows: list[tuple[Any, ...]], formulas: list[tuple[Any, ...]]) -> Grid:
+def _grid(
+    title: str, rows: list[tuple[Any, ...]], formulas: list[tuple[Any, ...]], uncalculated: bool
+) -> Grid:
     mark = decimal_mark([tidy(value) for row in rows for value in row if isinstance(value, str)])
     lines = []
     for line, (row, written) in enumerate(zip(rows, formulas, strict=True), 1):
@@ -76,7 +83,7 @@ def _grid(title: str, rows: list[tuple[Any, ...]], formulas: list[tuple[Any, ...
             cell = Cell(_text(value)).at(
                 place(column, line), mark if isinstance(value, str) else "."
             )
-            if value is None and formula is not None and '""' not in str(formula):
+            if formula != value and (value is None or (uncalculated and value == 0)):
                 fault = "a formula has no stored result; open the workbook and save it again"
                 cell = Cell("=").at(cell.place, fault=fault)
             cells.append(cell)
@@ -90,9 +97,13 @@ def _text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return plain(Decimal(f"{value:.15g}"))  # as the spreadsheet shows it
+        return plain(Decimal(f"{round(value, 10):.15g}"))  # as the spreadsheet shows it
     if isinstance(value, timedelta):
         value = (datetime.min + value % timedelta(days=1)).time()  # noqa: DTZ901
+    if isinstance(value, time):  # filling down leaves times a few milliseconds off
+        value = (datetime.combine(date.min, value) + _HALF_SECOND).time()
+    elif isinstance(value, datetime):
+        value = (value + _HALF_SECOND).replace(microsecond=0)
     if isinstance(value, datetime) and value.time() == time.min:
         value = value.date()
     if isinstance(value, datetime | time):

@@ -65,7 +65,7 @@ def messages(request: Request, site: Here) -> Response:
     records = []
     for each in found:
         first, *rest = message_row(each, "/desk/messages").items()
-        records.append(dict([first, ("Sender", each.party or each.origin), *rest]))
+        records.append(dict([first, ("Sender", each.party or each.origin), *rest[:-3], rest[-2]]))
     filters = [
         Field("q", "Sender, file or document", "search"),
         Field("verdict", "Verdict", options=choices(Verdict, "All")),

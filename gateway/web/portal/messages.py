@@ -55,13 +55,13 @@ def upload(request: Request, site: Here, visitor: Member, form: Posted) -> Respo
 def message_row(message: Message, base: str) -> Record:
     return {
         "Message": Link(str(message.id), href(base, message.id)),
+        "Verdict": Badge(message.verdict),
         "Received": message.received_at,
         "By": message.channel,
         "File": message.name,
         "Kind": message.kind,
         "Document": message.document,
         "Revision": message.revision,
-        "Verdict": Badge(message.verdict),
     }
 
 

@@ -113,7 +113,7 @@ def _page(request: Request, site: Site, party: str, **typed: Form) -> Response:
     with site.reading() as step:
         held = portfolio.rights_of(step.db, party, Interval(step.at, step.at + 800 * DAY))
         books = {r.cai: step.rulebooks[r.direction.border] for r in held if r.horizon.long_term}
-        names = {right.cai: f"{right.cai}, {right.direction}" for right in held}
+        names = {right.cai: f"{right.direction}: {right.cai}" for right in held}
         monthly = AUCTIONS.all(step.db, published.of_horizon(Horizon.MONTHLY), stage=Stage.PLANNED)
         taking = [a.id for a in monthly if specification.resale_due(a, step.rules_of(a))]
         waiting, history = to_answer(step, party), _history(step, party)

@@ -3,8 +3,9 @@
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.sheets.export import Exact
+from gateway.market.time import Horizon
 from gateway.office.auctions import specification
-from gateway.office.views.published import Public
+from gateway.office.views.published import Public, of_horizon
 from gateway.store import blobs
 from gateway.store.announcements import ANNOUNCEMENTS
 from gateway.store.auctions import AUCTIONS, PENDING, Stage
@@ -39,7 +40,7 @@ def overview(request: Request, site: Here) -> Response:
             for each in AUCTIONS.page(step.db, *ahead, order=_SOONEST, window=range(8))
             for public in [Public(step, each)]
         ]
-        past = AUCTIONS.c.closes <= step.at
+        past = (AUCTIONS.c.closes <= step.at) & ~of_horizon(Horizon.INTRADAY)
         latest = AUCTIONS.page(step.db, past, stage=Stage.CLEARED, order=_LATEST, window=range(8))
         results = [listing.result(Public(step, each)) for each in latest]
         newest = (ANNOUNCEMENTS.c.id.desc(),)
@@ -131,7 +132,7 @@ def _by_hour(public: Public) -> list[Block]:
     rows = enumerate(zip(*columns.values(), strict=True), 1)
     records = [{"Hour": n} | dict(zip(columns, row, strict=True)) for n, row in rows]
     note = "The offer is indicative until the long-term nomination gate." * auction.indicative
-    return [*blocks, Table("By the hour", "hours", records, "", note=note, half=True)]
+    return [*blocks, Table("By the hour", "hours", records, "", note=note)]
 
 
 @router.get("/auctions/{name}")
@@ -145,7 +146,8 @@ def show(request: Request, site: Here, name: str) -> Response:
         if not auction.offered:
             figures["Offered"] = ("Not yet", "published")
         blocks: list[Block] = [Figures("", figures), terms(public)]
-        links, last = [], []
+        links: list[Link] = []
+        last: list[Block] = []
         if public.status == "open":
             figures["Time left"] = (Countdown(auction.closes), "")
             links = [Link("Bid", href("/portal/bids", name))]
@@ -153,7 +155,7 @@ def show(request: Request, site: Here, name: str) -> Response:
         if public.cleared:
             figures["Requested"] = (listing.spread(auction.requested), "MW")
             figures["Allocated"] = (listing.spread(auction.allocated), "MW")
-            figures["Marginal price"] = (listing.spread(auction.prices), unit)
+            figures[f"Marginal price, {unit}"] = (listing.spread(auction.prices), "")
             figures["Bidders, winners"] = ("{}, {}".format(*public.counts), "")
             curve, title = (
                 public.curves()[slot],
@@ -169,7 +171,8 @@ def show(request: Request, site: Here, name: str) -> Response:
         if auction.publication:
             links.append(Link("Publication as XML", href("/auctions", name, "publication")))
         if auction.offered and not auction.period.horizon.long_term:
-            blocks += _by_hour(public)
+            *chart, table = _by_hour(public)
+            last = [*chart, *last, table]
         reduced = [
             {"From": s, "Until": e, "Remaining MW": Exact(mw)} for s, e, mw in public.maintenance
         ]

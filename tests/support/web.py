@@ -1,0 +1,84 @@
+"""The website as a plain HTTP client sees it."""
+
+import csv
+import io
+import sys
+from contextlib import contextmanager
+from unittest import mock
+
+import lxml.html
+import requests
+
+from tests.support.servers import serving
+
+PASSWORD = "correct horse battery"
+
+
+def add_user(office, login, party=None):
+    with mock.patch.object(sys, "stdin", io.StringIO(f"{PASSWORD}\n")):
+        role = ["--party", party] if party else ["--operator"]
+        office.do("user", "add", login, *role, "--password-stdin")
+
+
+@contextmanager
+def website(office):
+    """Its address. The simulated clock stands until a command moves it."""
+    with serving(office, "--http-port", "0") as service:
+        yield f"http://127.0.0.1:{service.port('HTTP')}"
+
+
+class Page:
+    def __init__(self, response):
+        self.response, self.status = response, response.status_code
+        self.tree = lxml.html.fromstring(response.content or "<p/>")
+
+    @property
+    def title(self):
+        return self.tree.findtext(".//h1")
+
+    @property
+    def text(self):
+        return " ".join(self.tree.text_content().split())
+
+    @property
+    def marked(self):
+        return self.tree.xpath("//*[@aria-invalid]/@name")
+
+    def form(self, action):
+        (found,) = (
+            each for each in self.tree.forms if each.get("action", "").partition("?")[0] == action
+        )
+        return found
+
+
+class Client:
+    def __init__(self, base, login=None):
+        self.base, self.session = base, requests.Session()
+        self.session.trust_env = False
+        if login:
+            assert self.log_in(login).status == 200
+
+    def request(self, method, path, **options):
+        return self.session.request(method, self.base + path, timeout=60, **options)
+
+    def get(self, path, **query):
+        return Page(self.request("GET", path, params=query))
+
+    def submit(self, page, action, values=(), **options):
+        """The page's own form, with these fields changed."""
+        page = self.get(page) if isinstance(page, str) else page
+        form = page.form(action)
+        data = dict(form.form_values()) | dict(values)
+        return Page(self.request("POST", form.action, data=data, **options))
+
+    def log_in(self, login, password=PASSWORD, code=""):
+        return self.submit("/login", "/login", {"login": login, "password": password, "code": code})
+
+    def table(self, path, key, **query):
+        response = self.request("GET", path, params=query | {"csv": key})
+        assert response.headers["Content-Type"].startswith("text/csv"), response.text
+        return list(csv.DictReader(io.StringIO(response.content.decode("utf-8-sig"))))
+
+    def token(self):
+        page = self.submit("/account", "/account/tokens", {"label": "ETRM", "current": PASSWORD})
+        return page.tree.findtext(".//pre")

@@ -1,0 +1,193 @@
+"""Every route against a stranger, another party and the operator; and the logins themselves."""
+
+import re
+import sqlite3
+import time
+
+import pyotp
+import pytest
+
+from gateway.web import app as assembly
+from tests.support import files
+from tests.support.files import A, B, C
+from tests.support.web import PASSWORD, Page
+from tests.web.conftest import APRIL, MARCH, WAY
+
+# What only A may know while April is open: its bid's price and id.
+SECRETS = ("76.54", "SECRET-BID")
+
+
+def routes():
+    """Every method and path that the application has."""
+    routers = [getattr(module, "router", None) for module in vars(assembly).values()]
+    found = {(m, route.path) for r in routers if r for route in r.routes for m in route.methods}
+    assert len(found) > 70
+    return sorted(found)
+
+
+def addresses(path, invoice):
+    if "{number}" in path:
+        return [path.replace("{number}", str(n)) for n in range(1, 13)]
+    names = [APRIL, MARCH, invoice, A] if "{" in path else [""]
+    return [re.sub("{.*?}", name, path) for name in names]
+
+
+@pytest.fixture
+def stocked(site):
+    """A has a sealed bid, a rejected one, a transfer to C, and a resale."""
+    office = site.office
+    for mw in (7, "7.5"):
+        lot = files.lot("SECRET-BID", mw, "76.54", APRIL, "2027-04", WAY)
+        office.drop(A, files.bid(A, lot, name=f"D{mw}", period="2027-04"))
+    office.drop(A, files.rights(A, "A21", files.share(A, site.cai, 3, to=C, direction=WAY)))
+    office.drop(A, files.rights(A, "A19", files.share(A, site.cai, 2, direction=WAY)))
+    office.run()
+    site.invoice = office.json("invoice", "list")[0]["id"]
+    return site
+
+
+def walk(client, invoice, headers=None):
+    csrf = next(iter(client.get("/").tree.xpath("//input[@name='csrf']/@value")), "")
+    for method, path in routes():
+        for address in addresses(path, invoice) if path != "/logout" else ():
+            for do in ("confirm", "withdraw") if method == "POST" else (None,):
+                data = {"csrf": csrf, "do": do} if do else None
+                options = {"data": data, "headers": headers, "allow_redirects": False}
+                yield method, path, client.request(method, address, **options)
+
+
+def state(office):
+    return [office.json(noun, "list") for noun in ("transfer", "resale", "auction", "invoice")]
+
+
+def test_a_stranger_reaches_only_the_public_routes(stocked):
+    before = state(stocked.office), stocked.office.json("message", "list")
+    for method, path, response in walk(stocked.client(), stocked.invoice):
+        if path.startswith(("/portal", "/desk", "/account")):
+            assert response.status_code == 303 and response.headers["Location"].startswith("/login")
+        elif path.startswith("/api"):
+            assert response.status_code == 401
+        else:
+            assert method == "GET" or (path, response.status_code) == ("/login", 403)
+            assert not any(each in response.text for each in (*SECRETS, "11XEXAMPLE"))
+        assert "default-src 'none'" in response.headers["Content-Security-Policy"]
+    assert (state(stocked.office), stocked.office.json("message", "list")) == before
+
+
+def test_another_party_sees_and_changes_nothing_of_the_first(stocked):
+    before, other = state(stocked.office), stocked.client("bert")
+    token = {"Authorization": f"Bearer {other.token()}"}
+    for _, path, response in walk(other, stocked.invoice, token):
+        assert response.status_code < 500
+        assert not any(each in response.text for each in (*SECRETS, A, C)), path
+        assert not response.content.startswith(b"%PDF")
+        assert (response.status_code == 403) == path.startswith(
+            ("/desk", "/login")
+        ) or path == "/login"
+    assert state(stocked.office) == before
+    own = "".join(r.text for m, _, r in walk(stocked.client("arno"), stocked.invoice) if m == "GET")
+    assert all(each in own for each in (*SECRETS, "%PDF"))  # so the walk can find them
+
+
+def test_the_operator_sees_a_bid_only_after_its_gate(stocked):
+    desk = stocked.client("otto")
+    for _, path, response in walk(desk, stocked.invoice):
+        assert response.status_code < 500
+        assert not any(each in response.text for each in SECRETS), path
+        assert response.status_code == 403 or not path.startswith("/portal")
+    assert desk.table("/desk/messages", "messages", q="SECRET") == []
+    stocked.office.run("2027-03-16T12:00")
+    assert desk.table(f"/desk/auctions/{APRIL}", "bids")[0]["Price"] == "76.54"
+
+
+def test_forms_need_their_token_and_origin_and_cookies_are_safe(site):
+    anna = site.client("anna")
+    page, action = anna.get(f"/portal/bids/{APRIL}"), f"/portal/bids/{APRIL}"
+    bid = {"mw.1": "5", "price.1": "1", "do": "send"}
+    others = site.client("bert").get("/account").tree.xpath("//input[@name='csrf']/@value")[0]
+    for token in ("", "é", others):
+        assert anna.submit(page, action, bid | {"csrf": token}).status == 403
+    assert anna.submit(page, action, bid, headers={"Origin": "https://example.com"}).status == 403
+    assert anna.submit(page, action, bid).title == "Accepted"
+    assert len(site.office.json("message", "list", "--party", A)) == 2
+
+    (cookie,) = (each for each in anna.session.cookies if each.name == "tieline-session")
+    assert (
+        cookie.has_nonstandard_attr("HttpOnly") and cookie.get_nonstandard_attr("SameSite") == "lax"
+    )
+    behind_tls = site.client().request("GET", "/login", headers={"X-Forwarded-Proto": "https"})
+    assert re.match("__Host-.*; Secure", behind_tls.headers["Set-Cookie"])
+    assert "max-age" in behind_tls.headers["Strict-Transport-Security"]
+    anna.submit("/portal", "/logout")
+    anna.session.cookies.set_cookie(cookie)
+    assert anna.get("/portal").title == "Log in"
+
+    elsewhere = {"login": "anna", "password": PASSWORD, "next": "//example.com/portal"}
+    left = anna.submit("/login", "/login", elsewhere, allow_redirects=False)
+    assert left.response.headers["Location"] == "/portal"
+    assert site.client().submit("/login", "/login", {"login": "x" * 100_000}).status == 413
+
+
+def test_a_first_password_is_random_provisional_and_stored_as_argon2(site):
+    office, client = site.office, site.client()
+    office.news(B)
+    first = office.do("user", "add", "Bea@example.com", "--party", B).out.split()[-1]
+    assert "bea@example.com" in office.news(B).one("NOT").content.decode()
+    assert client.log_in("bea@example.com", first).title == "Your account"
+    assert client.get("/portal").title == "Your account"
+    change = {"current": first, "new": "short", "again": "short"}
+    assert client.submit("/account", "/account/password", change).marked == ["new"]
+    client.submit("/account", "/account/password", change | {"new": PASSWORD, "again": PASSWORD})
+    assert client.get("/portal").title == "Next gates"
+    token = client.token()
+    stored = b"".join(path.read_bytes() for path in office.home.glob("data/office.db*"))
+    assert b"$argon2id$" in stored
+    assert not any(secret.encode() in stored for secret in (first, PASSWORD, token))
+    office.do("user", "disable", "bea@example.com")
+    assert client.get("/portal").title == "Log in"
+    assert client.log_in("bea@example.com").status == 401
+    bearer = {"Authorization": f"Bearer {token}"}
+    assert client.request("GET", "/api/v1/documents", headers=bearer).status_code == 401
+
+
+def test_logins_are_throttled_and_a_code_works_once(site):
+    anna = site.client("anna")
+    page = anna.get("/account")
+    totp = pyotp.TOTP(page.form("/account/totp").fields["key"])
+    assert anna.submit(page, "/account/totp", {"code": "12345", "current": PASSWORD}).marked == [
+        "code"
+    ]
+    anna.submit(page, "/account/totp", {"code": totp.now(), "current": PASSWORD})
+    following = totp.generate_otp(int(time.time()) // 30 + 1)
+    statuses = [
+        site.client().log_in("anna", code=code).status for code in ("", following, following)
+    ]
+    assert statuses == [401, 200, 401]
+
+    wrong = [site.client().log_in(login, "wrong") for login in ["bert"] * 6 + ["nobody"]]
+    assert [page.status for page in wrong] == [401] * 5 + [429, 401]
+    assert wrong[0].text == wrong[-1].text and wrong[0].form("/login").fields["login"] == "bert"
+    assert site.client().log_in("bert").status == 429
+    assert site.client().log_in("cleo").status == 200
+    with sqlite3.connect(site.office.home / "data" / "office.db") as db:
+        db.execute("UPDATE attempts SET at = at - 15 * 60")
+        db.execute("UPDATE sessions SET seen = seen - 2 * 3600 - 1")
+    db.close()
+    assert site.client().log_in("bert").status == 200
+    assert anna.get("/portal").title == "Log in"
+
+
+def test_partners_text_stays_text(site):
+    markup = "<img src=x>"
+    site.office.do("party", "update", A, "--name", f"={markup}")
+    text = files.bid(A, files.lot("&lt;img src=x>", 1, 1), name="&lt;img src=x>")
+    anna, desk = site.client("anna"), site.client("otto")
+    shown = anna.submit("/portal/upload", "/portal/upload", files={"file": (markup, text)})
+    for page in (shown, anna.get("/portal"), desk.get("/desk/messages"), desk.get("/desk/parties")):
+        assert markup in page.text and not page.tree.xpath("//main//img")
+    assert f"'={markup}" in [row["Name"] for row in desk.table("/desk/parties", "parties")]
+    file = anna.request("GET", shown.response.url.removeprefix(site.base) + "/file")
+    assert file.headers["Content-Disposition"] == 'attachment; filename="_img_src_x_"'
+    assert not Page(anna.request("GET", "/results", params={"direction": markup})).tree.xpath(
+        "//main//img"
+    )
