@@ -13,7 +13,7 @@ install: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest -n auto
 
-bench: install
+bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks
 
 lint: $(VENV)/.installed-dev

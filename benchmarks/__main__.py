@@ -4,17 +4,23 @@ import gc
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import clearing, limits, month_end, nominations, upload
+from benchmarks import clearing, closing, intake, limits, month_end, nominations, upload, year
 from benchmarks.figure import Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
+    "bids": intake.bids,
+    "schedules": intake.schedules,
+    "tenfold": intake.tenfold,
+    "year": year.run,
+    "rush": upload.rush,
+    "upload": upload.alone,
+    "closing": closing.run,
     "clearing": clearing.run,
     "gate": nominations.gate,
     "history": nominations.history,
     "refusals": limits.refusals,
     "growth": limits.growth,
     "month-end": month_end.run,
-    "upload": upload.run,
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -1,18 +1,12 @@
 """Closing a nomination gate, and checking a schedule in an old office. Both use a real office."""
 
-import os
-import shutil
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator
-from datetime import date, datetime, time
-from pathlib import Path
+from datetime import date, time
 from statistics import median
 
 from benchmarks.figure import Figure, seconds
 from benchmarks.office import made_up
-from gateway.config.home import Home
+from benchmarks.runs import run_once
 from gateway.market.time import DAY, Interval, at
 
 
@@ -22,25 +16,10 @@ def gate() -> Iterator[Figure]:
         for party, held in office.sell("2027-03", at(date(2027, 2, 8)), 10).items():
             office.nominate(party, day, held)
         office.run(at(day - DAY, time(7)))
-        office.runner.database.close()
-        taken = median(_close(office.runner.home, at(day - DAY, time(8))) for _ in range(5))
+        runs = [run_once(office, at(day - DAY, time(8))) for _ in range(5)]
+    assert all((run.count("CNF"), run.count("NET")) == (200, 2) for run in runs)
+    taken = median(run.seconds for run in runs)
     yield Figure("closing a gate: 200 schedules x 10 series x 96 quarter hours", taken, "s", 5)
-
-
-def _close(home: Home, closes: datetime) -> float:
-    """In a copy of the office, by a process of its own."""
-    with tempfile.TemporaryDirectory() as folder:
-        shutil.copytree(
-            home.root, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.xml")
-        )
-        os.sync()
-        call = [sys.executable, "-m", "gateway", "--home", folder, "--now", closes.isoformat()]
-        taken = seconds(
-            lambda: subprocess.run([*call, "run", "--once"], check=True, capture_output=True)
-        )
-        written = Path(folder).glob("outbox/*/*.xml")
-        assert sorted(path.name.split("_")[5] for path in written) == ["CNF"] * 200 + ["NET"] * 2
-    return taken
 
 
 def history() -> Iterator[Figure]:

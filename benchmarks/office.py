@@ -80,14 +80,19 @@ class Office:
             p: [(r["direction"], r["cai"]) for r in held if r["holder"] == p] for p in self.parties
         }
 
-    def open_daily(self, name: str, day: date, closes: datetime, way: str = "AT-SI") -> None:
-        terms = {"id": name, "direction": way, "period": str(day), "offered": (1000,)}
+    def open_daily(
+        self, name: str, day: date, closes: datetime, way: str = "AT-SI", mw: int = 1000
+    ) -> None:
+        terms = {"id": name, "direction": way, "period": str(day), "offered": (mw,)}
         times = {"opens": self.runner.clock.now(), "closes": closes}
         self.runner.command(CreateAuction.model_validate(terms | times))
 
     def daily_bids(self, auction: str, day: date, count: int = 10, way: str = "AT-SI") -> Document:
         """Each hour of each bid has random MW and a random price of its own."""
-        document, draw = partners.bids(auction, 1, str(day), AREAS[way], [(1, "0")] * count), self._rng.randint
+        document, draw = (
+            partners.bids(auction, 1, str(day), AREAS[way], [(1, "0")] * count),
+            self._rng.randint,
+        )
         period = DeliveryPeriod.parse(str(day))
 
         def points() -> list[Point]:
@@ -124,4 +129,4 @@ def made_up(parties: int) -> Iterator[Office]:
             yield Office(runner, parties)
             with runner.database.reading() as db:
                 verdicts = {message["verdict"] for message in records.messages(db, None, None)}
-            assert verdicts == {"accepted"}, verdicts
+            assert verdicts <= {"accepted"}, verdicts

@@ -1,72 +1,99 @@
 """From the end of an SFTP upload to its acknowledgement, against `gateway serve` on loopback."""
 
-import re
-import subprocess
-import sys
+import random
 import time
 from collections.abc import Iterator
-from datetime import date
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import date, timedelta
+from datetime import time as clock
 from statistics import median, quantiles
 
 import paramiko
 
 from benchmarks.figure import Figure
-from benchmarks.office import AREAS, OFFICE, made_up
+from benchmarks.office import AREAS, OFFICE, Office, made_up
+from benchmarks.runs import serving
 from gateway.channels.ssh_keys import create_key_pair, read_public_keys
 from gateway.demo import partners
 from gateway.market.time import DAY, at
-from gateway.office.commands import CreateAuction, UpdateParty
+from gateway.office.commands import UpdateParty
 
-_UPLOADS, _DAY = 500, "2027-03-10"
+_UPLOADS, _DAY = 500, date(2027, 3, 1)
 
 
-def _upload(sftp: paramiko.SFTPClient, content: bytes) -> float:
+def _give_keys(office: Office) -> paramiko.PKey:
+    create_key_pair(path := office.runner.home.root / "key")
+    keys = tuple(read_public_keys(path.with_suffix(".pub")))
+    for party in office.parties:
+        office.runner.command(UpdateParty(eic=party, ssh_keys=keys))
+    for sent in office.runner.home.outbox.glob("*/*"):
+        sent.unlink()
+    return paramiko.PKey.from_path(path)
+
+
+@contextmanager
+def _session(port: int, party: str, key: paramiko.PKey) -> Iterator[paramiko.SFTPClient]:
+    with paramiko.Transport(("127.0.0.1", port)) as transport:
+        transport.connect(username=party, pkey=key)
+        sftp = transport.open_sftp_client()
+        assert sftp is not None
+        yield sftp
+
+
+def _upload(sftp: paramiko.SFTPClient, content: bytes, pause: float) -> float:
     """The clock starts before the file is closed, and stops once the answer is listed."""
-    with sftp.open("inbox/bid.xml", "wb") as file:
+    with sftp.open("inbox/document.xml", "wb") as file:
         file.write(content)
         file.flush()
         start = time.perf_counter()
     while not (answers := [name for name in sftp.listdir("outbox") if "_ACK_" in name]):
-        time.sleep(0.002)
+        time.sleep(pause)
     taken = time.perf_counter() - start
     sftp.remove(f"outbox/{answers[0]}")
     return taken
 
 
-def run() -> Iterator[Figure]:
+def alone() -> Iterator[Figure]:
     with made_up(1) as office:
-        (party,), root, now = office.parties, office.runner.home.root, at(date(2027, 3, 8))
-        create_key_pair(root / "key")
+        (party,), now, times = office.parties, at(_DAY - 2 * DAY), []
         office.run(now)
-        office.runner.command(
-            UpdateParty(eic=party, ssh_keys=tuple(read_public_keys(root / "key.pub")))
-        )
-        office.runner.command(
-            CreateAuction(
-                id="D", direction="AT-SI", period=_DAY, offered=(100,), opens=now, closes=now + DAY
-            )
-        )
-        call = [sys.executable, "-m", "gateway", "--home", str(root), "--now", now.isoformat()]
-        log = root / "log"
-        with (
-            log.open("w") as out,
-            subprocess.Popen([*call, "serve", "--sftp-port", "0"], stderr=out) as service,
-        ):
-            try:
-                while not (port := re.search(r"SFTP on \S+:(\d+)(?s:.*)Serving", log.read_text())):
-                    assert service.poll() is None, log.read_text()
-                    time.sleep(0.1)
-                with paramiko.Transport(("127.0.0.1", int(port[1]))) as transport:
-                    transport.connect(username=party, pkey=paramiko.PKey.from_path(root / "key"))
-                    sftp, times = transport.open_sftp_client(), []
-                    assert sftp is not None
-                    for number in range(1, _UPLOADS + 1):
-                        bids = partners.bids(
-                            "D", number, _DAY, AREAS["AT-SI"], [(5, f"{number}.00")] * 10
-                        )
-                        times.append(_upload(sftp, partners.addressed(bids, party, OFFICE, now)))
-                        time.sleep(0.02)
-            finally:
-                service.terminate()
+        office.open_daily("D", _DAY, now + DAY)
+        key = _give_keys(office)
+        with serving(office, now, "SFTP") as port, _session(port, party, key) as sftp:
+            for number in range(1, _UPLOADS + 1):
+                lots = [(5, f"{number}.00")] * 10
+                bids = partners.bids("D", number, str(_DAY), AREAS["AT-SI"], lots)
+                times.append(_upload(sftp, partners.addressed(bids, party, OFFICE, now), 0.002))
+                time.sleep(0.02)
     yield Figure("from an upload's end to its acknowledgement, median", median(times) * 1000, "ms")
     yield Figure("  99th percentile", quantiles(times, n=100)[-1] * 1000, "ms", 250)
+
+
+def rush() -> Iterator[Figure]:
+    """Each party logs in at a random moment from 60 to 2 seconds before the gate.
+
+    `made_up` fails if one file is rejected, as a late one would be.
+    """
+    rng, start = random.Random(2027), at(_DAY - DAY, clock(8)) - timedelta(seconds=61)
+    with made_up(430) as office:
+        holdings = office.sell("2027-03", at(date(2027, 2, 8)), 10)
+        office.run(start)
+        key = _give_keys(office)
+        files = {
+            party: partners.addressed(office.schedule(_DAY, held), party, OFFICE, start)
+            for party, held in holdings.items()
+        }
+
+        def send(party: str) -> float:
+            with _session(port, party, key) as sftp:
+                return _upload(sftp, files[party], 0.05)
+
+        with serving(office, start, "SFTP") as port, ThreadPoolExecutor(430) as threads:
+            began, uploads = time.monotonic(), []
+            for moment, party in sorted((rng.uniform(1, 59), party) for party in files):
+                time.sleep(max(0, began + moment - time.monotonic()))
+                uploads.append(threads.submit(send, party))
+            times = [upload.result() for upload in uploads]
+    yield Figure("430 schedules over SFTP in a gate's last minute, median", median(times), "s")
+    yield Figure("  99th percentile", quantiles(times, n=100)[-1], "s", 2)

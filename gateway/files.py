@@ -4,7 +4,7 @@ import codecs
 import errno
 import fcntl
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -56,25 +56,43 @@ def read_text(path: Path, *, escape: bool = False) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def sync(path: Path) -> None:
+    """Make a file's content, or a folder's list of files, durable."""
+    handle = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(handle)
+    finally:
+        os.close(handle)
+
+
 def write_whole(path: Path, content: bytes, *, mode: int = 0o666) -> None:
     """Make a file appear complete and durable, or not at all."""
     if path.is_dir():
         raise IsADirectoryError(
             errno.EISDIR, "is a folder, where a file is to be written", str(path)
         )
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.tmp")
-    partial.unlink(missing_ok=True)
-    with os.fdopen(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    partial.replace(path)
-    folder = os.open(path.parent, os.O_RDONLY)
-    try:
-        os.fsync(folder)
-    finally:
-        os.close(folder)
+    write_all(path.parent, [(path.name, content)], mode=mode)
+
+
+def write_all(folder: Path, files: Iterable[tuple[str, bytes]], *, mode: int = 0o666) -> None:
+    """Each appears complete, and in this order. All are durable on return."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files:
+        partial = folder / f".{name}.tmp"
+        partial.unlink(missing_ok=True)
+        handle = os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode)
+        try:
+            rest = memoryview(content)
+            while rest:
+                rest = rest[os.write(handle, rest) :]
+            os.fsync(handle)
+        except OSError:
+            partial.unlink()  # on a full disk it would only take room
+            raise
+        finally:
+            os.close(handle)
+        partial.replace(folder / name)
+    sync(folder)
 
 
 @contextmanager
@@ -83,9 +101,15 @@ def locked(path: Path, *, shared: bool = False, wait: bool = True) -> Iterator[N
 
     Without `wait`, a lock that is taken raises BlockingIOError.
     """
-    path.parent.mkdir(exist_ok=True)
-    with path.open("ab") as file:
+    try:
+        file = os.open(path, os.O_WRONLY | os.O_CREAT, 0o666)
+    except FileNotFoundError:
+        path.parent.mkdir(exist_ok=True)
+        file = os.open(path, os.O_WRONLY | os.O_CREAT, 0o666)
+    try:
         fcntl.flock(
             file, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | (0 if wait else fcntl.LOCK_NB)
         )
         yield
+    finally:
+        os.close(file)

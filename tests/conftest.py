@@ -4,7 +4,7 @@ import re
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import oracle
+from tests.support import oracle, postgres
 from tests.support.office import Office
 
 settings.register_profile(
@@ -16,6 +16,36 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--postgres", action="store_true", help="put every office on PostgreSQL")
+    parser.addoption("--kills", type=int, default=2, help="for each phase and database")
+
+
+def pytest_generate_tests(metafunc):
+    if metafunc.definition.get_closest_marker("both_databases"):
+        metafunc.parametrize("database", ["sqlite", "postgresql"], indirect=True)
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    if postgres.BIN is None:
+        pytest.skip("PostgreSQL is not installed")
+    server = postgres.Cluster()
+    yield server
+    server.close()
+
+
+@pytest.fixture(autouse=True)
+def database(request, monkeypatch):
+    """Where the offices that a test founds are kept."""
+    marked = request.node.get_closest_marker
+    wanted = marked("postgres") or (request.config.getoption("postgres") and not marked("sqlite"))
+    kind = getattr(request, "param", "postgresql" if wanted else "sqlite")
+    if kind == "postgresql":
+        monkeypatch.setattr(Office, "cluster", request.getfixturevalue("cluster"))
+    return kind
 
 
 @pytest.hookimpl(wrapper=True)

@@ -16,7 +16,7 @@ from gateway.files import write_whole
 
 _UNFINISHED = (".tmp", ".part", ".filepart")
 _TAKEN = ".taken-"
-_BATCH_BYTES = 50_000_000
+_BATCH_BYTES = 10_000_000
 
 
 def is_unfinished(name: str) -> bool:

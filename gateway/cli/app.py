@@ -1,7 +1,5 @@
 """The tree of commands, and the options that go before them."""
 
-import logging
-import sys
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -17,12 +15,14 @@ from gateway.cli import (
     channels,
     conversion,
     invoices,
+    logs,
     merit,
     money,
     operation,
     records,
     reports,
     rulebooks,
+    storage,
     tools,
     usage,
     website,
@@ -50,6 +50,7 @@ app.add_typer(money.app)
 app.add_typer(usage.app)
 app.add_typer(channels.app)
 app.add_typer(website.app)
+app.add_typer(storage.app)
 admission.app.add_typer(accounts.app)
 admission.app.add_typer(channels.party)
 records.outbox.add_typer(channels.outbox)
@@ -71,14 +72,10 @@ for name, commands, purpose in (
     ("outbox", records.outbox, "What goes out, and whether it was delivered."),
     ("deadline", records.deadlines, "Openings and gates."),
     ("alert", records.alerts, "What needs the operator."),
+    ("database", storage.database, "Moving to PostgreSQL."),
     ("audit", records.audit, "Checks of the journal and the ledgers."),
 ):
     app.add_typer(commands, name=name, help=purpose, **group(commands))
-
-
-class _StandardError(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        print(self.format(record), file=sys.stderr, flush=True)
 
 
 @app.callback()
@@ -92,13 +89,4 @@ def _start(
     ] = None,
 ) -> None:
     context.obj = Context(home, now)
-    serving = context.invoked_subcommand == "serve"
-    handler = _StandardError()
-    line = "%(asctime)s %(levelname)s %(message)s" if serving else "Alert: %(message)s"
-    handler.setFormatter(logging.Formatter(line))
-    log = logging.getLogger("gateway")
-    log.handlers, log.propagate = [handler], False
-    log.setLevel(logging.INFO if serving else logging.WARNING)
-    # These log every port scan and every late tick; what matters is reported by the gateway.
-    for library in ("paramiko", "apscheduler", "imapclient", "uvicorn", "python_multipart"):
-        logging.getLogger(library).setLevel(logging.CRITICAL)
+    logs.start("alerts")

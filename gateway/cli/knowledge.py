@@ -8,12 +8,13 @@ import typer
 from gateway.cli.options import reading
 from gateway.config import rulebooks
 from gateway.config.home import Home
+from gateway.config.office import is_office
 from gateway.documents.sheets.known import Known
 
 
 @contextmanager
 def knowledge(context: typer.Context) -> Iterator[Known]:
-    if not Home(context.obj.home).is_office:
+    if not is_office(Home(context.obj.home)):
         yield Known([rulebooks.load(path)[0] for path in rulebooks.shipped().values()])
         return
     from gateway.office.views.known import KnownInOffice

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from gateway.cli import logs
 from gateway.cli.options import Context, examples, open_office
 from gateway.cli.output import print_table
 from gateway.config.home import Home
@@ -86,6 +87,10 @@ def init(
     simulated_clock: Annotated[
         bool, typer.Option("--simulated-clock", help="Time moves only with --now; for tests.")
     ] = False,
+    database: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="An empty PostgreSQL database, for several nodes."),
+    ] = None,
 ) -> None:
     """Make a new office."""
     from gateway.service.founding import found_office
@@ -94,7 +99,7 @@ def init(
     given: Context = context.obj
     if given.now and not simulated_clock:
         raise Refusal("--now works only in an office made with --simulated-clock.")
-    found_office(Home(folder), eic, rulebook, simulated=simulated_clock)
+    found_office(Home(folder), eic, rulebook, simulated=simulated_clock, url=database)
     with Runner(Home(folder), given.now) as runner:
         runner.make_party_folders()
     print(f"The office {eic} is ready in {folder}. Its settings are in {Home(folder).config}.")
@@ -106,23 +111,19 @@ def run(
     once: Annotated[bool, typer.Option("--once", help="Make one pass and stop.")] = False,
 ) -> None:
     """Take arrivals and due deadlines in time order, then deliver."""
-    from gateway.store.messages import MESSAGES, Message
-
     if not once:
         raise typer.BadParameter(
             "add it, or run unattended with `gateway serve`", param_hint="--once"
         )
-    taken: list[object] = []
+    verdicts: Counter[str | None] = Counter()
     with open_office(context) as runner:
         if runner.clock.now() == EPOCH:
             print("The simulated clock is not set yet; set it with --now.", file=sys.stderr)
-        runner.observer = taken.append
+        runner.observer = lambda items: verdicts.update(getattr(e, "verdict", None) for e in items)
         runner.run_once()
-        with runner.database.reading() as db:
-            ids = [item.id for item in taken if isinstance(item, Message)]
-            verdicts = Counter(MESSAGES.one(db, id=number).verdict for number in ids)
+    deadlines = verdicts.pop(None, 0)
     counts = ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))
-    print(f"Messages: {counts or 'none'}. Deadlines run: {len(taken) - len(ids)}.")
+    print(f"Messages: {counts or 'none'}. Deadlines run: {deadlines}.")
 
 
 @app.command(
@@ -136,6 +137,12 @@ def serve(
     http_port: Annotated[
         int | None, typer.Option(metavar="N", min=0, max=65535, help="Serve the website here.")
     ] = None,
+    metrics_port: Annotated[
+        int | None, typer.Option(metavar="N", min=0, max=65535, help="Answer /metrics here.")
+    ] = None,
+    json_log: Annotated[
+        bool, typer.Option("--json-log", help="Log one JSON object a line.")
+    ] = False,
 ) -> None:
     """Run unattended until SIGTERM or Ctrl-C.
 
@@ -143,7 +150,8 @@ def serve(
     """
     from gateway.service import serve as service
 
+    logs.start("json" if json_log else "text")
     with open_office(context) as runner:
         if context.obj.now:
             runner.clock.run_on()
-        service.serve(runner, sftp_port, http_port, _website)
+        service.serve(runner, sftp_port, http_port, _website, metrics_port)

@@ -1,13 +1,15 @@
 """Looking into the office: messages, the outbox, deadlines, alerts and the journal."""
 
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.cli.options import Json, OfParty, examples, open_office, reading
+from gateway.cli.options import AuctionId, Json, OfParty, examples, open_office, reading
 from gateway.cli.output import print_json, print_list, print_record
 from gateway.errors import Refusal
+from gateway.files import write_whole
 
 if TYPE_CHECKING:
     from gateway.office.audit import Report
@@ -135,6 +137,34 @@ def replay(context: typer.Context, as_json: Json = False) -> None:
 
     with reading(context) as db:
         _report(audit.replay(db), as_json, "The replay gives the same documents and ledgers")
+
+
+@audit.command(
+    "export", epilog=examples("audit export AT-CH-M-BASE-------270301-01 --out case.zip")
+)
+def export_evidence(
+    context: typer.Context,
+    name: AuctionId,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="By default ID-evidence.zip.")
+    ] = None,
+    party: Annotated[
+        str | None, typer.Option(metavar="EIC", help="Only what this party may see.")
+    ] = None,
+) -> None:
+    """Write an auction's evidence: its rules, files, bids, result and journal entries."""
+    import io
+    import zipfile
+
+    from gateway.office import evidence
+
+    packed = io.BytesIO()
+    with reading(context) as db, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file, content in evidence.gather(db, name, party):
+            archive.writestr(file, content)
+    out = out or Path(f"{name}-evidence.zip")
+    write_whole(out, packed.getvalue(), mode=0o600)
+    print(f"Wrote {len(archive.namelist())} files to {out}.")
 
 
 def _report(report: "Report", as_json: bool, success: str) -> None:

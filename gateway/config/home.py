@@ -32,10 +32,6 @@ class Home:
         return self.data / "office.db"
 
     @property
-    def is_office(self) -> bool:
-        return self.database.is_file()
-
-    @property
     def host_key(self) -> Path:
         return self.data / "ssh_host_ed25519_key"
 

@@ -132,6 +132,18 @@ class WithPassword(Section):
         return self
 
 
+class Storage(WithPassword):
+    """Without an address, the office is the SQLite file in its own folder."""
+
+    url: str | None = None
+
+    @model_validator(mode="after")
+    def _is_postgres(self) -> Self:
+        if self.url and not re.match(r"postgres(ql)?(\+psycopg)?://", self.url):
+            raise ValueError("url must be like postgresql://tieline@db.example.com/tieline")
+        return self
+
+
 def _token_url(text: str) -> str:
     if not re.fullmatch(
         r"(https://[\w.-]+|http://127\.0\.0\.1)(:\d{1,5})?(/[!-~]*)?", text, re.ASCII
@@ -219,6 +231,8 @@ class Payee(Section):
 
 class OfficeFile(Section):
     office: Identity
+    database: Storage = Field(default_factory=Storage)
+    metrics: Listener = Field(default_factory=Listener)
     documents: Documents = Field(default_factory=Documents)
     schedules: Schedules = Field(default_factory=Schedules)
     folder: Folder = Field(default_factory=Folder)
@@ -267,6 +281,15 @@ class Config:
         if of.password_env and of.password_env not in os.environ:
             raise OSError(f"the environment variable {of.password_env} (password_env) is not set")
         return of.password_env and os.environ[of.password_env]
+
+
+def is_office(home: Home) -> bool:
+    """A further node of a PostgreSQL office has nothing but the configuration."""
+    if home.database.is_file() or not home.config.is_file():
+        return home.database.is_file()
+    return (
+        re.search(r"^[^#\n]*url\s*=\s*.postgres", read_text(home.config), re.MULTILINE) is not None
+    )
 
 
 def load(home: Home) -> Config:

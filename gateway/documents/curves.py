@@ -1,15 +1,16 @@
 """Periods, positions and resolutions into stretches of time, and back."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
-from functools import lru_cache
-from itertools import pairwise, repeat, starmap
+from functools import cached_property, lru_cache
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 from gateway.documents.codes import CURVE
-from gateway.documents.messages import Period, Point, Series
+from gateway.documents.messages import Column, Period, Point, Series
 from gateway.market.findings import Code, Finding
 from gateway.market.profile import Profile, Run, decimals
 from gateway.market.time import (
@@ -66,6 +67,7 @@ class Resolution:
             return at(day_of(start) + DAY * self.days * steps)
         return start + MINUTE * (self.minutes * steps)
 
+    @lru_cache(maxsize=256)  # noqa: B019
     def count(self, interval: Interval) -> int | None:
         """How many steps fill the interval, if they fill it exactly."""
         first, last = day_of(interval.start), day_of(interval.end)
@@ -93,16 +95,29 @@ class Block(NamedTuple):
     line: int | None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Curve:
-    """A series' points in time order. With `faults` they are only those that could be placed."""
+    """A series' points in time order, by column. With `faults`, only those that could be placed.
 
-    blocks: list[Block]
+    With `edges` they follow each other without a gap.
+    """
+
     faults: list[Finding]
+    spans: Sequence[Interval] = ()
+    mw: Sequence[Decimal] = ()
+    prices: Sequence[Decimal | None] = ()
+    lines: Sequence[int | None] = ()
+    edges: tuple[datetime, ...] = ()
 
-    @property
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return list(map(Block, self.spans, self.mw, self.prices, self.lines))
+
+    @cached_property
     def profile(self) -> Profile:
-        return Profile.of((b.interval.start, b.interval.end, b.mw) for b in self.blocks)
+        if self.edges:
+            return Profile.on_grid(self.edges, self.mw)
+        return Profile.of((span.start, span.end, mw) for span, mw, *_ in self.blocks)
 
     @property
     def runs(self) -> list[Run]:
@@ -120,7 +135,13 @@ class Curve:
         minutes = (b.mw * ((b.interval.end - b.interval.start) // MINUTE) for b in self.blocks)
         return sum(minutes, Decimal(0)) / 60
 
+    @cached_property
+    def values(self) -> set[Decimal]:
+        return set(self.mw)
+
     def covers(self, interval: Interval) -> bool:
+        if self.edges:
+            return (self.edges[0], self.edges[-1]) == (interval.start, interval.end)
         edges = [interval.start]
         edges += [edge for b in self.blocks for edge in (b.interval.start, b.interval.end)]
         edges.append(interval.end)
@@ -128,26 +149,59 @@ class Curve:
 
 
 def expand(series: Series) -> Curve:
-    curve = Curve([], [])
     if series.curve not in (None, *CURVE.values()):
         text = f"Curve type {series.curve} is not read here. Use {' or '.join(CURVE.values())}."
-        return Curve([], [Finding(Code.LOCAL_RULE, text, series.line, series.id)])
+        return Curve([Finding(Code.LOCAL_RULE, text, series.line, series.id)])
+    if len(series.periods) == 1 and (usual := _whole_column(series.periods[0])):
+        return usual
+    blocks: list[Block] = []
+    faults: list[Finding] = []
     for period in series.periods:
-        _expand_period(series, period, curve)
-    if len(series.periods) < 2:
-        return curve
-    curve.blocks.sort(key=lambda block: block.interval)
-    for before, after in pairwise(curve.blocks):
+        _expand_period(series, period, blocks, faults)
+    blocks.sort(key=lambda block: block.interval.start)
+    for before, after in pairwise(blocks):
         if after.interval.start < before.interval.end:
             text = f"Two periods both cover {after.interval}. Give each time one value."
-            curve.faults.append(Finding(Code.INTERVAL, text, after.line, series.id))
+            faults.append(Finding(Code.INTERVAL, text, after.line, series.id))
             break
-    return curve
+    return Curve(faults, *zip(*blocks, strict=True))
 
 
-def _expand_period(series: Series, period: Period, curve: Curve) -> None:
+def _whole_column(period: Period) -> Curve | None:
+    """A faultless period with a point for each position, without a look at each."""
+    points = period.points
+    if not isinstance(points, Column) or not points.quantities:
+        return None
+    spans, edges = _grid(period.interval, period.resolution, len(points))
+    values = set(points.quantities)
+    if (
+        not spans
+        or max(map(abs, values)) >= _MAX_QUANTITY
+        or max(map(decimals, values)) > _MAX_DECIMALS
+    ):
+        return None
+    nothing = (None,) * len(spans)
+    return Curve(
+        [], spans, points.quantities, points.prices or nothing, period.lines or nothing, edges
+    )
+
+
+@lru_cache(maxsize=32)
+def _grid(
+    interval: Interval | None, resolution: str, count: int
+) -> tuple[tuple[Interval, ...], tuple[datetime, ...]]:
+    step = Resolution.parse(resolution)
+    if not (interval and step and step.count(interval) == count):
+        return (), ()
+    edges = tuple(step.edge(interval.start, n) for n in range(count + 1))
+    return tuple(starmap(Interval, pairwise(edges))), edges
+
+
+def _expand_period(
+    series: Series, period: Period, blocks: list[Block], faults: list[Finding]
+) -> None:
     def fault(code: Code, text: str, line: int | None = period.line) -> None:
-        curve.faults.append(Finding(code, text, line, series.id))
+        faults.append(Finding(code, text, line, series.id))
 
     interval, step = period.interval, Resolution.parse(period.resolution)
     if interval is None or interval.start >= interval.end:
@@ -164,12 +218,6 @@ def _expand_period(series: Series, period: Period, curve: Curve) -> None:
         return fault(Code.RESOLUTION if whole_days else Code.INTERVAL, text)
 
     lines = period.lines or (None,) * len(period.points)
-    if count == len(period.points):  # the usual case, column by column
-        positions, quantities, prices, *_ = zip(*period.points, strict=True)
-        if positions == tuple(range(1, count + 1)) and all(map(_usable, set(quantities))):
-            columns = zip(_slots(step, interval, count), quantities, prices, lines, strict=True)
-            return curve.blocks.extend(map(tuple.__new__, repeat(Block), columns))
-
     points = {p.position or 0: (p, line) for p, line in zip(period.points, lines, strict=True)}
     sparse = series.curve == CURVE["changes_only"]
     if problem := _position_problem(period, count, sparse=sparse):
@@ -181,7 +229,7 @@ def _expand_period(series: Series, period: Period, curve: Curve) -> None:
         point, line = points[position]
         if point.quantity is None:
             continue
-        if not _usable(point.quantity):
+        if abs(point.quantity) >= _MAX_QUANTITY or decimals(point.quantity) > _MAX_DECIMALS:
             text = (
                 f"A quantity must be below {_MAX_QUANTITY}, with {_MAX_DECIMALS} decimals at most."
             )
@@ -189,18 +237,8 @@ def _expand_period(series: Series, period: Period, curve: Curve) -> None:
             continue
         start = step.edge(interval.start, position - 1)
         end = step.edge(interval.start, following - 1 if sparse else position)
-        curve.blocks.append(Block(Interval(start, end), point.quantity, point.price, line))
+        blocks.append(Block(Interval(start, end), point.quantity, point.price, line))
     return None
-
-
-def _usable(mw: Decimal | None) -> bool:
-    return mw is not None and abs(mw) < _MAX_QUANTITY and decimals(mw) <= _MAX_DECIMALS
-
-
-@lru_cache(maxsize=32)
-def _slots(step: Resolution, interval: Interval, count: int) -> tuple[Interval, ...]:
-    edges = [step.edge(interval.start, n) for n in range(count + 1)]
-    return tuple(starmap(Interval, pairwise(edges)))
 
 
 def _position_problem(period: Period, count: int, *, sparse: bool) -> str | None:
@@ -214,10 +252,9 @@ def _position_problem(period: Period, count: int, *, sparse: bool) -> str | None
     return f"Position {missing} is missing" if missing else None
 
 
-@lru_cache(maxsize=64)
 def every_point(mw: Profile, interval: Interval, step: timedelta) -> tuple[Period]:
     """A profile as a period of curve type A01."""
-    points = tuple(starmap(Point, enumerate(mw.sample(starts(interval, step)), 1)))
+    points = Column(mw.sample(starts(interval, step)))
     return (Period(interval, str(Resolution(minutes=step // MINUTE)), points),)
 
 

@@ -152,7 +152,9 @@ def meaning(document: Document) -> object:
 
 
 def _meaning(series: Series) -> Iterator[object]:
-    yield replace(series, unit=series.unit or UNIT["MW"], curve=None, category=None, periods=(), reasons=())
+    yield replace(
+        series, unit=series.unit or UNIT["MW"], curve=None, category=None, periods=(), reasons=()
+    )
     yield {*series.reasons, *(r for p in series.periods for pt in p.points for r in pt.reasons)}
     last = None
     for interval, mw, price, _ in expand(series).blocks:

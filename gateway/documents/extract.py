@@ -1,9 +1,10 @@
 """Taking from an XML tree what a format's mapping names."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from functools import cache
-from itertools import repeat
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 from lxml import etree
@@ -15,6 +16,7 @@ from gateway.documents.messages import (
     Bill,
     BillLine,
     BillVat,
+    Column,
     Document,
     Notice,
     Period,
@@ -32,6 +34,11 @@ def _interval(start: Any = None, end: Any = None) -> Interval | None:
     return Interval(start, end) if start and end else None
 
 
+@lru_cache(maxsize=16)
+def _counted(count: int) -> list[str]:
+    return list(map(str, range(1, count + 1)))
+
+
 _CLASSES: dict[str, Callable[..., Any]] = {
     "Anomaly": Anomaly,
     "Attribute": Attribute,
@@ -47,6 +54,7 @@ _CLASSES: dict[str, Callable[..., Any]] = {
     "Series": Series,
     "Status": Status,
 }
+_LINE = attrgetter("sourceline")
 _WITH_SERIES = ("series", "imposed", "anomalies")
 
 
@@ -98,7 +106,7 @@ class Extractor:
     def _frame(self, period: etree._Element) -> dict[str, Any]:
         """In a valid period these stand first."""
         assert self._period is not None
-        return self._fields(period[:2], self._period, False, without=("points",))
+        return self._fields(list(islice(period, 2)), self._period, False, without=("points",))
 
     def _fields(
         self,
@@ -147,18 +155,26 @@ class Extractor:
 
     def _by_columns(self, period: etree._Element) -> dict[str, Any] | None:
         """A valid period whose points are all alike is read in a few calls, not in thousands."""
-        lines = tuple([point.sourceline for point in period[2:]])
-        columns: dict[str, Any] = {n: repeat(v) for n, v in Point._field_defaults.items()}
+        lines = tuple(map(_LINE, islice(period, 2, None)))
+        columns: dict[str, list[Any]] = {}
         for element, query in self._columns:
-            if texts := query(period):
-                if len(texts) != len(lines) or not isinstance(element.type, Value):
-                    return None
-                try:
-                    read = map(element.type.kind.read, map(str.strip, texts))
-                    columns[str(element.field)] = list(read)
-                except ValueError:
-                    return None
-        points = tuple(map(tuple.__new__, repeat(Point), zip(*columns.values(), strict=False)))
+            texts = query(period)
+            if not texts or (element.field == "position" and texts == _counted(len(lines))):
+                continue
+            if len(texts) != len(lines) or not isinstance(element.type, Value):
+                return None
+            try:
+                read = map(element.type.kind.read, map(str.strip, texts))
+                columns[str(element.field)] = list(read)
+            except ValueError:
+                return None
+        points: Sequence[Point]
+        if "quantity" in columns and columns.keys() <= {"quantity", "price"}:
+            points = Column(columns["quantity"], columns.get("price", ()))
+        else:
+            columns.setdefault("position", list(range(1, len(lines) + 1)))
+            rows = zip(*columns.values(), strict=True)
+            points = tuple(Point(**dict(zip(columns, row, strict=True))) for row in rows)
         return self._frame(period) | {"points": points, "lines": lines}
 
     def _value(self, node: etree._Element, value: Value) -> Any:

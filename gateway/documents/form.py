@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, repeat
 
 from gateway.documents.codes import BUSINESS, DOCUMENT, UNIT
 from gateway.documents.curves import Curve, Resolution, expand
@@ -14,11 +13,12 @@ from gateway.documents.messages import Document, Kind, Series
 from gateway.documents.read import Reading
 from gateway.market import bids, eic
 from gateway.market.findings import Code, Finding
-from gateway.market.profile import ZERO, plain
+from gateway.market.profile import ZERO, decimals, plain
 from gateway.market.time import Interval, is_midnight, show
 
 Fault = tuple[Code, str, int | None]
 
+_CENT = Decimal("0.01")
 _OF_CODES = (Code.SENDER, Code.RECEIVER, Code.AREA, Code.PARTY, Code.CURRENCY)
 _TYPES = {
     Kind.BID: [DOCUMENT["bid"]],
@@ -153,15 +153,23 @@ def _megawatts(_document: Document, series: Series, _curve: Curve) -> Iterator[F
 
 
 def _unsigned(_document: Document, _series: Series, curve: Curve) -> Iterator[Fault]:
-    for block in curve.blocks:
+    for block in curve.blocks if min(curve.values, default=0) < 0 else ():
         if block.mw < 0:
             text = f"{plain(block.mw)} MW is negative; the areas alone give the direction."
             yield Code.SIGN, text, block.line
 
 
-@lru_cache(maxsize=65536)
-def _bid_values(mw: Decimal, price: Decimal | None, hourly: bool) -> list[Finding]:
-    return bids.check_values(mw, price, hourly=hourly)
+def _plainly_fine(curve: Curve, *, hourly: bool) -> bool:
+    """A quick look for the usual case. `bids.check_values` has the rules and the words."""
+    prices = set(curve.prices)
+    known = [price for price in prices if price is not None]
+    return (
+        len(known) == len(prices) > 0
+        and 0 <= min(known) <= max(known) <= bids.MAX_PRICE
+        and not any(map(Decimal.__mod__, known, repeat(_CENT)))
+        and min(curve.values) >= (0 if hourly else 1)
+        and not any(map(decimals, curve.values))
+    )
 
 
 def _bid(_document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
@@ -174,11 +182,11 @@ def _bid(_document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
     steps = [Resolution.parse(period.resolution) for period in series.periods]
     hourly = all(step and step.minutes for step in steps)
     free = priceless and hourly  # an intraday request
-    for _, mw, price, line in curve.blocks:
-        for finding in _bid_values(mw, ZERO if free else price, hourly):
+    for _, mw, price, line in () if _plainly_fine(curve, hourly=hourly) else curve.blocks:
+        for finding in bids.check_values(mw, ZERO if free else price, hourly=hourly):
             yield finding.code, finding.text, line
-    if curve.blocks and not curve.faults:
-        start, end = curve.blocks[0].interval.start, curve.blocks[-1].interval.end
+    if curve.spans and not curve.faults:
+        start, end = curve.spans[0].start, curve.spans[-1].end
         if not (is_midnight(start) and is_midnight(end)):
             text = f"A bid runs from midnight to midnight, not from {show(start)} to {show(end)}."
             yield Code.INTERVAL, text, series.line

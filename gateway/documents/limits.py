@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 
 from gateway.documents.curves import Resolution
@@ -45,15 +46,19 @@ def _periods_in(text: str) -> Iterator[tuple[Interval | None, str]]:
             yield KINDS["span"].read(f"{times[-2]}/{times[-1]}"), found[1]
 
 
+@lru_cache(maxsize=64)
+def _points(interval: Interval | None, resolution: str) -> int:
+    step = Resolution.parse(resolution)
+    return (step.count(interval) or 0) if interval and step and interval.start < interval.end else 0
+
+
 def of_content(series: int, periods: Iterable[tuple[Interval | None, str]]) -> Finding | None:
     """Points count as they are once each curve is expanded, whatever the file leaves out."""
     if series > SERIES:
         return _beyond("series", SERIES)
     points = 0
     for interval, resolution in periods:
-        step = Resolution.parse(resolution)
-        if interval and step and interval.start < interval.end:
-            points += step.count(interval) or 0
+        points += _points(interval, resolution)
         if points > POINTS:
             return _beyond("points once its curves are expanded", POINTS)
     return None

@@ -5,11 +5,13 @@ be read of a faulty document is still at hand. Two messages are equal if they sa
 whatever their layout, version and time of writing.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
-from typing import NamedTuple
+from itertools import count, repeat
+from typing import Any, NamedTuple
 
 from gateway.market.time import Interval
 
@@ -52,18 +54,43 @@ class Point(NamedTuple):
     reasons: tuple[Reason, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+class Column(Sequence[Point]):
+    """The usual points: at positions from 1, with nothing but MW and perhaps a price.
+
+    A day's documents have millions, so they are made one by one only for whoever asks.
+    """
+
+    def __init__(self, quantities: Sequence[Decimal], prices: Sequence[Decimal] = ()) -> None:
+        self.quantities, self.prices = quantities, prices
+
+    def __len__(self) -> int:
+        return len(self.quantities)
+
+    def __iter__(self) -> Iterator[Point]:
+        return map(Point, count(1), self.quantities, self.prices or repeat(None))
+
+    def __getitem__(self, index: Any) -> Any:
+        return tuple(self)[index]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Column | tuple) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+
+@dataclass(frozen=True)
 class Period:
     """`lines` are those of its points, if it was read from a file."""
 
     interval: Interval | None = None
     resolution: str = ""
-    points: tuple[Point, ...] = ()
+    points: Sequence[Point] = ()
     lines: tuple[int | None, ...] = field(default=(), compare=False)
     line: int | None = field(default=None, compare=False)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Series:
     id: str = ""
     version: int | None = None
@@ -183,7 +210,7 @@ class Bill:
     rates: tuple[BillVat, ...] = ()
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Document:
     """`version` is the schema's; without one a document is written in the default version."""
 

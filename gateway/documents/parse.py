@@ -58,7 +58,8 @@ def parse(content: bytes) -> Parsed:
     try:
         if len(data) > _SALVAGED:  # a broken file then costs no tree
             etree.fromstring(data, parser(target=Nowhere()))
-        root = etree.fromstring(data, parser())
+        # Beyond this many lines, libxml2 needs the text between elements to tell their line.
+        root = etree.fromstring(data, parser(remove_blank_text=data.count(b"\n") < 65_000))
     except etree.XMLSyntaxError as error:
         fault = fault or Finding(Code.UNREADABLE, _explain(error.msg), error.lineno)
         with suppress(etree.XMLSyntaxError):

@@ -4,12 +4,15 @@ The text is joined directly: a netted file has some 200,000 points, and a tree o
 """
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from decimal import Decimal
+from functools import lru_cache
 
 from gateway.documents.mapping import Element, Group, Value, format_of
-from gateway.documents.messages import Document
+from gateway.documents.messages import Column, Document, Point
+from gateway.market.profile import plain
 
 _MANY = 100
+_MARK = Decimal("0.123456789")
 _EIC_SCHEME = ' codingScheme="A01"'
 _IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 _IN_ATTRIBUTE = _IN_TEXT | {'"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
@@ -36,10 +39,14 @@ def _children(group: Group, source: object, indent: str, legacy: bool) -> Iterat
         if not items:
             if element.required:
                 raise ValueError(f"<{element.name}> is required in {group.name}")
+        elif isinstance(value, str):
+            yield _text_element(element, indent, legacy, value)
         elif element.field == "series" and len(items) > _MANY:
             yield _many_series(element, _ByIdentity(items), indent, legacy)
-        elif element.field == "points":
-            yield "".join(map(partial(_point, element, indent, legacy), items))
+        elif isinstance(items, Column) and not items.prices:
+            yield _form_of_points(element, indent, legacy, len(items)) % tuple(
+                map(plain, items.quantities)
+            )
         else:
             yield "".join([_element(element, indent, legacy, item) for item in items])
 
@@ -71,4 +78,11 @@ def _element(element: Element, indent: str, legacy: bool, item: object) -> str:
     return f"{indent}<{name}>\n{inner}{indent}</{name}>\n" if inner else f"{indent}<{name}/>\n"
 
 
-_point = lru_cache(maxsize=65536)(_element)
+_text_element = lru_cache(maxsize=1024)(_element)
+
+
+@lru_cache(maxsize=16)
+def _form_of_points(element: Element, indent: str, legacy: bool, count: int) -> str:
+    """So many points, with %s for each quantity."""
+    points = (Point(position, _MARK) for position in range(1, count + 1))
+    return "".join([_element(element, indent, legacy, p) for p in points]).replace(str(_MARK), "%s")

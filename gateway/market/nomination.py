@@ -30,6 +30,8 @@ def _signed(flows: Sequence[Flow], direction: Direction) -> Profile:
 
 def repeats(new: Profile, sent: Profile, standing: Profile) -> bool:
     """Whether every interval keeps the last accepted value or the confirmed one."""
+    if not (sent or standing):
+        return not new
     return all(mw in earlier for _, (mw, *earlier) in align([new, sent, standing]))
 
 
@@ -80,6 +82,8 @@ def deviations(
     sent: Profile, allowed: Profile, day: Interval | None, *, above_only: bool
 ) -> list[str]:
     """A phrase for each stretch in which the sent MW exceed, or differ from, others."""
+    if above_only and sent.capped(allowed) is sent:
+        return []
     bound = "at most " if above_only else ""
     return [
         f"{_when(stretch, day)} sent {plain(mw)} MW, allowed {bound}{plain(limit)} MW"

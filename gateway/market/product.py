@@ -51,7 +51,7 @@ class Product:
     def hours_by_slot(self) -> list[int]:
         return [int(self.hours.within(slot).mwh) for slot in self.slots]
 
-    @property
+    @cached_property
     def units(self) -> list[int]:
         """How often one MW pays its slot's price."""
         per_mwh = self.rules.bidding.price_per == "MWh"
@@ -72,9 +72,12 @@ class Product:
         return f"{self.direction}-{self.horizon.name[0]}-{label:-<10}-{start}-{number:02}"
 
     def profile(self, mw_by_slot: Iterable[int]) -> Profile:
-        return Profile.over(self.slots, mw_by_slot).where(self.hours)
+        mw = Profile.over(self.slots, mw_by_slot)
+        return mw if self.name == "base" else mw.where(self.hours)
 
     def in_own_hours(self, mw_by_slot: Sequence[int]) -> tuple[int, ...]:
+        if self.name == "base" and len(mw_by_slot) == len(self.slots):
+            return tuple(mw_by_slot)
         return tuple(mw if n else 0 for mw, n in zip(mw_by_slot, self.hours_by_slot, strict=True))
 
     def rates(self, prices: Sequence[Decimal]) -> list[Fraction]:

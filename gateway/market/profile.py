@@ -3,12 +3,12 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
-from itertools import accumulate, pairwise
-from operator import itemgetter
+from itertools import accumulate, compress, pairwise, repeat
+from operator import itemgetter, ne
 from typing import NamedTuple
 
 from gateway.market.time import HOUR, MINUTE, QUARTER, Interval, is_full_hour
@@ -28,18 +28,33 @@ class Profile:
     """A step function that is 0 outside its runs. Equal functions compare equal."""
 
     runs: tuple[Run, ...] = ()
+    # The edges and values that it was made from, which spare most of the work on a schedule
+    grid: tuple[tuple[datetime, ...], Sequence[Decimal]] | None = field(
+        default=None, compare=False, repr=False
+    )
+
+    @staticmethod
+    def on_grid(edges: tuple[datetime, ...], values: Sequence[Decimal]) -> "Profile":
+        """Each value holds from its edge to the next."""
+        changes = [True, *map(ne, values[1:], values), True]
+        kept = list(compress(edges, changes))
+        runs = filter(_MW, zip(kept, kept[1:], compress(values, changes), strict=False))
+        return Profile(tuple(map(tuple.__new__, repeat(Run), runs)), (edges, values))
 
     @staticmethod
     def of(runs: Iterable[tuple[datetime, datetime, Decimal]]) -> "Profile":
         """From runs in time order that do not overlap."""
-        merged: list[Run] = []
-        for start, end, mw in runs:
-            if not mw or start >= end:
-                continue
-            if merged and merged[-1].end == start and merged[-1].mw == mw:
-                start = merged.pop().start
-            merged.append(Run(start, end, mw))
-        return Profile(tuple(merged))
+        merged: list[tuple[datetime, datetime, Decimal]] = []
+        last_end, last_mw = None, None
+        for run in runs:
+            start, end, mw = run
+            if mw and start < end:
+                if mw == last_mw and start == last_end:
+                    merged[-1] = merged[-1][0], end, mw
+                else:
+                    merged.append(run)
+                last_end, last_mw = end, mw
+        return Profile(tuple(map(tuple.__new__, repeat(Run), merged)))
 
     @staticmethod
     def over(slots: Iterable[Interval], values: Iterable[Decimal | int]) -> "Profile":
@@ -70,36 +85,53 @@ class Profile:
     def __sub__(self, other: "Profile") -> "Profile":
         if not other.runs:
             return self
-        return Profile() if self == other else _sum((self,), (other,))
+        return Profile() if self is other or self == other else _sum((self,), (other,))
 
     def combine(self, other: "Profile", rule: Callable[[Decimal, Decimal], Decimal]) -> "Profile":
         return Profile.of((s.start, s.end, rule(*mw)) for s, mw in align([self, other]))
 
     def capped(self, limit: "Profile") -> "Profile":
-        return self if self == limit or self._stays_below(limit) else self.combine(limit, min)
+        if self is limit or self == limit or self._stays_below(limit):
+            return self
+        return self.combine(limit, min)
 
     def _stays_below(self, limit: "Profile") -> bool:
         """A quick look for the usual case, a limit that is one run."""
-        if len(limit.runs) != 1 or not self.runs:
+        if not self.runs:
+            return all(run.mw > 0 for run in limit.runs)
+        if len(limit.runs) != 1:
             return False
-        return limit.span.contains(self.span) and max(self.peak, ZERO) <= limit.runs[0].mw
+        start, end, most = limit.runs[0]
+        inside = start <= self.runs[0][0] and self.runs[-1][1] <= end
+        return (
+            inside and most >= 0 and max(self.grid[1] if self.grid else map(_MW, self.runs)) <= most
+        )
 
     def where(self, other: "Profile") -> "Profile":
         """These MW wherever the other is not 0."""
         return self.combine(other, lambda mw, present: mw if present else ZERO)
 
+    def edges(self) -> set[datetime]:
+        return {*map(_START, self.runs), *map(_END, self.runs)}
+
     def positive(self) -> "Profile":
-        return Profile(tuple(run for run in self.runs if run.mw > 0))
+        runs = tuple([run for run in self.runs if run.mw > 0])
+        return self if len(runs) == len(self.runs) else Profile(runs)
 
     def within(self, interval: Interval) -> "Profile":
-        if not self.runs or interval.contains(self.span):
+        runs = self.runs
+        if not runs or (interval.start <= runs[0][0] and runs[-1][1] <= interval.end):
             return self
+        if interval.start >= interval.end:
+            return Profile()
         first = bisect_right(self.runs, interval.start, key=_END)
         last = bisect_left(self.runs, interval.end, key=_START)
         return Profile(tuple(clipped(self.runs[first:last], interval)))
 
     def sample(self, instants: Iterable[datetime]) -> list[Decimal]:
         """The MW at each of the instants, which must be in time order."""
+        if self.grid and isinstance(instants, tuple) and instants == self.grid[0][:-1]:
+            return list(self.grid[1])
         values, runs = [], iter(self.runs)
         run = next(runs, None)
         for instant in instants:
@@ -139,7 +171,7 @@ def _sum(added: Iterable[Profile], taken: Iterable[Profile]) -> Profile:
 
 def align(profiles: Sequence[Profile]) -> Iterator[tuple[Interval, tuple[Decimal, ...]]]:
     """Each stretch in which no profile changes, with every profile's MW there."""
-    edges = sorted({edge for profile in profiles for run in profile.runs for edge in run[:2]})
+    edges = sorted(set().union(*(profile.edges() for profile in profiles)))
     columns = [profile.sample(edges) for profile in profiles]
     for (start, end), values in zip(pairwise(edges), zip(*columns, strict=True), strict=False):
         yield Interval(start, end), values
@@ -153,15 +185,16 @@ def clipped(runs: Iterable[Run], span: Interval) -> list[Run]:
 def resolution(profiles: Iterable[Profile]) -> timedelta:
     """Hours if they can express all the profiles, else quarter hours."""
     edges = (edge for profile in profiles for run in profile.runs for edge in run[:2])
-    return QUARTER if not all(map(is_full_hour, edges)) else HOUR
+    return HOUR if all(map(is_full_hour, edges)) else QUARTER
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=16384)
 def plain(number: Decimal) -> str:
     """A number without exponent or trailing zeros."""
     text = f"{number:f}"
     return (text.rstrip("0").rstrip(".") if "." in text else text) if number else "0"
 
 
+@lru_cache(maxsize=16384)
 def decimals(number: Decimal) -> int:
     return len(plain(number).partition(".")[2])

@@ -74,6 +74,7 @@ class Interval:
     end: datetime
 
     @classmethod
+    @lru_cache(maxsize=4096)
     def of_day(cls, day: date) -> Self:
         return cls(at(day), at(day + DAY))
 

@@ -84,11 +84,13 @@ def _rows_of(db: Connection, entry: Entry) -> Iterator[str]:
 
 
 def _files(db: Connection) -> Iterator[str]:
-    for sha, content in db.execute(select(BLOBS.table)):
+    for sha, content in db.execute(select(BLOBS.table), execution_options={"yield_per": 20}):
         if blobs.digest(content) != sha:
             yield f"The stored file {sha} was altered."
     for column in (MESSAGES.c.sha, MESSAGES.c.envelope, OUTBOX.c.sha, AUCTIONS.c.rulebook):
-        for sha in db.scalars(select(column).where(column.not_in(select(BLOBS.c.sha)))):
+        for sha in db.scalars(
+            select(column).where(~select(BLOBS.c.sha).filter_by(sha=column).exists())
+        ):
             if sha is not None:
                 yield f"The stored file {sha} is missing."
 
@@ -157,7 +159,7 @@ def replay(db: Connection) -> Report:
     with tempfile.TemporaryDirectory() as folder:
         home = Home(Path(folder))
         home.data.mkdir()
-        database = Database(home)
+        database = Database(home, create=True)
         try:
             with database.writing() as copy:
                 upgrade, problems = snapshots.latest(db), list(_differences(db, copy))

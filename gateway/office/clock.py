@@ -2,7 +2,7 @@
 
 import threading
 import time
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy import Connection
 
@@ -29,7 +29,7 @@ class Clock:
 
     def now(self) -> datetime:
         if not self.simulated:
-            return datetime.now(UTC)
+            return self._database.now()
         with self._database.reading() as db:
             stored = _stored(db)
         with self._mutex:

@@ -1,6 +1,7 @@
 """Puts every input into the journal, and takes documents, deadlines and commands in time order."""
 
 import logging
+import secrets
 import time
 import traceback
 from collections.abc import Iterator, Sequence
@@ -13,25 +14,33 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from gateway import archives
-from gateway.arrival import MAX_BYTES, Arrival
-from gateway.config.home import Home
+from gateway.arrival import Arrival
 from gateway.errors import Refusal
-from gateway.files import locked
 from gateway.office import commands, intake, redelivery
 from gateway.office.clock import Clock
-from gateway.office.step import Step
+from gateway.office.readahead import ReadAhead
+from gateway.office.step import Step, settings_in_force
 from gateway.office.use_cases import COMMANDS, EVENTS
 from gateway.store import alerts, blobs, journal, meta
 from gateway.store.database import Database
 from gateway.store.deadlines import DEADLINES, GATES, Deadline
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.parties import PARTIES
+from gateway.store.rows import given
 from gateway.text import printable
 
 log = logging.getLogger(__name__)
 
-_EXPECTED = "arrivals-expected"
+_EXPECTED = "arrivals-expected by node"
 _GRACE_SECONDS = 3
+# Steps share a commit for this long. Arrivals wait as long to be stored.
+_GROUP_SECONDS = 0.15
+_RECEIVED, _DUE = MESSAGES.c.received_at, DEADLINES.c.due
+_FIRST_MESSAGE, _WAITING = (
+    MESSAGES.query(given(_RECEIVED, "until") >= _RECEIVED, order=(_RECEIVED,), limit=most)
+    for most in (1, 2000)
+)
+Item = Message | Deadline
 # What the journal keeps of an arrival, besides its time
 ARRIVAL_FACTS = ("id", "channel", "origin", "party", "name", "sha", "envelope", "fault", "ignored")
 
@@ -51,10 +60,17 @@ def store_arrival(db: Connection, message: Message) -> None:
     journal.append(db, message.received_at, "arrival", facts)
 
 
-def take_message(db: Connection, message: Message, *, set_aside: bool = False) -> None:
-    kind, use_case = ("set-aside", intake.set_aside) if set_aside else ("document", intake.take)
+def take_message(
+    db: Connection, message: Message, *, set_aside: bool = False, ahead: ReadAhead | None = None
+) -> Message:
+    """Returns it with its verdict."""
+    kind = "set-aside" if set_aside else "document"
     with _step(db, message.received_at, kind, {"message": message.id}) as step:
-        use_case(step, message)
+        if set_aside:
+            return intake.set_aside(step, message)
+        return intake.take(
+            step, message, ahead.reading(message, step.settings.official_schemas) if ahead else None
+        )
 
 
 def run_deadline(db: Connection, deadline: Deadline) -> None:
@@ -72,32 +88,38 @@ def run_command(db: Connection, at: datetime, command: commands.Command, operato
 
 
 class Office:
-    def __init__(self, home: Home, max_bytes: int = MAX_BYTES) -> None:
-        self._max_bytes = max_bytes
-        self.database = Database(home)
-        self.clock = Clock(self.database)
-        self._intake_lock = home.lock("intake")
+    def __init__(self, database: Database, max_bytes: int) -> None:
+        self.database, self._max_bytes = database, max_bytes
+        self.clock, self._ahead = Clock(database), ReadAhead(database)
+        self._node = secrets.token_hex(8)
         self._expected: datetime | None = None
+
+    def close(self) -> None:
+        self._ahead.close()
+        self.database.close()
 
     @contextmanager
     def stamping(self) -> Iterator[datetime]:
         """A time of receipt. Nothing later is taken before the block is left."""
-        with locked(self._intake_lock, shared=True):
+        with self.database.lock("intake", shared=True):
             yield self.clock.now()
 
     def receive(self, arrivals: Sequence[Arrival]) -> list[int]:
         """Make arrivals durable, and number them. They are stamped before any wait."""
-        numbers = []
+        stored = []
         with self.stamping() as now, self.database.writing() as db:
             keep = cache(partial(blobs.put, db))  # a mail's attachments share its envelope
             for arrival in (each for packed in arrivals for each in self._unpacked(packed)):
                 if not (arrival.source and MESSAGES.first(db, source=arrival.source)):
                     envelope = None if arrival.envelope is None else keep(arrival.envelope)
                     store_arrival(db, message := _message(db, arrival, now, envelope))
-                    numbers.append(message.id)
+                    stored.append(message)
                     if arrival.bounce:
                         redelivery.note_bounce(db, now, arrival.bounce)
-        return numbers
+        for each in stored:
+            fields = {"event": "received", "message": each.id, "channel": each.channel}
+            log.info("Received", extra={"fields": fields | {"party": each.party}})
+        return [each.id for each in stored]
 
     def _unpacked(self, arrival: Arrival) -> list[Arrival]:
         """An archive is kept as the envelope of its files. A mail's are unpacked already."""
@@ -123,17 +145,19 @@ class Office:
         if stamped != self._expected:
             ends = time.time() + within_seconds + _GRACE_SECONDS
             with self.database.writing() as db:
-                meta.put(db, _EXPECTED, stamped and [stamped.isoformat(), ends])
+                nodes = {node: own for node, own in _announced(db).items() if node != self._node}
+                own = {self._node: [stamped.isoformat(), ends]} if stamped else {}
+                meta.put(db, _EXPECTED, nodes | own)
             self._expected = stamped
 
     def settled_time(self) -> datetime:
         """Now, returned once every arrival that was stamped by then is in the journal."""
-        with locked(self._intake_lock):
+        with self.database.lock("intake"):
             now = self.clock.now()
         while True:
             with self.database.reading() as db:
-                stamped, ends = meta.get(db, _EXPECTED) or ("", 0)
-            if time.time() > ends or datetime.fromisoformat(stamped) > now:
+                stamps = [datetime.fromisoformat(stamp) for stamp, _ in _announced(db).values()]
+            if all(stamp > now for stamp in stamps):
                 return now
             time.sleep(0.05)
 
@@ -151,27 +175,44 @@ class Office:
             due = (DEADLINES.c.due <= until, DEADLINES.c.event.in_(GATES))
             return DEADLINES.first(db, *due, done=False, order=(DEADLINES.c.due,))
 
-    def take_next(self, until: datetime, *, hold_gates: bool = False) -> Message | Deadline | None:
-        """Take the earliest document or deadline up to `until`, and return it."""
+    def read_ahead(self, until: datetime) -> None:
+        with self.database.reading() as db:
+            waiting = _WAITING(db, until=until, verdict=Verdict.PENDING)
+            settings = settings_in_force(db) if len(waiting) > 1 else None
+        if settings:
+            self._ahead.plan(waiting, settings.official_schemas)
+
+    def take(self, until: datetime, *, hold_gates: bool = False, most: int = 1000) -> list[Item]:
+        """Take the earliest documents and deadlines up to `until` in one commit."""
+        with self.database.reading() as db:
+            if _earliest(db, until) is None:
+                return []
+        taken: list[Item] = []
         item = None
         try:
             with self.database.writing() as db:
-                item = _earliest(db, until)
-                if isinstance(item, Message):
-                    take_message(db, item)
-                elif item is None or (hold_gates and item.event in GATES):
-                    return None
-                else:
-                    run_deadline(db, item)
+                limit = time.monotonic() + _GROUP_SECONDS
+                while len(taken) < most and not (taken and time.monotonic() > limit):
+                    item = None
+                    item = _earliest(db, until)
+                    if isinstance(item, Message):
+                        item = take_message(db, item, ahead=self._ahead)
+                    elif item is None or (hold_gates and item.event in GATES):
+                        break
+                    else:
+                        run_deadline(db, item)
+                    taken.append(item)
         except OSError:
             raise  # the machine's fault: the same input is taken again later
         except Exception as error:
+            if 0 < len(taken) < most:  # those before it go through again, and then it fails alone
+                return self.take(until, hold_gates=hold_gates, most=len(taken))
             if item is None:
                 raise
             if isinstance(item, Deadline):
                 raise self._stuck(item, error) from None
-            self._set_aside(item, error)
-        return item
+            return [self._set_aside(item, error)]
+        return taken
 
     def _stuck(self, deadline: Deadline, error: Exception) -> Refusal:
         """A deadline cannot be skipped, so all that follows it waits."""
@@ -183,11 +224,13 @@ class Office:
             alerts.alert(db, deadline.due, f"deadline {deadline.id}", text)
         return Refusal(f"{text}\n{without_values(error)}")
 
-    def _set_aside(self, message: Message, error: Exception) -> None:
-        log.error("Message %d failed: %s", message.id, without_values(error))
+    def _set_aside(self, message: Message, error: Exception) -> Message:
+        fields = {"event": "failure", "message": message.id}
+        log.error("A message failed: %s", without_values(error), extra={"fields": fields})
         with self.database.writing() as db:
-            if MESSAGES.first(db, id=message.id, verdict=Verdict.PENDING):
-                take_message(db, message, set_aside=True)
+            message = MESSAGES.one(db, id=message.id)
+            pending = message.verdict == Verdict.PENDING
+            return take_message(db, message, set_aside=True) if pending else message
 
 
 def without_values(error: BaseException) -> str:
@@ -197,10 +240,15 @@ def without_values(error: BaseException) -> str:
 
 def _earliest(db: Connection, until: datetime) -> Message | Deadline | None:
     """A deadline goes before a document of the same instant, which is therefore late."""
-    received, due = MESSAGES.c.received_at, DEADLINES.c.due
-    message = MESSAGES.first(db, received <= until, verdict=Verdict.PENDING, order=(received,))
-    before = message.received_at if message else until
-    return DEADLINES.first(db, due <= before, done=False, order=(due,)) or message
+    message = next(iter(_FIRST_MESSAGE(db, until=until, verdict=Verdict.PENDING)), None)
+    deadline = DEADLINES.first(db, done=False, order=(_DUE,))
+    is_first = deadline and deadline.due <= (message.received_at if message else until)
+    return deadline if is_first else message
+
+
+def _announced(db: Connection) -> dict[str, Any]:
+    nodes = meta.get(db, _EXPECTED) or {}
+    return {node: (stamp, ends) for node, (stamp, ends) in nodes.items() if ends > time.time()}
 
 
 def _message(db: Connection, arrival: Arrival, now: datetime, envelope: str | None) -> Message:

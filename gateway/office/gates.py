@@ -44,7 +44,7 @@ def _row(step: Step, border: str, event: Event, subject: str) -> Deadline | None
 
 def schedule(step: Step, rules: Rulebook, days: Iterable[date]) -> None:
     """Make sure that the deadlines still to come for these days will run."""
-    wanted: dict[tuple[str, str], datetime] = {}
+    wanted: dict[tuple[Event, str], datetime] = {}
     for day in days:
         for event, subject, due in _timetable(step, rules, day):
             if event is Event.AUTHORISATION and step.at < rules.nomination.closes(
@@ -53,12 +53,8 @@ def schedule(step: Step, rules: Rulebook, days: Iterable[date]) -> None:
                 wanted[event, subject] = max(due, step.at)
             elif due > step.at:
                 wanted[event, subject] = due
-    subjects = DEADLINES.c.subject.in_({subject for _, subject in wanted})
-    known = {
-        (row.event, row.subject) for row in DEADLINES.all(step.db, subjects, border=rules.border)
-    }
     for (name, subject), due in wanted.items():
-        if (name, subject) not in known:
+        if not _row(step, rules.border, name, subject):
             DEADLINES.add(
                 step.db, Deadline(DEADLINES.next(step.db), due, rules.border, name, subject)
             )

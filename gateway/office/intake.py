@@ -31,8 +31,8 @@ _USE_CASES: dict[Kind, Callable[[Step, Submission], Outcome]] = {
 }
 
 
-def take(step: Step, message: Message) -> None:
-    reading = _read(step, message)
+def take(step: Step, message: Message, reading: Reading | None = None) -> Message:
+    reading = reading or _read(step, message)
     if message.party is None or message.ignored or reading.is_acknowledgement:
         outcome = _keep_unanswered(step, message, reading)
     else:
@@ -43,10 +43,10 @@ def take(step: Step, message: Message) -> None:
         if outcome.then:
             outcome.then()
         _warn_if_gate_did_not_wait(step, message, outcome)
-    _record(step, message, reading, outcome)
+    return _record(step, message, reading, outcome)
 
 
-def set_aside(step: Step, message: Message) -> None:
+def set_aside(step: Step, message: Message) -> Message:
     """End a message that could not be taken for a fault of ours, without reading it again."""
     text = "The office could not process this file. Its operator has been alerted."
     outcome = Outcome(Verdict.SET_ASIDE, (Finding(Code.UNREADABLE, text),))
@@ -57,7 +57,7 @@ def set_aside(step: Step, message: Message) -> None:
         f"message {message.id}",
         f"Message {message.id} was set aside after an internal error; see the log.",
     )
-    _record(step, message, Reading(None, None, []), outcome)
+    return _record(step, message, Reading(None, None, []), outcome)
 
 
 def _read(step: Step, message: Message) -> Reading:
@@ -67,9 +67,9 @@ def _read(step: Step, message: Message) -> Reading:
     return read(blobs.get(step.db, message.sha), Path(official) if official else None)
 
 
-def _record(step: Step, message: Message, reading: Reading, outcome: Outcome) -> None:
+def _record(step: Step, message: Message, reading: Reading, outcome: Outcome) -> Message:
     document = reading.document
-    MESSAGES.change(
+    return MESSAGES.change(
         step.db,
         message,
         verdict=outcome.verdict,

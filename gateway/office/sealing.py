@@ -10,7 +10,7 @@ from gateway.documents.read import Reading
 from gateway.market.findings import Code, Finding
 from gateway.market.time import DAY, Horizon
 from gateway.store import blobs, journal
-from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
+from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage, by_ids
 from gateway.store.messages import Message, Verdict
 
 
@@ -40,7 +40,7 @@ def auctions_at_stake(
     if document and document.kind is not Kind.BID and not reading.faults:
         return ()
     named = {series.auction or "" for series in document.series} if document else set()
-    known = named and len(AUCTIONS.all(db, AUCTIONS.c.id.in_(named))) == len(named)
+    known = named and len(by_ids(db, named)) == len(named)
     states_cover = any(finding.code is Code.CREDIT for finding in findings)
     certain = known and not (reading.faults or message.ignored or states_cover)
     return tuple(sorted(named if certain else named | _at_risk(db, message)))
@@ -54,7 +54,7 @@ def is_sealed(db: Connection, auction: Auction) -> bool:
 
 
 def still_sealed(db: Connection, auctions: Collection[str]) -> list[str]:
-    found = AUCTIONS.all(db, AUCTIONS.c.id.in_(auctions))
+    found = by_ids(db, auctions)
     return [auction.id for auction in found if is_sealed(db, auction)]
 
 

@@ -23,6 +23,14 @@ from gateway.store import alerts, blobs, meta
 from gateway.store.auctions import AUCTIONS, Auction
 from gateway.store.outbox import OUTBOX, Outgoing
 from gateway.store.parties import PARTIES
+from gateway.store.rows import given
+from gateway.store.statements import memory
+
+_PRODUCTS: dict[object, Product] = {}
+_NAME = OUTBOX.c.name
+_LAST_NAMED = OUTBOX.query(
+    _NAME.between(given(_NAME, "low"), given(_NAME, "high")), order=(_NAME.desc(),), limit=1
+)
 
 
 class Label(NamedTuple):
@@ -35,8 +43,11 @@ class Label(NamedTuple):
 
 
 def settings_in_force(db: Connection) -> AdoptSettings | None:
-    stored = meta.get(db, "settings")
-    return None if stored is None else _settings(json.dumps(stored))
+    stored, known = meta.get(db, "settings"), memory(db, "settings")
+    if known.get("stored") is not stored:
+        known.update(stored=stored, parsed=stored and _settings(json.dumps(stored)))
+    parsed: AdoptSettings | None = known.get("parsed")
+    return parsed
 
 
 @lru_cache(maxsize=8)
@@ -45,8 +56,13 @@ def _settings(text: str) -> AdoptSettings:
 
 
 def product_of(db: Connection, auction: Auction) -> Product:
-    rules = rulebooks.from_text(blobs.get(db, auction.rulebook).decode())
-    return Product(rules, auction.direction, auction.period, auction.product)
+    key = auction.rulebook, auction.direction, auction.period, auction.product
+    if (product := _PRODUCTS.get(key)) is None:
+        if len(_PRODUCTS) > 2000:
+            _PRODUCTS.clear()
+        rules = rulebooks.from_text(blobs.get(db, auction.rulebook).decode())
+        product = _PRODUCTS[key] = Product(rules, *key[1:])
+    return product
 
 
 @dataclass
@@ -64,7 +80,6 @@ class Step:
     operator: str = ""
     asked_in: str | None = None
     sent: list[Outgoing] = field(default_factory=list)
-    _products: dict[tuple[str, str], Product] = field(default_factory=dict)
 
     @cached_property
     def settings(self) -> AdoptSettings:
@@ -110,10 +125,7 @@ class Step:
         return found
 
     def product_of(self, auction: Auction) -> Product:
-        key = auction.rulebook, f"{auction.direction} {auction.period!r} {auction.product}"
-        if key not in self._products:
-            self._products[key] = product_of(self.db, auction)
-        return self._products[key]
+        return product_of(self.db, auction)
 
     def rules_of(self, auction: Auction) -> Rulebook:
         """The rulebook as it stood when the auction opened."""
@@ -135,7 +147,7 @@ class Step:
         return any(eic in rules.tsos for rules in self.rulebooks.values())
 
     def alert(self, topic: str, text: str) -> None:
-        alerts.alert(self.db, self.at, topic, text)
+        alerts.alert(self.db, self.at, topic, text, self.message)
 
     def send(
         self, party: str, document: Document, label: Label, *, sealed_by: str | None = None
@@ -182,8 +194,8 @@ class Step:
         stem = f"{label.day:%Y%m%d}_{label.topic}_{party}_{sender}_{label.revision:03}_{label.tag}_"
         pattern = f"{stem}%Y-%m-%dT%H-%M-%SZ.xml"
         name = self.at.strftime(pattern)
-        same_or_later = OUTBOX.c.name.between(name, f"{stem}9")
-        if last := OUTBOX.first(self.db, same_or_later, party=party, order=(OUTBOX.c.name.desc(),)):
-            taken = datetime.strptime(last.name, pattern)  # noqa: DTZ007
+        for last in _LAST_NAMED(self.db, party=party, low=name, high=f"{stem}9"):
+            day, _, clock = last.name.removeprefix(stem).partition("T")
+            taken = datetime.fromisoformat(f"{day}T{clock[:8].replace('-', ':')}")
             return (taken + timedelta(seconds=1)).strftime(pattern)
         return name

@@ -4,7 +4,6 @@ from functools import partial
 
 from gateway.arrival import Receive
 from gateway.config.office import Config
-from gateway.files import locked
 from gateway.office.engine import Office
 from gateway.service import routes
 from gateway.service.errands import Errands
@@ -32,7 +31,7 @@ class Collector:
         limits = file.documents.max_bytes, file.folder.settle_ms / 1000
         try:
             with (
-                locked(self._config.home.lock(f"collect-{server.party}")),
+                self._office.database.lock(f"collect-{server.party}"),
                 routes.connect(self._config, server) as client,
             ):
                 problems = sftp_client.collect(

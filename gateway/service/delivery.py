@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,14 +13,17 @@ from gateway.arrival import RefusedForGood
 from gateway.config.office import Config
 from gateway.documents.messages import Kind
 from gateway.documents.read import read
-from gateway.files import locked
 from gateway.office.engine import Office
-from gateway.service import routes
+from gateway.service import bulk, routes
 from gateway.service.errands import Errands
 from gateway.store import alerts, blobs, meta, outbox
 from gateway.store.outbox import IN_LINE, OUTBOX, Held, Outgoing
 from gateway.store.parties import PARTIES, SERVERS, Party, Server
+from gateway.store.statements import Statement
 from gateway.text import printable
+
+_PATIENCE_SECONDS = 1
+_WAITING = Statement(select(OUTBOX.c.party).where(*IN_LINE).distinct().order_by(OUTBOX.c.party))
 
 
 @dataclass
@@ -38,16 +42,32 @@ class Courier:
         # By route: its failures in a row, when it is tried again, and the operator's retries then
         self._pauses: dict[tuple[str, Party, Server | None], tuple[int, float, int]] = {}
         self.errands = Errands()
+        self.observer: Callable[[Outgoing], None] = lambda _: None
 
     def _waiting(self) -> list[Party]:
         with self._database.reading() as db:
-            return PARTIES.all(db, PARTIES.c.eic.in_(select(OUTBOX.c.party).where(*IN_LINE)))
+            return [PARTIES.one(db, eic=eic) for (eic,) in _WAITING.rows(db, {})]
+
+    def _in_bulk(self) -> list[Party]:
+        """Returns the parties with a folder that still wait."""
+        while waiting := [party for party in self._waiting() if party.channel == "folder"]:
+            codes = [party.eic for party in waiting]
+            done = bulk.deliver(self._database, self._config.home.outbox, codes, self._clock.now)
+            for outgoing in done:
+                self.observer(outgoing)
+            if not done or self._stopping.is_set():
+                break
+        return waiting
 
     def deliver_to_folders(self) -> None:
-        for party in self._waiting():
-            if party.channel == "folder":
-                with suppress(BlockingIOError):  # its fallback is at work
-                    self._serve(party.eic, local_only=True, wait=party.fallback is None)
+        """Drawing PDFs takes long, so what has come meanwhile goes between them."""
+        since = time.monotonic()
+        for party in self._in_bulk():
+            with suppress(BlockingIOError):  # its fallback is at work
+                self._serve(party.eic, local_only=True, wait=party.fallback is None)
+            if time.monotonic() > since + _PATIENCE_SECONDS:
+                self._in_bulk()
+                since = time.monotonic()
 
     def start_others(self) -> None:
         """Returns at once; `errands` has the threads."""
@@ -59,7 +79,7 @@ class Courier:
         with ExitStack() as stack:
             turn, more = _Round(stack, local_only), True
             while more and not self._stopping.is_set():
-                with locked(self._config.home.lock(f"deliver-{eic}"), wait=wait):
+                with self._database.lock(f"deliver-{eic}", wait=wait):
                     more = self._deliver_next(eic, turn)
 
     def _deliver_next(self, eic: str, turn: _Round) -> bool:
@@ -110,6 +130,8 @@ class Courier:
         self._record(
             party, routes.describe(*way), outgoing, failure, primary=channel == party.channel
         )
+        if failure is None:
+            self.observer(outgoing)
         return failure is None
 
     def _record(

@@ -12,14 +12,19 @@ from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.files import read_text, write_whole
 from gateway.market import eic
+from gateway.market.time import EPOCH
 from gateway.office import clock, engine, settings
 from gateway.service.runner import operator_name
+from gateway.store import journal
 from gateway.store.database import Database
+from gateway.store.postgres_url import database_url
 
 
-def found_office(home: Home, code: str, rulebook_names: list[str], *, simulated: bool) -> None:
+def found_office(
+    home: Home, code: str, rulebook_names: list[str], *, simulated: bool, url: str | None = None
+) -> None:
     """An `office.toml` that is already there, as in a checkout, keeps its other settings."""
-    if home.database.exists():
+    if home.data.exists() and office_config.is_office(home):
         raise Refusal(f"{home.root} is already an office. Choose another folder.")
     if problem := eic.fault(code):
         raise Refusal(f"--eic {problem}.")
@@ -34,11 +39,14 @@ def found_office(home: Home, code: str, rulebook_names: list[str], *, simulated:
         raise Refusal(f"{template}: not valid TOML: {error}. Correct or remove the file.") from None
     identity = file.setdefault("office", {})
     identity["eic"], identity["rulebooks"] = code, [rules.name for rules, _ in books]
+    if url:
+        file.setdefault("database", {})["url"] = url
     for rules, text in books:
         if not home.rulebook(rules.name).exists():
             write_whole(home.rulebook(rules.name), text.encode())
     write_whole(home.config, tomlkit.dumps(file).encode())
-    adopt = settings.from_config(office_config.load(home))
+    config = office_config.load(home)
+    adopt = settings.from_config(config)
 
     for folder in (home.inbox, home.outbox):
         folder.mkdir(exist_ok=True)
@@ -47,15 +55,17 @@ def found_office(home: Home, code: str, rulebook_names: list[str], *, simulated:
     shutil.rmtree(draft.root, ignore_errors=True)
     draft.data.mkdir(mode=0o700, parents=True)
     create_key_pair(draft.host_key)
-    database = Database(draft)
-    try:
+    with Database(draft, database_url(config), create=True) as database:
+        now = EPOCH if simulated else database.now()
         with database.writing() as db:
+            if journal.head(db)[0]:
+                shutil.rmtree(draft.root)
+                raise Refusal(
+                    f"{database.name} already holds an office. For a further node of it, copy its "
+                    "config folder instead."
+                )
             if simulated:
                 clock.simulate(db)
-        now = clock.Clock(database).now()
-        with database.writing() as db:
             engine.run_command(db, now, adopt, operator_name())
-    finally:
-        database.close()
     draft.data.rename(home.data)
     draft.root.rmdir()

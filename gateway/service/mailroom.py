@@ -7,7 +7,6 @@ from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from gateway.config.office import Config, Imap
-from gateway.files import locked
 from gateway.market.time import show
 from gateway.office.engine import Office
 from gateway.service import routes
@@ -26,7 +25,7 @@ class Mailroom:
     def __init__(self, config: Config, settings: Imap, office: Office) -> None:
         from gateway.channels.imap import Mailbox
 
-        self._settings, self._office, self._lock = settings, office, config.home.lock("mailbox")
+        self._settings, self._office = settings, office
         self._config, self._mailbox = config, Mailbox(config, settings)
         self._failed_at: float | None = None
 
@@ -52,7 +51,7 @@ class Mailroom:
         from gateway.channels.imap import Cursor
 
         database, name = self._office.database, self._mailbox.name
-        with locked(self._lock):
+        with database.lock("mailbox"):
             with database.reading() as db:
                 stored = Cursor(*meta.get(db, f"mailbox {name}") or ())
             cursor, problem, was_read = stored, None, False

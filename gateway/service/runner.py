@@ -14,18 +14,21 @@ from gateway.channels.folder import Inbox
 from gateway.config import office as office_config
 from gateway.config.home import Home
 from gateway.errors import Refusal
-from gateway.files import locked
 from gateway.office import engine, settings
-from gateway.office.commands import Command
+from gateway.office.commands import AddParty, Command, ImportParties
 from gateway.office.step import settings_in_force
 from gateway.service import expiry
 from gateway.service.collection import Collector
 from gateway.service.delivery import Courier
 from gateway.service.mailroom import Mailroom
 from gateway.store import alerts
+from gateway.store.database import Database
 from gateway.store.deadlines import Deadline
 from gateway.store.messages import Message
 from gateway.store.parties import PARTIES
+from gateway.store.postgres_url import database_url
+
+_READ_AHEAD_EVERY = 1000
 
 
 def operator_name() -> str:
@@ -35,19 +38,21 @@ def operator_name() -> str:
 
 
 class Runner:
-    """`observer` is told of each document and deadline once it has been taken."""
+    """`observer` is told of documents and deadlines once they are taken and committed."""
 
     def __init__(self, home: Home, now: datetime | None = None) -> None:
-        if not home.is_office:
+        if not office_config.is_office(home):
             raise Refusal(
                 f"{home.root.resolve()} is not an office. "
                 "Name one with --home, or make one with `gateway init`."
             )
         self.home, self.config = home, office_config.load(home)
-        self.office = engine.Office(home, self.config.file.documents.max_bytes)
-        self.database, self.clock = self.office.database, self.office.clock
+        home.data.mkdir(mode=0o700, exist_ok=True)
+        self.database = Database(home, database_url(self.config))
+        self.office = engine.Office(self.database, self.config.file.documents.max_bytes)
+        self.clock = self.office.clock
         self.stopping = threading.Event()
-        self.observer: Callable[[Message | Deadline], None] = lambda _: None
+        self.observer: Callable[[list[Message | Deadline]], None] = lambda _: None
         self.courier = Courier(self.config, self.office, self.stopping)
         self.collector = Collector(self.config, self.office)
         imap = self.config.file.imap
@@ -55,18 +60,19 @@ class Runner:
         max_bytes = self.config.file.documents.max_bytes
         self._inbox = Inbox(home.inbox, home.data / "oversize", max_bytes)
         self._settings_adopted = False
+        self._inbox_problems: list[str] | None = None
         try:
             if now is not None:
                 self.clock.set(now)
         except Refusal:
-            self.database.close()
+            self.office.close()
             raise
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.database.close()
+        self.office.close()
 
     def check_settings(self) -> bool:
         """Refuse a configuration that cannot be adopted. Returns whether it has changed."""
@@ -129,7 +135,8 @@ class Runner:
                 if dry_run:
                     db.rollback()
             self.work()
-            self.make_party_folders()
+            if isinstance(command, AddParty | ImportParties):
+                self.make_party_folders()
             return report
         finally:
             self.courier.deliver_to_folders()
@@ -150,16 +157,21 @@ class Runner:
         unread = self.mailroom
         if unread and (read_mail or (not unread.failing and self.office.mail_user_waits(until))):
             unread.collect()
+        planned = 0
         while not self.stopping.is_set():
-            if item := self.office.take_next(until, hold_gates=unread is not None):
-                self.observer(item)
+            if planned <= 0:
+                self.office.read_ahead(until)
+                planned = _READ_AHEAD_EVERY
+            if items := self.office.take(until, hold_gates=unread is not None):
+                planned -= len(items)
+                self.observer(items)
             elif unread and (gate := self.office.due_gate(until)):
                 if not unread.lets_close(gate, until):
                     return None
                 if not unread.failing:
                     unread = None
-                elif item := self.office.take_next(gate.due):  # the next gate has its own wait
-                    self.observer(item)
+                else:  # the next gate has its own wait
+                    self.observer(self.office.take(gate.due, most=1))
             else:
                 self._adopt_settings(until)
                 return until
@@ -181,11 +193,13 @@ class Runner:
     def collect_folder(self, settle_seconds: float = 0) -> None:
         """A file is received when it is first seen in its final state, and taken once it rests."""
         inbox, office = self._inbox, self.office
-        with locked(self.home.lock("inbox")):
+        with self.database.lock("inbox"):
             with office.stamping() as now:
                 problems = inbox.scan(now, unless_open=settle_seconds > 0)
                 office.expect(inbox.oldest_waiting, settle_seconds)
             problems += inbox.take(office.receive, settle_seconds)
             office.expect(inbox.oldest_waiting, settle_seconds)
-        with self.database.writing() as db:
-            alerts.keep_open(db, now, "inbox", problems)
+        if problems != self._inbox_problems:  # or each look at the folder would wait for a write
+            with self.database.writing() as db:
+                alerts.keep_open(db, now, "inbox", problems)
+            self._inbox_problems = problems

@@ -22,10 +22,12 @@ from gateway.errors import Refusal
 from gateway.market.time import show
 from gateway.office.engine import without_values
 from gateway.service import expiry
+from gateway.service.metrics import Metrics, MetricsServer
 from gateway.service.runner import Runner
 from gateway.store import alerts
 from gateway.store.deadlines import Deadline
-from gateway.store.messages import MESSAGES, Message
+from gateway.store.messages import Message
+from gateway.store.outbox import Outgoing
 from gateway.store.parties import PARTIES
 
 log = logging.getLogger(__name__)
@@ -59,7 +61,9 @@ class _Worker(threading.Thread):
     def _report(self, error: Exception | None) -> None:
         if self.failing == (error is not None):
             return
-        self.failing = error is not None
+        was_failing, self.failing = self.failing, error is not None
+        if was_failing and error is None:
+            log.info("The job %r works again", self.name)
         if error is not None:
             cause = str(error) if isinstance(error, OSError | Refusal) else without_values(error)
             log.error("The job %r failed and is being retried: %s", self.name, cause)
@@ -120,7 +124,13 @@ def _binding(what: str, host: str, port: int) -> Iterator[None]:
         ) from None
 
 
-def serve(runner: Runner, sftp_port: int | None, http_port: int | None, website: Website) -> None:
+def serve(
+    runner: Runner,
+    sftp_port: int | None,
+    http_port: int | None,
+    website: Website,
+    metrics_port: int | None = None,
+) -> None:
     """Until SIGTERM or SIGINT. What is in hand is finished, and the rest waits for the restart."""
 
     def stop(*_: object) -> None:
@@ -162,10 +172,20 @@ def serve(runner: Runner, sftp_port: int | None, http_port: int | None, website:
             watching = (mail.wake.set, runner.stopping)
             threading.Thread(target=runner.mailroom.watch, args=watching, daemon=True).start()
 
-    def taken(item: Message | Deadline) -> None:
-        _log_step(runner, item)
+    def taken(items: list[Message | Deadline]) -> None:
         for courier in couriers:
             courier.wake.set()
+        for item in items:
+            _log_step(item)
+            if isinstance(item, Message):
+                metrics.taken(item)
+
+    def delivered(outgoing: Outgoing) -> None:
+        metrics.delivered(outgoing)
+        fields = {"event": "delivered", "message": outgoing.message, "document": outgoing.id}
+        log.info(
+            "Delivered", extra={"fields": fields | {"party": outgoing.party, "kind": outgoing.kind}}
+        )
 
     def wake() -> None:
         for worker in (office, *couriers):
@@ -175,7 +195,8 @@ def serve(runner: Runner, sftp_port: int | None, http_port: int | None, website:
         servers = {} if sftp_port is None else {"SFTP server": False}
         return {worker.name: bool(worker.failing) for worker in workers} | servers
 
-    runner.observer = taken
+    metrics = Metrics(runner, failing)
+    runner.observer, runner.courier.observer = taken, delivered
     runner.check_settings()
     with ExitStack() as listeners:
         sftp_port = file.sftp.port if sftp_port is None else sftp_port
@@ -190,6 +211,11 @@ def serve(runner: Runner, sftp_port: int | None, http_port: int | None, website:
             listener = listeners.enter_context(_listen("HTTP", file.http.host, http_port))
             listeners.callback(website(Service(runner, wake, failing), listener).close)
             log.info("HTTP on %s:%d", file.http.host, listener.getsockname()[1])
+        metrics_port = file.metrics.port if metrics_port is None else metrics_port
+        if metrics_port is not None:
+            listener = listeners.enter_context(_listen("Metrics", file.metrics.host, metrics_port))
+            listeners.callback(MetricsServer(metrics, listener).close)
+            log.info("Metrics on %s:%d", file.metrics.host, listener.getsockname()[1])
         _run(runner, workers, listeners)
     log.info("Stopped")
 
@@ -217,14 +243,14 @@ def _run(runner: Runner, workers: Sequence[_Worker], listeners: ExitStack) -> No
         worker.join(max(0, limit - time.monotonic()))
     for errands in (runner.courier.errands, runner.collector.errands):
         errands.wait(limit)
-    runner.clock.save()
+    with suppress(OSError):
+        runner.clock.save()
 
 
-def _log_step(runner: Runner, item: Message | Deadline) -> None:
+def _log_step(item: Message | Deadline) -> None:
     if isinstance(item, Deadline):
-        log.info("Deadline %s %s %s", item.border, item.event, item.subject)
+        fields: dict[str, object] = {"event": item.event, "border": item.border}
+        log.info("Deadline %s", item.subject, extra={"fields": fields})
         return
-    with runner.database.reading() as db:
-        message = MESSAGES.one(db, id=item.id)
-    sender = message.party or "an unknown sender"
-    log.info("Message %d from %s by %s: %s", message.id, sender, message.channel, message.verdict)
+    fields = {"event": "judged", "message": item.id, "party": item.party, "kind": item.kind}
+    log.info("Judged", extra={"fields": fields | {"verdict": item.verdict}})

@@ -1,1 +1,24 @@
 """Tables, queries and migrations."""
+
+# Every table must be declared before one walks them all.
+from gateway.store import (  # noqa: F401
+    alerts,
+    announcements,
+    auctions,
+    bank,
+    blobs,
+    deadlines,
+    forfeits,
+    invoices,
+    journal,
+    ledger,
+    limits,
+    logins,
+    messages,
+    meta,
+    outbox,
+    parties,
+    rights,
+    schedules,
+    trades,
+)

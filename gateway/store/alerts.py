@@ -12,6 +12,7 @@ from gateway.store.rows import Rows, key, required
 from gateway.text import printable
 
 log = logging.getLogger(__name__)
+_LONGEST_TOPIC = 600  # PostgreSQL limits what an index holds
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,9 @@ ALERTS = Rows(
 )
 
 
-def alert(db: Connection, at: datetime, topic: str, text: str) -> None:
+def alert(db: Connection, at: datetime, topic: str, text: str, message: int | None = None) -> None:
     """A topic has one open alert at most, with the latest text."""
-    topic, text = printable(topic), printable(text)
+    topic, text = printable(topic[:_LONGEST_TOPIC]), printable(text)
     found = ALERTS.first(db, open=True, topic=topic)
     if found is None:
         ALERTS.add(db, Alert(ALERTS.next(db), at, topic, text))
@@ -45,7 +46,7 @@ def alert(db: Connection, at: datetime, topic: str, text: str) -> None:
         ALERTS.change(db, found, text=text)
     else:
         return
-    log.warning("%s", text)
+    log.warning("%s", text, extra={"fields": {"event": "alert", "message": message}})
 
 
 def resolve(db: Connection, topic: str) -> None:
@@ -55,7 +56,7 @@ def resolve(db: Connection, topic: str) -> None:
 
 def keep_open(db: Connection, at: datetime, family: str, texts: Iterable[str]) -> None:
     """Of one family of alerts, exactly these are open."""
-    wanted = {printable(f"{family}: {text}"): text for text in texts}
+    wanted = {printable(f"{family}: {text}"[:_LONGEST_TOPIC]): text for text in texts}
     for found in ALERTS.all(db, ALERTS.c.topic.startswith(f"{family}: "), open=True):
         if found.topic not in wanted:
             ALERTS.change(db, found, open=False)

@@ -1,11 +1,12 @@
 """Auctions, and the bids in force."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from sqlalchemy import Boolean, ForeignKey, Index, Integer, Text, UniqueConstraint
+from sqlalchemy import Boolean, Connection, ForeignKey, Index, Integer, Text, UniqueConstraint
 
 from gateway.market.bids import AuctionBid, Form
 from gateway.market.profile import Profile, Run
@@ -92,6 +93,10 @@ AUCTIONS = Rows(
     Index(None, "closes"),
     Index(None, "period", "direction"),
 )
+
+
+def by_ids(db: Connection, names: Iterable[str]) -> list[Auction]:
+    return [found for name in sorted(names) for found in AUCTIONS.all(db, id=name)]
 
 
 @dataclass(frozen=True, kw_only=True)

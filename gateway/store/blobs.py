@@ -6,6 +6,7 @@ from hashlib import sha256
 from sqlalchemy import Connection, LargeBinary, Text, bindparam, select
 
 from gateway.store.rows import Rows, key, required
+from gateway.store.statements import Statement
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,9 @@ class Blob:
 
 
 BLOBS = Rows("blobs", Blob, key("sha", Text), required("content", LargeBinary))
-_KNOWN = select(BLOBS.c.sha).where(BLOBS.c.sha == bindparam("sha"))
+_KNOWN, _CONTENT = (
+    Statement(select(column).where(BLOBS.c.sha == bindparam("sha"))) for column in BLOBS.c
+)
 
 
 def digest(content: bytes) -> str:
@@ -24,10 +27,11 @@ def digest(content: bytes) -> str:
 
 def put(db: Connection, content: bytes) -> str:
     sha = digest(content)
-    if db.scalar(_KNOWN, {"sha": sha}) is None:
+    if not _KNOWN.rows(db, {"sha": sha}):
         BLOBS.add(db, Blob(sha, content))
     return sha
 
 
 def get(db: Connection, sha: str) -> bytes:
-    return BLOBS.one(db, sha=sha).content
+    ((content,),) = _CONTENT.rows(db, {"sha": sha})
+    return bytes(content)

@@ -14,7 +14,9 @@ from sqlalchemy.types import TypeDecorator, TypeEngine
 from gateway.market.findings import Code, Finding
 from gateway.market.profile import Profile, Run, plain
 from gateway.market.rulebook import Direction, Gate
-from gateway.market.time import DeliveryPeriod, Horizon
+from gateway.market.time import QUARTER, DeliveryPeriod, Horizon, Interval, starts
+
+_QUARTERS = 100
 
 
 def _column(
@@ -36,14 +38,14 @@ def _column(
 def _list_of(dump: Callable[[Any], Any], load: Callable[[Any], Any]) -> TypeEngine[Any]:
     return _column(
         Text,
-        lambda items: json.dumps([dump(item) for item in items]),
-        lambda text: tuple(load(item) for item in json.loads(text)),
+        lambda items: json.dumps(list(map(dump, items))) if items else "[]",
+        lambda text: tuple(map(load, json.loads(text))),
     )
 
 
 _instant_text = lru_cache(maxsize=4096)(datetime.isoformat)
 _instant = lru_cache(maxsize=4096)(datetime.fromisoformat)
-_number = lru_cache(maxsize=4096)(Decimal)
+_number = lru_cache(maxsize=16384)(Decimal)
 
 
 def _dump_runs(runs: Iterable[Run]) -> str:
@@ -54,10 +56,47 @@ def _load_runs(text: str) -> tuple[Run, ...]:
     return tuple([Run(_instant(s), _instant(e), _number(mw)) for s, e, mw in json.loads(text)])
 
 
-@lru_cache(maxsize=8192)
+# A step reads each series several times, and a series' three profiles are mostly one.
+_TEXTS: dict[int, tuple[Profile, str]] = {}
+_PROFILES: dict[str, Profile] = {}
+
+
+def _keep(mw: Profile, text: str) -> None:
+    if len(_TEXTS) > 2500:
+        _TEXTS.clear()
+        _PROFILES.clear()
+    if len(mw.runs) <= _QUARTERS:
+        _TEXTS[id(mw)], _PROFILES[text] = (mw, text), mw
+
+
+def _dump_profile(mw: Profile) -> str:
+    """As runs; or, for a day that changes often, as its start and the MW of each quarter hour."""
+    if known := _TEXTS.get(id(mw)):
+        return known[1]
+    edges, values = mw.grid or ((), ())
+    if 8 < len(mw.runs) <= len(values) <= _QUARTERS and edges == _quarters(edges[0], len(values)):
+        text = " ".join([_instant_text(edges[0]), *map(plain, values)])
+    else:
+        text = _dump_runs(mw.runs)
+    _keep(mw, text)
+    return text
+
+
+@lru_cache(maxsize=64)
+def _quarters(start: datetime, count: int) -> tuple[datetime, ...]:
+    return starts(Interval(start, start + QUARTER * (count + 1)), QUARTER)
+
+
 def _load_profile(text: str) -> Profile:
-    """A gate reads each series several times, and a series' three profiles are mostly one."""
-    return Profile(_load_runs(text))
+    if (mw := _PROFILES.get(text)) is not None:
+        return mw
+    if text.startswith("["):
+        mw = Profile(_load_runs(text))
+    else:
+        first, *values = text.split()
+        mw = Profile.on_grid(_quarters(_instant(first), len(values)), list(map(_number, values)))
+    _keep(mw, text)
+    return mw
 
 
 def _dump_period(period: DeliveryPeriod) -> str:
@@ -77,12 +116,12 @@ NUMBER = _column(Text, plain, Decimal)
 JSON = _column(Text, json.dumps, json.loads)
 TEXTS = _list_of(str, str)
 INTEGERS = _list_of(int, int)
-NUMBERS = _list_of(plain, Decimal)
+NUMBERS = _list_of(plain, _number)
 FINDINGS = _list_of(
     lambda f: [f.code, f.text, f.line, f.series], lambda f: Finding(Code(f[0]), *f[1:])
 )
 RUNS = _column(Text, _dump_runs, _load_runs)
-PROFILE = _column(Text, lambda mw: _dump_runs(mw.runs), _load_profile)
+PROFILE = _column(Text, _dump_profile, _load_profile)
 DIRECTION = _column(Text, str, Direction.parse)
 PERIOD = _column(Text, _dump_period, _load_period)
 HORIZON = _column(Text, str, Horizon)

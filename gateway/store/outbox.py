@@ -76,7 +76,7 @@ OUTBOX = Rows(
 )
 IN_LINE = (
     OUTBOX.c.delivered_at.is_(None),
-    OUTBOX.c.held.is_(None) | (OUTBOX.c.held == Held.PARKED),
+    OUTBOX.c.held.is_(None) | (OUTBOX.c.held == Held.PARKED.value),
 )
 STUCK = (
     OUTBOX.c.delivered_at.is_(None),

@@ -5,13 +5,24 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from sqlalchemy import Boolean, Connection, ForeignKey, Index, Integer, Select, Text, select
+from sqlalchemy import (
+    Boolean,
+    Connection,
+    ForeignKey,
+    Index,
+    Integer,
+    Select,
+    Text,
+    bindparam,
+    select,
+)
 
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction
 from gateway.market.time import Horizon, Interval
 from gateway.store.columns import DIRECTION, HORIZON, INSTANT, PROFILE
 from gateway.store.rows import Rows, key, required
+from gateway.store.statements import Statement
 
 # The accounts that are not a party's EIC.
 AUCTIONED = "auction"
@@ -100,6 +111,13 @@ MOVEMENTS = Rows(
     Index(None, "cause"),
     Index(None, "target", "end"),
 )
+# An EIC is digits and capitals, and so sorts before the office's accounts.
+_HOLDERS = Statement(
+    select(MOVEMENTS.c.target)
+    .where(MOVEMENTS.c.cai == bindparam("cai"), MOVEMENTS.c.target < min(OFFICE_ACCOUNTS))
+    .distinct()
+    .order_by(MOVEMENTS.c.target)
+)
 
 
 @dataclass(frozen=True)
@@ -172,8 +190,7 @@ def held(db: Connection, cai: str, holder: str, span: Interval) -> Profile:
 
 def holders(db: Connection, cai: str) -> list[str]:
     """Every party that has ever held a part of this right."""
-    targets = db.scalars(select(MOVEMENTS.c.target).filter_by(cai=cai).distinct())
-    return sorted(name for name in targets if name not in OFFICE_ACCOUNTS)
+    return [name for (name,) in _HOLDERS.rows(db, {"cai": cai})]
 
 
 def cais(direction: Direction) -> Select[str]:

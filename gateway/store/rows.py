@@ -1,9 +1,10 @@
 """A table together with the frozen dataclass that its rows are read into."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy import (
+    BindParameter,
     Column,
     ColumnElement,
     Connection,
@@ -18,6 +19,7 @@ from sqlalchemy.schema import SchemaItem
 from sqlalchemy.types import TypeEngine
 
 from gateway.market.time import Interval
+from gateway.store.statements import Statement, memory
 
 METADATA = MetaData(
     naming_convention={
@@ -30,6 +32,7 @@ METADATA = MetaData(
 
 Row = TypeVar("Row")
 Where = ColumnElement[bool]
+Query = Callable[..., list[Row]]
 _Type = TypeEngine[Any] | type[TypeEngine[Any]]
 
 
@@ -46,34 +49,80 @@ def optional(name: str, kind: _Type, *extras: SchemaItem) -> Column[Any]:
     return Column(name, kind, *extras, nullable=True)
 
 
+def changed(row: Row, **values: Any) -> Row:
+    """`dataclasses.replace` for a row, in a tenth of the time."""
+    copy = object.__new__(type(row))
+    vars(copy).update(vars(row), **values)
+    return copy
+
+
+def given(column: ColumnElement[Any], name: str) -> BindParameter[Any]:
+    """In a `Rows.query`, the argument of this name, as a value of that column."""
+    return bindparam(name, type_=column.type)
+
+
 class Rows(Generic[Row]):
-    """Keyword arguments select rows by equality; positional ones are further conditions."""
+    """Keyword arguments select rows by equality; positional ones are further conditions.
+
+    Those are compiled on each call, so what runs for every document is a `query` instead.
+    """
 
     def __init__(self, name: str, row: type[Row], *items: SchemaItem) -> None:
         self.table = Table(name, METADATA, *items)
-        self.c = self.table.c
+        self.c, self._name, self._row = self.table.c, name, row
         self._names = [str(column.name) for column in self.c]
-        self._row, self._insert = row, self.table.insert()
-        same_key = [c == bindparam(f"key_{c.name}", type_=c.type) for c in self.table.primary_key]
-        self._update = self.table.update().where(*same_key)
-        self._delete = self.table.delete().where(*same_key)
-        self._queries: dict[object, Select[Any]] = {}
+        self._keys = {f"key_{column.name}": str(column.name) for column in self.table.primary_key}
+        self._same_key = [self.c[own] == given(self.c[own], key) for key, own in self._keys.items()]
+        self._insert = Statement(self.table.insert(), self._names)
+        self._delete = Statement(self.table.delete().where(*self._same_key))
+        self._statements: dict[object, Statement] = {}
 
-    def _matching(self, equal: dict[str, Any]) -> Iterator[Where]:
-        for name, value in equal.items():
-            column = self.c[name]
-            yield (
-                column.is_(None) if value is None else column == bindparam(name, type_=column.type)
-            )
-
-    def _query(
-        self, equal: dict[str, Any], purpose: object, build: Callable[[], Select[Any]]
+    def _select(
+        self, where: Sequence[Where], order: tuple[Any, ...], limit: int | None
     ) -> Select[Any]:
-        """Building a statement costs more than running it, so each is built once."""
-        key = purpose, *((name, value is None) for name, value in equal.items())
-        if key not in self._queries:
-            self._queries[key] = build().where(*self._matching(equal))
-        return self._queries[key]
+        query = select(self.table).where(*where)
+        return query.order_by(*order, *self.table.primary_key).limit(limit)
+
+    def _statement(
+        self, purpose: object, equal: Mapping[str, Any], build: Callable[[], Select[Any]]
+    ) -> Statement:
+        empty = [name for name, value in equal.items() if value is None]
+        key = purpose, *equal, None, *empty
+        if key not in self._statements:
+            query = build()
+            if strange := set(equal) - {*self._names, *query.compile().params}:
+                raise TypeError(f"{self._name} has no column {strange.pop()}")
+            same = (
+                self.c[name].is_(None)
+                if name in empty
+                else self.c[name] == given(self.c[name], name)
+                for name in equal
+                if name in self.c
+            )
+            self._statements[key] = Statement(query.where(*same))
+        return self._statements[key]
+
+    def _remembered(
+        self,
+        db: Connection,
+        purpose: object,
+        equal: Mapping[str, Any],
+        build: Callable[[], Select[Any]],
+    ) -> list[Row]:
+        known, key = memory(db, self._name), (purpose, *equal.items())
+        if (found := known.get(key)) is None:
+            found = known[key] = self._read(self._statement(purpose, equal, build).rows(db, equal))
+        return found[:]
+
+    def query(
+        self, *where: Where, order: tuple[Any, ...] = (), limit: int | None = None
+    ) -> Query[Row]:
+        """A function like `all`, whose conditions on this table use `given`."""
+
+        def run(db: Connection, **arguments: Any) -> list[Row]:
+            return self._remembered(db, run, arguments, lambda: self._select(where, order, limit))
+
+        return run
 
     def all(
         self,
@@ -83,14 +132,12 @@ class Rows(Generic[Row]):
         limit: int | None = None,
         **equal: Any,
     ) -> list[Row]:
-        def build() -> Select[Any]:
-            return select(self.table).order_by(*order, *self.table.primary_key).limit(limit)
-
-        if all(isinstance(each, Column) for each in order):
-            query = self._query(equal, (limit, *(each.name for each in order)), build)
-        else:
-            query = build().where(*self._matching(equal))
-        return self._read(db.execute(query.where(*where) if where else query, equal).all())
+        if where or (order and not all(isinstance(each, Column) for each in order)):
+            return self._read(
+                db.execute(self._select(where, order, limit).filter_by(**equal)).all()
+            )
+        purpose = (limit, *[each.name for each in order]) if order else limit
+        return self._remembered(db, purpose, equal, lambda: self._select((), order, limit))
 
     def page(
         self, db: Connection, *where: Where, order: tuple[Any, ...], window: range, **equal: Any
@@ -106,17 +153,21 @@ class Rows(Generic[Row]):
         """The rows whose `start` and `end` overlap the span."""
 
         def build() -> Select[Any]:
-            start, end = (bindparam(name, type_=self.c.start.type) for name in ("since", "until"))
-            overlapping = select(self.table).where(self.c.end > start, self.c.start < end)
-            return overlapping.order_by(*self.table.primary_key)
+            start, end = self.c.start, self.c.end
+            return self._select(
+                (end > given(end, "since"), start < given(start, "until")), (), None
+            )
 
-        rows = db.execute(
-            self._query(equal, "during", build), equal | {"since": span.start, "until": span.end}
+        return self._remembered(
+            db, "during", equal | {"since": span.start, "until": span.end}, build
         )
-        return self._read(rows.all())
 
     def _read(self, rows: Iterable[Sequence[Any]]) -> list[Row]:
-        return [self._row(**dict(zip(self._names, row, strict=True))) for row in rows]
+        found = []
+        for values in rows:
+            found.append(row := object.__new__(self._row))
+            vars(row).update(zip(self._names, values, strict=True))
+        return found
 
     def first(
         self, db: Connection, *where: Where, order: tuple[Any, ...] = (), **equal: Any
@@ -129,25 +180,32 @@ class Rows(Generic[Row]):
 
     def next(self, db: Connection, column: str = "id", **equal: Any) -> int:
         """The next number of a gapless count."""
-        query = self._query(equal, column, lambda: select(func.max(self.c[column])))
-        return int(db.scalar(query, equal) or 0) + 1
+        highest = self._statement(("next", column), equal, lambda: select(func.max(self.c[column])))
+        return int(highest.rows(db, equal)[0][0] or 0) + 1
+
+    def _write(
+        self, db: Connection, statement: Statement, each: Iterable[Mapping[str, Any]]
+    ) -> None:
+        memory(db, self._name).clear()
+        statement.run(db, each)
 
     def add(self, db: Connection, row: Row) -> Row:
-        db.execute(self._insert, vars(row))
+        self._write(db, self._insert, [vars(row)])
         return row
 
     def add_all(self, db: Connection, rows: Sequence[Row]) -> None:
         if rows:
-            db.execute(self._insert, [vars(row) for row in rows])
+            self._write(db, self._insert, map(vars, rows))
 
     def change(self, db: Connection, row: Row, **values: Any) -> Row:
-        db.execute(self._update, self._key(row) | values)
-        return self._row(**vars(row) | values)
+        if (key := ("change", *values)) not in self._statements:
+            update = self.table.update().where(*self._same_key)
+            self._statements[key] = Statement(update, list(values))
+        self._write(db, self._statements[key], [self._key(row) | values])
+        return changed(row, **values)
 
     def remove(self, db: Connection, row: Row) -> None:
-        db.execute(self._delete, self._key(row))
+        self._write(db, self._delete, [self._key(row)])
 
     def _key(self, row: Row) -> dict[str, Any]:
-        return {
-            f"key_{column.name}": getattr(row, column.name) for column in self.table.primary_key
-        }
+        return {key: getattr(row, name) for key, name in self._keys.items()}

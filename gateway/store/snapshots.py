@@ -5,6 +5,7 @@ An earlier release wrote other documents from the same inputs, so its entries ca
 
 import gzip
 import json
+from datetime import date, datetime
 
 from sqlalchemy import Connection, column, inspect, select, table
 
@@ -19,13 +20,20 @@ KIND = "upgrade"
 _LEFT_OUT = {"alembic_version", "alerts", "blobs", "journal", "outbox", *logins.PRIVATE}
 
 
+def _as_in_sqlite(value: date) -> str:
+    """A replay runs there, whichever database the office has."""
+    return (
+        value.isoformat(" ", "microseconds") if isinstance(value, datetime) else value.isoformat()
+    )
+
+
 def record(db: Connection, stored_format: str) -> None:
     """Keep the state, and tie it into the journal."""
     state, schema = {}, inspect(db)
     for name in sorted(set(schema.get_table_names()) - _LEFT_OUT):
         raw = table(name, *(column(each["name"]) for each in schema.get_columns(name)))
         state[name] = [dict(row) for row in db.execute(select(raw)).mappings()]
-    sha = blobs.put(db, gzip.compress(json.dumps(state).encode(), mtime=0))
+    sha = blobs.put(db, gzip.compress(json.dumps(state, default=_as_in_sqlite).encode(), mtime=0))
     journal.append(
         db, journal.last_time(db), KIND, {"format": stored_format, "state": sha, "sent": []}
     )

@@ -12,6 +12,7 @@ from gateway.market.time import Interval
 from gateway.store import rights
 from gateway.store.columns import DIRECTION, INSTANT, PROFILE, RUNS
 from gateway.store.rows import Rows, key, optional, required
+from gateway.store.statements import memory
 
 
 class State(StrEnum):
@@ -79,10 +80,17 @@ def free(
     db: Connection, cai: str, holder: str, span: Interval, *, lapsed_too: bool = False
 ) -> Profile:
     """What a holder may nominate or trade; `lapsed_too` gives what it could until the gate."""
-    moves = rights.movements(db, cai, span)
-    counted = [move for move in moves if not (lapsed_too and move.target == rights.LAPSED)]
-    held = rights.balance(counted, holder, span)
-    return (held - on_notice(db, cai, holder)).positive()
+    key = "free", cai, holder, span, lapsed_too
+    known, unchanged = memory(db, "movements"), memory(db, "transfers")
+    if key not in known or key not in unchanged:
+        moves = rights.movements(db, cai, span)
+        counted = [move for move in moves if not (lapsed_too and move.target == rights.LAPSED)]
+        held = rights.balance(counted, holder, span)
+        known[key] = unchanged[key] = (held - on_notice(db, cai, holder)).positive()
+        if lapsed_too and len(counted) == len(moves):
+            known[*key[:-1], False] = unchanged[*key[:-1], False] = known[key]
+    found: Profile = known[key]
+    return found
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,7 +14,7 @@ GATE = "2027-02-15T12:00"
         (GOOD[:-40], "A94", "not well-formed"),
         (b"\x00\xff\x13", "A94", "not well-formed"),
         ("<Order/>", "A94", "<Order> is not a document"),
-        (GOOD.replace("<blockBid>A02</blockBid>", ""), "A94", "expects <linkedBids"),
+        (GOOD.replace("<blockBid>A02</blockBid>", ""), "A94", "<blockBid> is missing"),
         (bid(A, lot("B1", 10, 2, "NOWHERE")), "A59", "no auction 'NOWHERE'"),
         (bid(B, lot("B1", 10, 2)), "A78", f"came from {A}"),
         (bid(A, lot("B1", 10, 2), receiver=APG), "A53", "Address this office"),

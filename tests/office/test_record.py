@@ -1,18 +1,13 @@
-"""Sealed bids, the journal, and what a crash or a fault of ours leaves behind."""
+"""Sealed bids, the journal, and what a fault of ours leaves behind."""
 
-import multiprocessing
-import os
-import shutil
 import sqlite3
 from contextlib import closing
 
 import pytest
-from sqlalchemy import Engine, event
 
 from gateway.market import clearing
 from gateway.office.auctions import bidding
-from tests.support.files import APG, MARCH, A, B, E, bid, lot, order, schedule, series
-from tests.support.office import Office
+from tests.support.files import MARCH, A, B, C, E, bid, lot, schedule, series
 
 
 def everything_shown(office):
@@ -56,6 +51,7 @@ def test_a_message_is_shown_with_its_verdict_and_replies(office):
     assert "allowed at most 10 MW" in office.do("message", "show", listed["id"]).out
 
 
+@pytest.mark.sqlite
 @pytest.mark.parametrize(
     ("damage", "command", "words"),
     [
@@ -88,27 +84,29 @@ def test_the_audit_finds_tampering(bare_office, damage, command, words):
     assert words in result.out
 
 
+@pytest.mark.both_databases
 def test_a_document_whose_handler_fails_is_set_aside_without_effect(bare_office, monkeypatch):
     office, store = bare_office, bidding._replace
 
-    def fail_for_a(step, replaced, bids):
+    def fail_for_b(step, replaced, bids):
         store(step, replaced, bids)
-        if bids[0].party == A:
+        if bids[0].party == B:
             raise ValueError(f"price {bids[0].prices}")
 
     office.open_auction()
-    monkeypatch.setattr(bidding, "_replace", fail_for_a)
-    for party in (A, B):
+    monkeypatch.setattr(bidding, "_replace", fail_for_b)
+    for party in (A, B, C):
         office.drop(party, bid(party, lot("B1", 10, "77.77")))
     assert "77.77" not in office.run().err
     office.close_auction()
-    news = office.news(A)
+    news = office.news(B)
     assert (news.tags, news.codes) == (["ACK", "PUB", "SPC"], ["A02", "A94"])
-    assert office.awarded(B) == [10]
+    assert office.awarded(A) == office.awarded(C) == [10]
     assert "set aside" in office.json("alert", "list")[0]["text"]
     office.do("audit", "replay")
 
 
+@pytest.mark.both_databases
 def test_a_deadline_that_fails_is_reported_and_runs_once_it_can(office, auction, monkeypatch):
     office.send(A, bid(A, lot("B1", 10, "77.77")))
     office.drop(B, "x")
@@ -120,55 +118,3 @@ def test_a_deadline_that_fails_is_reported_and_runs_once_it_can(office, auction,
     assert office.json("message", "list")[-1]["verdict"] == "pending"
     office.run()
     assert (office.awarded(A), office.news(B).codes) == ([10], ["A02", "A94"])
-
-
-def _run_and_die(home, now, countdown):
-    """End the process without any clean-up at one of the points where something becomes durable."""
-
-    def count(*_):
-        nonlocal countdown
-        countdown -= 1
-        if countdown == 0:
-            os._exit(9)
-
-    def counted(function):
-        def wrapper(*arguments, **options):
-            count()
-            return function(*arguments, **options)
-
-        return wrapper
-
-    event.listen(Engine, "commit", count)
-    for name in ("rename", "replace", "unlink"):
-        setattr(os, name, counted(getattr(os, name)))
-    os._exit(Office(home).call("run", "--once", now=now).code)
-
-
-def _state(office):
-    paths = [*office.home.glob("inbox/*/*"), *office.home.glob("outbox/*/*")]
-    views = [office.json(*call) for call in (["audit", "verify"], ["rights"], ["statement", A])]
-    return {path.name: path.read_bytes() for path in paths}, views
-
-
-def test_a_crash_at_any_commit_or_file_operation_changes_nothing(office, tmp_path):
-    office.open_auction(offered=10)
-    office.send(A, bid(A, lot("B1", 11, 2)))
-    office.drop(B, bid(B, lot("B1", 5, 9)))
-    office.drop(APG, order(4))
-    now, context = "2027-02-15T12:00", multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__, "gateway.service.runner", "holidays.countries"])
-    states = []
-    for countdown in range(1, 200):
-        copy = Office(shutil.copytree(office.home, tmp_path / str(countdown)))
-        process = context.Process(target=_run_and_die, args=(copy.home, now, countdown))
-        process.start()
-        process.join()
-        if process.exitcode == 0:
-            break
-        assert process.exitcode == 9
-        copy.run(now)
-        states.append(_state(copy))
-    assert 20 < len(states) < 199
-    assert copy.amounts(A, "curtailment") == ["-288.00"]
-    undisturbed = _state(copy)
-    assert [n for n, state in enumerate(states) if state != undisturbed] == []

@@ -2,6 +2,8 @@
 
 import io
 import json
+import shutil
+import tomllib
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import timedelta
@@ -43,6 +45,8 @@ def gateway(*arguments):
 
 
 class Office:
+    cluster = None  # the PostgreSQL server for new offices, if any
+
     def __init__(self, home):
         self.home = home
         self.config = home / "config" / "office.toml"
@@ -56,13 +60,32 @@ class Office:
     ):
         clock = ["--simulated-clock"] if simulated else []
         books = [word for name in rulebooks for word in ("--rulebook", name)]
-        result = gateway("init", home, "--eic", OFFICE, *books, *clock)
+        database = ["--database", cls.cluster.new_database()] if cls.cluster else []
+        result = gateway("init", home, "--eic", OFFICE, *books, *clock, *database)
         assert result.code == 0, result.err
         office = cls(home)
         office.rulebook = office.rulebook.with_stem(Path(rulebooks[0]).stem)
         for eic in traders:
             office.do("party", "add", eic, "--name", f"Trader {eic[11]}", "--admitted", *options)
         return office
+
+    @property
+    def url(self):
+        return tomllib.loads(self.config.read_text()).get("database", {}).get("url")
+
+    def copy(self, home):
+        twin = Office(shutil.copytree(self.home, home))
+        if self.url:
+            twin.edit(twin.config, self.url, self.cluster.new_database(self.url))
+        return twin
+
+    def state(self):
+        """The journal's last hash, which covers all that came and went, and the partners' files."""
+        paths = [*self.home.glob("inbox/*/*"), *self.home.glob("outbox/*/*")]
+        views = [
+            self.json(*call) for call in (["audit", "verify"], ["rights"], ["invoice", "list"])
+        ]
+        return {str(path.relative_to(self.home)): path.read_bytes() for path in paths}, views
 
     def call(self, *arguments, now=None):
         return gateway("--home", self.home, *(["--now", now] if now else []), *arguments)

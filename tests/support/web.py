@@ -82,3 +82,14 @@ class Client:
     def token(self):
         page = self.submit("/account", "/account/tokens", {"label": "ETRM", "current": PASSWORD})
         return page.tree.findtext(".//pre")
+
+
+def fetch(port, path):
+    with requests.Session() as session:
+        session.trust_env = False
+        answer = session.get(f"http://127.0.0.1:{port}{path}", timeout=60)
+    return answer.status_code, answer.text
+
+
+def health(port):
+    return fetch(port, "/healthz")[0]

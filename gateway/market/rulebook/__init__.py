@@ -4,6 +4,7 @@ Offices keep the text of every rulebook that they have used, so a new key needs 
 """
 
 from collections.abc import Collection, Iterable
+from functools import cached_property
 from typing import Self, TypeVar
 
 from pydantic import Field, model_validator
@@ -88,20 +89,20 @@ class Rulebook(Section):
             raise ValueError("; ".join(problems))
         return self
 
-    @property
+    @cached_property
     def zones(self) -> tuple[str, ...]:
         return tuple(sorted({area.zone for area in self.areas}))
 
-    @property
+    @cached_property
     def directions(self) -> tuple[Direction, Direction]:
         forward = Direction(*self.zones)
         return forward, forward.opposite
 
-    @property
+    @cached_property
     def border(self) -> str:
         return self.directions[0].border
 
-    @property
+    @cached_property
     def tsos(self) -> tuple[str, ...]:
         return tuple(area.tso for area in self.areas)
 
@@ -112,10 +113,15 @@ class Rulebook(Section):
     def area_named(self, code: str | None) -> Area | None:
         return next((area for area in self.areas if area.eic == code), None)
 
+    @cached_property
+    def _first_areas(self) -> dict[str, str]:
+        return {area.zone: area.eic for area in reversed(self.areas)}
+
     def areas_of(self, direction: Direction, chosen: Collection[str] = ()) -> tuple[str, str]:
         """The codes of the out area and the in area: the chosen one of a zone, else its first."""
-        codes = {area.zone: area.eic for area in reversed(self.areas)}
-        codes |= {area.zone: area.eic for area in self.areas if area.eic in chosen}
+        codes = self._first_areas
+        if chosen:
+            codes = codes | {area.zone: area.eic for area in self.areas if area.eic in chosen}
         return codes[direction.source], codes[direction.sink]
 
     def tsos_of(self, areas: Collection[str], only: str | None = None) -> list[str]:
@@ -125,7 +131,7 @@ class Rulebook(Section):
 
     def sides_of(self, tso: str | None) -> tuple[str, ...]:
         """The zones for which a schedule to this TSO counts; to the office, it counts for both."""
-        return tuple(area.zone for area in self.areas if area.tso == tso) or self.zones
+        return (tso and tuple(area.zone for area in self.areas if area.tso == tso)) or self.zones
 
     def direction(self, out_area: str | None, in_area: str | None) -> Direction | None:
         """The direction between two area codes, if they lie on the two sides of this border."""

@@ -76,7 +76,11 @@ class Direction:
 
     @property
     def border(self) -> str:
-        return "-".join(sorted((self.source, self.sink)))
+        return (
+            f"{self.source}-{self.sink}"
+            if self.source < self.sink
+            else f"{self.sink}-{self.source}"
+        )
 
     def __str__(self) -> str:
         return f"{self.source}-{self.sink}"

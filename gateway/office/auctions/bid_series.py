@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 
 from gateway.documents.codes import BUSINESS, INDICATOR, UNIT
 from gateway.documents.curves import Resolution
@@ -11,7 +10,7 @@ from gateway.documents.messages import Series
 from gateway.market.bids import Form, faults_alone
 from gateway.market.findings import Code, Fault
 from gateway.market.product import Product
-from gateway.market.profile import Profile
+from gateway.market.profile import ZERO
 from gateway.market.time import MINUTE, Horizon, show
 from gateway.office.auctions import cover
 from gateway.office.parties.standing import not_admitted
@@ -114,10 +113,10 @@ def _term_faults(series: Series, lot: Lot) -> Iterator[Fault]:
 def _placed(
     step: Step, submission: Submission, bid: Examined, lot: Lot, position: int
 ) -> PlacedBid:
-    series, starts = bid.series, [slot.start for slot in lot.product.slots]
-    mw = lot.product.in_own_hours([int(each) for each in bid.curve.profile.sample(starts)])
-    blocks = bid.curve.blocks
-    priced = Profile.of((b.interval.start, b.interval.end, b.price or Decimal(0)) for b in blocks)
+    series = bid.series
+    times = len(lot.product.slots) // len(bid.curve.mw)  # one point may stand for a whole day
+    mw = lot.product.in_own_hours(list(map(int, bid.curve.mw)) * times)
+    priced, prices = not lot.intraday, list(bid.curve.prices) * times
     form = Form.DIVISIBLE if series.divisible == INDICATOR["yes"] else Form.ALL_OR_NOTHING
     return PlacedBid(
         auction=lot.auction.id,
@@ -128,8 +127,7 @@ def _placed(
         schema_version=str(submission.document.version),
         mw=mw,
         prices=tuple(
-            price if asked and not lot.intraday else Decimal(0)
-            for asked, price in zip(mw, priced.sample(starts), strict=True)
+            [(asked and priced and p) or ZERO for asked, p in zip(mw, prices, strict=True)]
         ),
         form=Form.BLOCK if series.block == INDICATOR["yes"] else form,
         placed_at=submission.received,

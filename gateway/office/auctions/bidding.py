@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from gateway.documents.form import Examined
 from gateway.documents.messages import Kind
@@ -15,8 +15,9 @@ from gateway.office.auctions.bid_series import Lot
 from gateway.office.parties.standing import not_admitted
 from gateway.office.step import Step
 from gateway.office.submission import Outcome, Submission, accept, reject
-from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage
+from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage, by_ids
 from gateway.store.messages import ACCEPTED
+from gateway.store.rows import changed
 
 
 @dataclass
@@ -36,13 +37,15 @@ def judge(step: Step, submission: Submission) -> Outcome:
         return reject(Finding(Code.NOT_ADMITTED, str(text)) for text in barred)
     earlier = BIDS.all(step.db, party=party.eic, document=document)
     named = {each.series.auction for each in submission.series} | {bid.auction for bid in earlier}
-    found = AUCTIONS.all(step.db, AUCTIONS.c.id.in_(named - {None}))
+    found = by_ids(step.db, filter(None, named))
     lots = {auction.id: Lot.of(step, submission, auction) for auction in found}
     stays = "The earlier revision stays in force." if earlier else None
 
     bids = _judge_each(step, submission, lots, earlier)
     standing = {
-        name: BIDS.all(step.db, BIDS.c.document != document, auction=name, party=party.eic)
+        name: [
+            b for b in BIDS.all(step.db, auction=name, party=party.eic) if b.document != document
+        ]
         for name in dict.fromkeys(bid.auction for bid in bids.valid)
     }
     if together := [
@@ -130,8 +133,12 @@ def _judge_each(
 
 
 def _trimmed(examined: Examined, bid: PlacedBid, lot: Lot) -> bool:
-    hourly = len(examined.curve.blocks) > 1
-    return hourly and lot.product.profile(bid.mw) != examined.curve.profile
+    hourly = len(examined.curve.spans) > 1
+    return (
+        hourly
+        and lot.product.name != "base"
+        and lot.product.profile(bid.mw) != examined.curve.profile
+    )
 
 
 def _faults_together(
@@ -164,7 +171,7 @@ def _check_cover(
 ) -> None:
     """Bids that the revision leaves unchanged have the first claim."""
     unchanged = set(map(_content, earlier))
-    in_turn = sorted(bids.valid, key=lambda bid: _content(bid) not in unchanged)
+    in_turn = sorted(bids.valid, key=lambda bid: not (unchanged and _content(bid) in unchanged))
     priced = [(bid, lots[bid.auction].product) for bid in in_turn]
     for bid, text in cover.uncovered(step, submission.party, submission.document.id, priced):
         bids.valid.remove(bid)
@@ -176,9 +183,13 @@ def _replace(step: Step, replaced: list[PlacedBid], bids: list[PlacedBid]) -> No
     before = {_content(bid): bid for bid in replaced}
     for bid in replaced:
         BIDS.remove(step.db, bid)
-    for bid in bids:
-        old = before.get(_content(bid), bid)
-        BIDS.add(step.db, replace(old, revision=bid.revision, schema_version=bid.schema_version))
+    placed = [
+        changed(
+            before.get(_content(bid), bid), revision=bid.revision, schema_version=bid.schema_version
+        )
+        for bid in (bids if before else ())
+    ]
+    BIDS.add_all(step.db, placed or bids)
 
 
 def void(step: Step, auction: Auction, party: str | None = None) -> None:

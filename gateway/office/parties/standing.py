@@ -8,6 +8,12 @@ from gateway.errors import Refusal
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Interval, at
 from gateway.store.parties import ADMISSIONS, ARRANGEMENTS, PARTIES, Arrangement, Party, Standing
+from gateway.store.rows import given
+
+_START, _END = ARRANGEMENTS.c.start, ARRANGEMENTS.c.end
+_IN_FORCE = ARRANGEMENTS.query(
+    given(_START, "last") >= _START, or_(_END.is_(None), given(_END, "first") < _END)
+)
 
 
 def known(db: Connection, eic: str) -> Party:
@@ -47,9 +53,7 @@ def is_balance_group(party: Party, zone: str) -> bool:
 
 def arrangements(db: Connection, first: date, last: date, **equal: str) -> list[Arrangement]:
     """Those in force on any of these days."""
-    start, end = ARRANGEMENTS.c.start, ARRANGEMENTS.c.end
-    in_force = (start <= last, or_(end.is_(None), end > first))
-    return ARRANGEMENTS.all(db, *in_force, order=(), limit=None, **equal)
+    return _IN_FORCE(db, first=first, last=last, **equal)
 
 
 def nominator(db: Connection, holder: str, border: str, zone: str, day: date) -> str:

@@ -52,9 +52,9 @@ def find(
         return None, party, [(Code.NOT_ADMITTED, text)]
 
     span = Interval.of_day(day)
-    holders = [
-        h for h in holders if trades.free(step.db, right.cai, h, span, lapsed_too=True)
-    ] or holders
+    if len(holders) > 1:
+        left = [h for h in holders if trades.free(step.db, right.cai, h, span, lapsed_too=True)]
+        holders = left or holders
     if before in holders:
         return right, before, []
     chosen = _choose(step, schedule, series, direction, holders) if len(holders) > 1 else holders[0]

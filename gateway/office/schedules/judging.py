@@ -19,6 +19,7 @@ from gateway.office.step import Step
 from gateway.office.submission import Outcome, Submission, accept, reject
 from gateway.store import trades
 from gateway.store.rights import Right
+from gateway.store.rows import changed
 from gateway.store.schedules import NOMINATIONS, OVERRUNS, SCHEDULES, Nomination, Overrun, Schedule
 
 
@@ -93,13 +94,8 @@ def _other_documents(
 ) -> Iterator[Finding]:
     """For a day and a TSO, one document holds a party's nominations, and one its programme."""
     places = {place for each in proposals for place in _places(step, each.nomination)}
-    others = NOMINATIONS.all(
-        step.db,
-        NOMINATIONS.c.schedule != schedule.id,
-        party=schedule.party,
-        day=schedule.day,
-        implied=False,
-    )
+    of_day = NOMINATIONS.all(step.db, party=schedule.party, day=schedule.day, implied=False)
+    others = [each for each in of_day if each.schedule != schedule.id]
     for number in sorted({n.schedule for n in others if places & _places(step, n)}):
         other = SCHEDULES.one(step.db, id=number)
         cancelled = not any(n.sent or n.final for n in others if n.schedule == number)
@@ -157,14 +153,10 @@ def _allowances(
 def _in_other_areas(step: Step, schedule: Schedule, series: Nomination) -> Profile:
     """What the other TSOs of the same side have under this CAI."""
     rules = step.rulebooks[series.border]
-    others = NOMINATIONS.all(
-        step.db,
-        NOMINATIONS.c.schedule != schedule.id,
-        day=series.day,
-        cai=series.cai,
-        holder=series.holder,
-        implied=False,
-    )
+    if len(rules.areas) == 2:
+        return Profile()
+    of_cai = NOMINATIONS.all(step.db, day=series.day, cai=series.cai, holder=series.holder)
+    others = [each for each in of_cai if each.schedule != schedule.id and not each.implied]
     return Profile.total(
         each.own
         for each in others
@@ -180,7 +172,7 @@ def _refitted(step: Step, schedule: Schedule, proposals: list[Proposal]) -> list
         if changed_first[0].gate is not Gate.INTRADAY:
             fitted = fit([each.sent for each in changed_first], allowed)
             for each, mw in zip(changed_first, fitted, strict=True):
-                series[each.series] = replace(each, own=mw)
+                series[each.series] = changed(each, own=mw)
     return list(series.values())
 
 
@@ -234,8 +226,7 @@ def _store(step: Step, schedule: Schedule, nominations: list[Nomination], reply_
         SCHEDULES.change(step.db, schedule, **vars(schedule))
     else:
         SCHEDULES.add(step.db, schedule)
-    for nomination in nominations:
-        NOMINATIONS.add(step.db, nomination)
+    NOMINATIONS.add_all(step.db, nominations)
     for border in dict.fromkeys(nomination.border for nomination in nominations):
         gates.schedule(step, step.rulebooks[border], [schedule.day])
     for mark in OVERRUNS.all(step.db, party=schedule.party, day=schedule.day):

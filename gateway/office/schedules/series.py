@@ -15,6 +15,7 @@ from gateway.office import flows, gates
 from gateway.office.parties.standing import is_balance_group, nominator, standing_of
 from gateway.office.schedules import corridor, holders, programme
 from gateway.office.step import Step
+from gateway.store import rows
 from gateway.store.parties import BARRED, PARTIES
 from gateway.store.rights import Right
 from gateway.store.schedules import Nomination, Schedule
@@ -60,9 +61,9 @@ def propose(
             continue
         draft = _draft(step, schedule, examined, *route, position, before.get(series.id))
         proposals.append(_against_earlier(step, schedule, earlier, before.get(series.id), draft))
-    late = [_late(step, each.nomination, None) for each in proposals]
-    if earlier is None and all(late):  # a first schedule is late even if it only holds zeros
-        pairs = zip(proposals, late, strict=True)
+    # A first schedule is late even if it only holds zeros.
+    if earlier is None and all(_late(step, each.nomination, None) for each in proposals):
+        pairs = ((each, _late(step, each.nomination, None)) for each in proposals)
         proposals = [
             _with(each, [fault]) if fault and not each.changed else each for each, fault in pairs
         ]
@@ -70,6 +71,8 @@ def propose(
 
 
 def _with(proposal: Proposal, faults: list[Fault]) -> Proposal:
+    if not faults:
+        return proposal
     findings = [proposal.examined.finding(*fault) for fault in faults]
     return replace(proposal, faults=[*proposal.faults, *findings])
 
@@ -179,7 +182,8 @@ def _value_faults(examined: Examined, rules: Rulebook) -> Iterator[Fault]:
         ):
             yield Code.INTERVAL, f"The period {period.interval} is off the grid of {step}."
     limit = rules.nomination.mw_decimals
-    if bad := next((b for b in examined.curve.blocks if decimals(b.mw) > limit), None):
+    if max(map(decimals, examined.curve.values), default=0) > limit:
+        bad = next(block for block in examined.curve.blocks if decimals(block.mw) > limit)
         form = f"with at most {limit} decimals" if limit else "in whole MW"
         text = f"{plain(bad.mw)} MW from {show(bad.interval.start)} cannot be nominated"
         yield Code.LOCAL_RULE, f"{text}; nominate {form}."
@@ -206,7 +210,7 @@ def _against_earlier(
     before = (
         old
         if old and old.holder == new.holder
-        else replace(new, sent=none, own=none, standing=_imposed(step, new))
+        else rows.changed(new, sent=none, own=none, standing=_imposed(step, new))
     )
     changed = not repeats(new.sent, before.sent, before.standing)
 
@@ -217,7 +221,7 @@ def _against_earlier(
         faults += _bar_faults(step, new)
     closed = flows.closed_part(step, new) if changed else Interval.of_day(new.day)
     own = new.sent - new.sent.within(closed) + before.own.capped(new.sent).within(closed)
-    new = replace(new, own=own, standing=before.standing, leading=before.leading)
+    new = rows.changed(new, own=own, standing=before.standing, leading=before.leading)
     return _with(replace(draft, nomination=new, changed=changed), faults)
 
 

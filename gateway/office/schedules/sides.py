@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 
 from gateway.market.nomination import agreed, fit
@@ -13,7 +12,7 @@ from gateway.office import flows
 from gateway.office.schedules import splits
 from gateway.office.schedules.splits import Areas
 from gateway.office.step import Step
-from gateway.store import trades
+from gateway.store import rows, trades
 from gateway.store.rights import RIGHTS
 from gateway.store.schedules import NOMINATIONS, Nomination
 
@@ -84,7 +83,7 @@ def settle(
         )
         series = _match(rules, series, free, shares, Interval(edge, span.end), closing)
     for old, new in zip(group, series, strict=True):
-        if old != new:
+        if (old.own, old.standing, old.leading) != (new.own, new.standing, new.leading):
             NOMINATIONS.change(
                 step.db, old, own=new.own, standing=new.standing, leading=new.leading
             )
@@ -114,7 +113,7 @@ def _cut_confirmed(
             _fit_some(kept, [n for n in side if not series[n].leading], flow)
     lost = (each.standing.within(closed) - mw for each, mw in zip(series, kept, strict=True))
     return [
-        replace(each, own=each.own - cut, standing=each.standing - cut)
+        rows.changed(each, own=each.own - cut, standing=each.standing - cut)
         for each, cut in zip(series, lost, strict=True)
     ]
 
@@ -147,7 +146,7 @@ def _match(
         for places in sides:
             _fit_some(standing, places, flow)
     return [
-        replace(
+        rows.changed(
             each,
             own=each.own - each.own.within(still_open) + own[n],
             standing=each.standing - each.standing.within(still_open) + standing[n],

@@ -7,10 +7,19 @@ from sqlalchemy import Connection
 HEAD = "0005"
 
 
-def upgrade(db: Connection) -> None:
+def _alembic(db: Connection, action: str) -> None:
     from alembic import command
     from alembic.config import Config
 
     config = Config(attributes={"connection": db})
     config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
-    command.upgrade(config, "head")
+    getattr(command, action)(config, "head")
+
+
+def upgrade(db: Connection) -> None:
+    _alembic(db, "upgrade")
+
+
+def stamp(db: Connection) -> None:
+    """Mark tables that were made as they are declared."""
+    _alembic(db, "stamp")

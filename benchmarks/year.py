@@ -1,0 +1,89 @@
+"""An office with a year of daily auctions: its intake beside a new one's, and its pages."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, time
+from statistics import median
+
+import requests
+
+from benchmarks.figure import Figure, seconds
+from benchmarks.intake import drop_bids
+from benchmarks.office import AREAS, Office, made_up
+from benchmarks.runs import run_once, serving
+from gateway.market.time import DAY, Interval, at
+from gateway.office import logins
+
+_PASSWORD = "a password for a benchmark"
+_OWSMP = "corridor=AT-SI&horizon=Daily&fromdate=2027-12-01&todate=2027-12-31"
+
+
+def _live_a_year(office: Office) -> None:
+    """Each day, both ways, ten parties send three bids each; five nominate a yearly right."""
+    everyone, office.parties = office.parties, office.parties[:10]
+    holdings = office.sell("2027", at(date(2026, 12, 1)), 2)
+    for day in Interval(at(date(2027, 1, 1)), at(date(2028, 1, 1))).days():
+        office.run(at(day - DAY, time(7)))
+        for way in AREAS:
+            office.open_daily(f"{way}-{day}", day, at(day - DAY, time(9, 30)), way, 200)
+            for party in office.parties:
+                office.drop(party, office.daily_bids(f"{way}-{day}", day, 3, way))
+        for party in office.parties[:5]:
+            office.nominate(party, day, holdings[party])
+        office.run()
+    office.run(at(date(2027, 12, 31)))
+    office.parties = everyone
+
+
+def _pages(base: str, login: str | None, start: list[str]) -> Iterator[tuple[float, str]]:
+    """One page of each shape that links lead to, with the median of five requests."""
+    session, waiting, seen = requests.Session(), list(start), set()
+    session.trust_env = False
+    if login:
+        token = re.findall(r'name="csrf" value="([^"]*)"', session.get(f"{base}/login").text)
+        session.post(f"{base}/login", {"csrf": token[0], "login": login, "password": _PASSWORD})
+    while waiting:
+        path = waiting.pop(0)
+        if (shape := re.sub(r"[^/=]*\d[^/&]*", "N", path)) in seen:
+            continue
+        seen.add(shape)
+        page = session.get(base + path, allow_redirects=False)
+        assert page.status_code == 200, (path, page.status_code)
+        yield median(seconds(lambda: session.get(base + path)) for _ in range(5)), path  # noqa: B023
+        links = (
+            link.replace("&amp;", "&") for link in re.findall(r'href="([/?][^"#]*)', page.text)
+        )
+        links = (path.split("?")[0] * link.startswith("?") + link for link in links)
+        waiting += [link for link in links if not login or link.startswith(start[0])]
+
+
+def _website(office: Office) -> Iterator[Figure]:
+    now, areas = office.runner.clock.now(), []
+    with office.runner.database.writing() as db:
+        for name, party in (("trader", office.parties[0]), ("operator", None)):
+            logins.add(db, name, party, logins.hashed(_PASSWORD), provisional=False)
+    with serving(office, now, "HTTP") as port:
+        for area, login, start in (
+            ("public", None, ["/", f"/OWSMP/getauctions?{_OWSMP}"]),
+            ("portal", "trader", ["/portal"]),
+            ("desk", "operator", ["/desk"]),
+        ):
+            areas.append((area, sorted(_pages(f"http://127.0.0.1:{port}", login, start))))
+    for area, pages in areas:
+        taken, path = pages[-1]
+        yield Figure(
+            f"the slowest of {len(pages)} {area} pages, {path[:32]}", taken * 1000, "ms", 200
+        )
+
+
+def run() -> Iterator[Figure]:
+    with made_up(250) as old, made_up(250) as new:
+        _live_a_year(old)
+        yield from _website(old)
+        new.run(old.runner.clock.now())
+        for office in (old, new):
+            drop_bids(office, 1000)
+        rounds = [(run_once(old), run_once(new)) for _ in range(3)]
+    ratio = median(aged.seconds / fresh.seconds for aged, fresh in rounds)
+    yield Figure("1,000 bid files after a year, against a new office", ratio, "times", 1.3)
+    yield Figure("  peak memory", max(aged.megabytes for aged, _ in rounds), "MB", 300)

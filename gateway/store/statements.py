@@ -1,0 +1,116 @@
+"""Statements that are compiled once and then run on the driver's own cursor.
+
+A document takes some hundred small statements, and SQLAlchemy's way costs ten times the database's.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from sqlalchemy import Connection, Date, Dialect, LargeBinary, Select
+from sqlalchemy.sql.compiler import SQLCompiler
+from sqlalchemy.sql.elements import ClauseElement
+
+from gateway.store.columns import INSTANT, JSON
+
+Convert = Callable[[Any], Any]
+_MOST_REMEMBERED = 20_000
+
+
+class _State:
+    def __init__(self, db: Connection) -> None:
+        self.tables: dict[str, dict[Any, Any]] = {}
+        self.cursor: Any = db.connection.cursor()
+
+
+def _state(db: Connection) -> _State:
+    """Kept on the connection object, which lives for one transaction."""
+    state: _State | None = vars(db).get("tieline")
+    if state is None:
+        state = vars(db)["tieline"] = _State(db)
+    return state
+
+
+def memory(db: Connection, table: str) -> dict[Any, Any]:
+    """What this transaction has read of a table and not changed since."""
+    tables = _state(db).tables
+    found = tables.get(table)
+    if found is None or len(found) > _MOST_REMEMBERED:
+        found = tables[table] = {}
+    return found
+
+
+def forget(db: Connection) -> None:
+    _state(db).tables.clear()
+
+
+@dataclass(frozen=True)
+class _Compiled:
+    """Each parameter has its name, its value unless one is given, and its conversion."""
+
+    sql: str
+    parameters: list[tuple[str, Any, Convert | None]]
+    names: list[str] | None
+    results: Sequence[tuple[int, Convert]]
+
+    def bind(self, given: Mapping[str, Any]) -> Any:
+        values = [
+            convert(given.get(name, fixed)) if convert else given.get(name, fixed)
+            for name, fixed, convert in self.parameters
+        ]
+        return values if self.names is None else dict(zip(self.names, values, strict=True))
+
+
+def _compile(
+    statement: ClauseElement, dialect: Dialect, columns: Sequence[str] | None
+) -> _Compiled:
+    compiled = statement.compile(dialect=dialect, column_keys=columns)
+    assert isinstance(compiled, SQLCompiler)
+    by_name = {name: each for each, name in compiled.bind_names.items()}
+    names, parameters, results = list(compiled.positiontup or by_name), [], []
+    for name in names:
+        kind = by_name[name].type
+        convert: Convert | None = kind.dialect_impl(dialect).bind_processor(dialect)
+        if convert and (kind is INSTANT or isinstance(kind, Date)):
+            convert = lru_cache(maxsize=256)(convert)
+        parameters.append((name, by_name[name].value, convert))
+    for place, column in enumerate(
+        statement.selected_columns if isinstance(statement, Select) else ()
+    ):
+        if convert := column.type.dialect_impl(dialect).result_processor(dialect, None):
+            plain = column.type is JSON or isinstance(column.type, LargeBinary)
+            results.append((place, convert if plain else lru_cache(maxsize=64)(convert)))
+    return _Compiled(compiled.string, parameters, None if compiled.positional else names, results)
+
+
+class Statement:
+    """`columns` are those that an insert or update sets. It takes no `IN` with a list."""
+
+    def __init__(self, statement: ClauseElement, columns: Sequence[str] | None = None) -> None:
+        self._statement, self._columns = statement, columns
+        self._compiled: dict[str, _Compiled] = {}
+
+    def _prepare(self, db: Connection) -> tuple[_Compiled, Any]:
+        dialect = db.dialect
+        if dialect.name not in self._compiled:
+            self._compiled[dialect.name] = _compile(self._statement, dialect, self._columns)
+        return self._compiled[dialect.name], _state(db).cursor
+
+    def rows(self, db: Connection, given: Mapping[str, Any]) -> Sequence[Sequence[Any]]:
+        compiled, cursor = self._prepare(db)
+        rows = cursor.execute(compiled.sql, compiled.bind(given)).fetchall()
+        if compiled.results:
+            rows = list(map(list, rows))
+            for row in rows:
+                for place, convert in compiled.results:
+                    row[place] = convert(row[place])
+        return rows  # type: ignore[no-any-return]
+
+    def run(self, db: Connection, each: Iterable[Mapping[str, Any]]) -> None:
+        compiled, cursor = self._prepare(db)
+        values = list(map(compiled.bind, each))
+        if len(values) > 1:
+            cursor.executemany(compiled.sql, values)
+        else:
+            cursor.execute(compiled.sql, values[0])

@@ -1,0 +1,157 @@
+"""PostgreSQL: moving an office there, and several `gateway serve` processes on it."""
+
+import shutil
+from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from tests.support.daemons import Line
+from tests.support.files import MARCH, A, B, C, D, bid, lot
+from tests.support.office import Office, gateway
+from tests.support.servers import Service, serving, wait_for
+from tests.support.web import health
+
+TRADERS = (A, B, C, D)
+
+
+def name_database(office, url):
+    with office.config.open("a") as config:
+        config.write(f'[database]\nurl = "{url}"\n')
+
+
+@pytest.mark.sqlite
+def test_an_office_of_an_old_format_moves_to_postgresql_and_goes_on(cluster, tmp_path):
+    shutil.unpack_archive(Path(__file__).parents[1] / "product/offices/0004.tar.xz", tmp_path / "a")
+    office = Office(tmp_path / "a")
+    twin = office.copy(tmp_path / "b")
+    assert "Set database.url" in office.refused("database", "copy")
+    name_database(office, url := cluster.new_database())
+    assert "holds no office" in office.refused("run", "--once")
+    assert "verified" in office.do("database", "copy").out
+    assert not (office.home / "data" / "office.db").exists()
+    for each in (office, twin):
+        each.run("2027-04-01T00:00")
+    assert office.state() == twin.state()
+    assert [line["net"] for line in office.json("statement", A)] == ["81730.00", "-110.00"]
+    office.audit()
+
+    other = Office.found(tmp_path / "c")
+    name_database(other, url)
+    assert "already holds an office" in other.refused("database", "copy")
+    assert "already holds" in gateway("init", tmp_path / "d", "--eic", A, "--database", url).err
+
+
+@pytest.mark.sqlite
+def test_an_office_that_runs_is_not_copied(office, cluster):
+    config = office.config.read_text()
+    with serving(office):
+        name_database(office, cluster.new_database())
+        assert "Stop it first" in office.refused("database", "copy")
+    office.config.write_text(config)
+
+
+@pytest.mark.postgres
+def test_a_newer_or_unreachable_database_is_refused_without_its_password(bare_office, cluster):
+    office, url = bare_office, bare_office.url
+    cluster.ask("UPDATE alembic_version SET version_num = '9999'", url)
+    assert "Install the newer release" in office.refused("run", "--once")
+    office.edit(office.config, url, url.replace("tieline@", "tieline:hunter2@") + "_mistyped")
+    error = office.refused("run", "--once")
+    assert ("_mistyped" in error, "does not exist" in error, "hunter2" in error) == (
+        True,
+        True,
+        False,
+    )
+
+
+def further_node(office, home):
+    """As on another machine: the same settings and partners' folders, and locks of its own."""
+    shutil.copytree(office.home / "config", home / "config")
+    for name in ("inbox", "outbox"):
+        (home / name).symlink_to(office.home / name)
+    return Office(home)
+
+
+def upload(office, party, revision):
+    path = office.drop(
+        party, bid(party, lot("B1", 30, f"{revision}.00"), revision=revision), ".new"
+    )
+    path.rename(path.with_name(f"{revision:03}.xml"))
+
+
+def acknowledged(office):
+    return len(list(office.home.glob("outbox/*/[0-9]*_ACK_*.xml")))
+
+
+@pytest.mark.postgres
+def test_three_nodes_share_the_work_and_outlive_one_of_them(office, auction, tmp_path):
+    office.edit(office.config, "settle_ms = 1000", "settle_ms = 0")
+    nodes = [office, *(further_node(office, tmp_path / name / "office") for name in "bc")]
+    doomed = Service(nodes[2], tmp_path / "doomed.log")
+    with ExitStack() as stack:
+        stack.callback(doomed.process.wait)
+        stack.callback(doomed.process.kill)
+        services = [doomed, *(stack.enter_context(serving(node)) for node in nodes[:2])]
+        wait_for(lambda: "Serving" in doomed.log)
+        revision = left = 0
+        while left < 10:  # a revision that overtook another would have that one rejected
+            revision += 1
+            for party in TRADERS:
+                upload(office, party, revision)
+            wait_for(lambda sent=revision: acknowledged(office) >= 4 * (sent - 3))
+            if all("event=judged" in each.log for each in services):
+                doomed.process.kill()
+                left += 1
+            assert revision < 300, "one node never got any work"
+        wait_for(lambda: acknowledged(office) == 4 * revision)
+        office.do("alert", "list", now="2027-02-15T12:00")
+        wait_for(lambda: len(list(office.home.glob("outbox/*/[0-9]*_RES_*.xml"))) >= 4)
+    assert Counter(each["verdict"] for each in office.json("message", "list")) == {
+        "accepted": 4 * revision
+    }
+    assert sum(each.log.count("event=auction-clears") for each in services) == 1
+    assert sorted(office.result(MARCH)[0]) == [10, 30, 30, 30]
+    assert office.result(MARCH)[1] == f"{revision}.00"
+    assert len(office.json("invoice", "list")) == 4
+    assert list(office.home.glob("inbox/*/*")) == []
+
+
+@pytest.mark.postgres
+def test_a_service_outlasts_its_database_going_down(office, auction, cluster):
+    office.edit(office.config, "settle_ms = 1000", "settle_ms = 0")
+    with serving(office, "--metrics-port", "0") as service:
+        port = service.port("Metrics")
+        for revision in range(1, 21):
+            upload(office, A, revision)
+        wait_for(lambda: "event=received" in service.log)
+        cluster.stop()
+        try:
+            upload(office, A, 21)
+            wait_for(lambda: health(port) == 503)
+        finally:
+            cluster.start()
+        wait_for(lambda: acknowledged(office) == 21 and health(port) == 200)
+    assert [each["verdict"] for each in office.json("message", "list")] == ["accepted"] * 21
+    assert "works again" in service.log
+
+
+@pytest.mark.postgres
+def test_a_connection_that_is_cut_at_any_point_changes_nothing(office, auction, cluster, tmp_path):
+    office.send(A, bid(A, lot("B1", 40, 2)))
+    office.drop(B, bid(B, lot("B1", 5, 9)))
+    now, whole, line = "2027-02-15T12:00", office.copy(tmp_path / "whole"), Line(cluster.port)
+    whole.run(now)
+    for passed in range(3000, 10**6, 17_000):
+        copy, line.cut_after, cuts = office.copy(tmp_path / str(passed)), passed, line.cuts
+        copy.edit(copy.config, f":{cluster.port}/", f":{line.port}/")
+        result = copy.call("run", "--once", now=now)
+        if line.cuts == cuts:
+            break
+        assert "Traceback" not in result.err
+        line.cut_after = None
+        copy.run(now)
+        assert copy.state() == whole.state(), passed
+    line.close()
+    assert line.cuts > 4
