@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import zip_longest
 from pathlib import Path
 
 from sqlalchemy import Connection, func, select
@@ -184,8 +185,11 @@ def _differences(db: Connection, copy: Connection) -> Iterator[str]:
             return
     for table in METADATA.tables.values():
         query = select(table).order_by(*table.primary_key)
-        if table.name not in _NOT_DERIVED and db.execute(query).all() != copy.execute(query).all():
-            yield f"The table {table.name} differs from what the journal gives."
+        if table.name not in _NOT_DERIVED:
+            streamed = query.execution_options(yield_per=1000)
+            with db.execute(streamed) as stored, copy.execute(streamed) as derived:
+                if any(one != other for one, other in zip_longest(stored, derived)):
+                    yield f"The table {table.name} differs from what the journal gives."
 
 
 def _repeat(db: Connection, copy: Connection, entry: Entry) -> None:

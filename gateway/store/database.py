@@ -25,7 +25,6 @@ class Backend(Protocol):
 
     def begin(self, db: Connection, *, write: bool, durable: bool) -> None: ...
     def is_outage(self, error: BaseException) -> bool: ...
-    def create(self, db: Connection) -> None: ...
     def try_lock(self, name: str, *, shared: bool) -> bool: ...
     def unlock(self, name: str, *, shared: bool) -> None: ...
     def now(self) -> datetime: ...
@@ -66,9 +65,6 @@ class Sqlite:
 
     def is_outage(self, error: BaseException) -> bool:
         return type(error) in (sqlite3.DatabaseError, sqlite3.OperationalError)
-
-    def create(self, db: Connection) -> None:
-        migrations.upgrade(db)
 
     def try_lock(self, name: str, *, shared: bool) -> bool:
         return True
@@ -191,7 +187,7 @@ class Database:
             with self.writing() as db:
                 found = self._format(db)  # another process may have been first
                 if found is None:
-                    self._backend.create(db)
+                    migrations.create(db)
                 elif found != migrations.HEAD:
                     migrations.upgrade(db)
                     snapshots.record(db, migrations.HEAD)

@@ -11,9 +11,6 @@ from sqlalchemy import URL, Column, Connection, Text, create_engine, event
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.compiler import compiles
 
-from gateway.store import migrations
-from gateway.store.rows import METADATA
-
 # A node that vanishes without a word loses its connections, and so its locks, within a minute.
 _CLIENT = {
     "connect_timeout": 10,
@@ -79,11 +76,6 @@ class Postgres:
         faults = (psycopg.OperationalError, psycopg.InterfaceError, psycopg.InternalError)
         outage = isinstance(error, (*faults, errors.InsufficientPrivilege))
         return outage and not isinstance(error, errors.ProgramLimitExceeded)
-
-    def create(self, db: Connection) -> None:
-        """The migrations up to 0005 are SQLite's alone."""
-        METADATA.create_all(db)
-        migrations.stamp(db)
 
     def _ask(self, query: str) -> Any:
         """A lost connection has lost its locks. A new one serves those who come after."""

@@ -110,6 +110,7 @@ def test_an_upheld_contest_can_undo_the_result(offices):
     assert office.held(B, cais[B]) == [0] * 24
 
 
+@pytest.mark.sqlite
 def test_a_result_stands_once_a_right_has_passed_a_gate(office):
     office.award({A: 10})
     office.run("2027-02-28T08:00")

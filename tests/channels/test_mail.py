@@ -12,6 +12,7 @@ from tests.support.mail import BID, DESK, EARLY, GATE, delivered, mail, self_sig
 from tests.support.servers import serving, wait_for
 
 
+@pytest.mark.both_databases
 def test_each_attachment_is_answered_once_at_the_registered_address(office, imap, smtp):
     message = mail(BID, "broken", Reply_To="elsewhere@example.com", Auto_Submitted="auto-generated")
     imap.receive(message, EARLY)

@@ -137,6 +137,7 @@ def test_openssh_clients(office, service, tmp_path):
     assert b"CapacityAuctionSpecification" in (tmp_path / "spec.xml").read_bytes()
 
 
+@pytest.mark.both_databases
 def test_simultaneous_uploads_each_get_one_answer(office, service, keys):
     def upload(number):
         with login(service, A, keys[A]) as sftp:
@@ -160,6 +161,7 @@ def test_the_folder_and_health_are_served_and_commands_work_meanwhile(office, se
     assert wait_for(lambda: office.news(A).tagged("RES"))[0].series[0].mw == [10]
 
 
+@pytest.mark.both_databases
 def test_with_now_the_clock_runs_on_through_a_gate(office, auction):
     office.send(A, BID)
     with serving(office, now="2027-02-15T11:59:58"):

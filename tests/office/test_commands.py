@@ -209,6 +209,7 @@ def test_validation_uses_the_official_schemas_when_they_are_named(bare_office, s
     assert bare_office.send(A, bid(A, lot("B1", 1, 1), name="X" * 30)).codes == ["A01"]
 
 
+@pytest.mark.sqlite
 def test_a_database_of_a_newer_release_is_refused(bare_office):
     with closing(sqlite3.connect(bare_office.home / "data" / "office.db")) as db, db:
         db.execute("UPDATE alembic_version SET version_num = '9999'")

@@ -23,6 +23,8 @@ from tests.support.files import (
 
 NAME = r"\d{8}_[A-Z]{3}_[\w-]{16}_[\w-]{16}_\d{3}_[A-Z]{3}_\d{4}-\d\d-\d\dT\d\d-\d\d-\d\dZ\.xml"
 
+pytestmark = pytest.mark.both_databases
+
 
 @pytest.mark.parametrize(
     ("day", "hours", "month_hours", "gate_in_utc"),

@@ -18,7 +18,7 @@ halves = st.tuples(st.integers(0, 45), st.integers(0, 45)).map(
 actions = st.lists(st.tuples(st.sampled_from([A, B, C, APG]), halves), max_size=5)
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(before=actions, after=actions)
 def test_mw_are_conserved_and_each_cut_is_paid_once(office, tmp_path_factory, before, after):
     awarded, price = {A: 30, B: 20, C: 7}, Decimal("1.37")

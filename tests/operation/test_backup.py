@@ -30,9 +30,10 @@ def test_a_restored_office_is_the_same_and_goes_on_alike(office, auction, tmp_pa
     assert (twin.home / key).stat().st_mode & 0o077 == 0
     assert "sealed" in twin.refused("message", "show", 1, "--raw")
     for each in (office, twin):
-        each.bid(B, auction, (30, "2.75"))
+        each.drop(B, bid(B, lot("B1", 30, "2.75")), "bid.xml")
+        each.run()
         each.close_auction()
-    assert twin.result(MARCH)[0] == [40, 30]
+    assert twin.result(MARCH)[0] == [[40], [30]]
     assert twin.state() == office.state()
     twin.audit()
 

@@ -20,7 +20,13 @@ TRADERS = [stem + calc_check_digit(stem) for stem in STEMS]
 PROCESSES = multiprocessing.get_context("forkserver")
 # Loaded beforehand, so that the kills fall into work and not into imports.
 PROCESSES.set_forkserver_preload(
-    [__name__, "gateway.service.runner", "gateway.documents.pdf", "holidays.countries", "psycopg"]
+    [
+        __name__,
+        "gateway.service.runner",
+        "gateway.documents.pdf",
+        "holidays.countries",
+        "gateway.cli.app",
+    ]
 )
 
 
@@ -72,7 +78,6 @@ def phases(office):
     office.run()
     outbox.unlink()
     away.rename(outbox)
-    office.do("outbox", "retry")
     yield "delivery", "2027-05-12T12:00"
 
 

@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from tests.support.files import MARCH, A, B, C, bid, lot
+from tests.support.files import MARCH, A, B, C, D, bid, lot
 from tests.support.office import gateway
 
 
@@ -20,6 +20,7 @@ def disputed(office, auction):
     office.bid(A, "APRIL", (5, "88.88"))
     office.bid(A, auction, (40, "4.10"))
     office.bid(B, auction, (40, "3.33"), (40, "2.75"))
+    office.bid(D, auction, (40, "3.00"))
     office.send(C, bid(C, lot("B1", 5, "1.234")))
     assert "still sealed" in office.refused("audit", "export", auction)
     office.close_auction()
@@ -46,6 +47,7 @@ def test_the_evidence_can_be_checked_without_the_office(disputed, tmp_path, monk
     assert [(row["sender"], row["verdict"]) for row in rows(files["messages.csv"])] == [
         (A, "accepted"),
         (B, "accepted"),
+        (D, "accepted"),
         (C, "rejected"),
         (C, "rejected"),
     ]
@@ -65,12 +67,12 @@ def test_the_evidence_can_be_checked_without_the_office(disputed, tmp_path, monk
     command = files["README.txt"].decode().split("\ngateway ")[1].replace("\\\n", "")
     again = gateway(*shlex.split(command), "--json")
     assert again.code == 0, again.err
-    assert "4.10" in again.out
-    assert [row["awarded"] for row in rows(files["merit-order.csv"])] == ["40", "40", "0"]
+    assert [line["awarded"] for line in json.loads(again.out)["bids"]] == [40, 40, 0, 20]
+    assert [row["awarded"] for row in rows(files["merit-order.csv"])] == ["40", "40", "20", "0"]
 
 
 def test_the_evidence_for_one_party_names_no_other(disputed, tmp_path):
     files = exported(disputed, tmp_path / "evidence.zip", "--party", B)
     assert [name for name, content in files.items() if A.encode() in content] == []
     assert [name for name, content in files.items() if C.encode() in content] == []
-    assert [row["participant"] for row in rows(files["bids.csv"])] == ["bidder 1", B, B]
+    assert [row["participant"] for row in rows(files["bids.csv"])] == ["bidder 1", B, B, "bidder 3"]

@@ -16,18 +16,13 @@ from tests.support.web import health
 TRADERS = (A, B, C, D)
 
 
-def name_database(office, url):
-    with office.config.open("a") as config:
-        config.write(f'[database]\nurl = "{url}"\n')
-
-
 @pytest.mark.sqlite
 def test_an_office_of_an_old_format_moves_to_postgresql_and_goes_on(cluster, tmp_path):
     shutil.unpack_archive(Path(__file__).parents[1] / "product/offices/0004.tar.xz", tmp_path / "a")
     office = Office(tmp_path / "a")
     twin = office.copy(tmp_path / "b")
     assert "Set database.url" in office.refused("database", "copy")
-    name_database(office, url := cluster.new_database())
+    office.name_database(url := cluster.new_database())
     assert "holds no office" in office.refused("run", "--once")
     assert "verified" in office.do("database", "copy").out
     assert not (office.home / "data" / "office.db").exists()
@@ -38,16 +33,17 @@ def test_an_office_of_an_old_format_moves_to_postgresql_and_goes_on(cluster, tmp
     office.audit()
 
     other = Office.found(tmp_path / "c")
-    name_database(other, url)
+    other.name_database(url)
     assert "already holds an office" in other.refused("database", "copy")
-    assert "already holds" in gateway("init", tmp_path / "d", "--eic", A, "--database", url).err
+    options = "--eic", A, "--rulebook", "fr-de", "--database", url
+    assert "already holds" in gateway("init", tmp_path / "d", *options).err
 
 
 @pytest.mark.sqlite
 def test_an_office_that_runs_is_not_copied(office, cluster):
     config = office.config.read_text()
     with serving(office):
-        name_database(office, cluster.new_database())
+        office.name_database(cluster.new_database())
         assert "Stop it first" in office.refused("database", "copy")
     office.config.write_text(config)
 
@@ -112,8 +108,8 @@ def test_three_nodes_share_the_work_and_outlive_one_of_them(office, auction, tmp
         "accepted": 4 * revision
     }
     assert sum(each.log.count("event=auction-clears") for each in services) == 1
-    assert sorted(office.result(MARCH)[0]) == [10, 30, 30, 30]
-    assert office.result(MARCH)[1] == f"{revision}.00"
+    assert sorted(office.result(MARCH)[0]) == [[10], [30], [30], [30]]
+    assert office.result(MARCH)[1] == [f"{revision}.00"]
     assert len(office.json("invoice", "list")) == 4
     assert list(office.home.glob("inbox/*/*")) == []
 
@@ -143,7 +139,7 @@ def test_a_connection_that_is_cut_at_any_point_changes_nothing(office, auction, 
     office.drop(B, bid(B, lot("B1", 5, 9)))
     now, whole, line = "2027-02-15T12:00", office.copy(tmp_path / "whole"), Line(cluster.port)
     whole.run(now)
-    for passed in range(3000, 10**6, 17_000):
+    for passed in (3000 * 2**doubled for doubled in range(20)):
         copy, line.cut_after, cuts = office.copy(tmp_path / str(passed)), passed, line.cuts
         copy.edit(copy.config, f":{cluster.port}/", f":{line.port}/")
         result = copy.call("run", "--once", now=now)

@@ -15,9 +15,11 @@ from tests.support.files import APG, A, B, order, rights, schedule, series, shar
 from tests.support.office import Office, gateway
 
 
-def test_the_migrations_give_the_declared_tables(office):
-    engine = create_engine(f"sqlite:///{office.home}/data/office.db")
+@pytest.mark.parametrize("make", [migrations.create, migrations.upgrade])
+def test_the_migrations_give_the_declared_tables(make, tmp_path):
+    engine = create_engine(f"sqlite:///{tmp_path}/office.db")
     with engine.connect() as db:
+        make(db)
         context = MigrationContext.configure(db)
         assert context.get_current_revision() == migrations.HEAD
         assert compare_metadata(context, METADATA) == []

@@ -85,6 +85,7 @@ def test_a_sum_waits_until_its_details_come(office):
     assert (papers(office, "open"), balances(office)["bank"]) == (["0.00", "0.00"], "9807.60")
 
 
+@pytest.mark.both_databases
 def test_an_overpayment_goes_to_the_next_invoice_or_back(office):
     load(
         office, entry("10000.00", TODAY, transfer(FIRST)), entry("900.00", TODAY, transfer(SECOND))

@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+import pytest
+
 from tests.support.bank import HOURS, balances, papers, told
 from tests.support.files import APG, ELES, RWE, SEPS, SWISSGRID, A, capacity, order, rights, share
 
@@ -18,6 +20,7 @@ def pay_monthly(office, months):
         office.pay_all()
 
 
+@pytest.mark.both_databases
 def test_a_year_under_at_ch_2011(offices):
     office = offices("at-ch-2011", any_size=True)
     office.sell({A: 10}, "AT-CH", "2027", "2.00")

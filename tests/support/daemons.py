@@ -165,6 +165,8 @@ class Line:
             socket.create_connection(("127.0.0.1", self._target)) as server,
         ):
             passed = 0
+            for side in (client, server):
+                side.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := (source := select.select([client, server], [], [])[0][0]).recv(8192):
                 passed += len(data)
                 if passed > (self.cut_after or passed) or (

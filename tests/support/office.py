@@ -73,6 +73,10 @@ class Office:
     def url(self):
         return tomllib.loads(self.config.read_text()).get("database", {}).get("url")
 
+    def name_database(self, url):
+        with self.config.open("a") as config:
+            config.write(f'[database]\nurl = "{url}"\n')
+
     def copy(self, home):
         twin = Office(shutil.copytree(self.home, home))
         if self.url:

@@ -2,6 +2,7 @@
 
 import base64
 import imaplib
+import re
 import signal
 import socket
 import subprocess
@@ -48,7 +49,7 @@ class Service:
         return self._log.read_text()
 
     def port(self, protocol):
-        return int(self.log.split(f"{protocol} on 127.0.0.1:")[1].split()[0].rstrip(","))
+        return int(re.search(rf"{protocol} on 127.0.0.1:(\d+)", self.log)[1])
 
 
 @contextmanager

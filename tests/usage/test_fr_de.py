@@ -37,6 +37,7 @@ def both_ways(office, period, **mw):
     return [office.cai(A, f"{way}-{period}") for way in mw]
 
 
+@pytest.mark.both_databases
 def test_the_weekly_split_bounds_each_area_and_each_tso_gets_its_share(office):
     export, back = both_ways(office, "2027-03", FR_DE=50, DE_FR=40)
 

@@ -135,6 +135,7 @@ def test_one_schedule_to_apg_serves_two_borders(offices):
     )
 
 
+@pytest.mark.both_databases
 def test_a_member_nominates_through_its_balance_group(office):
     office.do("party", "join", A, "--balance-group", C, "--from", "2027-03")
     cai = office.award({A: 30})[A]

@@ -87,6 +87,7 @@ def test_when_the_monthly_auction_is_cancelled(offices, name, direction, state, 
     assert office.specification(B, "M-02").mw == [again]
 
 
+@pytest.mark.both_databases
 def test_a_repeated_auction_takes_over_the_resale_and_pays_once(offices):
     office, cai = yearly(offices, "at-ch-har", "AT-CH")
     january(office, "AT-CH")

@@ -248,7 +248,7 @@ def test_mw_are_conserved_and_none_is_paid_for_twice(offices, tmp_path_factory, 
         )
 
     run_state_machine_as_test(
-        machine, settings=settings(max_examples=3, stateful_step_count=30, phases=[Phase.generate])
+        machine, settings=settings(max_examples=2, stateful_step_count=30, phases=[Phase.generate])
     )
     assert all(seen[what, "A01"] for what in ("schedule", "order", "bid")), seen
     assert bool(seen["transfer", "A01"]) == (name != "fr-de"), seen

@@ -39,6 +39,7 @@ def deal(offices):
     return deal_under(offices, "at-si-2010", "AT-SI")
 
 
+@pytest.mark.both_databases
 def test_a_confirmed_transfer_moves_the_mw_by_the_hour_and_onward(deal):
     office, hourly = deal.office, [10] * 8 + [25] * 12 + [0] * 4
     office.news(B), office.news(ELES)

@@ -33,6 +33,9 @@ def prepared(tmp_path_factory):
 @pytest.fixture
 def site(prepared, tmp_path):
     office = Office(shutil.copytree(prepared, tmp_path / "office"))
+    if office.cluster:
+        office.name_database(office.cluster.new_database())
+        office.do("database", "copy")
     with website(office) as base:
         yield SimpleNamespace(
             office=office,

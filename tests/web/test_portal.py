@@ -1,5 +1,7 @@
 """The portal's forms and the document API. Each ends as a message like any other."""
 
+import pytest
+
 from tests.support import files, oracle
 from tests.support.files import APG, ELES, A, B
 from tests.web.conftest import APRIL, DAILY, MARCH, WAY
@@ -7,6 +9,7 @@ from tests.web.conftest import APRIL, DAILY, MARCH, WAY
 BIDS = f"/portal/bids/{APRIL}"
 
 
+@pytest.mark.both_databases
 def test_a_bid_is_entered_corrected_changed_and_withdrawn(site):
     office, anna, arno = site.office, site.client("anna"), site.client("arno")
     typed = {"mw.1": "10", "price.1": "2,50", "mw.2": "5.5", "price.2": "1", "mw.3": "4"}
@@ -132,6 +135,7 @@ def test_the_desk_previews_a_curtailment_before_it_cuts(site):
     assert office.held(A, site.cai) == [40] * 10 + [20] * 4 + [40] * 10
 
 
+@pytest.mark.both_databases
 def test_the_desk_runs_the_office(site):
     office, desk = site.office, site.client("otto")
     new = {"eic": files.E, "name": "Echo", "admitted": "yes"}

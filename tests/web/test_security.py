@@ -60,6 +60,7 @@ def state(office):
     return [office.json(noun, "list") for noun in ("transfer", "resale", "auction", "invoice")]
 
 
+@pytest.mark.both_databases
 def test_a_stranger_reaches_only_the_public_routes(stocked):
     before = state(stocked.office), stocked.office.json("message", "list")
     for method, path, response in walk(stocked.client(), stocked.invoice):
@@ -128,6 +129,7 @@ def test_forms_need_their_token_and_origin_and_cookies_are_safe(site):
     assert site.client().submit("/login", "/login", {"login": "x" * 100_000}).status == 413
 
 
+@pytest.mark.sqlite
 def test_a_first_password_is_random_provisional_and_stored_as_argon2(site):
     office, client = site.office, site.client()
     office.news(B)
@@ -150,6 +152,7 @@ def test_a_first_password_is_random_provisional_and_stored_as_argon2(site):
     assert client.request("GET", "/api/v1/documents", headers=bearer).status_code == 401
 
 
+@pytest.mark.sqlite
 def test_logins_are_throttled_and_a_code_works_once(site):
     anna = site.client("anna")
     page = anna.get("/account")
