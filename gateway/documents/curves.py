@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gateway.documents.codes import CURVE
 from gateway.documents.messages import Column, Period, Point, Series
 from gateway.market.findings import Code, Finding
-from gateway.market.profile import Profile, Run, decimals
+from gateway.market.profile import OnGrid, Profile, Run, decimals
 from gateway.market.time import (
     DAY,
     HOUR,
@@ -116,7 +116,7 @@ class Curve:
     @cached_property
     def profile(self) -> Profile:
         if self.edges:
-            return Profile.on_grid(self.edges, self.mw)
+            return OnGrid(self.edges, self.mw)
         return Profile.of((span.start, span.end, mw) for span, mw, *_ in self.blocks)
 
     @property

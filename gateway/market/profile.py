@@ -3,12 +3,12 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
-from functools import lru_cache
-from itertools import accumulate, compress, pairwise, repeat
-from operator import itemgetter, ne
+from functools import cached_property, lru_cache
+from itertools import accumulate, chain, compress, pairwise, repeat
+from operator import eq, itemgetter, ne
 from typing import NamedTuple
 
 from gateway.market.time import HOUR, MINUTE, QUARTER, Interval, is_full_hour
@@ -23,23 +23,17 @@ class Run(NamedTuple):
     mw: Decimal
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Profile:
     """A step function that is 0 outside its runs. Equal functions compare equal."""
 
     runs: tuple[Run, ...] = ()
-    # The edges and values that it was made from, which spare most of the work on a schedule
-    grid: tuple[tuple[datetime, ...], Sequence[Decimal]] | None = field(
-        default=None, compare=False, repr=False
-    )
 
-    @staticmethod
-    def on_grid(edges: tuple[datetime, ...], values: Sequence[Decimal]) -> "Profile":
-        """Each value holds from its edge to the next."""
-        changes = [True, *map(ne, values[1:], values), True]
-        kept = list(compress(edges, changes))
-        runs = filter(_MW, zip(kept, kept[1:], compress(values, changes), strict=False))
-        return Profile(tuple(map(tuple.__new__, repeat(Run), runs)), (edges, values))
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Profile) and self.runs == other.runs)
+
+    def __hash__(self) -> int:
+        return hash(self.runs)
 
     @staticmethod
     def of(runs: Iterable[tuple[datetime, datetime, Decimal]]) -> "Profile":
@@ -68,9 +62,14 @@ class Profile:
 
     @staticmethod
     def total(profiles: Iterable["Profile"]) -> "Profile":
-        parts = [profile for profile in profiles if profile.runs]
+        parts = [profile for profile in profiles if profile]
         if len(parts) < 2:
             return parts[0] if parts else Profile()
+        grids = [part for part in parts if isinstance(part, OnGrid)]
+        if len(grids) > 1 and all(each.grid == grids[0].grid for each in grids):
+            columns = zip(*(each.values for each in grids), strict=True)
+            added = OnGrid(grids[0].grid, list(map(sum, columns, repeat(ZERO))))
+            return Profile.total([added, *(p for p in parts if not isinstance(p, OnGrid))])
         return _sum(parts, ())
 
     def __bool__(self) -> bool:
@@ -83,29 +82,35 @@ class Profile:
         return Profile(tuple(Run(start, end, -mw) for start, end, mw in self.runs))
 
     def __sub__(self, other: "Profile") -> "Profile":
-        if not other.runs:
+        if not other:
             return self
-        return Profile() if self is other or self == other else _sum((self,), (other,))
+        return Profile() if self == other else _sum((self,), (other,))
 
     def combine(self, other: "Profile", rule: Callable[[Decimal, Decimal], Decimal]) -> "Profile":
         return Profile.of((s.start, s.end, rule(*mw)) for s, mw in align([self, other]))
 
     def capped(self, limit: "Profile") -> "Profile":
-        if self is limit or self == limit or self._stays_below(limit):
+        if self is limit or self._stays_below(limit) or self == limit:
             return self
         return self.combine(limit, min)
 
     def _stays_below(self, limit: "Profile") -> bool:
         """A quick look for the usual case, a limit that is one run."""
-        if not self.runs:
+        if not self:
             return all(run.mw > 0 for run in limit.runs)
         if len(limit.runs) != 1:
             return False
         start, end, most = limit.runs[0]
-        inside = start <= self.runs[0][0] and self.runs[-1][1] <= end
-        return (
-            inside and most >= 0 and max(self.grid[1] if self.grid else map(_MW, self.runs)) <= most
-        )
+        return self._lies_in(start, end) and most >= 0 and self._highest() <= most
+
+    def _lies_in(self, start: datetime, end: datetime) -> bool:
+        return not self.runs or (start <= self.runs[0][0] and self.runs[-1][1] <= end)
+
+    def _highest(self) -> Decimal:
+        return self.peak
+
+    def _is_hourly(self) -> bool:
+        return all(is_full_hour(edge) for run in self.runs for edge in run[:2])
 
     def where(self, other: "Profile") -> "Profile":
         """These MW wherever the other is not 0."""
@@ -119,19 +124,16 @@ class Profile:
         return self if len(runs) == len(self.runs) else Profile(runs)
 
     def within(self, interval: Interval) -> "Profile":
-        runs = self.runs
-        if not runs or (interval.start <= runs[0][0] and runs[-1][1] <= interval.end):
-            return self
         if interval.start >= interval.end:
             return Profile()
+        if self._lies_in(interval.start, interval.end):
+            return self
         first = bisect_right(self.runs, interval.start, key=_END)
         last = bisect_left(self.runs, interval.end, key=_START)
         return Profile(tuple(clipped(self.runs[first:last], interval)))
 
     def sample(self, instants: Iterable[datetime]) -> list[Decimal]:
         """The MW at each of the instants, which must be in time order."""
-        if self.grid and isinstance(instants, tuple) and instants == self.grid[0][:-1]:
-            return list(self.grid[1])
         values, runs = [], iter(self.runs)
         run = next(runs, None)
         for instant in instants:
@@ -152,6 +154,50 @@ class Profile:
     @property
     def peak(self) -> Decimal:
         return max(map(_MW, self.runs), default=ZERO)
+
+
+class OnGrid(Profile):
+    """Each value holds from its edge in the `grid` to the next. Most schedules never need runs."""
+
+    grid: tuple[datetime, ...]
+    values: Sequence[Decimal]
+
+    def __init__(self, grid: tuple[datetime, ...], values: Sequence[Decimal]) -> None:
+        vars(self).update(grid=grid, values=values)
+
+    @cached_property
+    def runs(self) -> tuple[Run, ...]:
+        changes = [True, *map(ne, self.values[1:], self.values), True]
+        kept = list(compress(self.grid, changes))
+        runs = filter(_MW, zip(kept, kept[1:], compress(self.values, changes), strict=False))
+        return tuple(map(tuple.__new__, repeat(Run), runs))
+
+    def __bool__(self) -> bool:
+        return any(self.values)
+
+    def __eq__(self, other: object) -> bool:
+        if self is other or not isinstance(other, Profile):
+            return self is other
+        if isinstance(other, OnGrid) and self.grid == other.grid:
+            return all(map(eq, self.values, other.values))
+        return self.runs == other.runs if other else not self
+
+    __hash__ = Profile.__hash__
+
+    def _lies_in(self, start: datetime, end: datetime) -> bool:
+        return (start <= self.grid[0] and self.grid[-1] <= end) or super()._lies_in(start, end)
+
+    def _highest(self) -> Decimal:
+        return max(self.values)
+
+    def sample(self, instants: Iterable[datetime]) -> list[Decimal]:
+        if isinstance(instants, tuple) and instants == self.grid[:-1]:
+            return list(self.values)
+        return super().sample(instants)
+
+    def _is_hourly(self) -> bool:
+        steps = zip(self.grid, (ZERO, *self.values), chain(self.values, [ZERO]), strict=True)
+        return all(before == after or is_full_hour(edge) for edge, before, after in steps)
 
 
 def _sum(added: Iterable[Profile], taken: Iterable[Profile]) -> Profile:
@@ -184,8 +230,7 @@ def clipped(runs: Iterable[Run], span: Interval) -> list[Run]:
 
 def resolution(profiles: Iterable[Profile]) -> timedelta:
     """Hours if they can express all the profiles, else quarter hours."""
-    edges = (edge for profile in profiles for run in profile.runs for edge in run[:2])
-    return HOUR if all(map(is_full_hour, edges)) else QUARTER
+    return HOUR if all(profile._is_hourly() for profile in profiles) else QUARTER
 
 
 @lru_cache(maxsize=16384)

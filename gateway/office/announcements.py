@@ -17,6 +17,9 @@ def announce(step: Step, command: Announce) -> int:
         raise Refusal(
             f"An announcement has a title of 1 to 150 characters, and 1 to {LONGEST} more."
         )
+    last = ANNOUNCEMENTS.first(step.db, order=(ANNOUNCEMENTS.c.id.desc(),))
+    if last and not last.withdrawn and (last.title, last.text) == (title, text):
+        return last.id
     return ANNOUNCEMENTS.add(
         step.db, Announcement(ANNOUNCEMENTS.next(step.db), step.at, title, text)
     ).id

@@ -32,8 +32,12 @@ from gateway.store.outbox import OUTBOX
 from gateway.store.rights import MOVEMENTS, RIGHTS
 from gateway.store.rows import METADATA
 
-# These also hold what the channels and the operator do outside the journal.
-_NOT_DERIVED = {"alerts", "blobs", "journal", "messages", "meta", "outbox", *logins.PRIVATE}
+# These tables and columns also hold what the channels and the operator do outside the journal.
+_NOT_DERIVED = {"alerts", "blobs", "journal", "meta", *logins.PRIVATE}
+_OF_CHANNELS = {
+    "messages": ("source",),
+    "outbox": ("delivered_at", "attempts", "error", "held", "route", "resends"),
+}
 
 
 @dataclass(frozen=True)
@@ -184,7 +188,8 @@ def _differences(db: Connection, copy: Connection) -> Iterator[str]:
             yield f"Journal entry {entry.seq} ({entry.kind}) sends other documents on replay."
             return
     for table in METADATA.tables.values():
-        query = select(table).order_by(*table.primary_key)
+        columns = (each for each in table.c if each.name not in _OF_CHANNELS.get(table.name, ()))
+        query = select(*columns).order_by(*table.primary_key)
         if table.name not in _NOT_DERIVED:
             streamed = query.execution_options(yield_per=1000)
             with db.execute(streamed) as stored, copy.execute(streamed) as derived:

@@ -5,7 +5,7 @@ import secrets
 import time
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from datetime import datetime
 from functools import cache, partial
@@ -107,7 +107,13 @@ class Office:
     def receive(self, arrivals: Sequence[Arrival]) -> list[int]:
         """Make arrivals durable, and number them. They are stamped before any wait."""
         stored = []
-        with self.stamping() as now, self.database.writing() as db:
+        with ExitStack() as held:
+            confirm_lock, now = (
+                held.enter_context(self.database.lock("intake", shared=True)),
+                self.clock.now(),
+            )
+            db = held.enter_context(self.database.writing())
+            confirm_lock()  # or a gate may have run since the stamp, and the sender must know
             keep = cache(partial(blobs.put, db))  # a mail's attachments share its envelope
             for arrival in (each for packed in arrivals for each in self._unpacked(packed)):
                 if not (arrival.source and MESSAGES.first(db, source=arrival.source)):
@@ -143,12 +149,22 @@ class Office:
         The announcement runs out by itself, in case its process dies.
         """
         if stamped != self._expected:
-            ends = time.time() + within_seconds + _GRACE_SECONDS
+            ends = self.database.now().timestamp() + within_seconds + _GRACE_SECONDS
             with self.database.writing() as db:
-                nodes = {node: own for node, own in _announced(db).items() if node != self._node}
+                nodes = {
+                    node: own for node, own in self._announced(db).items() if node != self._node
+                }
                 own = {self._node: [stamped.isoformat(), ends]} if stamped else {}
                 meta.put(db, _EXPECTED, nodes | own)
             self._expected = stamped
+
+    def _announced(self, db: Connection) -> dict[str, Any]:
+        """After an outage each node gets time to store what it has announced."""
+        nodes: dict[str, Any] = meta.get(db, _EXPECTED) or {}
+        if not nodes or time.monotonic() < self.database.last_outage + 2 * _GRACE_SECONDS:
+            return nodes
+        now = self.database.now().timestamp()
+        return {node: (stamp, ends) for node, (stamp, ends) in nodes.items() if ends > now}
 
     def settled_time(self) -> datetime:
         """Now, returned once every arrival that was stamped by then is in the journal."""
@@ -156,7 +172,9 @@ class Office:
             now = self.clock.now()
         while True:
             with self.database.reading() as db:
-                stamps = [datetime.fromisoformat(stamp) for stamp, _ in _announced(db).values()]
+                stamps = [
+                    datetime.fromisoformat(stamp) for stamp, _ in self._announced(db).values()
+                ]
             if all(stamp > now for stamp in stamps):
                 return now
             time.sleep(0.05)
@@ -244,11 +262,6 @@ def _earliest(db: Connection, until: datetime) -> Message | Deadline | None:
     deadline = DEADLINES.first(db, done=False, order=(_DUE,))
     is_first = deadline and deadline.due <= (message.received_at if message else until)
     return deadline if is_first else message
-
-
-def _announced(db: Connection) -> dict[str, Any]:
-    nodes = meta.get(db, _EXPECTED) or {}
-    return {node: (stamp, ends) for node, (stamp, ends) in nodes.items() if ends > time.time()}
 
 
 def _message(db: Connection, arrival: Arrival, now: datetime, envelope: str | None) -> Message:

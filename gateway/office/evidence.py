@@ -21,7 +21,7 @@ from gateway.store.auctions import AUCTIONS, Auction
 from gateway.store.invoices import INVOICES
 from gateway.store.journal import JOURNAL, Entry
 from gateway.store.limits import CAPACITIES
-from gateway.store.messages import MESSAGES, Message
+from gateway.store.messages import ACCEPTED, MESSAGES, Message
 from gateway.store.outbox import OUTBOX, Outgoing
 
 _ABOUT = """\
@@ -78,7 +78,8 @@ class _Case:
             ):
                 number = JOURNAL.one(self.db, seq=offer.step).facts["message"]
                 found.append(MESSAGES.one(self.db, id=number))
-        shown = {each.id: each for each in found if self.shows(each.party)}
+        by_agents = {each.message for each in ACCEPTED.all(self.db, party=self.party or "")}
+        shown = {each.id: each for each in found if self.shows(each.party) or each.id in by_agents}
         return [shown[number] for number in sorted(shown)]
 
     def sent(self, messages: list[Message]) -> list[Outgoing]:
@@ -90,8 +91,8 @@ class _Case:
         candidates = OUTBOX.all(db, of_day, OUTBOX.c.kind.in_((*_OF_AUCTIONS, Kind.INVOICE)))
         found = [e for e in candidates if any(mark in blobs.get(db, e.sha) for mark in marks)]
         found += OUTBOX.all(db, sealed_by=name)
-        found += [e for m in messages for e in OUTBOX.all(db, message=m.id, party=m.party)]
         shown = {each.id: each for each in found if self.shows(each.party)}
+        shown |= {e.id: e for m in messages for e in OUTBOX.all(db, message=m.id, party=m.party)}
         return [shown[number] for number in sorted(shown)]
 
     def entries(self, messages: list[Message], sent: list[Outgoing]) -> Iterator[dict[str, object]]:
@@ -132,7 +133,7 @@ def _bids(case: _Case) -> Files:
             name(min(groups[bid.party] & order.keys())),
             "yes" if bid.form == Form.ALL_OR_NOTHING else "no",
             number if bid.form == Form.BLOCK else None,
-            bid.placed_at.isoformat(),
+            bid.placed_at.isoformat() if case.shows(bid.party) else None,
         ]
         for number, bid in enumerate(bids, 1)
         for hour, (mw, price) in enumerate(zip(bid.mw, bid.prices, strict=True), 1)
@@ -176,8 +177,9 @@ def _documents(case: _Case, messages: list[Message], sent: list[Outgoing]) -> Fi
         )
         if each.id not in sealed:
             yield f"received/{each.id}.xml", blobs.get(db, each.sha)
+        packed = MESSAGES.all(db, envelope=each.envelope) if each.envelope else []
         if each.envelope and not any(
-            sealing.sealed_by(db, m) for m in MESSAGES.all(db, envelope=each.envelope)
+            sealing.sealed_by(db, m) or (case.party and m not in messages) for m in packed
         ):
             yield f"received/{each.id}.envelope", blobs.get(db, each.envelope)
     columns = ["message", "received", "channel", "sender", "file", "verdict", "faults", "sha256"]

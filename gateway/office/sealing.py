@@ -8,25 +8,29 @@ from sqlalchemy import Connection
 from gateway.documents.messages import Kind
 from gateway.documents.read import Reading
 from gateway.market.findings import Code, Finding
-from gateway.market.time import DAY, Horizon
+from gateway.market.time import DAY, Horizon, day_of
 from gateway.store import blobs, journal
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage, by_ids
 from gateway.store.messages import Message, Verdict
+
+# Stands for an auction that does not exist yet, with the first day of its delivery
+_UNPLANNED = "an auction for "
+_DOUBTS = (Code.CREDIT, Code.INTERVAL, Code.AREA)
 
 
 def _soon(auction: Auction) -> timedelta:
     return DAY * (2 if auction.automatic else 7)
 
 
-def _at_risk(db: Connection, message: Message) -> set[str]:
+def _at_risk(db: Connection, message: Message) -> list[Auction]:
     """The auctions that are open or about to open, and the later ones that the file mentions."""
     content = blobs.get(db, message.sha).replace(b"\0", b"")
-    return {
-        auction.id
+    return [
+        auction
         for auction in AUCTIONS.all(db, AUCTIONS.c.stage.in_(PENDING))
         if auction.period.horizon is not Horizon.INTRADAY
         and (auction.opens < message.received_at + _soon(auction) or auction.id.encode() in content)
-    }
+    ]
 
 
 def auctions_at_stake(
@@ -41,9 +45,15 @@ def auctions_at_stake(
         return ()
     named = {series.auction or "" for series in document.series} if document else set()
     known = named and len(by_ids(db, named)) == len(named)
-    states_cover = any(finding.code is Code.CREDIT for finding in findings)
-    certain = known and not (reading.faults or message.ignored or states_cover)
-    return tuple(sorted(named if certain else named | _at_risk(db, message)))
+    if known and not (
+        reading.faults or message.ignored or any(each.code in _DOUBTS for each in findings)
+    ):
+        return tuple(sorted(named))
+    at_risk, span = _at_risk(db, message), document.interval if document else None
+    too_early = named and not known and span and all(a.period.interval != span for a in at_risk)
+    if span and too_early and message.received_at < span.start < message.received_at + 400 * DAY:
+        named.add(f"{_UNPLANNED}{day_of(span.start)}")
+    return tuple(sorted(named | {auction.id for auction in at_risk}))
 
 
 def is_sealed(db: Connection, auction: Auction) -> bool:
@@ -54,8 +64,9 @@ def is_sealed(db: Connection, auction: Auction) -> bool:
 
 
 def still_sealed(db: Connection, auctions: Collection[str]) -> list[str]:
-    found = by_ids(db, auctions)
-    return [auction.id for auction in found if is_sealed(db, auction)]
+    sealed = [auction.id for auction in by_ids(db, auctions) if is_sealed(db, auction)]
+    unplanned = (name for name in auctions if name.startswith(_UNPLANNED))
+    return sealed + [n for n in unplanned if n > f"{_UNPLANNED}{day_of(journal.last_time(db))}"]
 
 
 def sealed_by(db: Connection, message: Message) -> list[str]:
@@ -63,3 +74,8 @@ def sealed_by(db: Connection, message: Message) -> list[str]:
     if message.verdict == Verdict.PENDING:
         return [auction.id for auction in AUCTIONS.all(db, AUCTIONS.c.stage.in_(PENDING))]
     return still_sealed(db, message.sealed_by)
+
+
+def note_of(db: Connection, message: Message) -> str | None:
+    """That on an accepted bid tells whether it withdraws."""
+    return None if message.verdict == Verdict.ACCEPTED and sealed_by(db, message) else message.note

@@ -9,6 +9,7 @@ import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
+from itertools import product
 from pathlib import Path
 
 import tomlkit
@@ -24,6 +25,7 @@ from gateway.store import journal
 from gateway.store.copying import copy_all
 from gateway.store.database import Database
 from gateway.store.outbox import OUTBOX
+from gateway.store.parties import PARTIES
 from gateway.store.postgres_url import database_url
 
 _DAMAGED = (tarfile.TarError, EOFError, zlib.error, gzip.BadGzipFile)
@@ -130,9 +132,9 @@ def restore(source: Path, home: Home) -> audit.Report:
         ):  # or it would join the office that still runs
             write_whole(draft.config, tomlkit.dumps(settings).encode())
         with Database(draft) as database, database.reading() as db:
-            report = audit.verify(db)
-        for place in (draft.inbox, draft.outbox):
-            place.mkdir(exist_ok=True)
+            report, parties = audit.verify(db), PARTIES.all(db)
+        for place, party in product((draft.inbox, draft.outbox), parties):
+            (place / party.eic).mkdir(parents=True, exist_ok=True)
         os.sync()
         for path in sorted(draft.root.iterdir(), key=lambda path: path == draft.data):
             path.rename(home.root / path.name)

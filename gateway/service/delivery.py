@@ -1,5 +1,6 @@
 """Delivering the outbox: in order for each party, and again and again until it succeeds."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from gateway.arrival import RefusedForGood
 from gateway.config.office import Config
 from gateway.documents.messages import Kind
 from gateway.documents.read import read
-from gateway.office.engine import Office
+from gateway.office.engine import Office, without_values
 from gateway.service import bulk, routes
 from gateway.service.errands import Errands
 from gateway.store import alerts, blobs, meta, outbox
@@ -22,6 +23,7 @@ from gateway.store.parties import PARTIES, SERVERS, Party, Server
 from gateway.store.statements import Statement
 from gateway.text import printable
 
+log = logging.getLogger(__name__)
 _PATIENCE_SECONDS = 1
 _WAITING = Statement(select(OUTBOX.c.party).where(*IN_LINE).distinct().order_by(OUTBOX.c.party))
 
@@ -117,7 +119,7 @@ class Courier:
             if way not in turn.open:
                 opening = routes.open_route(self._config, channel, party, server, self._clock.now)
                 turn.open[way] = turn.stack.enter_context(opening)
-            turn.open[way](outgoing, {outgoing.name: content, **_for_people(outgoing, content)})
+            turn.open[way](outgoing, {outgoing.name: content, **self._pdf(outgoing, content)})
             self._pauses.pop(way, None)
         except OSError as error:
             failure = error
@@ -133,6 +135,18 @@ class Courier:
         if failure is None:
             self.observer(outgoing)
         return failure is None
+
+    def _pdf(self, outgoing: Outgoing, content: bytes) -> dict[str, bytes]:
+        """One that cannot be drawn holds up nothing; the XML goes alone."""
+        try:
+            return _for_people(outgoing, content)
+        except Exception as error:
+            log.error("A PDF failed: %s", without_values(error))
+            text = f"Document {outgoing.id} for {outgoing.party} goes without its PDF; see the log."
+            now = self._clock.now()
+            with self._database.writing() as db:
+                alerts.alert(db, now, f"pdf {outgoing.id}", text)
+            return {}
 
     def _record(
         self,

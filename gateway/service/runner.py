@@ -3,8 +3,8 @@
 import getpass
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from typing import Any, Self
 
@@ -21,9 +21,10 @@ from gateway.service import expiry
 from gateway.service.collection import Collector
 from gateway.service.delivery import Courier
 from gateway.service.mailroom import Mailroom
-from gateway.store import alerts
+from gateway.store import alerts, journal
 from gateway.store.database import Database
 from gateway.store.deadlines import Deadline
+from gateway.store.journal import JOURNAL
 from gateway.store.messages import Message
 from gateway.store.parties import PARTIES
 from gateway.store.postgres_url import database_url
@@ -123,13 +124,7 @@ class Runner:
         """
         self.check_settings()
         try:
-            now = self.work(read_mail=True)
-            if now is None:
-                raise Refusal(
-                    "A gate is waiting for the mailbox, and nothing may overtake it. "
-                    "See `gateway alert list`."
-                )
-            with self.database.writing() as db:
+            with self._in_its_turn() as (db, now):
                 first(db)
                 report = engine.run_command(db, now, command, operator or operator_name())
                 if dry_run:
@@ -140,6 +135,23 @@ class Runner:
             return report
         finally:
             self.courier.deliver_to_folders()
+
+    @contextmanager
+    def _in_its_turn(self) -> Iterator[tuple[Connection, datetime]]:
+        """A transaction, and a time up to which all is done and after which no deadline has run."""
+        while True:
+            with self.database.reading() as db:
+                newer = JOURNAL.c.seq > journal.head(db)[0]
+            now = self.work(read_mail=True)
+            if now is None:
+                raise Refusal(
+                    "A gate is waiting for the mailbox, and nothing may overtake it. "
+                    "See `gateway alert list`."
+                )
+            with self.database.writing() as db:
+                if not JOURNAL.first(db, newer, JOURNAL.c.at > now, kind="deadline"):
+                    yield db, now
+                    return
 
     def make_party_folders(self) -> None:
         with self.database.reading() as db:

@@ -12,7 +12,7 @@ from sqlalchemy import BigInteger, DateTime, Dialect, Text
 from sqlalchemy.types import TypeDecorator, TypeEngine
 
 from gateway.market.findings import Code, Finding
-from gateway.market.profile import Profile, Run, plain
+from gateway.market.profile import OnGrid, Profile, Run, plain
 from gateway.market.rulebook import Direction, Gate
 from gateway.market.time import QUARTER, DeliveryPeriod, Horizon, Interval, starts
 
@@ -65,16 +65,16 @@ def _keep(mw: Profile, text: str) -> None:
     if len(_TEXTS) > 2500:
         _TEXTS.clear()
         _PROFILES.clear()
-    if len(mw.runs) <= _QUARTERS:
+    if len(text) < 7000:
         _TEXTS[id(mw)], _PROFILES[text] = (mw, text), mw
 
 
 def _dump_profile(mw: Profile) -> str:
-    """As runs; or, for a day that changes often, as its start and the MW of each quarter hour."""
+    """As runs; or, for a day that came in quarter hours, as its start and the MW of each."""
     if known := _TEXTS.get(id(mw)):
         return known[1]
-    edges, values = mw.grid or ((), ())
-    if 8 < len(mw.runs) <= len(values) <= _QUARTERS and edges == _quarters(edges[0], len(values)):
+    edges, values = (mw.grid, mw.values) if isinstance(mw, OnGrid) else ((), ())
+    if 0 < len(values) <= _QUARTERS and edges == _quarters(edges[0], len(values)):
         text = " ".join([_instant_text(edges[0]), *map(plain, values)])
     else:
         text = _dump_runs(mw.runs)
@@ -94,7 +94,7 @@ def _load_profile(text: str) -> Profile:
         mw = Profile(_load_runs(text))
     else:
         first, *values = text.split()
-        mw = Profile.on_grid(_quarters(_instant(first), len(values)), list(map(_number, values)))
+        mw = OnGrid(_quarters(_instant(first), len(values)), list(map(_number, values)))
     _keep(mw, text)
     return mw
 

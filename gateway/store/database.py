@@ -1,9 +1,10 @@
 """Connections, transactions and locks, on SQLite or PostgreSQL."""
 
+import math
 import sqlite3
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 from typing import Any, Protocol, Self
 
@@ -18,15 +19,19 @@ from gateway.store import journal, migrations, snapshots, statements
 
 
 class Backend(Protocol):
-    """What differs between the two. `name` is for messages, and holds no password."""
+    """What differs between the two. `name` is for messages, and holds no password.
+
+    A lock belongs to a session, whose number `try_lock` returns if it succeeds.
+    """
 
     name: str
     engine: Engine
 
     def begin(self, db: Connection, *, write: bool, durable: bool) -> None: ...
     def is_outage(self, error: BaseException) -> bool: ...
-    def try_lock(self, name: str, *, shared: bool) -> bool: ...
-    def unlock(self, name: str, *, shared: bool) -> None: ...
+    def session(self) -> int: ...
+    def try_lock(self, name: str, *, shared: bool) -> int | None: ...
+    def unlock(self, name: str, session: int, *, shared: bool) -> None: ...
     def now(self) -> datetime: ...
     def close(self) -> None: ...
 
@@ -66,10 +71,13 @@ class Sqlite:
     def is_outage(self, error: BaseException) -> bool:
         return type(error) in (sqlite3.DatabaseError, sqlite3.OperationalError)
 
-    def try_lock(self, name: str, *, shared: bool) -> bool:
-        return True
+    def session(self) -> int:
+        return 0
 
-    def unlock(self, name: str, *, shared: bool) -> None:
+    def try_lock(self, name: str, *, shared: bool) -> int | None:
+        return 0
+
+    def unlock(self, name: str, session: int, *, shared: bool) -> None:
         """The file lock is all that it needs."""
 
     def now(self) -> datetime:
@@ -87,6 +95,7 @@ class Database:
 
     def __init__(self, home: Home, url: URL | None = None, *, create: bool = False) -> None:
         self._home, self._held = home, ExitStack()
+        self.last_outage = -math.inf  # by `time.monotonic`
         self._backend: Backend
         if url is None:
             self._backend = Sqlite(home)
@@ -98,8 +107,7 @@ class Database:
         event.listen(self._backend.engine, "before_cursor_execute", _forget_on_change)
         try:
             self._held.callback(self._backend.close)
-            self._held.enter_context(locked(home.lock("open"), shared=True))
-            self._upgrade(create=create)
+            self._open(create=create)
         except BaseException:
             self.close()
             raise
@@ -151,46 +159,75 @@ class Database:
             cause = error.orig if isinstance(error, DBAPIError) and error.orig else error
             if not (self._backend.is_outage(cause) or isinstance(error, PoolTimeout)):
                 raise
+            self.last_outage = time.monotonic()
             raise OSError(f"{self.name}: {str(cause).strip().splitlines()[0]}") from None
 
     @contextmanager
-    def lock(self, name: str, *, shared: bool = False, wait: bool = True) -> Iterator[None]:
+    def lock(
+        self, name: str, *, shared: bool = False, wait: bool = True
+    ) -> Iterator[Callable[[], None]]:
         """Held against every thread, process and node. A crash releases it.
 
-        Without `wait`, a lock that is taken raises BlockingIOError.
+        Without `wait`, a lock that is taken raises BlockingIOError. It gives a function that raises
+        OSError if the lock was lost with its connection.
         """
-        with locked(self._home.lock(name), shared=shared, wait=wait):
+
+        def confirm() -> None:
             with self._outages():
-                while not self._backend.try_lock(name, shared=shared):
-                    if not wait:
-                        raise BlockingIOError(f"another node holds the lock {name}")
-                    time.sleep(0.005)
-            try:
-                yield
-            finally:
-                self._backend.unlock(name, shared=shared)
+                if self._backend.session() != session:
+                    raise OSError(f"{self.name}: the connection with the lock {name} was lost")
+
+        while True:  # while another node has it, this one's threads must not queue behind us
+            with locked(self._home.lock(name), shared=shared, wait=wait):
+                with self._outages():
+                    session = self._backend.try_lock(name, shared=shared)
+                if session is not None:
+                    try:
+                        yield confirm
+                    finally:
+                        self._backend.unlock(name, session, shared=shared)
+                    return
+            if not wait:
+                raise BlockingIOError(f"another node holds the lock {name}")
+            time.sleep(0.005)
 
     def now(self) -> datetime:
         """One clock for all nodes."""
         with self._outages():
             return self._backend.now()
 
-    def _upgrade(self, *, create: bool) -> None:
-        with self.reading() as db:
-            found = self._format(db)
-            if not create and (found is None or not journal.head(db)[0]):
-                raise Refusal(
-                    f"{self.name} holds no office. Correct database.url, copy the office there "
-                    "with `gateway database copy`, or restore a backup."
-                )
-        if found != migrations.HEAD:
-            with self.writing() as db:
-                found = self._format(db)  # another process may have been first
+    def _open(self, *, create: bool) -> None:
+        """Each process holds a shared lock, so that none is left to write the old format."""
+        while True:
+            with ExitStack() as held:
+                held.enter_context(self.lock("open", shared=True))
+                with self.reading() as db:
+                    found = self._format(db)
+                    if not create and (found is None or not journal.head(db)[0]):
+                        raise Refusal(
+                            f"{self.name} holds no office. Correct database.url, copy the office "
+                            "there with `gateway database copy`, or restore a backup."
+                        )
                 if found is None:
-                    migrations.create(db)
-                elif found != migrations.HEAD:
+                    with self.writing() as db:
+                        migrations.create(db)
+                if found in (None, migrations.HEAD):
+                    self._held.push(held.pop_all())
+                    return
+            self._upgrade()
+
+    def _upgrade(self) -> None:
+        with self.lock("upgrade"):
+            for _ in range(40):  # others that start just now let go at once
+                with self.reading() as db:
+                    if self._format(db) == migrations.HEAD:
+                        return
+                with suppress(BlockingIOError), self.lock("open", wait=False), self.writing() as db:
                     migrations.upgrade(db)
                     snapshots.record(db, migrations.HEAD)
+                    return
+                time.sleep(0.05)
+        raise Refusal(f"{self.name} needs an upgrade, but an older release has it open. Stop that.")
 
     def _format(self, db: Connection) -> str | None:
         if not inspect(db).has_table("alembic_version"):

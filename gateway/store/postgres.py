@@ -53,7 +53,7 @@ class Postgres:
         )
         event.listen(self.engine, "connect", self._configure)
         self._side: Connection | None = None
-        self._turn = threading.Lock()
+        self._turn, self._session = threading.RLock(), 0
 
     @staticmethod
     def _configure(connection: psycopg.Connection[Any], _record: object) -> None:
@@ -95,16 +95,24 @@ class Postgres:
 
     def _drop_side(self) -> None:
         side, self._side = self._side, None
+        self._session += 1
         if side is not None:
             side.invalidate()
             side.close()
 
-    def try_lock(self, name: str, *, shared: bool) -> bool:
-        return bool(self._ask(f"pg_try_advisory_lock{'_shared' * shared}({_key(name)})"))
+    def session(self) -> int:
+        self._ask("1")
+        return self._session
 
-    def unlock(self, name: str, *, shared: bool) -> None:
-        with suppress(DBAPIError):
-            self._ask(f"pg_advisory_unlock{'_shared' * shared}({_key(name)})")
+    def try_lock(self, name: str, *, shared: bool) -> int | None:
+        with self._turn:
+            taken = self._ask(f"pg_try_advisory_lock{'_shared' * shared}({_key(name)})")
+            return self._session if taken else None
+
+    def unlock(self, name: str, session: int, *, shared: bool) -> None:
+        with self._turn, suppress(DBAPIError):
+            if session == self._session:
+                self._ask(f"pg_advisory_unlock{'_shared' * shared}({_key(name)})")
 
     def now(self) -> datetime:
         instant: datetime = self._ask("clock_timestamp()")

@@ -122,7 +122,7 @@ class Page:
     refresh: bool = False
 
 
-def href(path: str, *parts: object, **query: object) -> str:
+def href(path: str, /, *parts: object, **query: object) -> str:
     stated = {name: value for name, value in query.items() if value not in (None, "")}
     address = "/".join([path, *(quote(str(part), safe="") for part in parts)])
     return f"{address}?{urlencode(stated)}" if stated else address

@@ -110,7 +110,6 @@ def test_an_upheld_contest_can_undo_the_result(offices):
     assert office.held(B, cais[B]) == [0] * 24
 
 
-@pytest.mark.sqlite
 def test_a_result_stands_once_a_right_has_passed_a_gate(office):
     office.award({A: 10})
     office.run("2027-02-28T08:00")
@@ -127,6 +126,7 @@ def journal(office):
         ]
 
 
+@pytest.mark.sqlite
 def test_eles_enters_one_faxed_bid_with_its_real_time_of_receipt(offices):
     office = offices("at-si-2010")
     office.open_auction("M", offered=30, direction="SI-AT")

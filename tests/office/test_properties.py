@@ -2,14 +2,12 @@
 
 import random
 import re
-import shutil
 from decimal import Decimal
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.files import APG, OFFICE, A, B, C, bid, lot, order, schedule, series
-from tests.support.office import Office
 
 DAY = "2027-03-01"
 halves = st.tuples(st.integers(0, 45), st.integers(0, 45)).map(
@@ -25,7 +23,7 @@ def test_mw_are_conserved_and_each_cut_is_paid_once(office, tmp_path_factory, be
     if not office.json("rights"):
         office.award(awarded, price=price)
     cai = {right["holder"]: right["cai"] for right in office.json("rights")}
-    copy = Office(shutil.copytree(office.home, tmp_path_factory.mktemp("copy") / "office"))
+    copy = office.copy(tmp_path_factory.mktemp("copy") / "office")
     limits = [[99] * 24]
     for revision, (party, mw) in enumerate([*before, (None, None), *after], 1):
         if party is None:

@@ -5,6 +5,7 @@ from contextlib import closing
 
 import pytest
 
+from gateway.documents import pdf
 from gateway.market import clearing
 from gateway.office.auctions import bidding
 from tests.support.files import MARCH, A, B, C, E, bid, lot, schedule, series
@@ -40,6 +41,21 @@ def test_no_command_shows_a_bid_before_the_gate(office, auction):
     assert not any(A.encode() in reply.content for reply in office.news(B))
 
 
+def test_a_bid_under_an_old_or_a_future_auction_id_stays_sealed(office, auction):
+    office.create("APRIL", "2027-04", 100, "2027-02-08T12:00", "2027-02-20")
+    office.close_auction()
+    for name, period in ((auction, "2027-04"), ("NOT-YET", "2027-03-25")):
+        office.send(A, bid(A, lot("B1", 5, "77.77", name, period), name=name, period=period))
+
+    def sealed(now):
+        office.send(B, "keeps the journal going", now)
+        return [office.call("message", "show", n, "--raw").code == 1 for n in (1, 2)]
+
+    assert sealed("2027-02-19") == [True, True]
+    assert sealed("2027-03-24T23:00") == [False, True]
+    assert sealed("2027-03-25T00:00") == [False, False]
+
+
 def test_a_message_is_shown_with_its_verdict_and_replies(office):
     cai = office.award({A: 10})[A]
     replies = office.send(A, schedule(A, series("S1", cai, 11)))
@@ -71,8 +87,9 @@ def test_a_message_is_shown_with_its_verdict_and_replies(office):
         ("""UPDATE movements SET mw = replace(mw, '"10"', '"11"')""", "verify", "do not add up"),
         ("UPDATE invoices SET net = net + 1", "verify", "ledger differs"),
         ("DELETE FROM bookings WHERE kind = 'payment'", "replay", "bookings differs"),
+        ("UPDATE messages SET verdict = 'rejected'", "replay", "messages differs"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_the_audit_finds_tampering(bare_office, damage, command, words):
     bare_office.award({A: 10})
@@ -104,6 +121,18 @@ def test_a_document_whose_handler_fails_is_set_aside_without_effect(bare_office,
     assert office.awarded(A) == office.awarded(C) == [10]
     assert "set aside" in office.json("alert", "list")[0]["text"]
     office.do("audit", "replay")
+
+
+def test_a_pdf_that_cannot_be_drawn_holds_up_no_document(office, auction, monkeypatch):
+    office.bid(A, auction, (40, "2.00"))
+    office.bid(B, auction, (40, "2.00"))
+    office.bid(C, auction, (40, "1.00"))
+    monkeypatch.setattr(pdf, "render", lambda document: 1 / 0)
+    office.close_auction()
+    assert [office.news(party).tags for party in (A, B, C)] == [["INV", "PUB", "RES"]] * 3
+    assert ["without its PDF" in each["text"] for each in office.json("alert", "list")] == [
+        True
+    ] * 3
 
 
 @pytest.mark.both_databases

@@ -25,6 +25,7 @@ def test_a_restored_office_is_the_same_and_goes_on_alike(office, auction, tmp_pa
     assert "never replaces" in office.refused("backup", file)
     twin = restored(file, tmp_path / "twin")
     assert twin.url is None
+    assert (twin.home / "inbox" / B).is_dir()
     key = "data/ssh_host_ed25519_key"
     assert (twin.home / key).read_bytes() == (office.home / key).read_bytes()
     assert (twin.home / key).stat().st_mode & 0o077 == 0

@@ -76,3 +76,13 @@ def test_the_evidence_for_one_party_names_no_other(disputed, tmp_path):
     assert [name for name, content in files.items() if A.encode() in content] == []
     assert [name for name, content in files.items() if C.encode() in content] == []
     assert [row["participant"] for row in rows(files["bids.csv"])] == ["bidder 1", B, B, "bidder 3"]
+
+
+def test_the_evidence_for_a_party_holds_what_its_agent_sent(office, auction, tmp_path):
+    office.do("party", "update", C, "--acts-for", B)
+    assert office.send(C, bid(B, lot("B1", 5, "1.00"))).codes == ["A01"]
+    office.bid(C, auction, (5, "2.00"))
+    office.close_auction()
+    files = exported(office, tmp_path / "evidence.zip", "--party", B)
+    assert [name for name in files if name.startswith("received/")] == ["received/1.xml"]
+    assert sum("_ACK_" in name for name in files) == 1

@@ -1,12 +1,17 @@
 """PostgreSQL: moving an office there, and several `gateway serve` processes on it."""
 
 import shutil
+import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
+from gateway.arrival import Arrival
+from gateway.config.home import Home
+from gateway.service.runner import Runner
 from tests.support.daemons import Line
 from tests.support.files import MARCH, A, B, C, D, bid, lot
 from tests.support.office import Office, gateway
@@ -151,3 +156,36 @@ def test_a_connection_that_is_cut_at_any_point_changes_nothing(office, auction, 
         assert copy.state() == whole.state(), passed
     line.close()
     assert line.cuts > 4
+
+
+@pytest.mark.postgres
+def test_an_upload_whose_lock_was_lost_fails_and_is_not_stored_behind_a_gate(office, cluster):
+    locks = "SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND"
+    with Runner(Home(office.home)) as one, ThreadPoolExecutor() as threads:
+        with (
+            Runner(Home(further_node(office, office.home.parent / "b").home)) as two,
+            two.database.writing(),
+        ):
+            upload = threads.submit(
+                one.office.receive, [Arrival(channel="sftp", origin=A, name="a.xml", content=b"x")]
+            )
+            wait_for(lambda: cluster.ask(f"{locks} NOT granted"))
+            cluster.ask(
+                f"SELECT pg_terminate_backend(pid, 9000) FROM ({locks} mode = 'ShareLock') l"
+            )
+        with pytest.raises(OSError, match="was lost"):
+            upload.result()
+    assert office.json("message", "list") == []
+
+
+@pytest.mark.postgres
+def test_a_file_found_before_an_outage_and_a_gate_is_on_time(office, auction, cluster):
+    office.edit(office.config, "settle_ms = 1000", "settle_ms = 1500")
+    upload(office, A, 1)
+    with serving(office, now="2027-02-15T11:59:55"):
+        wait_for(lambda: cluster.ask("SELECT 1 FROM meta WHERE name LIKE 'arrivals%'", office.url))
+        cluster.stop()
+        time.sleep(6)
+        cluster.start()
+        wait_for(lambda: list(office.home.glob(f"outbox/{A}/2*_PUB_*")))
+    assert office.result(MARCH)[0] == [[30]]

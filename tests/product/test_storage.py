@@ -8,6 +8,8 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import create_engine
 
+from gateway.config.home import Home
+from gateway.files import locked
 from gateway.store import migrations
 from gateway.store.rows import METADATA
 from tests.support import oracle
@@ -56,6 +58,14 @@ def test_an_office_of_format_0001_opens_whole_and_goes_on(tmp_path):
     office.rulebook.write_text(gateway("rulebook", "show", "at-ch-2011").out)
     assert office.send(A, notice).codes == ["A01"]
     office.audit()
+
+
+def test_no_upgrade_runs_under_a_process_that_has_the_office_open(tmp_path):
+    shutil.unpack_archive(Path(__file__).parent / "offices" / "0004.tar.xz", tmp_path)
+    office = Office(tmp_path)
+    with locked(Home(tmp_path).lock("open"), shared=True):
+        assert "an older release has it open" in office.refused("audit", "verify")
+    assert office.json("audit", "verify")["valid"]
 
 
 def test_the_money_of_format_0001_goes_on_in_the_new_books(tmp_path):

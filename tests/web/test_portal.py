@@ -20,9 +20,11 @@ def test_a_bid_is_entered_corrected_changed_and_withdrawn(site):
 
     colleagues = arno.get(BIDS)
     assert anna.submit(faulty, BIDS, {"mw.2": "5", "mw.3": ""}).title == "Accepted"
+    colleagues = arno.submit(colleagues, BIDS, {"do": "more"})
     stale = arno.submit(colleagues, BIDS, {"mw.1": "1", "price.1": "1"})
     assert "(A51)" in stale.text and stale.form(BIDS).fields["mw.1"] == "1"
     assert arno.get(BIDS).form(BIDS).fields["price.1"] == "2.50"
+    assert arno.submit(BIDS, BIDS, {"mw.1": "1.000"}).marked == ["mw.1"]
     assert "mw.12" in arno.submit(BIDS, BIDS, {"do": "more"}).form(BIDS).fields
     assert arno.submit(BIDS, BIDS, {"mw.2": "6"}).title == "Accepted"
     bert = site.client("bert")
@@ -80,6 +82,12 @@ def test_a_transfer_sent_twice_is_one_and_a_resale_can_be_withdrawn(site):
     assert too_much.marked == ["mw"], too_much.text
     for _ in range(2):
         assert anna.submit(page, action, what | {"to": B, "mw": "15"}).title == "Accepted"
+    changed = anna.submit(page, action, what | {"to": B, "mw": "16"})
+    assert "sent before" in changed.text
+    assert changed.form(action).fields["document"] != page.form(action).fields["document"]
+    assert anna.submit(page, action, what | {"to": B, "mw": "0"}).marked == ["mw"]
+    twice = anna.submit(page, action, what | {"to": B, "mw": "1", "until": "2027-10-31T02:00"})
+    assert twice.form(action).inputs["until"].type == "text"
     site.client("bert").submit("/portal", f"{action}/1", {"do": "decline"})
     assert [(t["mwh"], t["state"]) for t in office.json("transfer", "list")] == [
         ("180", "declined")
@@ -164,3 +172,16 @@ def test_the_desk_runs_the_office(site):
     assert [desk.submit(page, *pay).status for _ in range(2)] == [200, 409]
     assert desk.table("/desk/invoices", "invoices") == []
     assert len(desk.table(f"/desk/auctions/{MARCH}", "bids")) == 2
+
+
+def test_a_withdrawal_that_is_sent_twice_leaves_the_other_document(site):
+    for name in "XY":
+        assert site.office.bid(A, APRIL, (10, "1.00"), name=name) == ["A01"]
+    anna = site.client("anna")
+    page = anna.get(BIDS)
+    assert "Withdraw only those of X" in page.text
+    for _ in range(2):
+        assert anna.submit(page, BIDS, {"do": "withdraw"}).title == "Accepted"
+    assert "withdrawn" not in site.office.do("message", "show", 6).out
+    site.office.run("2027-03-16T12:00")
+    assert site.office.result(APRIL)[0] == [[10]]

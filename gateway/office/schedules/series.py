@@ -220,7 +220,9 @@ def _against_earlier(
     if changed and new.sent:
         faults += _bar_faults(step, new)
     closed = flows.closed_part(step, new) if changed else Interval.of_day(new.day)
-    own = new.sent - new.sent.within(closed) + before.own.capped(new.sent).within(closed)
+    own = new.sent
+    if closed.start < closed.end:
+        own = own - own.within(closed) + before.own.capped(own).within(closed)
     new = rows.changed(new, own=own, standing=before.standing, leading=before.leading)
     return _with(replace(draft, nomination=new, changed=changed), faults)
 
@@ -274,7 +276,7 @@ def _imposed(step: Step, new: Nomination) -> Profile:
 
 def _late(step: Step, series: Nomination, before: Nomination | None) -> Fault | None:
     """Why a series that differs from `before` comes too late, if it does."""
-    rules, received = step.rulebooks[series.border], f"the schedule was received at {show(step.at)}"
+    rules, received = step.rulebooks[series.border], "the schedule was received at"
     if series.gate is Gate.INTRADAY:
         for hour in flows.closed_part(step, series).split(HOUR) if before else ():
             if before and not repeats(
@@ -283,7 +285,8 @@ def _late(step: Step, series: Nomination, before: Nomination | None) -> Fault | 
                 gate = show(hour.start - gates.intraday_lead(rules))
                 return (
                     Code.GATE,
-                    f"The intraday gate for {show(hour.start)} closed at {gate}; {received}.",
+                    f"The intraday gate for {show(hour.start)} closed at {gate}; "
+                    f"{received} {show(step.at)}.",
                 )
         return None
     one_way = series.direction if series.cai else None
@@ -296,5 +299,6 @@ def _late(step: Step, series: Nomination, before: Nomination | None) -> Fault | 
         return None
     return (
         Code.GATE,
-        f"The {series.gate} gate for {series.day} closed at {show(closed)}; {received}.",
+        f"The {series.gate} gate for {series.day} closed at {show(closed)}; "
+        f"{received} {show(step.at)}.",
     )

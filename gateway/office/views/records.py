@@ -39,7 +39,7 @@ def message(db: Connection, number: int) -> Record:
     return _message_summary(found) | {
         "document": found.document,
         "revision": found.revision,
-        "note": found.note,
+        "note": sealing.note_of(db, found),
         "sealed_by": sealed_by,
         "findings": [
             {"code": f.code, "text": None if sealed_by else str(f)} for f in found.findings

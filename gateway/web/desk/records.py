@@ -96,14 +96,14 @@ def message(request: Request, site: Here, number: Number) -> Response:
         found = MESSAGES.first(step.db, id=number)
         if found is None:
             raise HTTPException(404, "There is no such message.")
-        sealed = sealing.sealed_by(step.db, found)
+        sealed, note = sealing.sealed_by(step.db, found), sealing.note_of(step.db, found)
         replies = list(map(_outgoing_row, OUTBOX.all(step.db, message=number)))
     facts = message_row(found, "") | {
         "Message": None,
         "Sender": found.party,
         "Origin": found.origin,
     }
-    facts |= {"Note": found.note, "Codes": list(dict.fromkeys(f.code for f in found.findings))}
+    facts |= {"Note": note, "Codes": list(dict.fromkeys(f.code for f in found.findings))}
     blocks: list[Block] = [Facts("Receipt", facts)]
     blocks += [findings(found)] if found.findings and not sealed else []
     blocks.append(Table("What it caused", "replies", replies, "Nothing was sent for it."))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents import codes
 from gateway.documents.messages import Document, Kind
@@ -74,15 +74,16 @@ class _Sheet:
     def of(cls, step: Step, eic: str, name: str, wanted: str) -> "_Sheet":
         auction = listing.auction_named(step, name)
         bids = BIDS.all(step.db, auction=name, party=eic, order=TIME_ORDER)
-        # A revision replaces its document whole, so one that spans auctions is not edited here.
-        editable = [
-            document
-            for document in dict.fromkeys(
-                [*(bid.document for bid in bids), f"WEB-{auction.number}"]
-            )
-            if not BIDS.first(step.db, BIDS.c.auction != name, party=eic, document=document)
-        ] or [f"WEB-{auction.number}-{step.at:%H%M%S}"]
-        document = wanted if wanted in editable else editable[0]
+
+        def spans(document: str) -> bool:
+            return bool(BIDS.first(step.db, BIDS.c.auction != name, party=eic, document=document))
+
+        if wanted and spans(wanted):  # a revision replaces its document whole
+            raise HTTPException(409, f"{wanted} has bids in several auctions. Change it by file.")
+        own_ids = (f"WEB-{auction.number}", f"WEB-{auction.number}-{step.at:%H%M%S}")
+        document = wanted or next(
+            each for each in (*(bid.document for bid in bids), *own_ids) if not spans(each)
+        )
         revision = sending.next_revision(step.db, eic, Kind.BID, step.settings.eic, document)
         own = [bid for bid in bids if bid.document == document]
         others = [bid for bid in bids if bid.document != document]
@@ -139,9 +140,10 @@ class _Sheet:
         kinds = kinds if len(shapes) > 1 else {}
         units = {"mw": "MW", "price": listing.price_unit(product)}
         units = {"mw": "MW"} if product.horizon is Horizon.INTRADAY else units
-        form.values["revision"] = str(self.revision)
+        revision = form.values.setdefault("revision", str(self.revision))
         buttons = {"send": "Send bids", "more": "More bids"}
-        buttons |= {"withdraw": "Withdraw all"} if self.own and len(units) > 1 else {}
+        withdraw = f"Withdraw only those of {self.document}" if self.others else "Withdraw all"
+        buttons |= {"withdraw": withdraw} if self.own and len(units) > 1 else {}
         grid = Grid(
             "Your bids",
             href("/portal/bids", self.public.auction.id),
@@ -153,7 +155,7 @@ class _Sheet:
             buttons,
             last=kinds,
             last_title="Kind" if kinds else "",
-            note=f"Revision {self.revision} of {self.document}; it replaces any before.",
+            note=f"Revision {revision} of {self.document}; it replaces any before.",
         )
         if self.hourly:
             offered = self.public.auction.offered or ("",) * len(product.slots)

@@ -186,10 +186,10 @@ def _page(request: Request, sheet: _Sheet, form: Form) -> Response:
         _numbers(form),
         {c.series: c.direction for c in sheet.columns},
     )
-    revision = sending.next_revision(
+    following = sending.next_revision(
         sheet.step.db, sheet.eic, Kind.SCHEDULE, sheet.receiver, form["document"]
     )
-    form.values["revision"] = str(revision)
+    revision = form.values.setdefault("revision", str(following))
     empty = "You have no right to nominate here on this day. Choose another day or receiver."
     links = [Link("Rights by the hour", href("/portal/rights", day=sheet.day))]
     blocks: list[Block] = [Table("Series", "series", list(sheet.summary()), empty, links=links)]

@@ -14,7 +14,7 @@ from gateway.documents.sheets.drafting import Drafter
 from gateway.documents.sheets.entries import Entries
 from gateway.documents.sheets.grid import decimal_mark
 from gateway.errors import Refusal
-from gateway.market.findings import Finding
+from gateway.market.findings import Code, Finding
 from gateway.office.step import Step
 from gateway.office.views.known import KnownInOffice
 from gateway.store.messages import ACCEPTED, Verdict
@@ -35,7 +35,9 @@ def next_revision(db: Connection, party: str, kind: Kind, receiver: str, documen
 
 def from_grid(step: Step, form: Form, typed: Iterable[Typed], *, wide: bool) -> Document:
     """By the same rules as a sheet. A faulty cell is marked."""
-    mark, rows = decimal_mark([form[name] for name in form.values if "." in name]), []
+    # Bids are in whole MW and cents, so there 1.000 is never a decimal.
+    mark = decimal_mark([form[name] for name in form.values if "." in name]) if wide else None
+    rows = []
     for line, said, fields in typed:
         cells = {field: Cell(text) for field, text in said.items()}
         cells |= {field: Cell(form[name]).at(name, mark) for field, name in fields.items()}
@@ -83,6 +85,15 @@ def send(
         form.problems.append(f"{about}{finding.text} ({finding.code})")
         for name in mark(finding):
             form.errors.setdefault(name, "")
+    if any(finding.code is Code.REVISION for finding in message.findings):
+        if form.values.pop("revision", None):
+            advice = (
+                "Someone was first. Open this page anew to see that; sending again replaces it."
+            )
+        else:
+            form.values.pop("document", None)
+            advice = "This form was sent before. Sending it again makes a further document."
+        form.problems.append(advice)
     raise Invalid
 
 

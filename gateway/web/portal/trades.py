@@ -187,6 +187,8 @@ def _offered(site: Site, party: str, form: Form) -> tuple[Series, Interval]:
                 form.mark(name, "rights are traded by the whole hour")
             elif instant and right and not right.start <= instant <= right.end:
                 form.mark(name, "this lies outside the right's time")
+        if mw == 0:
+            form.mark("mw", "give at least 1 MW")
         if start and end and end <= start:
             form.mark("until", "this must be later than the start")
         form.check()

@@ -23,7 +23,8 @@ function startCountdowns() {
 
 function paste(rows, row, column, text) {
   const lines = text.replace(/\r\n?/g, "\n").replace(/\n$/, "").split("\n").map((line) => line.split("\t"));
-  const hasHeader = lines.length > 1 && lines[0].some((cell) => /^\s*[a-z]/i.test(cell));
+  const hasNumber = lines[0].some((cell) => /^\s*(EUR|€)?\s*-?[.,]?\d/i.test(cell));
+  const hasHeader = lines.length > 1 && !hasNumber && lines[0].some((cell) => /^\s*[a-z]/i.test(cell));
   const values = hasHeader ? lines.slice(1) : lines;
   const width = Math.max(...values.map((line) => line.length));
   const room = [rows.length - row, rows[0].length - column];
