@@ -92,7 +92,7 @@ KINDS = {
         "decimal",
         "a number such as 4.10, of at most 17 digits",
         _read_decimal,
-        lambda amount: plain(amount) if decimals(amount) > 2 else euro(amount),
+        lru_cache(16384)(lambda amount: plain(amount) if decimals(amount) > 2 else euro(amount)),
         {"totalDigits": "17"},
     ),
     "date": ValueKind("date", "a date such as 2027-03-10", date.fromisoformat),

@@ -3,15 +3,17 @@
 The text is joined directly: a netted file has some 200,000 points, and a tree of them is slow.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import repeat
+from operator import is_
+from typing import Any
 
 from gateway.documents.mapping import Element, Group, Value, format_of
 from gateway.documents.messages import Column, Document, Point
 from gateway.market.profile import plain
 
-_MANY = 100
 _MARK = Decimal("0.123456789")
 _EIC_SCHEME = ' codingScheme="A01"'
 _IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
@@ -41,12 +43,14 @@ def _children(group: Group, source: object, indent: str, legacy: bool) -> Iterat
                 raise ValueError(f"<{element.name}> is required in {group.name}")
         elif isinstance(value, str):
             yield _text_element(element, indent, legacy, value)
-        elif element.field == "series" and len(items) > _MANY:
-            yield _many_series(element, _ByIdentity(items), indent, legacy)
+        elif element.field == "series":
+            yield _all_series(element, _ByIdentity(items), indent, legacy)
         elif isinstance(items, Column) and not items.prices:
             yield _form_of_points(element, indent, legacy, len(items)) % tuple(
                 map(plain, items.quantities)
             )
+        elif element.field == "points" and (text := _like_points(element, indent, legacy, items)):
+            yield text
         else:
             yield "".join([_element(element, indent, legacy, item) for item in items])
 
@@ -60,8 +64,8 @@ class _ByIdentity(tuple[object, ...]):
 
 
 @lru_cache(maxsize=1)
-def _many_series(element: Element, series: _ByIdentity, indent: str, legacy: bool) -> str:
-    """Both TSOs get the very same series, which are then written once."""
+def _all_series(element: Element, series: _ByIdentity, indent: str, legacy: bool) -> str:
+    """Several receivers often get the very same series, which are then written once."""
     return "".join([_element(element, indent, legacy, each) for each in series])
 
 
@@ -86,3 +90,32 @@ def _form_of_points(element: Element, indent: str, legacy: bool, count: int) -> 
     """So many points, with %s for each quantity."""
     points = (Point(position, _MARK) for position in range(1, count + 1))
     return "".join([_element(element, indent, legacy, p) for p in points]).replace(str(_MARK), "%s")
+
+
+def _like_points(element: Element, indent: str, legacy: bool, points: Sequence[Any]) -> str:
+    """Points that all have the same fields and no reasons, column by column. Else nothing."""
+    *columns, reasons = zip(*points, strict=True)
+    absent = [sum(map(is_, column, repeat(None))) for column in columns]
+    if any(reasons) or set(absent) - {0, len(points)} or absent[0]:
+        return ""
+    form, fields = _form_of_point(element, indent, legacy, tuple(map(bool, absent)))
+    texts = [map(write_value, columns[place]) for place, write_value in fields]
+    return "".join(map(form.__mod__, zip(*texts, strict=True)))
+
+
+@lru_cache(maxsize=64)
+def _form_of_point(
+    element: Element, indent: str, legacy: bool, absent: tuple[bool, ...]
+) -> tuple[str, list[tuple[int, Callable[[Any], str]]]]:
+    """A point with %s for each value, and for each its place in a `Point` and how it is written."""
+    assert isinstance(element.type, Group)
+    marked = Point._make([*(None if lacks else _MARK for lacks in absent), ()])
+    fields = [
+        (Point._fields.index(each.field), each.type.kind.write)
+        for each in element.type.elements
+        if isinstance(each.type, Value)
+        and each.field
+        and each.written
+        and getattr(marked, each.field, None)
+    ]
+    return _element(element, indent, legacy, marked).replace(str(_MARK), "%s"), fields

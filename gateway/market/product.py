@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import starmap
 
 from gateway.market.profile import ZERO, Profile, Run, align
 from gateway.market.rulebook import Direction, Rulebook, rule_for
@@ -83,7 +84,7 @@ class Product:
     def rates(self, prices: Sequence[Decimal]) -> list[Fraction]:
         """Each slot's price for one MWh."""
         slots = zip(prices, self.units, self.hours_by_slot, strict=True)
-        return [Fraction(price) * units / (hours or 1) for price, units, hours in slots]
+        return list(starmap(_rate, slots))
 
     def value(
         self, mw: Profile, prices: Sequence[Decimal], *, at_most: Fraction | None = None
@@ -179,3 +180,8 @@ def shrink(awards: Sequence[Profile], maintenance: Sequence[Run]) -> list[Profil
             share = mw * atc // total if reduced and total > atc else mw
             runs.append(Run(stretch.start, stretch.end, share))
     return [Profile.of(runs) for runs in kept]
+
+
+@lru_cache(maxsize=1024)
+def _rate(price: Decimal, units: int, hours: int) -> Fraction:
+    return Fraction(price) * units / (hours or 1)

@@ -101,11 +101,12 @@ class Profile:
         if len(limit.runs) != 1:
             return False
         start, end, most = limit.runs[0]
-        return self._lies_in(start, end) and most >= 0 and self._highest() <= most
+        return self._lies_in(start, end) and most >= 0 and self._highest <= most
 
     def _lies_in(self, start: datetime, end: datetime) -> bool:
         return not self.runs or (start <= self.runs[0][0] and self.runs[-1][1] <= end)
 
+    @property
     def _highest(self) -> Decimal:
         return self.peak
 
@@ -187,6 +188,7 @@ class OnGrid(Profile):
     def _lies_in(self, start: datetime, end: datetime) -> bool:
         return (start <= self.grid[0] and self.grid[-1] <= end) or super()._lies_in(start, end)
 
+    @cached_property
     def _highest(self) -> Decimal:
         return max(self.values)
 
@@ -243,3 +245,9 @@ def plain(number: Decimal) -> str:
 @lru_cache(maxsize=16384)
 def decimals(number: Decimal) -> int:
     return len(plain(number).partition(".")[2])
+
+
+@lru_cache(maxsize=4096)
+def whole(mw: int) -> Decimal:
+    """The same object each time, as a new one would cost its hash again in `plain`."""
+    return Decimal(mw)

@@ -20,6 +20,7 @@ from gateway.store.messages import Message
 
 # With fewer, starting the process costs more than it saves. These first ones are read meanwhile.
 _WORTHWHILE, _HEAD_START = 40, 15
+_PIPE_BYTES = 2**20
 _Task = tuple[str, str | None]
 
 
@@ -61,7 +62,7 @@ class ReadAhead:
         )
         for pipe in filter(None, (process.stdin, process.stdout)):
             with suppress(OSError, AttributeError):
-                fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 2**20)
+                fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         threading.Thread(target=self._feed, args=(process, self._tasks), daemon=True).start()
 
     def _feed(
@@ -70,9 +71,17 @@ class ReadAhead:
         assert process.stdin is not None
         with suppress(OSError), process.stdin as pipe:
             while task := tasks.get():
-                with self._database.reading() as db:
-                    content = blobs.get(db, task[0])
-                pipe.write(pickle.dumps((content, Path(task[1]) if task[1] else None)))
+                requests = bytearray()
+                with self._database.reading() as db:  # many at once, to disturb the office less
+                    while task:
+                        sha, schemas = task
+                        requests += pickle.dumps((blobs.get(db, sha), schemas and Path(schemas)))
+                        if len(requests) > 2 * _PIPE_BYTES or tasks.empty():
+                            break
+                        task = tasks.get()
+                if task is None:
+                    return
+                pipe.write(requests)
                 pipe.flush()
 
     def reading(self, message: Message, official_schemas: str | None) -> Reading | None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from functools import cache
 
 from gateway.documents import codes, curves
 from gateway.documents.messages import Document, Kind, Reason, Series, Status
@@ -70,8 +71,9 @@ def announce(
 ) -> None:
     """Tell a holder, those who nominate for it, and the TSOs what it may now nominate."""
     rules, holding = step.rulebooks[right.direction.border], nominable(step, right, holder, span)
+    drafted = cache(lambda part: _of_holdings(step, [holding], part, reasons))
     for party, part in readers(step.db, holder, rules, span).items():
-        send(step, party, [holding], part, "RGT", reasons)
+        step.send(party, drafted(part), Label(day_of(part.start), "RGT", "RGT"))
 
 
 def series_of(step: Step, holding: Holding, span: Interval, areas: Sequence[str] = ()) -> Series:
@@ -113,5 +115,12 @@ def send(
     tag: str,
     reasons: tuple[Reason, ...] = (),
 ) -> None:
+    label = Label(day_of(span.start), "RGT", tag)
+    step.send(party, _of_holdings(step, holdings, span, reasons), label)
+
+
+def _of_holdings(
+    step: Step, holdings: Sequence[Holding], span: Interval, reasons: tuple[Reason, ...]
+) -> Document:
     series = [replace(series_of(step, holding, span), reasons=reasons) for holding in holdings]
-    step.send(party, document(series, span, reasons), Label(day_of(span.start), "RGT", tag))
+    return document(series, span, reasons)

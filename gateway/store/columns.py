@@ -115,7 +115,9 @@ EURO = _column(BigInteger, lambda amount: int(amount * 100), lambda c: Decimal(c
 NUMBER = _column(Text, plain, Decimal)
 JSON = _column(Text, json.dumps, json.loads)
 TEXTS = _list_of(str, str)
-INTEGERS = _list_of(int, int)
+INTEGERS = _column(
+    Text, lambda items: json.dumps(list(map(int, items))), lambda text: tuple(json.loads(text))
+)
 NUMBERS = _list_of(plain, _number)
 FINDINGS = _list_of(
     lambda f: [f.code, f.text, f.line, f.series], lambda f: Finding(Code(f[0]), *f[1:])

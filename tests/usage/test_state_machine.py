@@ -1,7 +1,6 @@
 """Auctions, transfers, resales, schedules and curtailments in any order, on every rulebook."""
 
 import random
-import shutil
 from collections import Counter
 from decimal import Decimal
 
@@ -30,7 +29,6 @@ from tests.support.files import (
     series,
     share,
 )
-from tests.support.office import Office
 
 DAY = "2027-03-01"
 # Before the secondary market's deadlines, before and after each gate, and on the day itself
@@ -242,7 +240,7 @@ def test_mw_are_conserved_and_none_is_paid_for_twice(offices, tmp_path_factory, 
     def machine():
         return Border(
             name,
-            Office(shutil.copytree(office.home, tmp_path_factory.mktemp("run") / "o")),
+            office.copy(tmp_path_factory.mktemp("run") / "o"),
             ways,
             seen,
         )

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from itertools import count
 
 from gateway.documents import codes, curves, mapping
 from gateway.documents.messages import Document, Kind, Point, Reason, Series
 from gateway.market import money
 from gateway.market.findings import Code
+from gateway.market.profile import whole
 from gateway.office import rights
 from gateway.office.auctions import specification
 from gateway.office.step import Label, Step
@@ -63,11 +65,8 @@ def send(
 
 
 def _points(auction: Auction, bid: PlacedBid) -> list[Point]:
-    slots = zip(bid.awarded, auction.prices, bid.mw, bid.prices, strict=True)
-    return [
-        Point(position, Decimal(awarded), price, Decimal(asked), offered_price)
-        for position, (awarded, price, asked, offered_price) in enumerate(slots, 1)
-    ]
+    awarded, asked = map(whole, bid.awarded), map(whole, bid.mw)
+    return list(map(Point, count(1), awarded, auction.prices, asked, bid.prices))
 
 
 def _verdict(bid: PlacedBid, why: str) -> Reason:

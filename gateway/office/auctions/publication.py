@@ -20,7 +20,7 @@ def counts(bids: Sequence[PlacedBid]) -> tuple[int, int]:
     return len({b.party for b in bids if any(b.mw)}), len({b.party for b in bids if any(b.awarded)})
 
 
-def publish(step: Step, auction: Auction) -> None:
+def publish(step: Step, auction: Auction, bids: list[PlacedBid] | None = None) -> None:
     """The office keeps it for the public, and sends it to the border's parties and TSOs."""
     rules = step.rules_of(auction)
     document = Document(
@@ -33,7 +33,7 @@ def publish(step: Step, auction: Auction) -> None:
         created=step.at,
         interval=auction.period.interval,
         domain=rules.areas_of(auction.direction)[0],
-        series=_series(step, auction),
+        series=_series(step, auction, bids or BIDS.all(step.db, auction=auction.id)),
     )
     AUCTIONS.change(step.db, auction, publication=blobs.put(step.db, write(document)))
     label = Label(auction.period.first_day, "AUC", "PUB", document.revision or 1)
@@ -41,7 +41,7 @@ def publish(step: Step, auction: Auction) -> None:
         step.send(party, document, label)
 
 
-def _series(step: Step, auction: Auction) -> tuple[Series, ...]:
+def _series(step: Step, auction: Auction, bids: list[PlacedBid]) -> tuple[Series, ...]:
     product = step.product_of(auction)
     out_area, in_area = product.rules.areas_of(auction.direction)
 
@@ -66,7 +66,7 @@ def _series(step: Step, auction: Auction) -> tuple[Series, ...]:
     offered = series("offered", "offered_capacity", auction.offered)
     if auction.stage == Stage.CANCELLED:
         return (replace(offered, reasons=(Reason(Code.AUCTION_CANCELLED, auction.note),)),)
-    bidders, winners = counts(BIDS.all(step.db, auction=auction.id))
+    bidders, winners = counts(bids)
     return (
         replace(offered, reasons=tuple(specification.maintenance_reasons(auction, product))),
         series("requested", "request", auction.requested),

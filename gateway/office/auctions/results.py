@@ -99,7 +99,7 @@ def clear(step: Step, deadline: Deadline) -> None:
         for bid, award in zip(bids, result.awards, strict=True)
     ]
     _award(step, auction, product, bids, result)
-    publication.publish(step, auction)
+    publication.publish(step, auction, bids)
     proceeds.after_clearing(step, auction)
     forfeits.after_clearing(step, auction)
     curtailment.enforce_limits(step, auction.direction, auction.period.interval)
@@ -118,8 +118,10 @@ def _award(
         takewhile(lambda day: gates.closed(step, border, day, Gate.of(product.horizon)), days)
     )
     why: dict[int, str] = {}
-    for line in explain(product, result):
-        if line.why is not Why.SERVED and line.bid not in why:
+    unexplained = {n for n, bid in enumerate(bids) if bid.awarded != bid.mw}
+    for line in takewhile(lambda _: unexplained, explain(product, result)):
+        if line.why is not Why.SERVED and line.bid in unexplained:
+            unexplained.remove(line.bid)
             hour = "" if product.horizon.long_term else f"Hour {line.slot + 1}: "
             why[line.bid] = f"{hour}{line.text.removesuffix('.')} ({line.article})."
 
