@@ -9,17 +9,8 @@ from benchmarks.office import AREAS, Office, made_up
 from gateway.demo import partners
 from gateway.market.time import DAY, at
 from gateway.office.commands import CreateAuction, Curtail, UpdateParty
-from gateway.office.settlement.commands import RecordPayment
-from gateway.office.views import money
 
 _PARTIES, _DAYS = 400, 3
-
-
-def _pay_all(office: Office) -> None:
-    with office.runner.database.reading() as db:
-        unpaid = money.invoices(db, only_open=True)
-    for invoice in unpaid:
-        office.runner.command(RecordPayment(invoice=invoice["id"]))
 
 
 def _daily_auction(office: Office, day: date) -> None:
@@ -41,9 +32,9 @@ def run() -> Iterator[Figure]:
         for party in office.parties:
             office.runner.command(UpdateParty(eic=party, guarantee=Decimal(10**6)))
         office.sell("2027", at(date(2026, 12, 1)), 2, scarce=True)
-        _pay_all(office)
+        office.pay_all()
         office.run(at(date(2027, 1, 1)))
-        _pay_all(office)
+        office.pay_all()
         cut = date(2027, 1, 31)
         for way in AREAS:
             order = Curtail(

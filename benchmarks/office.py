@@ -18,7 +18,8 @@ from gateway.documents.messages import Document, Point
 from gateway.market.profile import Profile
 from gateway.market.time import DAY, QUARTER, DeliveryPeriod, Interval
 from gateway.office.commands import AddParty, CreateAuction
-from gateway.office.views import records, rights
+from gateway.office.settlement.commands import RecordPayment
+from gateway.office.views import money, records, rights
 from gateway.service.founding import found_office
 from gateway.service.runner import Runner
 
@@ -79,6 +80,12 @@ class Office:
         return {
             p: [(r["direction"], r["cai"]) for r in held if r["holder"] == p] for p in self.parties
         }
+
+    def pay_all(self) -> None:
+        with self.runner.database.reading() as db:
+            unpaid = money.invoices(db, only_open=True)
+        for invoice in unpaid:
+            self.runner.command(RecordPayment(invoice=invoice["id"]))
 
     def open_daily(
         self, name: str, day: date, closes: datetime, way: str = "AT-SI", mw: int = 1000

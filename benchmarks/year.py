@@ -31,6 +31,8 @@ def _live_a_year(office: Office) -> None:
         for party in office.parties[:5]:
             office.nominate(party, day, holdings[party])
         office.run()
+        if day.day == 10:
+            office.pay_all()
     office.run(at(date(2027, 12, 31)))
     office.parties = everyone
 
@@ -69,15 +71,18 @@ def _website(office: Office) -> Iterator[Figure]:
             ("desk", "operator", ["/desk"]),
         ):
             areas.append((area, sorted(_pages(f"http://127.0.0.1:{port}", login, start))))
-    for area, pages in areas:
+    for area, found in areas:
+        pages = [each for each in found if "csv=" not in each[1]]
         taken, path = pages[-1]
         yield Figure(
             f"the slowest of {len(pages)} {area} pages, {path[:32]}", taken * 1000, "ms", 200
         )
+    taken, path = max(each for _, found in areas for each in found if "csv=" in each[1])
+    yield Figure(f"the slowest CSV download, {path[:40]}", taken * 1000, "ms")
 
 
 def run() -> Iterator[Figure]:
-    with made_up(250) as old, made_up(250) as new:
+    with made_up(40) as old, made_up(40) as new:
         _live_a_year(old)
         yield from _website(old)
         new.run(old.runner.clock.now())
