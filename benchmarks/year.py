@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date, time
+from decimal import Decimal
 from statistics import median
 
 import requests
@@ -13,6 +14,7 @@ from benchmarks.office import AREAS, Office, made_up
 from benchmarks.runs import run_once, serving
 from gateway.market.time import DAY, Interval, at
 from gateway.office import logins
+from gateway.office.commands import UpdateParty
 
 _PASSWORD = "a password for a benchmark"
 _OWSMP = "corridor=AT-SI&horizon=Daily&fromdate=2027-12-01&todate=2027-12-31"
@@ -21,6 +23,8 @@ _OWSMP = "corridor=AT-SI&horizon=Daily&fromdate=2027-12-01&todate=2027-12-31"
 def _live_a_year(office: Office) -> None:
     """Each day, both ways, ten parties send three bids each; five nominate a yearly right."""
     everyone, office.parties = office.parties, office.parties[:10]
+    for party in office.parties:
+        office.runner.command(UpdateParty(eic=party, guarantee=Decimal(10**8)))
     holdings = office.sell("2027", at(date(2026, 12, 1)), 2)
     for day in Interval(at(date(2027, 1, 1)), at(date(2028, 1, 1))).days():
         office.run(at(day - DAY, time(7)))
