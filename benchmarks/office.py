@@ -20,7 +20,7 @@ from gateway.market.time import DAY, QUARTER, DeliveryPeriod, Interval
 from gateway.office.commands import AddParty, CreateAuction
 from gateway.office.settlement.commands import RecordPayment
 from gateway.office.views import money, records, rights
-from gateway.service.founding import found_office
+from gateway.service.init import create_office
 from gateway.service.runner import Runner
 
 OFFICE = "10XTIELINE-----S"
@@ -131,7 +131,7 @@ class Office:
 def made_up(parties: int) -> Iterator[Office]:
     with tempfile.TemporaryDirectory() as folder:
         home = Home(Path(folder))
-        found_office(home, OFFICE, ["at-si-2010"], simulated=True)
+        create_office(home, OFFICE, ["at-si-2010"], simulated=True)
         with Runner(home) as runner:
             yield Office(runner, parties)
             with runner.database.reading() as db:

@@ -53,7 +53,7 @@ def server(
     """Record a party's own SFTP server, in place of any earlier one."""
     from gateway.channels.ssh_keys import read_public_keys
     from gateway.office.commands import SetServer
-    from gateway.service.routes import ensure_client_key
+    from gateway.service.delivery_routes import ensure_client_key
 
     command = SetServer(eic=eic)
     if host and user and host_key and not remove:

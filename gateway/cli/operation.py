@@ -93,13 +93,13 @@ def init(
     ] = None,
 ) -> None:
     """Make a new office."""
-    from gateway.service.founding import found_office
+    from gateway.service.init import create_office
     from gateway.service.runner import Runner
 
     given: Context = context.obj
     if given.now and not simulated_clock:
         raise Refusal("--now works only in an office made with --simulated-clock.")
-    found_office(Home(folder), eic, rulebook, simulated=simulated_clock, url=database)
+    create_office(Home(folder), eic, rulebook, simulated=simulated_clock, url=database)
     with Runner(Home(folder), given.now) as runner:
         runner.make_party_folders()
     print(f"The office {eic} is ready in {folder}. Its settings are in {Home(folder).config}.")

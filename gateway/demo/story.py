@@ -9,7 +9,7 @@ from gateway.demo.stage import OFFICE, PrintTable, Stage
 from gateway.errors import Refusal
 from gateway.market.time import parse_instant
 from gateway.office import audit
-from gateway.service.founding import found_office
+from gateway.service.init import create_office
 from gateway.service.runner import Runner
 from gateway.service.serve import start_sftp
 
@@ -18,7 +18,7 @@ _MARKER = ".tieline-demo"
 
 def play(home: Home, print_table: PrintTable) -> None:
     _clear_stage(home)
-    found_office(home, OFFICE, ["at-ch-2011", "at-si-2010"], simulated=True)
+    create_office(home, OFFICE, ["at-ch-2011", "at-si-2010"], simulated=True)
     with (
         Runner(home, parse_instant("2026-11-10T09:00")) as runner,
         closing(start_sftp(runner, 0, runner.office.receive)) as sftp,

@@ -15,8 +15,8 @@ from gateway.config.office import Config
 from gateway.documents.messages import Kind
 from gateway.documents.read import read
 from gateway.office.engine import Office, without_values
-from gateway.service import bulk, routes
-from gateway.service.errands import Errands
+from gateway.service import bulk_delivery, delivery_routes
+from gateway.service.party_workers import Errands
 from gateway.store import alerts, blobs, meta, outbox
 from gateway.store.outbox import IN_LINE, OUTBOX, Held, Outgoing
 from gateway.store.parties import PARTIES, SERVERS, Party, Server
@@ -34,7 +34,7 @@ class _Round:
 
     stack: ExitStack
     local_only: bool
-    open: dict[tuple[str, Party, Server | None], routes.Send] = field(default_factory=dict)
+    open: dict[tuple[str, Party, Server | None], delivery_routes.Send] = field(default_factory=dict)
 
 
 class Courier:
@@ -54,7 +54,9 @@ class Courier:
         """Returns the parties with a folder that still wait."""
         while waiting := [party for party in self._waiting() if party.channel == "folder"]:
             codes = [party.eic for party in waiting]
-            done = bulk.deliver(self._database, self._config.home.outbox, codes, self._clock.now)
+            done = bulk_delivery.deliver(
+                self._database, self._config.home.outbox, codes, self._clock.now
+            )
             for outgoing in done:
                 self.observer(outgoing)
             if not done or self._stopping.is_set():
@@ -91,7 +93,7 @@ class Courier:
             outgoing = OUTBOX.first(db, *IN_LINE, party=eic)
         if outgoing is None or (turn.local_only and party.channel != "folder"):
             return False
-        route = routes.describe(party.channel, party, server)
+        route = delivery_routes.describe(party.channel, party, server)
         parked = outgoing.held == Held.PARKED and outgoing.route == route
         if not parked and self._try(party.channel, party, server, outgoing, turn):
             return True
@@ -117,7 +119,9 @@ class Courier:
         failure = None
         try:
             if way not in turn.open:
-                opening = routes.open_route(self._config, channel, party, server, self._clock.now)
+                opening = delivery_routes.open_route(
+                    self._config, channel, party, server, self._clock.now
+                )
                 turn.open[way] = turn.stack.enter_context(opening)
             turn.open[way](outgoing, {outgoing.name: content, **self._pdf(outgoing, content)})
             self._pauses.pop(way, None)
@@ -130,7 +134,11 @@ class Courier:
             )
             self._pauses[way] = failures + 1, time.monotonic() + pause, retries
         self._record(
-            party, routes.describe(*way), outgoing, failure, primary=channel == party.channel
+            party,
+            delivery_routes.describe(*way),
+            outgoing,
+            failure,
+            primary=channel == party.channel,
         )
         if failure is None:
             self.observer(outgoing)

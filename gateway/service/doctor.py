@@ -19,7 +19,7 @@ from gateway.channels.imap import Mailbox
 from gateway.channels.sftp_server import load_host_key
 from gateway.config.office import Config, Imap, Smtp
 from gateway.errors import Refusal
-from gateway.service import expiry, routes
+from gateway.service import certificate_expiry, delivery_routes
 from gateway.service.runner import Runner
 from gateway.store.outbox import OUTBOX, Held
 from gateway.store.parties import PARTIES, SERVERS, Party, Server
@@ -72,7 +72,7 @@ def _checks(runner: Runner) -> Iterator[tuple[str, _Check]]:
     config, home, now = runner.config, runner.home, runner.clock.now()
     with runner.database.reading() as db:
         parties, servers = PARTIES.all(db), SERVERS.all(db)
-        holders = list(expiry.holders(config, db))
+        holders = list(certificate_expiry.holders(config, db))
         stuck = OUTBOX.all(
             db,
             OUTBOX.c.error.is_not(None),
@@ -95,7 +95,10 @@ def _checks(runner: Runner) -> Iterator[tuple[str, _Check]]:
     if config.file.smtp:
         yield "SMTP", partial(_smtp, config, config.file.smtp)
     if config.file.smime.keys:
-        yield "S/MIME keys", lambda: f"{len(routes.identities(config))} fit their certificates"
+        yield (
+            "S/MIME keys",
+            lambda: f"{len(delivery_routes.identities(config))} fit their certificates",
+        )
     for holder, found in holders:
         yield f"certificates of {holder}", partial(_certificates, config, holder, found, now)
     for party in (
@@ -144,9 +147,9 @@ def _smtp(config: Config, settings: Smtp) -> str:
 
 
 def _certificates(config: Config, holder: str, found: list[Certificate], now: datetime) -> str:
-    if text := expiry.warning(config, holder, found, now):
+    if text := certificate_expiry.warning(config, holder, found, now):
         raise OSError(text)
-    return f"valid until {expiry.covered_until(found, now):%Y-%m-%d}"
+    return f"valid until {certificate_expiry.covered_until(found, now):%Y-%m-%d}"
 
 
 def _mail_set_up(config: Config, party: Party) -> str:
@@ -167,7 +170,7 @@ def _mail_set_up(config: Config, party: Party) -> str:
 
 
 def _server(config: Config, server: Server) -> str:
-    with routes.connect(config, server) as client:
+    with delivery_routes.connect(config, server) as client:
         for folder in filter(None, (server.deliver_to, server.collect_from)):
             probe = posixpath.join(folder, ".doctor.part")
             try:

@@ -17,10 +17,10 @@ from gateway.errors import Refusal
 from gateway.office import engine, settings
 from gateway.office.commands import AddParty, Command, ImportParties
 from gateway.office.step import settings_in_force
-from gateway.service import expiry
-from gateway.service.collection import Collector
+from gateway.service import certificate_expiry
 from gateway.service.delivery import Courier
-from gateway.service.mailroom import Mailroom
+from gateway.service.incoming_mail import Mailroom
+from gateway.service.sftp_collection import Collector
 from gateway.store import alerts, journal
 from gateway.store.database import Database
 from gateway.store.deadlines import Deadline
@@ -101,7 +101,7 @@ class Runner:
                 self.courier.deliver_to_folders()
                 self.courier.start_others()
             self.courier.errands.wait()
-            expiry.watch(self.config, self.office)
+            certificate_expiry.watch(self.config, self.office)
         finally:
             self.deliver()
 

@@ -21,7 +21,7 @@ from gateway.channels.ssh_keys import create_key_pair
 from gateway.errors import Refusal
 from gateway.market.time import show
 from gateway.office.engine import without_values
-from gateway.service import expiry
+from gateway.service import certificate_expiry
 from gateway.service.metrics import Metrics, MetricsServer
 from gateway.service.runner import Runner
 from gateway.store import alerts
@@ -163,7 +163,12 @@ def serve(
             lambda: runner.collector.start(receive),
             file.sftp_client.poll_seconds,
         ),
-        _Worker(runner, "certificates", lambda: expiry.watch(runner.config, runner.office), 600),
+        _Worker(
+            runner,
+            "certificates",
+            lambda: certificate_expiry.watch(runner.config, runner.office),
+            600,
+        ),
     ]
     if file.imap and runner.mailroom:
         mail = _Worker(runner, "mail in", runner.mailroom.collect, file.imap.poll_seconds)

@@ -20,7 +20,7 @@ from gateway.store.database import Database
 from gateway.store.postgres_url import database_url
 
 
-def found_office(
+def create_office(
     home: Home, code: str, rulebook_names: list[str], *, simulated: bool, url: str | None = None
 ) -> None:
     """An `office.toml` that is already there, as in a checkout, keeps its other settings."""

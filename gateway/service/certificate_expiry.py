@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from gateway.config.office import Config
 from gateway.market.time import DAY
 from gateway.office.engine import Office
-from gateway.service import routes
+from gateway.service import delivery_routes
 from gateway.store import alerts
 from gateway.store.parties import PARTIES
 
@@ -30,7 +30,7 @@ def covered_until(found: Sequence["Certificate"], now: datetime) -> datetime:
 def holders(config: Config, db: Connection) -> Iterator[tuple[str, list["Certificate"]]]:
     if config.file.smime.keys:
         with suppress(OSError):  # reading and sending mail report that
-            yield "the office", [each.certificate for each in routes.identities(config)]
+            yield "the office", [each.certificate for each in delivery_routes.identities(config)]
     for party in PARTIES.all(db, PARTIES.c.certificates != ()):
         from gateway.channels import certificates
 

@@ -5,8 +5,8 @@ from functools import partial
 from gateway.arrival import Receive
 from gateway.config.office import Config
 from gateway.office.engine import Office
-from gateway.service import routes
-from gateway.service.errands import Errands
+from gateway.service import delivery_routes
+from gateway.service.party_workers import Errands
 from gateway.store import alerts
 from gateway.store.parties import SERVERS, Server
 
@@ -32,7 +32,7 @@ class Collector:
         try:
             with (
                 self._office.database.lock(f"collect-{server.party}"),
-                routes.connect(self._config, server) as client,
+                delivery_routes.connect(self._config, server) as client,
             ):
                 problems = sftp_client.collect(
                     client, str(server.collect_from), server.party, receive, *limits

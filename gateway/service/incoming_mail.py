@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from gateway.config.office import Config, Imap
 from gateway.market.time import show
 from gateway.office.engine import Office
-from gateway.service import routes
+from gateway.service import delivery_routes
 from gateway.store import alerts, meta
 from gateway.store.deadlines import Deadline
 from gateway.store.parties import PARTIES
@@ -44,7 +44,7 @@ class Mailroom:
             parties = PARTIES.all(db)
         owners = {certificates.stored(each): p.eic for p in parties for each in p.certificates}
         unsigned = {party.email for party in parties if party.unsigned_mail}
-        return smime.Keys(routes.identities(self._config), owners, unsigned)
+        return smime.Keys(delivery_routes.identities(self._config), owners, unsigned)
 
     def collect(self) -> bool:
         """Whether the mailbox was read to its end, but for mails that have failed for long."""
