@@ -28,6 +28,13 @@ AREAS = {
     "HU": "10YHU-MAVIR----U",
     "RS": "10YCS-SERBIATSOV",
 }
+WAYS = {  # one direction of each rulebook
+    "at-ch-2011": "AT-CH",
+    "at-si-2010": "AT-SI",
+    "fr-de": "DE-FR",
+    "cz-sk-2005": "SK-CZ",
+    "at-ch-har": "CH-AT",
+}
 TSOS = {
     "AT": APG,
     "CH": SWISSGRID,
@@ -54,6 +61,11 @@ def span(period):
     return tuple(
         datetime(d.year, d.month, d.day, tzinfo=zone).astimezone(UTC) for d in (first, last)
     )
+
+
+def daily(direction, day=DAY):
+    """The id of the daily auction that the office creates from the NTC."""
+    return f"{direction}-D-DAILYPRODU-{day[2:].replace('-', '')}-01"
 
 
 def hours(period):

@@ -137,6 +137,18 @@ class Office:
         self.run()
         return self.news(party)
 
+    def notices(self, party):
+        """The topic and the text of each new notice to the party."""
+        news = self.news(party).tagged("NOT")
+        return [(each["Details/topic"], each["Details/text"]) for each in news]
+
+    def told(self, party):
+        """The texts of the party's new notices, as one."""
+        return " ".join(text for _, text in self.notices(party))
+
+    def standings(self, party):
+        return [border["standing"] for border in self.json("party", "show", party)["borders"]]
+
     def open_auction(self, name=MARCH, period="2027-03", offered=100, direction="AT-CH", *more):
         """Open now, at noon 21 days before delivery, and close a week later."""
         opens, closes = self._days_before(period, 21), self._days_before(period, 14)

@@ -1,0 +1,42 @@
+"""Who nominates for a party: balance groups and 1:1 partners."""
+
+from tests.support.files import A, B, C, D, E
+
+
+def test_membership_needs_five_working_days_notice(office):
+    def join(month, *more):
+        return "party", "join", A, "--balance-group", B, "--from", month, *more
+
+    # Before 1 January 2028 the 31st and the 24th are no working days, so the fifth is the 23rd.
+    assert "due before 2027-12-23 12:00" in office.refused(*join("2028-01"), now="2027-12-23T12:00")
+    office.do(*join("2028-01", "--received", "2027-12-23T11:59"))
+    office.do("party", "join", A, "--balance-group", C, "--from", "2028-03", "--until", "2028-06")
+    office.do("party", "leave", A, "--from", "2028-05")
+    listed = office.json("party", "show", A)["arrangements"]
+    assert [(x["zone"], x["nominator"], x["from"], x["until"]) for x in listed] == [
+        ("AT", B, "2028-01", "2028-02"),
+        ("AT", C, "2028-03", "2028-04"),
+    ]
+    assert "no longer nominates" in office.told(B)
+    office.do("party", "add", E, "--name", "No balance group")
+    assert "no balance group in AT" in office.refused(
+        "party", "join", A, "--balance-group", E, "--from", "2028-08"
+    )
+    assert "no 1:1" in office.refused(
+        "party", "partner", A, "--zone", "AT", "--with", B, "--from", "2028-08"
+    )
+    assert office.call(*join("2028-08-01")).code == 2
+
+
+def test_a_partnership_is_exclusive_and_needs_notice(offices):
+    office = offices("cz-sk-2005")
+
+    def partner(party, other, month):
+        return "party", "partner", party, "--zone", "CZ", "--with", other, "--from", month
+
+    office.do(*partner(A, B, "2027-03"), now="2027-02-22T23:00")
+    assert "was due" in office.refused(*partner(C, D, "2027-03"), now="2027-02-23T00:00")
+    assert "exclusive" in office.refused(*partner(C, B, "2027-05"))
+    office.do("party", "leave", B, "--from", "2027-05")
+    office.do(*partner(C, B, "2027-05"))
+    assert [x["until"] for x in office.json("party", "show", A)["arrangements"]] == ["2027-04"] * 2
