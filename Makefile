@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: demo install test bench lint format schemas clean
+.PHONY: demo install test bench lint format schemas reference clean
 
 demo: install
 	$(BIN)/gateway demo
@@ -28,6 +28,9 @@ format: $(VENV)/.installed-dev
 
 schemas: install
 	$(BIN)/python -m gateway.documents.xsd
+
+reference: install
+	$(BIN)/python -m tools.reference
 
 clean:
 	rm -rf $(VENV) dist demo-office

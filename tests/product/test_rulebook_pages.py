@@ -9,7 +9,6 @@ from tests.support.office import gateway
 
 def test_each_rulebook_page_names_settings_and_tests_that_exist():
     tests = "".join(path.read_text() for path in (oracle.ROOT / "tests").rglob("test_*.py"))
-    reference = (oracle.ROOT / "docs" / "rulebook-files.md").read_text()
     for name in WAYS:
         page = (oracle.ROOT / "docs" / f"{name}.md").read_text()
         rulebook = gateway("rulebook", "show", name).out
@@ -20,5 +19,3 @@ def test_each_rulebook_page_names_settings_and_tests_that_exist():
                 assert f"def {test}(" in tests, (name, test)
             for key in re.findall(r"`([a-z_.]+)`", settings):
                 assert re.search(rf"\b{key.split('.')[-1]}\b", rulebook), (name, key)
-        for key in re.findall(r"(?m)(?:^|[{,] )([a-z_]+) = ", rulebook):
-            assert re.search(rf"[`.]{key}`", reference), (name, key)

@@ -1,6 +1,7 @@
 """A border's rules as data. The code applies named policies and never asks which border it is.
 
 Offices keep the text of every rulebook that they have used, so a new key needs a default.
+The string under each key is its text in the manual; `make reference` writes that page.
 """
 
 from collections.abc import Collection, Iterable
@@ -53,33 +54,102 @@ def rule_for(rules: Iterable[_Rule], direction: Direction, horizon: Horizon) -> 
 
 class Area(Section):
     zone: Zone
+    """The side of the border on which the area lies, in two capital letters such as `"AT"`.
+    Directions such as `AT-CH` are made of these letters.
+    """
+
     eic: Eic
+    """The area's EIC, which documents name as their in area or out area."""
+
     tso: Eic
+    """The EIC of the area's TSO. The TSO is a party of the office from the start."""
+
     tso_name: str
+    """The TSO's name, as people see it."""
 
 
 class Rulebook(Section):
     name: str = Field(pattern=r"^[a-z0-9][a-z0-9-]*$")
+    """The file's name without `.toml`, in small letters, digits and hyphens. Messages cite the
+    rulebook by this name.
+    """
+
     title: str
+    """The title of the rulebook's text."""
+
     areas: tuple[Area, ...]
+    """A control area and its TSO. A border has two zones, with one or more areas each. In auctions,
+    a zone's first area stands for the whole zone. No two areas have the same `eic` or the same
+    `tso`.
+    """
+
     calendar: Calendar
+    """The working days in which deadlines count: Monday to Friday, except holidays."""
+
     parties: Parties = Field(default_factory=lambda: Parties(article=""))
+    """Who may take part, and who may nominate for whom. Without this table, admission has no
+    requirements.
+    """
+
     timetable: Timetable | None = None
+    """The usual times of yearly and monthly auctions, and the notice that they need."""
+
     bidding: Bidding
+    """What is sold, and which bids are valid."""
+
     peak: Peak | None = None
+    """The peak hours. They run from `start` to `end` on this table's own working days: Monday to
+    Friday, except holidays. All other hours are off-peak. The products `peak` and `off-peak` need
+    this table.
+    """
+
     maintenance: Maintenance = Field(
         default_factory=lambda: Maintenance(article="", billed="all-hours")
     )
+    """How a right is billed that announced maintenance has reduced. Without this table, `billed` is
+    `all-hours`.
+    """
+
     daily: tuple[DailyAuction, ...] = ()
+    """The daily auctions that the office creates by itself from the TSOs' NTC. If there is one
+    entry, both directions must be covered. It needs `daily` in `bidding.horizons`, and `base` in
+    `bidding.daily_products`.
+    """
+
     intraday: Intraday | None = None
+    """Intraday capacity, which goes first come, first served. This table goes together with
+    `intraday` in `bidding.horizons`.
+    """
+
     cover: tuple[Cover, ...] = ()
+    """The collateral that a bidder needs. An auction that no entry covers needs none."""
+
     clearing: Clearing
+    """How an auction finds its winners and its price. Bids are served from the highest price down,
+    and all winners pay the marginal price.
+    """
+
     contest: tuple[Contest, ...] = ()
+    """The time limits for a bidder's objection to a result. The result of an auction that no entry
+    covers cannot be contested.
+    """
+
     transfer: Transfer | None = None
+    """With this table, a holder may transfer a yearly or monthly right to another participant."""
+
     resale: Resale | None = None
+    """With this table, a holder may return a yearly or monthly right to a later auction, and earns
+    that auction's price. Set `monthly`, `daily` or both.
+    """
+
     nomination: Nomination
+    """When schedules are due, and how they are checked and matched."""
+
     curtailment: Curtailment
+    """In which order rights are cut, and what their holders get back."""
+
     payment: Payment
+    """Who invoices, when invoices are due, and what follows if they are not paid."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

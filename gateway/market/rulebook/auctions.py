@@ -22,31 +22,65 @@ ProductName = Literal["base", "peak", "off-peak"]
 
 
 class Requirement(Section):
-    """With `balance_group_in` the register shows whether it is met; else the operator says so."""
+    """Something that a party must have or do to be admitted."""
 
     key: str = Field(pattern=r"^[a-z][a-z0-9-]*$")
+    """The requirement's name for `gateway party admit --meets`, in small letters, digits and
+    hyphens. No two requirements have the same.
+    """
+
     article: str
     text: str
+    """What is required, in the words that an applicant is told, such as
+    `"a signed registration form"`.
+    """
+
     balance_group_in: tuple[Zone, ...] = ()
+    """With this key, a party meets the requirement by being or joining a balance group in one of
+    these zones. Without it, the operator says whether the requirement is met.
+    """
 
 
 class Partnership(Section):
     article: str
     notice: Before
+    """The deadline for the notice, counted back from the start of the first month for which it is
+    to hold.
+    """
 
 
 class Membership(Partnership):
     zones: tuple[Zone, ...] = Field(min_length=1)
+    """The zones in which another party's balance group may nominate."""
 
 
 class Parties(Section):
     article: str
     requirements: tuple[Requirement, ...] = ()
+    """A requirement that a party must meet to be admitted."""
+
     exclusion_needs_approval: bool = False
+    """Whether the operator must name a TSO that has approved an exclusion, with
+    `gateway party exclude --approved-by`.
+    """
+
     readmission_needs_no_debts: bool = False
+    """Whether an excluded party must pay its debts before it is readmitted. A party that was
+    excluded for its debts must do so in any case.
+    """
+
     barred_parties_nominate: bool = True
+    """Whether a suspended or excluded party may still nominate the rights that it holds."""
+
     membership: Membership | None = None
+    """With this table, a party may join another's balance group, which then nominates the member's
+    rights.
+    """
+
     partnership: Partnership | None = None
+    """With this table, two parties may be 1:1 partners. Each nominates on one side of the border,
+    for the rights of both.
+    """
 
     @model_validator(mode="after")
     def _keys_differ(self) -> Self:
@@ -57,42 +91,101 @@ class Parties(Section):
 
 
 class BidTerms(Scoped):
-    """Limits count for each slot; the percentages are of the offer."""
+    """Limits on bids, and the forms of bid that are allowed."""
 
     max_bids: int | None = Field(default=None, ge=1)
+    """How many bids one party may place in an auction. A document that takes the party above that
+    number is rejected whole.
+    """
+
     max_bid_percent: int | None = Field(default=None, ge=1, le=100)
+    """The largest single bid, in percent of the offer. At 7, with 150 MW on offer, a bid may ask
+    for 10 MW but not for 11.
+    """
+
     max_total_percent: int | None = Field(default=None, ge=1, le=100)
+    """The most that one party's bids may add up to, in percent of the offer. At 100, with 150 MW on
+    offer, a document with bids of 100 and 60 MW is rejected whole.
+    """
+
     min_price: Decimal | None = Field(default=None, ge=0, decimal_places=2)
+    """The lowest price that a bid may name, in EUR with at most two decimals. Without it, a bid may
+    name 0.00.
+    """
+
     all_or_nothing: bool = False
+    """Whether a bid may be all-or-nothing. Such a bid for 30 MW is passed over if only 20 MW are
+    left. It needs `clearing.ties = "earliest-first"`.
+    """
+
     blocks: bool = False
+    """Whether a bid may be a block: one MW value at one price in consecutive hours, which wins in
+    all of them or in none. It needs `horizons = ["daily"]` and `clearing.ties = "earliest-first"`.
+    """
+
     one_document: bool = False
+    """Whether a party must put all its bids for an auction into one document."""
+
     withdraw_only: bool = False
+    """Whether bids cannot be changed once they are sent. The party can only withdraw them, and then
+    bid anew.
+    """
 
 
 class PaperBids(Scoped):
     """Bids that reach the office outside its channels, and that the operator enters."""
 
     routes: tuple[Literal["fax", "letter", "hand"], ...] = Field(min_length=1)
+    """The ways in which such a bid may come."""
+
     fax_needs_phone_call: bool = False
+    """Whether a fax counts only once the party has also phoned. The operator confirms the call with
+    `--phoned`.
+    """
+
     minutes_before_gate: Minutes = 0
+    """How many minutes before the auction's gate a form must have arrived."""
+
     max_bids: int | None = Field(default=None, ge=1)
+    """How many bids one form may hold."""
 
 
 class Bidding(Section):
     article: str
     horizons: tuple[Horizon, ...] = Field(min_length=1)
+    """The horizons for which capacity is allocated on this border."""
+
     products: tuple[ProductName, ...] = Field(min_length=1)
+    """The products that yearly and monthly auctions may sell."""
+
     daily_products: tuple[ProductName, ...] = Field(default=("base",), min_length=1)
+    """The products that daily auctions may sell."""
+
     price_per: Literal["MWh", "MW"]
+    """What a bid's price is for.
+
+    - `MWh`: one MW for one hour. 10 MW for the 720 hours of April at 2.00 cost 14,400.00 EUR.
+    - `MW`: one MW for the whole year or month, or in a daily auction for one hour. 10 MW for April
+      at 2.00 cost 20.00 EUR.
+    """
+
     terms: tuple[BidTerms, ...] = ()
+    """Limits on bids, and the forms of bid that are allowed. All entries that cover an auction
+    apply together. The limits count for each party, and in a daily auction for each hour.
+    """
+
     on_paper: tuple[PaperBids, ...] = ()
+    """The operator may enter bids that came on paper, in the auctions that an entry covers."""
 
 
 class Peak(Calendar):
-    """From `start` to `end` on the working days of this calendar."""
+    """The peak hours: from `start` to `end` on the working days of this calendar."""
 
     start: Clock
+    """The full hour at which the peak begins."""
+
     end: Clock
+    """The full hour at which the peak ends. It is later than `start`."""
 
     @model_validator(mode="after")
     def _whole_hours(self) -> Self:
@@ -104,32 +197,64 @@ class Peak(Calendar):
 class Maintenance(Section):
     article: str
     billed: Literal["all-hours", "held"]
+    """Which MWh the winner pays for. Suppose that it wins 10 MW for the 720 hours of April at 2.00
+    EUR/MWh, and maintenance leaves it 4 MW for 24 hours.
+
+    - `all-hours`: the whole award. 7,200 MWh cost 14,400.00 EUR.
+    - `held`: only what it holds. 7,056 MWh cost 14,112.00 EUR.
+    """
 
 
 class Timetable(Section):
-    """`opens` and `closes` are the times of day where a calendar file names only a date."""
+    """The usual times of long-term auctions."""
 
     article: str
     opens: Clock
+    """The time at which bidding opens, where a calendar file names only a date."""
+
     closes: Clock
+    """The time at which bidding closes, where a calendar file names only a date."""
+
     yearly_notice_days: Days = 0
+    """How many days before its gate a yearly auction should be published. A shorter notice draws a
+    warning.
+    """
+
     monthly_notice_days: Days = 0
+    """How many days before its gate a monthly auction should be published. A shorter notice draws a
+    warning.
+    """
 
 
 class DailyAuction(Scoped):
-    """Times on the day before delivery, and `indicative_offer` on the day before that."""
+    """The times of the daily auctions that the office creates by itself."""
 
     opens: Clock | None = None
+    """When bidding opens, on the day before delivery. Without it, bidding opens at
+    `nomination.long_term_gate`, when the offer is fixed. It cannot be earlier than that if
+    `bidding.terms` limits bids to a percentage of the offer.
+    """
+
     closes: Clock
+    """When bidding closes, on the day before delivery. It lies between the long-term and the daily
+    nomination gate.
+    """
+
     indicative_offer: Clock | None = None
+    """When an indicative offer is published, two days before delivery. That offer is what would be
+    left if every long-term right were nominated.
+    """
 
 
 class Intraday(Section):
-    """How long before each hour its requests and its nominations close."""
+    """The gates of intraday capacity."""
 
     article: str
     request_minutes: Minutes
+    """How many minutes before an hour the requests for its capacity close."""
+
     nomination_minutes: Minutes
+    """How many minutes before an hour its nominations close. It is at most `request_minutes`."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -140,28 +265,88 @@ class Intraday(Section):
 
 class Cover(Scoped):
     check: Literal["each-bid", "at-gate"] | None = None
+    """When bids are held against the party's free collateral. Without this key, only
+    `minimum_guarantee` is checked.
+
+    - `each-bid`: on receipt. A bid needs its MW at its own price, and is rejected if less is free.
+      10 MW for 24 hours at 2.00 need 480.00 EUR before VAT.
+    - `at-gate`: the party is warned on receipt. At the gate, its lowest-priced bids fall away until
+      the most that it could owe is covered. Bids of 10 MW at 5.00 and 10 MW at 2.00 for one hour
+      could cost 50.00 EUR before VAT: the higher of 10 x 5.00 and 20 x 2.00.
+    """
+
     with_vat: bool = True
+    """Whether the collateral must also cover the VAT. At 22 %, a bid worth 480.00 EUR then needs
+    585.60 EUR.
+    """
+
     minimum_guarantee: Decimal = Field(default=Decimal(0), ge=0, decimal_places=2)
+    """The smallest guarantee, in EUR, with which a party may bid. With `check = "each-bid"`, a
+    deposit may take the guarantee's place.
+    """
+
     deposit_as_of: Clock | None = None
+    """A payment into the deposit after this time on the day of the auction no longer counts for
+    that auction.
+    """
 
 
 class GroupCap(Section):
     article: str
     offer_above_mw: int = Field(ge=0)
+    """The cap applies only if more than this many MW are on offer."""
+
     percent_with_two_bidders: int = Field(gt=0, le=100)
+    """A group's largest share of the offer if two parties bid. At 60, with 100 MW on offer, a
+    group's bids count up to 60 MW.
+    """
+
     percent_with_more_bidders: int = Field(gt=0, le=100)
+    """A group's largest share of the offer if three or more parties bid. The share is rounded down:
+    at 40, with 99 MW on offer, a group's bids count up to 39 MW.
+    """
 
 
 class Clearing(Section):
     article: str
     ties: Literal["earliest-first", "pro-rata", "equal-shares", "refuse"]
+    """How bids at the marginal price share what is left. Suppose that 20 MW are left, and that A
+    asked for 30 MW and then B for 10 MW, at the same price.
+
+    - `earliest-first`: the earlier bid is served first. A gets 20 MW, and B nothing.
+    - `pro-rata`: each bid gets its proportion, rounded down. A gets 15 MW, and B 5 MW.
+    - `equal-shares`: each participant gets the same, rounded down, and what one does not need is
+      shared again. A and B get 10 MW each.
+    - `refuse`: the marginal bids and all below them get nothing. The 20 MW stay unsold.
+    """
+
     price_when_demand_equals_offer: Literal["zero", "lowest-bid"]
+    """The price if the bids add up to exactly the offer. Suppose that 100 MW are on offer, and the
+    bids are 60 MW at 3.00 and 40 MW at 2.00.
+
+    - `zero`: the price is 0.00.
+    - `lowest-bid`: the price is 2.00.
+    """
+
     hold_results_until: Clock | None = None
+    """The results of a yearly or monthly auction are held until this time on the day of its gate.
+    Bidding still ends at the gate.
+    """
+
     group_cap: GroupCap | None = None
+    """Limits what one company and its related companies can win in a yearly or monthly auction. The
+    cap applies only if the bids exceed the offer and at least two parties bid. A group then keeps
+    its best bids, up to its share.
+    """
 
 
 class Contest(Scoped):
-    """Without `within`, a result can be contested until its delivery ends."""
+    """The time limits for an objection to an auction's result."""
 
     within: Within | None = None
+    """How long after the result a party may object. Without it, a result can be contested until its
+    delivery ends.
+    """
+
     answer_within: Within
+    """How long after the objection the office has to answer."""

@@ -37,8 +37,15 @@ class EarlyGate(Section):
     """One side of the border, or one direction, takes daily nominations only until this time."""
 
     zone: Zone | None = None
+    """The side of the border whose TSOs close early. Set exactly one of this and `direction`."""
+
     direction: str | None = None
+    """The direction that closes early, such as `"FR-DE"`."""
+
     daily_gate: Clock
+    """The earlier gate, on the day before delivery. It lies between `nomination.long_term_gate` and
+    `nomination.daily_gate`.
+    """
 
     @model_validator(mode="after")
     def _side_or_direction(self) -> Self:
@@ -51,6 +58,7 @@ class Corridor(Section):
 
     article: str
     zone: Zone
+    """The zone whose TSOs take the netted programme."""
 
 
 class Authorisation(Section):
@@ -58,22 +66,75 @@ class Authorisation(Section):
 
     article: str
     direction: str
+    """The direction for which holders get an authorisation, such as `"FR-DE"`."""
+
     sent: Before
+    """When the authorisation goes out, counted back from the start of the delivery day. It is not
+    later than `nomination.long_term_gate`.
+    """
 
 
 class Nomination(Section):
     article: str
     long_term_gate: Clock
+    """When the nominations of yearly and monthly rights close, on the day before delivery."""
+
     daily_gate: Clock
+    """When the nominations of daily rights close, on the day before delivery. It is later than
+    `long_term_gate`.
+    """
+
     early_gates: tuple[EarlyGate, ...] = ()
+    """An earlier daily gate for one side of the border, or for one direction."""
+
     matching: Literal["leading-side", "lower", "lower-or-single", "identical"]
+    """What stands if the two sides of the border get different values. Suppose that one side gets
+    30 MW and the other 20 MW.
+
+    - `leading-side`: the value sent to `leading_zone` stands, and the other side takes a netted
+      programme. It needs one area on each side.
+    - `lower`: 20 MW stand. If one side gets no schedule, nothing stands.
+    - `lower-or-single`: 20 MW stand. If one side gets no schedule, the other side's value stands.
+    - `identical`: nothing stands, since only equal values do.
+    """
+
     leading_zone: Zone | None = None
+    """The zone whose values stand. It goes with `matching = "leading-side"`, and only with that."""
+
     resolutions_minutes: tuple[Literal[15, 30, 60], ...] = Field(min_length=1)
+    """The lengths of interval that a schedule may have, in minutes."""
+
     mw_decimals: int = Field(ge=0, le=3)
+    """How many decimals the MW in a schedule may have. At 0, they are whole MW."""
+
     overrun: Literal["reject", "zero-at-gate"] = "reject"
+    """What happens to a schedule that exceeds the right, such as 35 MW on a right of 30 MW.
+
+    - `reject`: the schedule is rejected.
+    - `zero-at-gate`: unless the schedule is corrected, the gate sets the holder's nominations of
+      that direction and gate to 0 MW.
+    """
+
     unnominated: Literal["lost", "paid-out"] = "lost"
+    """What happens to the MW of a yearly or monthly right that are not nominated.
+
+    - `lost`: the holder gets nothing for them.
+    - `paid-out`: the holder gets the daily auction's price for them. 10 MW for 24 hours at a daily
+      price of 1.50 earn 360.00 EUR. In hours that no daily auction offered, the holder gets the
+      price of the right's own auction.
+    """
+
     corridor: Corridor | None = None
+    """With this table, the TSOs of one zone take a netted programme, which must lie in the corridor
+    that the party's rights allow. With 100 MW of long-term nominations, and daily rights of 30 MW
+    in that direction and 40 MW against it, the corridor runs from 60 to 130 MW. The table cannot go
+    with `matching = "leading-side"`.
+    """
+
     authorisation: Authorisation | None = None
+    """With this table, holders are told what they may nominate to each area of the importing zone.
+    If that zone has several areas, holders split their rights between them.
+    """
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -105,12 +166,23 @@ class Nomination(Section):
 
 
 class Transfer(Section):
-    """`deadline` counts back from the first delivery day that is transferred."""
+    """How a right passes from its holder to another participant."""
 
     article: str
     deadline: Before
+    """The deadline for a transfer, counted back from the start of the first day that is
+    transferred. It is not later than `nomination.long_term_gate`.
+    """
+
     confirmation: bool = True
+    """Whether the beneficiary must confirm the transfer. A transfer that is not confirmed by the
+    deadline lapses.
+    """
+
     confirm_within: Within | None = None
+    """How long after the holder's notice the beneficiary has to confirm, if that ends before the
+    deadline. It cannot go with `confirmation = false`.
+    """
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -120,13 +192,31 @@ class Transfer(Section):
 
 
 class Resale(Section):
-    """The deadlines count back from the monthly auction's opening, or from the delivery day."""
+    """How a holder returns a right to a later auction."""
 
     article: str
     monthly: Before | None = None
+    """The deadline for a resale into a monthly auction, counted back from that auction's opening.
+    With `at`, it must name an earlier day. It needs `yearly` and `monthly` in `bidding.horizons`.
+    """
+
     daily: Before | None = None
+    """The deadline for a resale into a daily auction, counted back from the start of the delivery
+    day. It is not later than `nomination.long_term_gate`, and it needs `daily` in
+    `bidding.horizons`.
+    """
+
     at_most_first_price: bool = False
+    """Whether a resale earns at most the price at which the right was first sold. 100 MWh that were
+    bought at 2.00 and sell at 3.00 then earn 200.00 EUR, and not 300.00 EUR.
+    """
+
     if_cancelled: Literal["lost", "handed-back"]
+    """What happens to resold MW if their monthly auction is cancelled and not repeated.
+
+    - `lost`: the holder does not get them back.
+    - `handed-back`: they are the holder's again.
+    """
 
     @model_validator(mode="after")
     def _has_deadline(self) -> Self:
@@ -139,8 +229,22 @@ class Firmness(Scoped):
     """From when rights can be cut only for the causes in `except_for`."""
 
     since: Literal["award", "authorisation", "nomination", "deadline"]
+    """From when the rights are firm.
+
+    - `award`: from the auction's result on.
+    - `authorisation`: for each day, once its authorisation is due. The entry's `direction` must be
+      that of `nomination.authorisation`.
+    - `nomination`: as far as they are nominated.
+    - `deadline`: for each day, from `deadline` on.
+    """
+
     deadline: Before | None = None
+    """When a day's rights become firm, counted back from the start of the delivery day. It goes
+    with `since = "deadline"`, and only with that.
+    """
+
     except_for: tuple[Cause, ...]
+    """The causes for which firm rights are still cut."""
 
     @model_validator(mode="after")
     def _has_deadline(self) -> Self:
@@ -156,13 +260,48 @@ class MonthlyCap(Section):
 class Curtailment(Section):
     article: str
     order: tuple[tuple[Horizon, ...], ...]
+    """Groups of horizons, which are cut from the first to the last. Within a group, all holdings
+    are cut in proportion. Name `daily`, `monthly` and `yearly` once each, and `intraday` too if the
+    border has it.
+
+    With `[["daily"], ["monthly", "yearly"]]`, suppose that 20 MW daily, 40 MW monthly and 60 MW
+    yearly must go down to 50 MW. The daily rights lose all, and the others keep 20 and 30 MW.
+    """
+
     causes: tuple[Cause, ...] = ("security", "emergency", "force-majeure")
+    """The causes for which a TSO may order a cut. `security` is network security."""
+
     firm: tuple[Firmness, ...] = ()
+    """Firm rights, which can be cut only for some causes."""
+
     compensation_percent: Percent
+    """What a holder gets for each MWh that is cut, in percent of its auction's price. At 110, a cut
+    of 5 MW for 24 hours of a right bought at 1.00 EUR/MWh pays 132.00 EUR.
+    """
+
     force_majeure_percent: Percent
+    """The percentage that holds in place of `compensation_percent` if the cause is force majeure.
+    At 0, the holder gets nothing.
+    """
+
     yearly_later_months_percent: Percent | None = None
+    """The percentage for yearly rights after the first calendar month in which an order has cut
+    anything. At 100, a cut of 5 MW for 24 hours at 1.00 EUR/MWh pays 120.00 EUR in those months.
+    Without it, `compensation_percent` holds throughout.
+    """
+
     compensated_in_maintenance: bool = False
+    """Whether cuts are also compensated in the hours of announced maintenance."""
+
     monthly_cap: MonthlyCap | None = None
+    """With this table, a month's claims from yearly and monthly rights are capped at the border's
+    long-term revenue. That is a twelfth of the yearly auctions' revenue plus the monthly auctions'
+    revenue, less the credits that are not capped.
+
+    The cap covers cuts for network security, and unnominated rights that are paid out at their own
+    auction's price. Under a cap of 6,000.00 EUR, claims of 8,000.00 and 4,000.00 EUR shrink to
+    4,000.00 and 2,000.00 EUR.
+    """
 
     @model_validator(mode="after")
     def _every_horizon_once(self) -> Self:

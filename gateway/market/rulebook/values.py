@@ -90,8 +90,19 @@ class Scoped(Section):
     """A rule for some auctions. Without `direction` or `horizons` it holds for all of them."""
 
     article: str
+    """The article of the rulebook's text that this table stands for, such as `"9.1 a"`. Messages
+    and explanations cite it.
+    """
+
     direction: str | None = None
+    """Limits the entry to one direction, such as `"AT-SI"`. Without it, the entry holds
+    for both.
+    """
+
     horizons: tuple[Horizon, ...] = ()
+    """Limits the entry to the auctions of these horizons, which must be in `bidding.horizons`.
+    Without it, the entry holds for all of them.
+    """
 
     def covers(self, direction: Direction, horizon: Horizon) -> bool:
         in_direction = self.direction in (None, str(direction))
@@ -101,15 +112,28 @@ class Scoped(Section):
 class Calendar(Section):
     article: str
     countries: tuple[Annotated[Zone, AfterValidator(_country)], ...]
+    """The countries whose public holidays are no working days, as ISO 3166 codes such as `"AT"`."""
+
     extra_holidays: tuple[Annotated[str, AfterValidator(_month_day)], ...] = ()
+    """Further holidays of every year, as month and day, such as `"12-24"`."""
 
 
 class Before(Section):
-    """A deadline some days before an event, at a time of day or else at the event's own."""
+    """A deadline some days before an event. It has either `days` or `working_days`.
+
+    With `{ days = 2, at = "12:00" }`, the deadline for 10 March is noon on 8 March.
+    """
 
     days: Days | None = None
+    """The number of calendar days before the event."""
+
     working_days: Days | None = None
+    """The number of working days before the event."""
+
     at: Clock | None = None
+    """The time of day at which the deadline falls. Without it, the deadline has the event's own
+    time of day.
+    """
 
     @model_validator(mode="after")
     def _one_count(self) -> Self:
@@ -118,11 +142,20 @@ class Before(Section):
 
 
 class Within(Section):
-    """A time allowed after an event."""
+    """A time allowed after an event. It has one of `minutes`, `days` and `working_days`.
+
+    Days run to the end of the last one. With `{ days = 2 }`, an event on 10 March leaves time until
+    the end of 12 March.
+    """
 
     minutes: Minutes | None = None
+    """The number of minutes after the event."""
+
     days: Days | None = None
+    """The number of calendar days after the day of the event."""
+
     working_days: Days | None = None
+    """The number of working days after the day of the event."""
 
     @model_validator(mode="after")
     def _one_count(self) -> Self:

@@ -1,0 +1,63 @@
+"""The tables of `office.toml` on rates and payees."""
+
+from datetime import date
+from decimal import Decimal
+
+from pydantic import Field
+
+from gateway.market.banking import AddressLine, Bic, CreditorId, Iban, VatId
+from gateway.market.rulebook import Eic, Percent, Section, Zone
+
+
+class VatRate(Section):
+    country: Zone
+    """The collecting TSO's zone, in two capital letters such as `"AT"`."""
+
+    since: date
+    """The first day on which this rate holds."""
+
+    percent: Percent
+    """The rate. At 20, an invoice for 1,000.00 EUR bears 200.00 EUR of VAT."""
+
+
+class InterestRate(Section):
+    index: str
+    """The name by which a rulebook's `payment.terms.interest.index` refers to this rate. The
+    shipped rulebooks use `"ecb"`, for the ECB's main refinancing operations, and `"bgb"`, for the
+    base rate of section 247 of the German Civil Code.
+    """
+
+    since: date
+    """The first day on which this rate holds."""
+
+    percent: Decimal = Field(ge=-10, le=100)
+    """The rate for a year. If it is 2.15 and the rulebook adds 5 points, a late invoice bears 7.15
+    %.
+    """
+
+
+class Payee(Section):
+    """A collecting TSO, as invoices and bank files name it."""
+
+    tso: Eic
+    """The TSO's EIC. Each TSO has at most one such table."""
+
+    name: str | None = Field(default=None, min_length=1, max_length=150)
+    """The TSO's legal name. Without it, the rulebook's `tso_name` is used."""
+
+    address: tuple[AddressLine, ...] = Field(default=(), max_length=6)
+    """The TSO's postal address, as a list of lines. A line has at most 70 characters."""
+
+    vat_id: VatId | None = None
+    """The TSO's VAT number with its country's letters, such as `"ATU12345675"`."""
+
+    iban: Iban | None = None
+    """The IBAN of the TSO's account; spaces are allowed. It tells the office whose books a bank
+    statement is for, so two TSOs cannot have the same.
+    """
+
+    bic: Bic | None = None
+    """The BIC of the TSO's bank."""
+
+    creditor_id: CreditorId | None = None
+    """The TSO's SEPA creditor identifier. A direct debit file needs this and `iban`."""
