@@ -29,7 +29,7 @@ def test_the_migrations_give_the_declared_tables(make, tmp_path):
 
 
 def test_an_office_of_format_0001_opens_whole_and_goes_on(tmp_path):
-    """It is the office that docs/walk-through.md leaves, on the evening of 9 March."""
+    """It is the office that the delivery-day tutorial leaves, on the evening of 9 March."""
     shutil.unpack_archive(Path(__file__).parent / "offices" / "0001.tar.xz", tmp_path)
     office = Office(tmp_path)
     assert office.json("audit", "verify")["valid"]
@@ -101,7 +101,7 @@ def test_a_schedule_of_format_0001_is_revised_and_cut_like_any_other(tmp_path):
 
 @pytest.mark.parametrize("stored_format", ["0002", "0004", "0005"])
 def test_an_office_of_a_later_format_opens_whole_and_goes_on(tmp_path, stored_format):
-    """It too is the office that docs/walk-through.md leaves."""
+    """It too is the office that the delivery-day tutorial leaves."""
     shutil.unpack_archive(Path(__file__).parent / "offices" / f"{stored_format}.tar.xz", tmp_path)
     office = Office(tmp_path)
     assert [line["net"] for line in office.json("statement", A)] == ["81730.00", "-110.00"]

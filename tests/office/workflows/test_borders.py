@@ -43,7 +43,7 @@ def test_one_office_serves_four_borders_with_one_rulebook_each(offices, tmp_path
 
 
 def test_a_sixth_border_needs_only_the_how_tos_file(offices, tmp_path):
-    page = (oracle.ROOT / "docs" / "new-border.md").read_text()
+    page = (oracle.ROOT / "docs/operator/how-to/add-a-border.md").read_text()
     rulebook, vat = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
     office = offices("at-ch-2011")
     (office.rulebook.parent / "hu-rs.toml").write_text(rulebook)
