@@ -79,13 +79,14 @@ def test_the_first_auction_runs_on_the_real_clock_up_to_its_invoice(tmp_path):
         wait_for(lambda: log.read_text().count("event=judged") == 2)
         assert [each["verdict"] for each in office.json("message", "list")] == ["accepted"] * 2
         type_in(steps.pop("8. Check that the bids arrived"))
+        assert "AT-CH-JUNE" in Client(address).get("/").response.text
         otto = first_login(address, "otto", passwords)
         anna = first_login(address, "anna@example.com", passwords)
 
         wait_for(lambda: len(list(office.home.glob("outbox/*/*_INV_*.pdf"))) == 2, seconds=120)
         assert "cleared" in type_in(steps.pop("9. Read the result"))
         type_in(steps.pop("10. Record a payment"))
-        assert "AT-CH-JUNE" in Client(address).get("/results").tree.xpath("string(//main)")
+        assert "AT-CH-JUNE" in Client(address).get("/results").response.text
         assert "Brook Energy" in otto.get("/desk/parties").text
         shown = anna.table("/portal/money", "invoices")
         assert [row["Gross EUR"] for row in shown] == ["47520.00"]
