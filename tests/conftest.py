@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 from tests.support import oracle, postgres
 from tests.support.office import Office
 
+pytest_plugins = ["tests.support.articles"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

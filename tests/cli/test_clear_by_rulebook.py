@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from tests.support.articles import under
 from tests.support.files import DAY, WAYS
 from tests.support.office import gateway
 
@@ -37,11 +38,11 @@ def clear(
 @pytest.mark.parametrize(
     ("name", "period", "at_the_margin", "price"),
     [
-        ("cz-sk-2005", "2027-03", [0, 0], "22.00"),
-        ("at-si-2010", "2027-03", [30, 20], "20.00"),
-        ("at-ch-2011", "2027-03", [30, 20], "20.00"),
-        ("fr-de", DAY, [27, 22], "20.00"),
-        ("at-ch-har", "2027-03", [25, 25], "20.00"),
+        under("cz-sk-2005", "2027-03", [0, 0], "22.00", shows=["4"]),
+        under("at-si-2010", "2027-03", [30, 20], "20.00", shows=["annex 1"]),
+        under("at-ch-2011", "2027-03", [30, 20], "20.00", shows=["9.4", "annex 1"]),
+        under("fr-de", DAY, [27, 22], "20.00", shows=["4.01"]),
+        under("at-ch-har", "2027-03", [25, 25], "20.00", shows=["main text: clearing"]),
     ],
 )
 def test_the_worked_table(tmp_path, name, period, at_the_margin, price):
@@ -56,6 +57,21 @@ def test_demand_that_equals_the_offer(tmp_path, name):
         [40, 35, 25],
         "3.00" if name == "fr-de" else "0.00",
     )
+
+
+@pytest.mark.article("at-ch-2011", "5.6")
+@pytest.mark.parametrize(
+    ("rows", "offered", "awards", "price"),
+    [
+        ([("a", 70, 5), ("b", 50, 4)], 100, [60, 40], "4.00"),
+        ([("a", 70, 5), ("b", 20, 4), ("c", 20, 3)], 100, [40, 20, 20], "0.00"),
+        ([("a", 70, 5), ("b", 20, 4), ("c", 10, 3)], 100, [70, 20, 10], "0.00"),
+        ([("a", 30, 5), ("b", 20, 4)], 30, [30, 0], "5.00"),
+    ],
+    ids=["two bidders", "three bidders", "no congestion", "only 30 MW"],
+)
+def test_the_group_cap(tmp_path, rows, offered, awards, price):
+    assert clear(tmp_path, "at-ch-2011", rows, offered, "2027-03") == (awards, price)
 
 
 def test_clear_applies_each_rulebooks_limits(tmp_path):

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tests.support.articles import under
 from tests.support.files import A
 from tests.support.office import gateway
 
@@ -11,17 +12,19 @@ from tests.support.office import gateway
 @pytest.mark.parametrize(
     ("name", "year", "days"),
     [
-        (
+        under(
             "at-ch-2011",
             2011,
             "01-01 01-06 04-25 05-01 06-02 06-13 06-23 08-15 10-26 "
             "11-01 12-08 12-24 12-25 12-26 12-31",
+            shows=["1", "annex 4"],
         ),
-        (
+        under(
             "at-si-2010",
             2010,
             "01-01 01-02 01-06 02-08 04-04 04-05 04-27 05-01 05-02 05-13 05-23 05-24 06-03 "
             "06-25 08-15 10-26 10-31 11-01 12-08 12-25 12-26",
+            shows=["1", "annex 3"],
         ),
     ],
     ids=["2011", "2010"],

@@ -15,13 +15,15 @@ from gateway.market.product import Product, shrink
 from gateway.market.profile import Profile, Run
 from gateway.market.rulebook import Direction
 from gateway.market.time import DeliveryPeriod
+from tests.support.articles import under
+from tests.support.files import WAYS
+from tests.support.rulebooks import rules_of
 
-BOOKS = {name: rulebooks.load(path)[0] for name, path in rulebooks.shipped().items()}
 HOURS = 4
 
 
 def product(name, direction, period="2027-03-10", shape="base"):
-    return Product(BOOKS[name], Direction.parse(direction), DeliveryPeriod.parse(period), shape)
+    return Product(rules_of(name), Direction.parse(direction), DeliveryPeriod.parse(period), shape)
 
 
 def cleared(lot, bids, offers, credit=None):
@@ -103,10 +105,10 @@ def one_mw_to_each_in_rounds(tied, left):
 @pytest.mark.parametrize(
     ("name", "direction", "share"),
     [
-        ("at-si-2010", "AT-SI", one_mw_to_the_earliest),
-        ("fr-de", "DE-FR", in_proportion),
-        ("cz-sk-2005", "SK-CZ", lambda *_: None),
-        ("at-ch-har", "AT-CH", one_mw_to_each_in_rounds),
+        under("at-si-2010", "AT-SI", one_mw_to_the_earliest, shows=["annex 1"]),
+        under("fr-de", "DE-FR", in_proportion, shows=["4.01"]),
+        under("cz-sk-2005", "SK-CZ", lambda *_: None, shows=["4"]),
+        under("at-ch-har", "AT-CH", one_mw_to_each_in_rounds, shows=["main text: clearing"]),
     ],
 )
 def test_each_tie_rule(name, direction, share, bids, offer):
@@ -114,11 +116,12 @@ def test_each_tie_rule(name, direction, share, bids, offer):
     assert one_hour(product(name, direction), bids, offer) == expected
 
 
+@pytest.mark.article("fr-de", "4.01")
 @given(simple_bids)
 def test_only_fr_de_charges_when_demand_equals_the_offer(bids):
     offer, lowest = sum(mw for _, mw, _ in bids), min((price for *_, price in bids), default=0)
-    for name, rules in BOOKS.items():
-        _, price = one_hour(product(name, str(rules.directions[0])), bids, offer)
+    for name, direction in WAYS.items():
+        _, price = one_hour(product(name, direction), bids, offer)
         assert price == (lowest if name == "fr-de" else 0)
 
 
@@ -174,6 +177,7 @@ def test_all_or_nothing_and_blocks(forms, data, offers):
         assert form is not Form.BLOCK or won in (mw, [0] * HOURS)
 
 
+@pytest.mark.article("at-ch-har", "main text: credit limit")
 @given(simple_bids, offers, st.integers(0, 250))
 def test_the_credit_limit(bids, offer, limit):
     def worst(own):
@@ -205,6 +209,7 @@ def test_maintenance_shrinks_each_award_in_proportion(awards, atc):
         assert profile.sample(hour.start for hour in hours) == [mw, reduced, mw]
 
 
+@pytest.mark.article("at-si-2010", "1")
 @pytest.mark.parametrize(
     ("period", "shape", "hours"),
     [

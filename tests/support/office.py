@@ -8,6 +8,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import typer
@@ -16,6 +17,7 @@ from gateway.cli import main
 from tests.support import files, oracle
 from tests.support.files import MARCH, OFFICE, A, B, C, D
 from tests.support.replies import Replies, Reply
+from tests.support.rulebooks import RUN
 
 # A real process builds its command tree once; so do the tests, which run many commands in one.
 typer.main.get_command = cache(typer.main.get_command)
@@ -41,6 +43,8 @@ def gateway(*arguments):
         except SystemExit as stop:
             code = stop.code or 0
     out.flush()
+    if code == 0:
+        RUN.update(str(name) for word, name in pairwise(arguments) if word == "--rulebook")
     return Result(code, out.buffer.getvalue(), err.getvalue())
 
 

@@ -6,9 +6,10 @@ import pytest
 from tests.support import files
 from tests.support.files import A, B, C
 from tests.support.office import Office
+from tests.support.rulebooks import RUN
 from tests.support.web import Client, add_user, website
 
-WAY = "AT-SI"
+RULEBOOK, WAY = "at-si-2010", "AT-SI"
 MARCH, APRIL = "AT-SI-M-BASE-------270301-01", "AT-SI-M-BASE-------270401-01"
 MAY, DAILY = "AT-SI-M-BASE-------270501-01", "AT-SI-D-DAILYPRODU-270310-01"
 
@@ -16,7 +17,7 @@ MAY, DAILY = "AT-SI-M-BASE-------270501-01", "AT-SI-D-DAILYPRODU-270310-01"
 @pytest.fixture(scope="session")
 def prepared(tmp_path_factory):
     """On 2 March. A has won 40 MW of March and C 10; April is open, and May is planned."""
-    office = Office.found(tmp_path_factory.mktemp("web") / "office", rulebooks=["at-si-2010"])
+    office = Office.found(tmp_path_factory.mktemp("web") / "office", rulebooks=[RULEBOOK])
     office.open_auction(MARCH, "2027-03", 50, WAY)
     office.bid(A, MARCH, (40, "3.10"))
     office.bid(C, MARCH, (20, "1.25"))
@@ -33,6 +34,7 @@ def prepared(tmp_path_factory):
 @pytest.fixture
 def site(prepared, tmp_path):
     office = Office(shutil.copytree(prepared, tmp_path / "office"))
+    RUN.add(RULEBOOK)  # the copy runs it, though another test has founded the office
     if office.cluster:
         office.name_database(office.cluster.new_database())
         office.do("database", "copy")

@@ -23,6 +23,7 @@ def curtail(office):
     office.do("curtail", "--direction", WAY, *span, "--limit", 20, "--cause", "security")
 
 
+@pytest.mark.article("at-si-2010", "2.2")
 @pytest.mark.both_databases
 def test_the_pages_show_what_is_published_and_nothing_more(site):
     office, public = site.office, site.client()

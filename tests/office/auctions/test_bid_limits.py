@@ -1,10 +1,13 @@
 """Each rulebook's limits on the number, the size and the price of bids."""
 
+import pytest
+
 from tests.support.files import DAY, MARCH, A, B, C, D, bid, lot
 
 REJECTED = ["A02", "A59"]
 
 
+@pytest.mark.article("fr-de", "3.04")
 def test_fr_de_takes_ten_bids_of_seven_percent(offices):
     office = offices("fr-de")
     office.open_auction("M", offered=110, direction="FR-DE")
@@ -22,6 +25,7 @@ def test_fr_de_takes_ten_bids_of_seven_percent(offices):
     )
 
 
+@pytest.mark.article("fr-de", "1.05", "3.04")
 def test_in_a_daily_auction_limits_count_for_each_hour(offices):
     office = offices("fr-de")
     office.open_auction("D", DAY, ",".join(["50"] * 23 + ["20"]), "DE-FR")
@@ -32,6 +36,7 @@ def test_in_a_daily_auction_limits_count_for_each_hour(offices):
     assert "hour 24" in office.last.one("ACK").explanation
 
 
+@pytest.mark.article("cz-sk-2005", "1", "3", "4")
 def test_cz_sk_takes_one_application_that_can_only_be_withdrawn(offices):
     office = offices("cz-sk-2005")
     office.open_auction("M", offered=200, direction="SK-CZ")
@@ -63,6 +68,7 @@ def test_cz_sk_takes_one_application_that_can_only_be_withdrawn(offices):
     )
 
 
+@pytest.mark.article("at-ch-har", "main text: bids")
 def test_under_the_har_a_partys_bids_stay_within_the_offer(offices):
     office = offices("at-ch-har")
     office.open_auction()
@@ -71,6 +77,7 @@ def test_under_the_har_a_partys_bids_stay_within_the_offer(offices):
     assert office.bid(A, MARCH, (1, 1), name="MORE") == REJECTED
 
 
+@pytest.mark.article("at-si-2010", "8.2")
 def test_si_at_needs_a_price_and_passes_over_what_does_not_fit(offices):
     office = offices("at-si-2010")
     office.open_auction("M", direction="SI-AT")

@@ -90,6 +90,7 @@ def test_bidding_is_open_from_the_opening_until_just_before_the_gate(office):
     assert (late.tags, late.codes) == (["ACK", "PUB"], ["A02", "A57"])
 
 
+@pytest.mark.article("at-ch-2011", "9.3")
 def test_a_revision_replaces_and_other_ids_add_up(office, auction):
     office.send(A, bid(A, lot("B1", 10, 2), lot("B2", 11, 2)))
     office.send(A, bid(A, lot("B1", 7, 2), name="OTHER"))
@@ -103,6 +104,7 @@ def test_a_revision_replaces_and_other_ids_add_up(office, auction):
     assert len(result.by_cai) == 1
 
 
+@pytest.mark.article("at-ch-2011", "9.3")
 def test_an_empty_document_withdraws_until_the_gate(office, auction):
     for party in (A, B):
         office.send(party, bid(party, lot("B1", 10, 2)))
@@ -125,6 +127,7 @@ def test_a_resend_gets_the_same_verdict_and_has_no_second_effect(office, auction
     assert office.send(A, bid(A, lot("B1", 20, 2), revision=2)).codes == ["A01"]
 
 
+@pytest.mark.article("at-ch-2011", "9.4", "annex 1")
 @pytest.mark.parametrize(("mw", "awarded"), [(20, (20, 10)), (21, (10, 20))])
 def test_only_an_unchanged_bid_keeps_its_timestamp(office, mw, awarded):
     office.open_auction(offered=30)
@@ -144,6 +147,7 @@ def test_files_found_together_count_in_name_order(office):
     assert (office.awarded(A), office.awarded(B)) == ([10], [20])
 
 
+@pytest.mark.article("at-ch-2011", "5.6")
 def test_related_companies_share_one_cap_through_a_common_relative(office, auction):
     office.do("party", "add", E, "--name", "Parent", "--related-to", A, "--related-to", B)
     for party, mw, price in ((A, 30, 5), (B, 30, 6), (C, 40, 4), (D, 40, 3)):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.articles import under
 from tests.support.files import APG, A, capacity
 
 # Annex 2 of at-si-2010: the publication and the auction day, for the year and then each month
@@ -22,6 +23,7 @@ def load(tmp_path):
     return call
 
 
+@pytest.mark.article("at-si-2010", "7.1", "8.1", "annex 2")
 def test_a_year_of_dates_runs_by_itself(offices, load):
     office = offices("at-si-2010")
     periods = ["2010", *(f"2010-{month:02}" for month in range(1, 13))]
@@ -99,9 +101,10 @@ def test_the_calendar_warns_of_holidays_past_dates_and_unknown_columns(office, l
 @pytest.mark.parametrize(
     ("name", "direction", "period", "days"),
     [
-        ("at-si-2010", "AT-SI", "2028", 7),
-        ("at-si-2010", "SI-AT", "2028-01", 5),
-        ("fr-de", "FR-DE", "2028-01", 7),
+        under("at-si-2010", "AT-SI", "2028", 7, shows=["7.1"]),
+        under("at-si-2010", "SI-AT", "2028-01", 5, shows=["8.1"]),
+        under("fr-de", "DE-FR", "2028", 7, shows=["3.01"]),
+        under("fr-de", "FR-DE", "2028-01", 7, shows=["3.02"]),
     ],
 )
 def test_a_short_notice_draws_a_warning(offices, name, direction, period, days):

@@ -1,8 +1,11 @@
 """Bids that need a guarantee or a deposit."""
 
+import pytest
+
 from tests.support.files import DAY, ELES, MARCH, A, B, C, E
 
 
+@pytest.mark.article("at-si-2010", "4.2 b")
 def test_at_si_long_term_needs_the_minimum_guarantee(offices):
     office = offices("at-si-2010", options=())
     office.open_auction("M", direction="AT-SI")
@@ -19,6 +22,7 @@ def test_at_si_long_term_needs_the_minimum_guarantee(offices):
     assert office.bid(B, "M", (1, 1)) == ["A01"]
 
 
+@pytest.mark.article("at-si-2010", "4.2 a", "11.2 b")
 def test_each_si_at_daily_bid_is_covered_with_vat_across_open_auctions(offices):
     office = offices("at-si-2010", guarantee="58560")  # 48000 and 22 %
     for name, day, gate in (("D1", DAY, "09:15"), ("D2", "2027-03-11", "09:16")):
@@ -44,6 +48,7 @@ def test_each_si_at_daily_bid_is_covered_with_vat_across_open_auctions(offices):
     assert office.json("party", "show", ELES)["borders"] == []
 
 
+@pytest.mark.article("at-ch-har", "main text: credit limit")
 def test_the_har_warns_on_receipt_and_drops_the_lowest_bids_at_the_gate(offices):
     office = offices("at-ch-har", guarantee="89160")  # 100 x 743 h, and 20 %
     office.open_auction(offered=60)

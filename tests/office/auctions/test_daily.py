@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.articles import under
 from tests.support.files import (
     APG,
     DAY,
@@ -28,12 +29,12 @@ EVE = "2027-03-09T"
 @pytest.mark.parametrize(
     ("name", "direction", "fixed", "gate"),
     [
-        ("at-ch-2011", "AT-CH", "08:00", "09:30"),
-        ("at-ch-har", "CH-AT", "08:00", "09:30"),
-        ("at-si-2010", "AT-SI", "08:00", "09:20"),
-        ("at-si-2010", "SI-AT", "08:00", "09:15"),
-        ("fr-de", "FR-DE", "08:30", "09:30"),
-        ("cz-sk-2005", "CZ-SK", "08:00", "09:30"),
+        under("at-ch-2011", "AT-CH", "08:00", "09:30", shows=["11"]),
+        under("at-ch-har", "CH-AT", "08:00", "09:30", shows=["main text: daily auctions"]),
+        under("at-si-2010", "AT-SI", "08:00", "09:20", shows=["2.1", "9.1"]),
+        under("at-si-2010", "SI-AT", "08:00", "09:15", shows=["2.1", "9.1"]),
+        under("fr-de", "FR-DE", "08:30", "09:30", shows=["1.04", "3.03"]),
+        under("cz-sk-2005", "CZ-SK", "08:00", "09:30", shows=["6"]),
     ],
 )
 def test_the_daily_auction_sells_what_the_netted_nominations_leave(
@@ -112,6 +113,7 @@ def test_after_the_gate_only_an_order_lowers_the_offer(office):
     assert office.amounts(A, "curtailment") == []
 
 
+@pytest.mark.article("at-si-2010", "9.1")
 def test_at_si_opens_early_and_si_at_has_an_indicative_offer(offices):
     office = offices("at-si-2010")
     cai = office.sell({A: 30}, "AT-SI")[A]

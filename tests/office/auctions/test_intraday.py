@@ -43,6 +43,7 @@ def intraday(offices):
     return office
 
 
+@pytest.mark.article("at-si-2010", "2.1", "12.3")
 def test_intraday_capacity_goes_first_come_first_served(intraday):
     office = intraday
     offer = office.specification(C, INTRADAY)
@@ -74,6 +75,7 @@ def test_intraday_capacity_goes_first_come_first_served(intraday):
     assert [each.mw[11] for each in published.series] == [35, 39, 35]
 
 
+@pytest.mark.article("at-si-2010", "12.3", "14")
 def test_intraday_nominations_close_hour_by_hour(intraday):
     office = intraday
     office.bid(C, INTRADAY, (at_hours(h10=25, h11=25, h12=25), 0), now=f"{DAY}T08:00")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.articles import under
 from tests.support.files import APG, DAY, MARCH, SWISSGRID, A, B, C, capacity
 
 REJECTED = ["A02", "A59"]
@@ -10,8 +11,8 @@ REJECTED = ["A02", "A59"]
 @pytest.mark.parametrize(
     ("name", "direction", "net"),
     [
-        ("at-ch-2011", "AT-CH", "29720.00"),  # 20 MW x 743 h x 2
-        ("at-si-2010", "AT-SI", "29560.00"),  # less 8 MW x 10 h x 2
+        under("at-ch-2011", "AT-CH", "29720.00", shows=["1", "10.2"]),  # 20 MW x 743 h x 2
+        under("at-si-2010", "AT-SI", "29560.00", shows=["1"]),  # less 8 MW x 10 h x 2
         ("fr-de", "DE-FR", "39.78"),  # 2 for the month, on 14780 of 743 MWh
     ],
 )

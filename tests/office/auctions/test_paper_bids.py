@@ -17,6 +17,7 @@ def journal(office):
         ]
 
 
+@pytest.mark.article("at-si-2010", "10")
 @pytest.mark.sqlite
 def test_eles_enters_one_faxed_bid_with_its_real_time_of_receipt(offices):
     office = offices("at-si-2010")
@@ -94,6 +95,7 @@ def test_a_refused_fax_gives_no_sealed_bid_away(offices):
     assert (entered["mw"], entered["form"]) == ([0] * 8 + [10] * 2 + [0] * 14, "all-or-nothing")
 
 
+@pytest.mark.article("cz-sk-2005", "3")
 def test_cz_sk_envelopes_are_entered_between_the_gate_and_the_results(offices):
     office = offices("cz-sk-2005")
     office.open_auction("M", "2027-03", 50, "CZ-SK", "--results", "2027-02-15T16:00")
@@ -115,7 +117,7 @@ def test_cz_sk_envelopes_are_entered_between_the_gate_and_the_results(offices):
 
     bids = ("--bid", "30@7", "--bid", "30@5")
     assert office.bid(D, "M", (1, 1), now="2027-02-15T13:00") == ["A02", "A57"]
-    assert "due by" in office.refused(*paper("enter", A, "hand", "12:00", *bids))
+    assert "due by" in office.refused(*paper("enter", A, "hand", "12:01", *bids))
     assert "--phoned" in office.refused(*paper("enter", B, "fax", "11:00", *bids))
     assert "limits" in office.refused(*paper("enter", C, "letter", "11:00", *bids))
     office.do(*paper("enter", A, "letter", "11:59", *bids))

@@ -1,8 +1,11 @@
 """Blocks, peak and off-peak."""
 
+import pytest
+
 from tests.support.files import DAY, A, B, C, bid, lot
 
 
+@pytest.mark.article("at-si-2010", "9.2")
 def test_a_block_wins_in_all_its_hours_or_in_none(offices):
     office = offices("at-si-2010")
     office.open_auction("D", DAY, 20, "AT-SI")
@@ -24,6 +27,7 @@ def test_a_block_wins_in_all_its_hours_or_in_none(offices):
     assert office.amounts(A, "capacity") == ["160.00"]
 
 
+@pytest.mark.article("at-si-2010", "1", "6")
 def test_a_peak_right_holds_and_costs_only_in_peak_hours(offices):
     office = offices("at-si-2010")
     cai = office.sell({A: 10}, "AT-SI", "2027-03", "2.00", "--product", "peak")[A]
@@ -34,6 +38,7 @@ def test_a_peak_right_holds_and_costs_only_in_peak_hours(offices):
         assert office.held(A, cai, day) == [0] * 24
 
 
+@pytest.mark.article("at-si-2010", "6")
 def test_off_peak_is_sold_for_a_day_and_has_its_own_offer(offices):
     office = offices("at-si-2010")
     office.open_auction("OFF", DAY, 10, "AT-SI", "--product", "off-peak")

@@ -22,6 +22,7 @@ def cleared(office, auction):
     return office
 
 
+@pytest.mark.article("at-ch-2011", "4")
 def test_the_publication_has_the_totals_and_no_names(cleared):
     cleared.do("party", "add", E, "--name", "Not admitted")
     public = cleared.do("auction", "publication", MARCH).raw

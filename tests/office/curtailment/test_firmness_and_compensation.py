@@ -32,6 +32,7 @@ def stack(office, direction, *holdings):
     return cais
 
 
+@pytest.mark.article("at-si-2010", "14")
 def test_the_worked_example_by_command_and_in_a_dry_run(offices):
     office, day = offices("at-si-2010"), "2027-01-20"
     cais = stack(office, "AT-SI", ("2027", {A: 100}, "1.00"))
@@ -79,6 +80,7 @@ def test_the_worked_example_by_command_and_in_a_dry_run(offices):
         assert (result.code, words in result.err) == (code, True)
 
 
+@pytest.mark.article("at-si-2010", "14")
 def test_a_cut_reaches_the_schedules_of_both_sides_before_and_after_the_gate(offices):
     office = offices("at-si-2010")
     cai = office.sell({A: 30}, "AT-SI")[A]
@@ -101,6 +103,7 @@ def test_a_cut_reaches_the_schedules_of_both_sides_before_and_after_the_gate(off
     ) == ["A02", "A57"]
 
 
+@pytest.mark.article("at-si-2010", "2.4", "14")
 def test_nothing_is_paid_for_cuts_in_announced_maintenance(offices):
     office = offices("at-si-2010")
     office.sell({A: 30}, "AT-SI", "2027-03", "2.00", "--maintenance", f"{DAY}T00:00/{DAY}T10:00=20")
@@ -108,6 +111,7 @@ def test_nothing_is_paid_for_cuts_in_announced_maintenance(offices):
     assert office.amounts(A, "curtailment") == ["-700.00"]  # 25 MW x 14 h x 2
 
 
+@pytest.mark.article("fr-de", "1.06", "1.07")
 def test_fr_de_pays_110_percent_and_for_yearly_rights_only_in_the_first_month(offices):
     office = offices("fr-de", any_size=True)
     stack(office, "DE-FR", ("2027", {A: 60}, "8760"))
@@ -128,6 +132,7 @@ def test_fr_de_pays_110_percent_and_for_yearly_rights_only_in_the_first_month(of
     assert len(office.amounts(A, "curtailment")) == 4
 
 
+@pytest.mark.article("fr-de", "1.06", "1.08")
 def test_fr_de_reserved_and_daily_rights_are_firm_but_for_force_majeure(offices):
     office = offices("fr-de", any_size=True)
     cais = stack(office, "DE-FR", ("2027-03", {A: 40, B: 40}, "743"), (DAY, {C: 10}, "1.00"))
@@ -148,6 +153,7 @@ def test_fr_de_reserved_and_daily_rights_are_firm_but_for_force_majeure(offices)
     assert cut(5, 3, "A97")[1] == [0, 0, 5]
 
 
+@pytest.mark.article("fr-de", "1.08")
 def test_fr_de_export_rights_are_firm_once_authorised(offices):
     office = offices("fr-de", any_size=True)
     cai = office.sell({A: 40}, "FR-DE")[A]
@@ -159,6 +165,7 @@ def test_fr_de_export_rights_are_firm_once_authorised(offices):
     assert [office.held(A, cai, day)[0] for day in (DAY, "2027-03-11")] == [30, 10]
 
 
+@pytest.mark.article("cz-sk-2005", "6")
 def test_cz_sk_cuts_all_alike_only_in_an_emergency_and_pays_nothing(offices):
     office = offices("cz-sk-2005")
     cais = stack(office, "CZ-SK", ("2027-03", {A: 30}, "743"), (DAY, {B: 10}, "1.00"))
@@ -177,6 +184,7 @@ def test_cz_sk_cuts_all_alike_only_in_an_emergency_and_pays_nothing(offices):
     assert office.amounts(A, "curtailment") == []
 
 
+@pytest.mark.article("at-ch-har", "annex 2", "annex 3.2", "annex 4")
 def test_under_the_har_rights_are_firm_from_half_past_ten_and_every_cut_is_paid(offices):
     office = offices("at-ch-har")
     cai = office.sell({A: 30}, "AT-CH")[A]
@@ -206,3 +214,27 @@ def test_a_cut_counterflow_lowers_the_open_daily_offer(office):
     office.send(APG, capacity(APG, {"CH-AT": 25}))
     office.send(APG, order(10), f"{EVE}09:00")
     assert office.specification(B, "CH-AT-D-DAILYPRODU-270310-01").mw == [35] * 24
+
+
+@pytest.mark.article("at-si-2010", "2.4", "14")
+def test_at_si_tells_holder_and_counterpart_and_pays_nothing_for_force_majeure(offices):
+    office = offices("at-si-2010")
+    office.do("party", "partner", A, "--zone", "AT", "--with", B, "--from", "2027-03")
+    cai = office.sell({A: 30}, "AT-SI")[A]
+    office.news(A), office.news(B)
+    office.send(APG, order(20, cause="A97", direction="AT-SI"))
+    for party in (A, B):
+        assert office.news(party).one("CUR").by_cai == {cai: [20] * 24}
+    assert office.amounts(A, "curtailment") == []
+
+    office.send(APG, order(15, direction="AT-SI", name="SECURITY"))
+    office.run("2027-04-05T23:59")
+    assert "curtailment 240.00 EUR" in office.told(A)  # 5 MW x 24 h x 2, told by the 5th
+
+
+@pytest.mark.article("at-ch-2011", "5.4", "12.1")
+def test_at_ch_pays_nothing_for_cuts_in_announced_maintenance(offices):
+    office = offices("at-ch-2011")
+    office.sell({A: 30}, "AT-CH", "2027-03", "2.00", "--maintenance", f"{DAY}T00:00/{DAY}T04:00=20")
+    office.send(APG, order(10))
+    assert office.amounts(A, "curtailment") == ["-800.00"]  # 20 MW x 20 h x 2

@@ -2,11 +2,13 @@
 
 import pytest
 
+from tests.support.articles import under
 from tests.support.files import APG, ELES, MARCH, A, B, E, series
 
 WHY = ("--reason", "It broke the rules")
 
 
+@pytest.mark.article("at-ch-2011", "5.5", "6.1", "6.2")
 def test_admission_needs_every_requirement_of_that_rulebook(offices):
     office = offices("at-ch-2011", "cz-sk-2005", traders=[B])
     office.open_auction()
@@ -40,10 +42,17 @@ def test_admission_needs_every_requirement_of_that_rulebook(offices):
 @pytest.mark.parametrize(
     ("name", "keys", "zones"),
     [
-        ("at-si-2010", "form acceptance solvent payment-authority", ["SI"]),
-        ("fr-de", "form acceptance guarantee-fr guarantee-de", ["FR", "DE"]),
-        ("cz-sk-2005", "", ["CZ"]),
-        ("at-ch-har", "agreement solvent account", []),
+        under(
+            "at-si-2010", "form acceptance solvent payment-authority", ["SI"], shows=["4.1", "4.3"]
+        ),
+        under(
+            "fr-de",
+            "form acceptance guarantee-fr guarantee-de",
+            ["FR", "DE"],
+            shows=["2.01", "2.02", "2.03"],
+        ),
+        under("cz-sk-2005", "", ["CZ"], shows=["1"]),
+        under("at-ch-har", "agreement solvent account", [], shows=["main text: admission"]),
     ],
 )
 def test_each_rulebooks_requirements(offices, name, keys, zones):
@@ -69,6 +78,7 @@ def test_a_suspension_voids_open_bids_and_can_end_by_itself(office, auction):
     assert [each["party"] for each in office.json("auction", "show", auction)["bids"]] == [A]
 
 
+@pytest.mark.article("at-si-2010", "3.2", "5.2")
 def test_an_excluded_party_keeps_its_rights_and_returns_without_debts(offices):
     office = offices("at-si-2010")
     cai = office.sell({A: 10}, "AT-SI")[A]
@@ -85,6 +95,7 @@ def test_an_excluded_party_keeps_its_rights_and_returns_without_debts(offices):
     assert office.standings(A) == ["admitted"]
 
 
+@pytest.mark.article("fr-de", "2.04")
 def test_under_fr_de_a_suspended_party_cannot_nominate(offices):
     office = offices("fr-de", any_size=True)
     line = series("S", office.sell({A: 10}, "DE-FR")[A], 10, direction="DE-FR")
@@ -94,6 +105,7 @@ def test_under_fr_de_a_suspended_party_cannot_nominate(offices):
     assert office.nominate(A, line) == ["A01"]
 
 
+@pytest.mark.article("at-ch-2011", "7.1")
 def test_deregistration_needs_no_rights_and_no_debts(office):
     office.award({A: 10}, "2027-03-10", pay=False)
     assert "holds 11XEXAMPLE-A---Y-D270310-1 and it owes 576.00" in office.refused(
@@ -114,6 +126,7 @@ def test_deregistration_needs_no_rights_and_no_debts(office):
     assert "is a TSO" in office.refused("party", "apply", APG)
 
 
+@pytest.mark.article("at-ch-har", "main text: admission")
 def test_an_exclusion_does_not_run_out_while_there_are_debts(offices):
     office = offices("at-ch-har")
     office.sell({A: 10}, "AT-CH", pay=False)

@@ -1,8 +1,11 @@
 """Who nominates for a party: balance groups and 1:1 partners."""
 
+import pytest
+
 from tests.support.files import A, B, C, D, E
 
 
+@pytest.mark.article("at-ch-2011", "11")
 def test_membership_needs_five_working_days_notice(office):
     def join(month, *more):
         return "party", "join", A, "--balance-group", B, "--from", month, *more
@@ -28,6 +31,7 @@ def test_membership_needs_five_working_days_notice(office):
     assert office.call(*join("2028-08-01")).code == 2
 
 
+@pytest.mark.article("cz-sk-2005", "6")
 def test_a_partnership_is_exclusive_and_needs_notice(offices):
     office = offices("cz-sk-2005")
 
@@ -40,3 +44,14 @@ def test_a_partnership_is_exclusive_and_needs_notice(offices):
     office.do("party", "leave", B, "--from", "2027-05")
     office.do(*partner(C, B, "2027-05"))
     assert [x["until"] for x in office.json("party", "show", A)["arrangements"]] == ["2027-04"] * 2
+
+
+@pytest.mark.article("at-si-2010", "13")
+def test_under_at_si_memberships_and_partnerships_need_five_working_days_notice(offices):
+    office = offices("at-si-2010")
+    join = ("party", "join", A, "--balance-group", B, "--from")
+    office.do(*join, "2027-03", now="2027-02-22T11:59")
+    partner = ("party", "partner", C, "--zone", "AT", "--with", D, "--from", "2027-03")
+    assert "was due" in office.refused(*partner, now="2027-02-23T00:00")
+    # Easter Monday, 29 March, does not count.
+    assert "due before 2027-03-24 12:00" in office.refused(*join, "2027-04", now="2027-03-24T12:00")

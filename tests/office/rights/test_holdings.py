@@ -1,8 +1,11 @@
 """When a right can be used."""
 
+import pytest
+
 from tests.support.files import A, bid, lot, schedule, series
 
 
+@pytest.mark.article("at-ch-2011", "1", "5.2")
 def test_a_right_is_usable_only_once_its_invoice_is_settled(office):
     nomination = schedule(A, series("S1", office.award({A: 10}, pay=False)[A], 10))
     (invoice,) = office.json("invoice", "list")

@@ -37,6 +37,7 @@ def both_ways(office, period, **mw):
     return [office.cai(A, f"{way}-{period}") for way in mw]
 
 
+@pytest.mark.article("fr-de", "5.01", "5.02")
 @pytest.mark.both_databases
 def test_the_weekly_split_bounds_each_area_and_each_tso_gets_its_share(office):
     export, back = both_ways(office, "2027-03", FR_DE=50, DE_FR=40)
@@ -84,6 +85,7 @@ def test_the_weekly_split_bounds_each_area_and_each_tso_gets_its_share(office):
     assert b"RWENET" not in files[ENBW].content
 
 
+@pytest.mark.article("fr-de", "5.02", "5.03")
 def test_the_authorisation_skips_weekends_and_follows_the_daily_auction(office):
     (export,) = both_ways(office, "2027-03", FR_DE=50)
     day = "2027-03-01"  # a Monday
@@ -96,6 +98,7 @@ def test_the_authorisation_skips_weekends_and_follows_the_daily_auction(office):
     assert office.news(A).one("CUA").by_cai == {export: [45] * 24, office.cai(A, "D"): [8] * 24}
 
 
+@pytest.mark.article("fr-de", "5.02")
 def test_an_overrun_that_is_not_corrected_zeroes_the_reservation(office):
     cais = office.sell({A: 30, B: 30, C: 30}, "DE-FR")
 
@@ -142,6 +145,7 @@ def programme(office, values, now="13:00", **header):
     )
 
 
+@pytest.mark.article("fr-de", "5.03")
 def test_the_programme_is_moved_into_its_corridor(corridor):
     office, sent = corridor, [150] * 8 + [10] * 8 + [110] * 8
     assert programme(office, sent, to=RTE) == ["A02", "A59"]
@@ -174,6 +178,7 @@ def test_the_programme_is_moved_into_its_corridor(corridor):
     assert (again.codes, again.series[0].mw[::8]) == (["A86", "A70"], [100, 60, 110])
 
 
+@pytest.mark.article("fr-de", "5.03")
 @pytest.mark.parametrize(("sent", "net"), [(None, 65), (120, 105)])
 def test_daily_nominations_by_cai_stand_unless_there_is_a_programme(corridor, sent, net):
     office = corridor
@@ -196,6 +201,7 @@ def test_daily_nominations_by_cai_stand_unless_there_is_a_programme(corridor, se
     assert office.netted(RTE).net("DE-FR") == [net] * 24
 
 
+@pytest.mark.article("fr-de", "5.03")
 def test_the_corridors_lower_bound_can_be_negative(office):
     both_ways(office, DAY, FR_DE=40)
     line = series("P", None, [25] * 12 + [55] * 12, direction="FR-DE")
@@ -240,3 +246,22 @@ def test_daily_rights_widen_the_corridor_of_an_early_programme(office):
     office.bid(A, "D", (30, 1))
     office.run(f"{EVE}09:30")
     assert office.news(A).one("CNF").codes == ["A85"]
+
+
+@pytest.mark.article("fr-de", "5.01")
+def test_the_counterparty_of_a_holder_is_the_holder_itself(office):
+    cai = office.sell({A: 30}, "FR-DE")[A]
+    with_another = series("S", cai, 30, direction="FR-DE", parties=(A, B))
+    assert office.nominate(A, with_another, to=RTE) == ["A02", "A22"]
+    assert office.nominate(A, series("S", cai, 30, direction="FR-DE"), to=RTE) == ["A01"]
+
+
+@pytest.mark.article("fr-de", "5.02", "5.05")
+def test_what_is_not_reserved_by_half_past_eight_is_lost_without_compensation(office):
+    cai = office.sell({A: 30}, "DE-FR")[A]
+    line = series("S", cai, 10, direction="DE-FR")
+    assert office.nominate(A, line, to=RWE, now=f"{EVE}08:29") == ["A01"]
+    office.run(f"{EVE}08:30")
+    assert office.held(A, cai) == [10] * 24
+    office.run("2027-04-01T00:00")
+    assert [line["kind"] for line in office.json("statement", A)] == ["capacity"]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.articles import under
 from tests.support.files import (
     APG,
     DAY,
@@ -28,10 +29,10 @@ def anomaly(news):
 @pytest.mark.parametrize(
     ("name", "direction", "gate", "differing", "alone"),
     [
-        ("at-si-2010", "AT-SI", "08:00", 15, 0),
-        ("at-ch-har", "CH-AT", "08:00", 15, 0),
-        ("cz-sk-2005", "SK-CZ", "08:00", 0, 0),
-        ("fr-de", "DE-FR", "08:30", 15, 7),
+        under("at-si-2010", "AT-SI", "08:00", 15, 0, shows=["12.1"]),
+        under("at-ch-har", "CH-AT", "08:00", 15, 0, shows=["main text: nominations"]),
+        under("cz-sk-2005", "SK-CZ", "08:00", 0, 0, shows=["6"]),
+        under("fr-de", "DE-FR", "08:30", 15, 7, shows=["5.04"]),
     ],
 )
 def test_each_rulebook_matches_the_two_sides_its_own_way(
@@ -76,6 +77,7 @@ def test_each_rulebook_matches_the_two_sides_its_own_way(
     ]
 
 
+@pytest.mark.article("cz-sk-2005", "1", "6")
 def test_a_corrected_side_restores_the_other(offices):
     office = offices("cz-sk-2005")
     cai = office.sell({A: 30}, "CZ-SK")[A]
@@ -99,6 +101,7 @@ def test_a_corrected_side_restores_the_other(offices):
     ]
 
 
+@pytest.mark.article("at-si-2010", "12.2")
 def test_eles_takes_daily_nominations_until_two_and_apg_until_half_past(offices):
     office = offices("at-si-2010")
     office.open_auction("D", DAY, 40, "AT-SI")
@@ -134,6 +137,7 @@ def test_one_schedule_to_apg_serves_two_borders(offices):
     )
 
 
+@pytest.mark.article("at-ch-2011", "11")
 @pytest.mark.both_databases
 def test_a_member_nominates_through_its_balance_group(office):
     office.do("party", "join", A, "--balance-group", C, "--from", "2027-03")
@@ -162,6 +166,7 @@ def test_a_member_nominates_through_its_balance_group(office):
     assert (office.amounts(A, "curtailment"), office.amounts(C, "curtailment")) == (["-720.00"], [])
 
 
+@pytest.mark.article("at-si-2010", "13")
 def test_partners_nominate_one_side_each_and_both_hear_of_a_mismatch(offices):
     office = offices("at-si-2010")
     office.do(

@@ -25,6 +25,7 @@ def netted(office, now=GATE):
     return office.news(SWISSGRID).tagged("NET")[-1]
 
 
+@pytest.mark.article("at-ch-2011", "11")
 def test_an_overrun_in_one_quarter_hour_is_rejected_and_the_last_schedule_stands(office, cai):
     office.send(A, schedule(A, series("S1", cai[A], 25)))
     values = [30] * 41 + [31] + [30] * 54
@@ -123,6 +124,7 @@ def test_a_revision_repeats_every_series_and_versions_the_changed_ones(office, c
     assert netted(office).net("AT-CH") == [10] * 24
 
 
+@pytest.mark.article("at-ch-2011", "11")
 def test_after_the_gate_only_a_revision_without_change_is_accepted(office, cai):
     first = schedule(A, series("S1", cai[A], 10))
     assert office.send(A, first, "2027-03-09T07:59:59").codes == ["A01"]
@@ -139,6 +141,7 @@ def test_after_the_gate_only_a_revision_without_change_is_accepted(office, cai):
     assert netted(office, DAILY_GATE).net("AT-CH") == [10] * 24
 
 
+@pytest.mark.article("at-ch-2011", "11")
 def test_what_is_not_nominated_is_lost(office, cai):
     office.send(A, schedule(A, series("S1", cai[A], {1: 30, 13: 10})))
     office.run(GATE)
@@ -166,6 +169,7 @@ def programme(values, revision=1, direction="AT-CH"):
     return schedule(A, netted_series, revision=revision, receiver=SWISSGRID)
 
 
+@pytest.mark.article("at-ch-2011", "11")
 def test_a_programme_that_differs_gets_an_anc_and_apgs_values_stand(office, cai):
     office.send(A, schedule(A, series("S1", cai[A], 30)))
     replies = office.send(A, programme({1: 30, 24: 25}), "2027-03-09T12:00")

@@ -1,5 +1,7 @@
 """Status requests."""
 
+import pytest
+
 from tests.support.files import APG, DAY, ELES, A, B, C, series, status_request
 
 EVE = "2027-03-09T"
@@ -35,6 +37,7 @@ def test_a_status_request_gets_the_current_state_of_its_sender_alone(offices):
     assert set(answer.one("RGT").by_cai) == set(cais.values())
 
 
+@pytest.mark.article("at-si-2010", "13")
 def test_a_balance_group_sees_only_the_months_for_which_it_nominates(offices):
     office = offices("at-si-2010")
     office.do("party", "join", A, "--balance-group", C, "--from", "2027-01", "--until", "2027-01")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.articles import under
 from tests.support.files import APG, DAY, A, B, C, D, capacity, order, rights, series, share
 
 WHY = ("--reason", "The system failed")
@@ -29,9 +30,13 @@ def january(office, direction, *more, opens="2026-12-28T12:00"):
 @pytest.mark.parametrize(
     ("name", "direction", "deadline", "proceeds"),
     [
-        ("at-ch-2011", "AT-CH", "2026-12-18T12:00", "-44640.00"),  # the 24th is no working day
-        ("at-si-2010", "AT-SI", "2026-12-23T12:00", "-29760.00"),  # at most the first price
-        ("at-ch-har", "AT-CH", "2026-12-25T15:00", "-44640.00"),
+        under(
+            "at-ch-2011", "AT-CH", "2026-12-18T12:00", "-44640.00", shows=["10.2", "13.2"]
+        ),  # the 24th is no working day
+        under(
+            "at-si-2010", "AT-SI", "2026-12-23T12:00", "-29760.00", shows=["15.2"]
+        ),  # at most the first price
+        under("at-ch-har", "AT-CH", "2026-12-25T15:00", "-44640.00", shows=["main text: resales"]),
     ],
 )
 def test_a_yearly_right_is_resold_in_the_monthly_auction(
@@ -73,7 +78,10 @@ def test_an_undersubscribed_auction_pays_nothing_for_a_resale(offices):
 
 @pytest.mark.parametrize(
     ("name", "direction", "state", "held", "again"),
-    [("at-si-2010", "AT-SI", "lost", 10, 30), ("at-ch-har", "AT-CH", "handed-back", 30, 10)],
+    [
+        under("at-si-2010", "AT-SI", "lost", 10, 30, shows=["15.2"]),
+        under("at-ch-har", "AT-CH", "handed-back", 30, 10, shows=["main text: resales"]),
+    ],
 )
 def test_when_the_monthly_auction_is_cancelled(offices, name, direction, state, held, again):
     office, cai = yearly(offices, name, direction)
@@ -101,6 +109,7 @@ def test_a_repeated_auction_takes_over_the_resale_and_pays_once(offices):
     assert office.amounts(A, "resale") == ["-44640.00", "44640.00", "-14880.00"]
 
 
+@pytest.mark.article("at-si-2010", "15.2")
 def test_a_resale_keeps_its_product_and_its_maintenance(offices):
     repair = "2027-01-05T00:00/2027-01-05T10:00=12"
     office, cai = yearly(
@@ -122,7 +131,10 @@ def test_a_resale_keeps_its_product_and_its_maintenance(offices):
 
 @pytest.mark.parametrize(
     ("name", "direction", "deadline", "proceeds"),
-    [("at-ch-2011", "AT-CH", "08", "-780.00"), ("at-si-2010", "AT-SI", "07", "-420.00")],
+    [
+        under("at-ch-2011", "AT-CH", "08", "-780.00", shows=["10.2", "13.2"]),
+        under("at-si-2010", "AT-SI", "07", "-420.00", shows=["15.2"]),
+    ],
 )
 def test_a_resale_into_the_daily_auction_earns_each_hours_price(
     offices, name, direction, deadline, proceeds
@@ -146,6 +158,7 @@ def test_a_resale_into_the_daily_auction_earns_each_hours_price(
     assert (line["net"], line["auction"]) == (proceeds, daily)
 
 
+@pytest.mark.article("at-si-2010", "15.2")
 @pytest.mark.parametrize("cancelled", [True, False])
 def test_without_a_daily_auction_a_resale_earns_nothing(offices, cancelled):
     office = offices("at-si-2010")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.articles import under
 from tests.support.files import APG, DAY, ELES, A, B, C, D, E, order, rights, series, share, span
 
 
@@ -39,6 +40,7 @@ def deal(offices):
     return deal_under(offices, "at-si-2010", "AT-SI")
 
 
+@pytest.mark.article("at-si-2010", "15.1")
 @pytest.mark.both_databases
 def test_a_confirmed_transfer_moves_the_mw_by_the_hour_and_onward(deal):
     office, hourly = deal.office, [10] * 8 + [25] * 12 + [0] * 4
@@ -119,6 +121,7 @@ def test_two_notices_never_spend_the_same_mw(deal):
     ]
 
 
+@pytest.mark.article("at-si-2010", "15.1")
 def test_a_transfer_cannot_be_cancelled_but_a_revision_adds_to_it(deal):
     deal.notify(10)
     assert deal.notify(5, revision=2) == deal.notify(10, revision=2, status="A09") == ["A02", "A59"]
@@ -131,6 +134,7 @@ def test_a_transfer_cannot_be_cancelled_but_a_revision_adds_to_it(deal):
     assert [each["beneficiary"] for each in deal.office.json("transfer", "list")] == [B, C]
 
 
+@pytest.mark.article("at-si-2010", "15.1")
 def test_only_a_sound_notice_of_a_paid_right_to_a_participant_counts(offices):
     deal = deal_under(offices, "at-si-2010", "AT-SI", pay=False)
     office = deal.office
@@ -157,7 +161,11 @@ def test_only_a_sound_notice_of_a_paid_right_to_a_participant_counts(offices):
 
 @pytest.mark.parametrize(
     ("name", "direction", "deadline"),
-    [("at-ch-2011", "AT-CH", "07"), ("at-si-2010", "SI-AT", "08"), ("at-ch-har", "CH-AT", "08")],
+    [
+        under("at-ch-2011", "AT-CH", "07", shows=["13.1"]),
+        under("at-si-2010", "SI-AT", "08", shows=["15.1"]),
+        under("at-ch-har", "CH-AT", "08", shows=["main text: transfers"]),
+    ],
 )
 def test_an_unconfirmed_transfer_lapses_at_the_deadline(offices, name, direction, deadline):
     deal, noon = deal_under(offices, name, direction), f"2027-03-{deadline}T"
@@ -171,6 +179,7 @@ def test_an_unconfirmed_transfer_lapses_at_the_deadline(offices, name, direction
     assert deal.nominate(A, 30) == ["A01"]
 
 
+@pytest.mark.article("at-ch-har", "main text: transfers")
 def test_under_the_har_the_beneficiary_has_four_hours(offices):
     deal = deal_under(offices, "at-ch-har", "AT-CH")
     deal.notify(5, now="2027-03-01T10:00")
@@ -180,6 +189,7 @@ def test_under_the_har_the_beneficiary_has_four_hours(offices):
     assert deal.held(A) == [25] * 24
 
 
+@pytest.mark.article("cz-sk-2005", "6")
 def test_cz_sk_assigns_in_one_step_and_fr_de_not_at_all(offices):
     deal = deal_under(offices, "cz-sk-2005", "CZ-SK")
     deal.office.news(B)

@@ -171,6 +171,7 @@ def test_a_faulty_statement_books_nothing(office, change, words):
     )
 
 
+@pytest.mark.article("at-ch-2011", "10.1")
 @pytest.mark.parametrize("version", ["02", "08"])
 def test_a_direct_debit_file_collects_each_invoice_once(office, version):
     office.do("party", "update", A, "--name", "Žiga & Söhne <Straße>")

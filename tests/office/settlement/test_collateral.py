@@ -1,5 +1,7 @@
 """Guarantees and deposits."""
 
+import pytest
+
 from tests.support.bank import (
     ACCOUNTS,
     alerts,
@@ -24,6 +26,7 @@ def daily(office, day, direction="SI-AT"):
     return f"D{day}"
 
 
+@pytest.mark.article("at-si-2010", "11.2 b")
 def test_only_the_deposit_of_six_o_clock_covers_a_bid(offices):
     office = with_accounts(offices("at-si-2010", guarantee="0"))
     office.do(*LODGE, "--deposit", "29.28", now="2027-03-09T06:00")
@@ -34,6 +37,7 @@ def test_only_the_deposit_of_six_o_clock_covers_a_bid(offices):
     assert office.bid(A, daily(office, 11), (10, "1.00")) == ["A01"]
 
 
+@pytest.mark.article("at-si-2010", "11.2 a", "11.2 c")
 def test_daily_results_are_paid_from_the_deposit_at_once_and_invoiced_after_the_month(offices):
     office = offices("at-si-2010", guarantee="0")
     office.do(*LODGE, "--deposit", "1000", now="2027-03-01T10:00")
@@ -56,6 +60,7 @@ def test_daily_results_are_paid_from_the_deposit_at_once_and_invoiced_after_the_
     assert balances(office, ELES) == {"bank": "1.71", "congestion-income": "-1.40", "vat": "-0.31"}
 
 
+@pytest.mark.article("at-si-2010", "11.1")
 def test_apg_invoices_a_months_daily_auctions_together(offices):
     office = offices("at-si-2010")
     for day in (10, 11):

@@ -2,6 +2,7 @@
 
 import io
 
+import pytest
 from pypdf import PdfReader
 
 from tests.support.bank import PARTY_IBAN, alerts, balances, papers, standing, told, with_accounts
@@ -97,6 +98,7 @@ def test_a_cancelled_year_takes_back_its_instalments(offices):
     assert balances(office) == {}
 
 
+@pytest.mark.article("at-si-2010", "11.2 f")
 def test_a_dispute_with_eles_has_five_working_days_and_suspends_nothing(offices):
     office = offices("at-si-2010")
     cais = office.sell({A: 10, B: 10}, "SI-AT", pay=False)
@@ -110,6 +112,7 @@ def test_a_dispute_with_eles_has_five_working_days_and_suspends_nothing(offices)
     assert office.held(A, cais[A]) == [0] * 24
 
 
+@pytest.mark.article("fr-de", "6.02")
 def test_under_fr_de_an_obvious_error_suspends_the_payment_until_it_is_decided(offices):
     office = offices("fr-de", any_size=True, guarantee="0")
     office.sell({A: 10}, "DE-FR", price="100.00", pay=False)

@@ -9,10 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gateway.config import rulebooks
 from gateway.market import billing
+from tests.support.articles import under
 from tests.support.bank import camt, entry, papers, saved, transfer, with_accounts
 from tests.support.files import APG, A, B, order
+from tests.support.rulebooks import rules_of
 
 CENTS = st.integers(-(10**12), 10**12).map(lambda cents: Decimal(cents).scaleb(-2))
 
@@ -28,17 +29,20 @@ def test_instalments_add_up_and_each_is_within_a_cent_of_its_share(amount, mwh):
 @pytest.mark.parametrize(
     ("rulebook", "day", "due"),
     [
-        ("at-si-2010", "2027-05-06", "2027-05-05"),  # Ascension Day
-        ("at-si-2010", "2027-03-29", "2027-03-30"),  # Easter Monday follows a Sunday
-        ("at-si-2010", "2027-10-10", "2027-10-11"),  # a Sunday
-        ("at-si-2010", "2027-06-25", "2027-06-24"),  # a holiday in Slovenia alone
-        ("at-ch-2011", "2027-12-24", "2027-12-23"),
+        under("at-si-2010", "2027-05-06", "2027-05-05", shows=["11.1"]),  # Ascension Day
+        under(
+            "at-si-2010", "2027-03-29", "2027-03-30", shows=["11.1"]
+        ),  # Easter Monday follows a Sunday
+        under("at-si-2010", "2027-10-10", "2027-10-11", shows=["11.1"]),  # a Sunday
+        under(
+            "at-si-2010", "2027-06-25", "2027-06-24", shows=["11.1"]
+        ),  # a holiday in Slovenia alone
+        under("at-ch-2011", "2027-12-24", "2027-12-23", shows=["10.2"]),
         ("cz-sk-2005", "2027-03-26", "2027-03-30"),  # Good Friday
     ],
 )
 def test_a_due_date_moves_off_a_holiday_as_its_rulebook_says(rulebook, day, due):
-    rules, _ = rulebooks.load(rulebooks.locate(rulebook))
-    assert billing.moved(rules, date.fromisoformat(day)) == date.fromisoformat(due)
+    assert billing.moved(rules_of(rulebook), date.fromisoformat(day)) == date.fromisoformat(due)
 
 
 @pytest.mark.parametrize(

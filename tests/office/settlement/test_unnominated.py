@@ -1,10 +1,14 @@
 """What the HAR pays for rights that are not nominated, and its monthly cap."""
 
+import pytest
+
 from tests.support.files import APG, DAY, A, B, C, D, capacity, order, series
 
 JANUARY = "2027-01"
 
 
+@pytest.mark.article("at-ch-har", "main text: nominations")
+@pytest.mark.article("at-ch-har", "annex 3.3", "main text: unnominated rights")
 def test_the_har_pays_unnominated_rights_at_the_daily_price_or_else_the_first(offices):
     office = offices("at-ch-har")
     cai = office.sell({A: 30}, "AT-CH", pay=False)[A]

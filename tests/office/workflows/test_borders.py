@@ -3,11 +3,14 @@
 import json
 import re
 
+import pytest
+
 from tests.support import oracle
 from tests.support.files import WAYS, A, B, C, D, bid, capacity, lot, rights, series, share
 from tests.support.office import gateway
 
 
+@pytest.mark.article("fr-de", "1.01")
 def test_one_office_serves_four_borders_with_one_rulebook_each(offices, tmp_path):
     assert [
         each["name"] for each in json.loads(gateway("rulebook", "list", "--json").out)

@@ -8,6 +8,7 @@ WHY = ("--reason", "The system failed")
 AGAIN = "AT-CH-M-BASE-------270301-02"
 
 
+@pytest.mark.article("at-ch-2011", "3")
 @pytest.mark.parametrize("keep", [False, True])
 def test_postponing_voids_the_bids_and_tells_everyone(office, auction, keep):
     for party in (A, B):
@@ -63,6 +64,7 @@ def test_a_daily_auction_is_repeated_with_what_the_ntc_leaves(office):
     assert office.specification(B, name[:-1] + "2").mw == [40] * 24
 
 
+@pytest.mark.article("at-si-2010", "3.3")
 def test_an_upheld_contest_can_undo_the_result(offices):
     office = offices("at-si-2010")
     cais, name = office.sell({A: 10, B: 20}, "AT-SI", pay=False), "AT-SI-2027-03"
@@ -138,3 +140,16 @@ def test_a_repeat_is_announced_at_once_and_keeps_both_tsos_offers(office, auctio
     offer(APG, 100, AGAIN, 2)
     office.run("2027-02-20")
     assert office.specification(A, AGAIN).mw == [60]
+
+
+@pytest.mark.article("at-si-2010", "0.3", "10")
+def test_under_at_si_everyone_hears_of_a_repeat_and_must_bid_again(offices):
+    office = offices("at-si-2010")
+    office.open_auction("M", direction="AT-SI")
+    assert office.bid(A, "M", (10, 2)) == office.bid(B, "M", (10, 2)) == ["A01"]
+    office.do("auction", "repeat", "M", "--closes", "2027-02-18T12:00", *WHY)
+    assert office.specification(D, "M")["auction.cancelled"] == "A01"
+    assert office.specification(D, "M-02")["bidding_Period.timeInterval/end"] == "2027-02-18T11:00Z"
+    assert office.bid(B, "M-02", (5, 1)) == ["A01"]
+    office.run("2027-02-18T12:00")
+    assert (office.result("M-02")[0], office.json("rights", A)) == ([[5]], [])

@@ -28,6 +28,7 @@ def first_hour(mw):
     return {1: mw, 2: 999}
 
 
+@pytest.mark.article("at-ch-2011", "12.2", "12.4")
 def test_monthly_rights_go_first_pro_rata_and_rounded_down(office, cai):
     told = office.send(APG, order(first_hour(63), DAY))
     assert (told.tags, told.codes) == (["ACK", "CUR"], ["A01"])
@@ -52,6 +53,7 @@ def test_a_second_order_cuts_further_and_pays_nothing_twice(office, cai):
     assert office.json("rights", A, "--day", DAY)[0]["held"][0]["mw"] == "10"
 
 
+@pytest.mark.article("at-ch-2011", "5.4", "12.1")
 @pytest.mark.parametrize(
     ("cause", "credit"), [("A97", []), ("A98", ["-1200.00"]), ("B26", ["-1200.00"])]
 )
@@ -62,6 +64,7 @@ def test_force_majeure_alone_pays_nothing(office, cai, cause, credit):
     assert office.amounts(C, "curtailment") == credit
 
 
+@pytest.mark.article("at-ch-2011", "12.3")
 def test_before_the_gate_a_schedule_is_cut_only_down_to_the_right(office, cai):
     nominate(office, B, cai[B], 30)
     nominate(office, C, cai[C], 10)
@@ -79,6 +82,7 @@ def test_before_the_gate_a_schedule_is_cut_only_down_to_the_right(office, cai):
     assert office.news(APG).one("NET").net("AT-CH") == [25] * 24
 
 
+@pytest.mark.article("at-ch-2011", "12.2")
 def test_after_the_gate_confirmed_schedules_are_cut_and_may_be_revised_down(office, cai):
     nominate(office, A, cai[A], 30)
     nominate(office, B, cai[B], 20, receiver=APG)
@@ -121,6 +125,7 @@ def test_an_order_cuts_only_what_is_still_to_come(office, cai):
     assert office.amounts(A, "curtailment") == ["-45.00"]
 
 
+@pytest.mark.article("at-ch-2011", "12.2", "12.4")
 def test_an_order_for_several_days_meets_each_at_its_stage(office, cai):
     nominate(office, A, cai[A], 25)
     told = office.send(APG, order({1: 20}, "2027-02"), AFTER)

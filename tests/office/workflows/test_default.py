@@ -1,11 +1,14 @@
 """What follows when a party does not pay."""
 
+import pytest
+
 from tests.support.bank import alerts, balances, papers, standing, told
 from tests.support.files import APG, ELES, A, B, C, order, rights, series, share
 
 APRIL = "2027-04"
 
 
+@pytest.mark.article("at-ch-2011", "5.7", "10.2")
 def test_an_unpaid_right_is_lost_and_offered_again_and_its_buyer_excluded_until_it_pays(offices):
     office = offices("at-ch-2011", any_size=True)
     cai = office.sell({A: 10}, "AT-CH", "2027", pay=False)[A]
@@ -52,6 +55,7 @@ def test_a_payment_that_turns_out_to_have_been_in_time_alerts_the_operator(offic
     assert standing(office, A) == "admitted"
 
 
+@pytest.mark.article("at-si-2010", "3.5", "4.2 b", "11.1")
 def test_on_the_20th_apg_draws_the_guarantee_takes_the_rights_and_charges_the_lower_price(offices):
     office = offices("at-si-2010", guarantee="50000")
     cai = office.sell({A: 10}, "AT-SI", "2027", "2.00")[A]
@@ -98,6 +102,7 @@ def test_on_the_20th_apg_draws_the_guarantee_takes_the_rights_and_charges_the_lo
     assert office.bid(A, "MAY", (1, "1.00")) == ["A01"]
 
 
+@pytest.mark.article("at-si-2010", "3.5", "11.2 d")
 def test_an_unpaid_pro_forma_is_void_and_its_debtor_owes_the_daily_fall_in_price(offices):
     office = offices("at-si-2010")
     cai = office.sell({A: 10}, "SI-AT", price="2.00", pay=False)[A]
@@ -116,6 +121,7 @@ def test_an_unpaid_pro_forma_is_void_and_its_debtor_owes_the_daily_fall_in_price
     assert papers(office, "id", "gross", "open", party=A)[1][1:] == ("180.00", "80.00")
 
 
+@pytest.mark.article("at-si-2010", "4.2 b")
 def test_a_guarantee_must_rise_to_a_twelfth_unless_the_year_is_prepaid(offices):
     office = offices("at-si-2010", guarantee="50000")
     cais = office.sell({A: 50, B: 50, C: 50}, "AT-SI", "2027", "2.00")
@@ -134,6 +140,7 @@ def test_a_guarantee_must_rise_to_a_twelfth_unless_the_year_is_prepaid(offices):
     assert standing(office, A) == "admitted"
 
 
+@pytest.mark.article("at-si-2010", "5.2")
 def test_an_exclusion_makes_every_instalment_due_and_payment_does_not_lift_it(offices):
     office = offices("at-si-2010")
     office.sell({A: 10}, "AT-SI", "2027", "1.00")
@@ -155,6 +162,7 @@ def test_an_exclusion_makes_every_instalment_due_and_payment_does_not_lift_it(of
     assert standing(office, A) == "excluded"
 
 
+@pytest.mark.article("fr-de", "2.04", "6.02")
 def test_fr_de_suspends_an_uncovered_debtor_and_withdraws_rights_only_on_order(offices):
     office = offices("fr-de", any_size=True, guarantee="1000")
     cais = office.sell({A: 10, B: 1}, "DE-FR", price="100.00", pay=False)
@@ -174,6 +182,7 @@ def test_fr_de_suspends_an_uncovered_debtor_and_withdraws_rights_only_on_order(o
     assert [row["drawn"] for row in office.json("cover", A)] == ["0.00", "0.00"]
 
 
+@pytest.mark.article("cz-sk-2005", "8")
 def test_an_unpaid_cz_sk_reservation_lapses_with_its_debt(offices):
     office = offices("cz-sk-2005")
     cai = office.sell({A: 10}, "CZ-SK", price="100.00", pay=False)[A]
@@ -188,6 +197,7 @@ def test_an_unpaid_cz_sk_reservation_lapses_with_its_debt(offices):
     assert office.specification(B, "AGAIN").mw == [5]
 
 
+@pytest.mark.article("at-ch-har", "main text: default")
 def test_the_har_draws_the_deposit_and_then_the_guarantee_and_suspends(offices):
     office = offices("at-ch-har", guarantee="10000")
     office.do("party", "collateral", A, "--direction", "AT-CH", "--deposit", "1000")
@@ -200,6 +210,7 @@ def test_the_har_draws_the_deposit_and_then_the_guarantee_and_suspends(offices):
     assert standing(office, A) == "admitted"
 
 
+@pytest.mark.article("fr-de", "6.02")
 def test_interest_follows_part_payments_and_rates_and_is_invoiced_each_month(offices):
     office = offices("fr-de", any_size=True)
     rate = '[[interest]]\nindex = "bgb"\nsince = 2027-04-01\npercent = 2.2\n'

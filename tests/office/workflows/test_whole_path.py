@@ -26,6 +26,7 @@ NAME = r"\d{8}_[A-Z]{3}_[\w-]{16}_[\w-]{16}_\d{3}_[A-Z]{3}_\d{4}-\d\d-\d\dT\d\d-
 pytestmark = pytest.mark.both_databases
 
 
+@pytest.mark.article("at-ch-2011", "9.5", "11", "12.2")
 @pytest.mark.parametrize(
     ("day", "hours", "month_hours", "gate_in_utc"),
     [

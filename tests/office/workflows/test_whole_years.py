@@ -20,6 +20,7 @@ def pay_monthly(office, months):
         office.pay_all()
 
 
+@pytest.mark.article("at-ch-2011", "10.2", "12.1")
 @pytest.mark.both_databases
 def test_a_year_under_at_ch_2011(offices):
     office = offices("at-ch-2011", any_size=True)
@@ -53,6 +54,7 @@ def test_a_year_under_at_ch_2011(offices):
     ]
 
 
+@pytest.mark.article("at-si-2010", "3.4", "11.1")
 def test_a_year_from_austria_to_slovenia(offices):
     office = offices("at-si-2010")
     cai = office.sell({A: 7}, "AT-SI", "2027", "1.37")[A]
@@ -77,6 +79,7 @@ def test_a_year_from_austria_to_slovenia(offices):
     assert balances(office, ELES) == {}
 
 
+@pytest.mark.article("at-si-2010", "11.2 e", "11.2 g")
 def test_a_year_from_slovenia_to_austria(offices):
     office = offices("at-si-2010")
     march = ("M3", "2027-03", 5, "2027-02-11T18:00", "2027-02-16T12:00", "SI-AT")
@@ -119,6 +122,7 @@ def test_a_year_from_slovenia_to_austria(offices):
     assert balances(office, ELES)["congestion-income"] == eur(-87600 + 216 - 60)
 
 
+@pytest.mark.article("fr-de", "6.01", "6.02")
 def test_a_year_under_fr_de(offices):
     office = offices("fr-de", any_size=True)
     office.sell({A: 10}, "DE-FR", "2027", "8760.00", pay=False)
@@ -146,6 +150,7 @@ def test_a_year_under_fr_de(offices):
     assert sorted(shares) == ["1824.50", "1824.50", "3649.00"]
 
 
+@pytest.mark.article("cz-sk-2005", "8")
 def test_a_year_under_cz_sk_2005(offices):
     office = offices("cz-sk-2005")
     for number, month in enumerate(MONTHS, 1):
@@ -159,6 +164,7 @@ def test_a_year_under_cz_sk_2005(offices):
     assert balances(office, SEPS)["congestion-income"] == "-7200.72"  # 72 MW, without June's six
 
 
+@pytest.mark.article("at-ch-har", "annex 3.4", "main text: invoices")
 def test_a_year_under_the_har(offices):
     office = offices("at-ch-har")
     office.sell({A: 10}, "AT-CH", "2027", "1.00")
