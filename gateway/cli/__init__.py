@@ -1,4 +1,8 @@
-"""The command line. Heavy packages are imported by the commands that need them."""
+"""The command line. Each command, or group of commands, has a file of its own name.
+
+Every file here is loaded at each start. A command therefore imports heavy packages inside its
+function, so that `gateway check` and `gateway clear` start quickly.
+"""
 
 import atexit
 import gc
@@ -9,11 +13,11 @@ from gateway.cli.app import app
 from gateway.errors import Refusal
 from gateway.text import printable
 
-atexit.register(gc.freeze)  # spares the last collection, as the process ends anyway
+atexit.register(gc.freeze)  # spares the last garbage collection, as the process ends anyway
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Exits with 0 for success, 1 for a refusal or an invalid file, and 2 for a wrong call."""
+    """Run a command. Exit 0 is success, 1 a refusal or an invalid file, and 2 a wrong call."""
     # A gate keeps millions of small values alive, and frequent collections would only walk them.
     gc.set_threshold(200_000)
     try:

@@ -1,4 +1,4 @@
-"""The tree of commands, and the options that go before them."""
+"""The tree of commands, and the options that go before any command."""
 
 from datetime import datetime
 from pathlib import Path
@@ -7,30 +7,102 @@ from typing import Annotated
 import typer
 
 from gateway.cli import (
-    accounts,
-    admission,
-    auctions,
+    alert,
+    announce,
+    auction,
+    audit,
+    backup,
     bank,
-    bids,
-    channels,
-    conversion,
-    invoices,
-    logs,
-    merit,
-    money,
-    operation,
-    records,
-    reports,
-    rulebooks,
-    storage,
-    tools,
-    usage,
-    website,
+    bid,
+    calendar,
+    check,
+    clear,
+    convert,
+    cover,
+    curtail,
+    database,
+    deadline,
+    demo,
+    doctor,
+    explain,
+    init,
+    invoice,
+    message,
+    outbox,
+    party,
+    payment,
+    report,
+    resale,
+    restore,
+    rights,
+    rulebook,
+    run,
+    schedule,
+    serve,
+    statement,
+    template,
+    transfer,
+    user,
 )
-from gateway.cli.options import Context, examples, group, time_option
+from gateway.cli.common import logs
+from gateway.cli.common.examples import examples, first_examples_of
+from gateway.cli.common.office import GlobalOptions
+from gateway.cli.common.options import time_option
+
+# `gateway --help` lists the single commands and then the groups, each in this order.
+_SINGLE_COMMANDS = (
+    demo.app,
+    init.app,
+    run.app,
+    serve.app,
+    check.app,
+    convert.app,
+    template.app,
+    explain.app,
+    clear.app,
+    statement.app,
+    cover.app,
+    rights.app,
+    curtail.app,
+    doctor.app,
+    announce.app,
+    backup.app,
+    restore.app,
+)
+_GROUPS = {
+    "party": party.app,
+    "user": user.app,
+    "auction": auction.app,
+    "calendar": calendar.app,
+    "bid": bid.app,
+    "rulebook": rulebook.app,
+    "transfer": transfer.app,
+    "resale": resale.app,
+    "schedule": schedule.app,
+    "invoice": invoice.app,
+    "payment": payment.app,
+    "bank": bank.app,
+    "report": report.app,
+    "message": message.app,
+    "outbox": outbox.app,
+    "deadline": deadline.app,
+    "alert": alert.app,
+    "database": database.app,
+    "audit": audit.app,
+}
+
+_HELP = """Tieline: a gateway and auction office for cross-border electricity capacity.
+
+Exit code 0 means success, 1 a refusal or an invalid file, and 2 a wrong call.
+
+A command that changes the office first runs the deadlines that are due. It delivers to folders at
+once, and leaves mail and SFTP to the next `gateway run` or to `gateway serve`.
+
+With --json, money is a decimal string and times are in UTC.
+"""
 
 app = typer.Typer(
-    help="Tieline: a gateway and auction office for cross-border electricity capacity.",
+    help=_HELP,
     epilog=examples(
         "demo",
         "init office --eic 10XTIELINE-----S --rulebook at-ch-2011",
@@ -42,51 +114,24 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
-app.add_typer(operation.app)
-app.add_typer(tools.app)
-app.add_typer(conversion.app)
-app.add_typer(merit.app)
-app.add_typer(money.app)
-app.add_typer(usage.app)
-app.add_typer(channels.app)
-app.add_typer(website.app)
-app.add_typer(storage.app)
-admission.app.add_typer(accounts.app)
-admission.app.add_typer(channels.party)
-records.outbox.add_typer(channels.outbox)
-for name, commands, purpose in (
-    ("party", admission.app, "Traders, balance groups and TSOs."),
-    ("user", website.users, "Personal logins for the website."),
-    ("auction", auctions.app, "Auctions and their results."),
-    ("calendar", rulebooks.calendar, "A year's auction dates, and working days."),
-    ("bid", bids.app, "Bids that came on paper."),
-    ("rulebook", rulebooks.rulebook, "The rules of a border."),
-    ("transfer", usage.transfers, "Transfers between holders."),
-    ("resale", usage.resales, "Rights returned to an auction."),
-    ("schedule", usage.schedules, "Schedules in force."),
-    ("invoice", invoices.app, "Invoices and credit notes, their default and their disputes."),
-    ("payment", money.payments, "Payments by hand."),
-    ("bank", bank.app, "Statements in, and direct debits out."),
-    ("report", reports.app, "The books, as tables, CSV or xlsx."),
-    ("message", records.messages, "What came in, with its verdict and replies."),
-    ("outbox", records.outbox, "What goes out, and whether it was delivered."),
-    ("deadline", records.deadlines, "Openings and gates."),
-    ("alert", records.alerts, "What needs the operator."),
-    ("database", storage.database, "Moving to PostgreSQL."),
-    ("audit", records.audit, "Checks of the journal and the ledgers."),
-):
-    app.add_typer(commands, name=name, help=purpose, **group(commands))
+for command in _SINGLE_COMMANDS:
+    app.add_typer(command)
+for name, group in _GROUPS.items():
+    app.add_typer(group, name=name, no_args_is_help=True, epilog=first_examples_of(group))
 
 
 @app.callback()
-def _start(
+def _before_any_command(
     context: typer.Context,
     home: Annotated[
         Path, typer.Option(metavar="DIR", envvar="GATEWAY_HOME", help="The office's folder.")
     ] = Path(),
     now: Annotated[
-        datetime | None, time_option("Move a simulated clock forward to this time.")
+        datetime | None,
+        time_option(
+            "Move the clock forward to this time, in an office made with --simulated-clock."
+        ),
     ] = None,
 ) -> None:
-    context.obj = Context(home, now)
+    context.obj = GlobalOptions(home, now)
     logs.start("alerts")

@@ -1,4 +1,4 @@
-"""`gateway bank`."""
+"""`gateway bank`: bank statements in, and direct debits out."""
 
 from decimal import Decimal
 from enum import StrEnum
@@ -7,23 +7,27 @@ from typing import Annotated
 
 import typer
 
-from gateway.cli.options import (
-    Json,
-    carry_out,
-    direction_of,
-    euro_option,
-    examples,
-    open_office,
-    reading,
-)
-from gateway.cli.output import print_json, print_list
+from gateway.cli.common.examples import examples
+from gateway.cli.common.office import open_office, reading, run_command
+from gateway.cli.common.options import Json, euro_option
+from gateway.cli.common.output import print_json, print_list
+from gateway.cli.common.parsing import parse_direction
 from gateway.errors import Refusal
+from gateway.files import write_whole
+from gateway.market.money import euro
+from gateway.text import printable
 
-app = typer.Typer()
-Line = Annotated[int, typer.Argument(metavar="LINE", min=1, max=10**12, help="From `bank list`.")]
+app = typer.Typer(help="Import bank statements, and write direct debit files.")
+
+Line = Annotated[
+    int,
+    typer.Argument(
+        metavar="LINE", min=1, max=10**12, help="The payment's line, from `gateway bank list`."
+    ),
+]
 
 
-class Version(StrEnum):
+class PainVersion(StrEnum):
     OLD = "02"
     NEW = "08"
 
@@ -31,13 +35,21 @@ class Version(StrEnum):
 @app.command("import", epilog=examples("bank import statement.xml"))
 def import_statement(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A camt.053 or camt.054 file.")],
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="A statement (camt.053) or a notification (camt.054)."),
+    ],
     as_json: Json = False,
 ) -> None:
-    """Book a bank's file, all of it or nothing. Entries that are already known are passed over."""
+    """Book the payments of a bank's file.
+
+    The file is booked whole or not at all. The account's IBAN says which TSO's books it is for.
+    Entries that are pending or already known are passed over, so a file may be imported twice.
+
+    A payment that cannot be matched waits in `gateway bank list`.
+    """
     from gateway.documents import camt
     from gateway.office.settlement.commands import ImportStatements
-    from gateway.text import printable
 
     with open_office(context) as runner:
         limit = runner.config.file.documents
@@ -48,23 +60,27 @@ def import_statement(
         except ValueError as error:
             raise Refusal(f"{file}: {error}. Nothing is booked.") from None
         counts = runner.command(ImportStatements(file=printable(file.name), statements=statements))
-    result = {name: counts[name] for name in ("matched", "waiting", "known", "pending")}
     if as_json:
-        print_json(result)
+        print_json({name: counts[name] for name in ("matched", "waiting", "known", "pending")})
     else:
         print(
-            "Payments: {matched} matched, {waiting} waiting, {known} already known, "
-            "{pending} not yet booked by the bank.".format(**result)
+            f"Payments: {counts['matched']} matched, {counts['waiting']} waiting, "
+            f"{counts['known']} already known, {counts['pending']} not yet booked by the bank."
         )
 
 
 @app.command("list", epilog=examples("bank list"))
 def list_lines(
     context: typer.Context,
-    settled_too: Annotated[bool, typer.Option("--all", help="Also the matched ones.")] = False,
+    settled_too: Annotated[
+        bool, typer.Option("--all", help="List the matched payments too.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
-    """List the payments that wait for the operator; money that went out is negative."""
+    """List the payments that wait for the operator.
+
+    Money that went out is negative. Settle each line with `bank assign` or `bank dismiss`.
+    """
     from gateway.office.views import money as views
 
     with reading(context) as db:
@@ -76,35 +92,43 @@ def assign(
     context: typer.Context,
     line: Line,
     invoice: Annotated[
-        str | None, typer.Option(metavar="ID", help="What it pays or returns.")
+        str | None,
+        typer.Option(metavar="ID", help="The invoice that it pays, or whose payment it returns."),
     ] = None,
     deposit_of: Annotated[
-        str | None, typer.Option(metavar="EIC", help="Whose deposit it is for.")
+        str | None, typer.Option(metavar="EIC", help="The party whose deposit it belongs to.")
     ] = None,
-    amount: Annotated[Decimal | None, euro_option("By default all that waits.")] = None,
+    amount: Annotated[
+        Decimal | None, euro_option("The part to assign; by default all that waits.")
+    ] = None,
 ) -> None:
-    """Say what a waiting payment is for."""
-    from gateway.market.money import euro
+    """Book a waiting payment on an invoice or a deposit.
+
+    Give either --invoice or --deposit-of.
+    """
     from gateway.office.settlement.commands import AssignLine
 
     if bool(invoice) == bool(deposit_of):
         raise typer.BadParameter("give either --invoice or --deposit-of")
-    rest = carry_out(
-        context, AssignLine(line=line, invoice=invoice, deposit_of=deposit_of, amount=amount)
-    )
-    print(f"Assigned. Of line {line}, {euro(rest)} EUR still wait.")
+    command = AssignLine(line=line, invoice=invoice, deposit_of=deposit_of, amount=amount)
+    still_waiting = run_command(context, command)
+    print(f"Assigned. Of line {line}, {euro(still_waiting)} EUR still wait.")
 
 
 @app.command(epilog=examples('bank dismiss 7 --reason "The bank\'s own fee"'))
 def dismiss(
     context: typer.Context,
     line: Line,
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="For the ledger.")],
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="The reason, for the ledger.")],
 ) -> None:
-    """Take a waiting payment out of the books: a repeat, or none of the office's business."""
+    """Take a waiting payment out of the books.
+
+    Use it for a payment that is already booked, or that is none of the office's business, such as
+    a bank fee.
+    """
     from gateway.office.settlement.commands import DismissLine
 
-    carry_out(context, DismissLine(line=line, reason=reason))
+    run_command(context, DismissLine(line=line, reason=reason))
     print(f"Dismissed line {line}.")
 
 
@@ -116,18 +140,28 @@ def dismiss(
 )
 def debit(
     context: typer.Context,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A new file for the bank.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="The file to write. It must not exist yet.")
+    ],
     direction: Annotated[
-        str | None, typer.Option(metavar="FROM-TO", help="For the TSO that collects this.")
+        str | None,
+        typer.Option(
+            metavar="FROM-TO", help="Write the debits of the TSO that collects for this direction."
+        ),
     ] = None,
     again: Annotated[
-        str | None, typer.Option(metavar="ID", help="Write an earlier file once more.")
+        str | None, typer.Option(metavar="ID", help="Write the earlier file with this id again.")
     ] = None,
-    version: Annotated[Version, typer.Option(help="Of pain.008.001.")] = Version.NEW,
+    version: Annotated[
+        PainVersion, typer.Option(help="The version of the format pain.008.001.")
+    ] = PainVersion.NEW,
 ) -> None:
-    """Write a SEPA direct debit file for all of a TSO's invoices that are in none yet."""
-    from gateway.files import write_whole
-    from gateway.market.money import euro
+    """Write a SEPA direct debit file for the bank.
+
+    Give either --direction or --again. A new file holds each of the TSO's open invoices that is
+    paid by debit and is in no earlier file. Invoices whose party has no mandate are named and left
+    out. Nothing is booked until a statement shows the payment.
+    """
     from gateway.office.settlement.commands import MakeDebits
     from gateway.office.views import money as views
 
@@ -135,18 +169,18 @@ def debit(
         raise typer.BadParameter("give either --direction or --again")
     if out.exists() or not out.parent.is_dir():
         raise Refusal(f"{out} exists, or its folder does not. Name a new file.")
-    name, left_out = again, []
+    file_id = again
     if direction:
         command = MakeDebits.model_validate(
-            {"direction": direction_of(direction), "version": version.value}
+            {"direction": parse_direction(direction), "version": version.value}
         )
-        name, left_out = carry_out(context, command)
-    for each in left_out:
-        print(each)
-    if name is None:
+        file_id, notes_on_left_out = run_command(context, command)
+        for note in notes_on_left_out:
+            print(note)
+    if file_id is None:
         print("Nothing to collect.")
         return
     with reading(context) as db:
-        content, count, total = views.debit_file(db, name)
-    print(f"{name} collects {euro(total)} EUR in {count} debits.")
+        content, count, total = views.debit_file(db, file_id)
+    print(f"{file_id} collects {euro(total)} EUR in {count} debits.")
     write_whole(out, content)

@@ -10,8 +10,8 @@ from gateway.errors import Refusal
 from gateway.market.time import parse_instant
 from gateway.office import audit
 from gateway.service.init import create_office
+from gateway.service.listeners import start_sftp
 from gateway.service.runner import Runner
-from gateway.service.serve import start_sftp
 
 _MARKER = ".tieline-demo"
 

@@ -1,1 +1,1 @@
-"""Wires the channels to the office, for one run or unattended."""
+"""Connects the channels to the office. `runner` does so for one run, and `serve` unattended."""

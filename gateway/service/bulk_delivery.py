@@ -1,80 +1,115 @@
-"""Delivering many documents into folders at once. Whatever fails here is left to the courier."""
+"""The fast way to deliver many documents into folders.
+
+Whatever does not fit or fails here stays in the outbox, and `delivery` takes it one by one.
+"""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from gateway.documents.messages import Kind
 from gateway.files import write_all
-from gateway.store import blobs, meta
+from gateway.service.delivery_status import failing_since
+from gateway.store import blobs
 from gateway.store.database import Database
 from gateway.store.outbox import IN_LINE, OUTBOX, Outgoing
 from gateway.store.parties import PARTIES
 
-_PARTIES_AT_ONCE, _DOCUMENTS_EACH, _BYTES_AT_ONCE = 100, 100, 20_000_000
-_NEXT = OUTBOX.query(*IN_LINE, limit=_DOCUMENTS_EACH)
-Files = list[tuple[Outgoing, bytes]]
+_PARTIES_AT_ONCE = 100
+_DOCUMENTS_FOR_EACH = 100
+_BYTES_AT_ONCE = 20_000_000
+_FEWEST_PARTIES_FOR_THREADS = 4
+_NEXT_DOCUMENTS = OUTBOX.query(*IN_LINE, limit=_DOCUMENTS_FOR_EACH)
 
-
-def _is_plain(outgoing: Outgoing) -> bool:
-    """An invoice needs its PDF drawn, and one that has failed has alerts to be closed."""
-    return outgoing.kind != Kind.INVOICE and not (outgoing.error or outgoing.held)
+# The next documents of one party, each with its content.
+Batch = list[tuple[Outgoing, bytes]]
 
 
 def deliver(
     database: Database, outbox: Path, parties: Sequence[str], now: Callable[[], datetime]
 ) -> list[Outgoing]:
-    """The first documents of each party, in order. All are on disk before one commit says so."""
+    """Deliver the next documents of each party in order, and return those that went.
+
+    The files are on disk before one commit marks them all as delivered.
+    """
     delivered = []
     for start in range(0, len(parties), _PARTIES_AT_ONCE):
         with ExitStack() as locks:
-            ours = []
-            for eic in parties[start : start + _PARTIES_AT_ONCE]:
-                with suppress(BlockingIOError):
-                    locks.enter_context(database.lock(f"deliver-{eic}", wait=False))
-                    ours.append(eic)
-            written = _write(outbox, _gather(database, ours))
+            locked = _lock_parties(database, parties[start : start + _PARTIES_AT_ONCE], locks)
+            written = _write_batches(outbox, _read_batches(database, locked))
             if written:
-                instant = now()
-                with database.writing(durable=False) as db:  # at worst they are delivered again
-                    for each in written:
-                        tries = each.attempts + 1
-                        OUTBOX.change(
-                            db, each, attempts=tries, delivered_at=instant, route="folder"
-                        )
+                _mark_delivered(database, written, now())
             delivered += written
     return delivered
 
 
-def _gather(database: Database, parties: Sequence[str]) -> list[Files]:
-    found, size = [], 0
+def _lock_parties(database: Database, parties: Sequence[str], locks: ExitStack) -> list[str]:
+    """Lock the parties to which nobody else is delivering, and return them."""
+    locked = []
+    for eic in parties:
+        try:
+            locks.enter_context(database.lock(f"deliver-{eic}", wait=False))
+        except BlockingIOError:
+            continue
+        locked.append(eic)
+    return locked
+
+
+def _read_batches(database: Database, parties: Sequence[str]) -> list[Batch]:
+    """Read each party's next documents, up to the first that cannot go in bulk."""
+    batches = []
+    total_bytes = 0
     with database.reading() as db:
         for eic in parties:
-            if PARTIES.one(db, eic=eic).channel != "folder" or meta.get(db, f"failing {eic}"):
+            if PARTIES.one(db, eic=eic).channel != "folder" or failing_since(db, eic):
                 continue
-            files: Files = []
-            for outgoing in _NEXT(db, party=eic):
-                if not _is_plain(outgoing) or size > _BYTES_AT_ONCE:
+            batch: Batch = []
+            for outgoing in _NEXT_DOCUMENTS(db, party=eic):
+                if not _can_go_in_bulk(outgoing) or total_bytes > _BYTES_AT_ONCE:
                     break
-                files.append((outgoing, blobs.get(db, outgoing.sha)))
-                size += len(files[-1][1])
-            found += [files] if files else []
-    return found
+                content = blobs.get(db, outgoing.sha)
+                batch.append((outgoing, content))
+                total_bytes += len(content)
+            if batch:
+                batches.append(batch)
+    return batches
 
 
-def _write(outbox: Path, by_party: list[Files]) -> list[Outgoing]:
-    """Side by side, so that the disk can join their syncs."""
+def _can_go_in_bulk(outgoing: Outgoing) -> bool:
+    # An invoice needs its PDF drawn, and a document that has failed has alerts to be closed.
+    return outgoing.kind != Kind.INVOICE and not (outgoing.error or outgoing.held)
 
-    def one_party(files: Files) -> list[Outgoing]:
-        try:
-            write_all(outbox / files[0][0].party, [(each.name, content) for each, content in files])
-        except OSError:
-            return []
-        return [each for each, _ in files]
 
-    if len(by_party) < 4:
-        return [each for files in by_party for each in one_party(files)]
-    with ThreadPoolExecutor(8) as threads:
-        return [each for done in threads.map(one_party, by_party) for each in done]
+def _write_batches(outbox: Path, batches: list[Batch]) -> list[Outgoing]:
+    """Write the batches, and return the documents that are now on disk."""
+    written = []
+    if len(batches) < _FEWEST_PARTIES_FOR_THREADS:
+        for batch in batches:
+            written += _write_batch(outbox, batch)
+    else:
+        with ThreadPoolExecutor(8) as threads:  # side by side, the disk can join their syncs
+            for documents in threads.map(partial(_write_batch, outbox), batches):
+                written += documents
+    return written
+
+
+def _write_batch(outbox: Path, batch: Batch) -> list[Outgoing]:
+    """Write one party's batch into its folder. Return its documents, or none if that fails."""
+    documents = [outgoing for outgoing, _ in batch]
+    files = [(outgoing.name, content) for outgoing, content in batch]
+    try:
+        write_all(outbox / documents[0].party, files)
+    except OSError:
+        return []
+    return documents
+
+
+def _mark_delivered(database: Database, documents: list[Outgoing], now: datetime) -> None:
+    with database.writing(durable=False) as db:  # at worst they are delivered again
+        for outgoing in documents:
+            OUTBOX.change(
+                db, outgoing, attempts=outgoing.attempts + 1, delivered_at=now, route="folder"
+            )

@@ -1,6 +1,6 @@
-"""Warning before a certificate runs out."""
+"""Warning the operator before an S/MIME certificate runs out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from typing import TYPE_CHECKING
@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from gateway.config.office import Config
 from gateway.market.time import DAY
 from gateway.office.engine import Office
-from gateway.service import delivery_routes
+from gateway.service import smime_keys
 from gateway.store import alerts
 from gateway.store.parties import PARTIES
 
@@ -18,37 +18,47 @@ if TYPE_CHECKING:
     from cryptography.x509 import Certificate
 
 
-def covered_until(found: Sequence["Certificate"], now: datetime) -> datetime:
-    """How long one certificate follows another without a gap; `now` if none is valid."""
-    until = now
-    for each in sorted(found, key=lambda each: each.not_valid_before_utc):
-        if each.not_valid_before_utc <= until:
-            until = max(until, each.not_valid_after_utc)
-    return until
+def update_alerts(config: Config, office: Office) -> None:
+    """Keep an alert open for each holder whose certificates run out soon, and close the others."""
+    now = office.clock.now()
+    with office.database.writing() as db:
+        warnings = []
+        for holder, certificates in certificates_by_holder(config, db).items():
+            text = warning(config, holder, certificates, now)
+            if text:
+                warnings.append(text)
+        alerts.keep_open(db, now, "certificate", warnings)
 
 
-def holders(config: Config, db: Connection) -> Iterator[tuple[str, list["Certificate"]]]:
+def certificates_by_holder(config: Config, db: Connection) -> dict[str, list["Certificate"]]:
+    """The certificates of "the office", and those of each party under its EIC."""
+    by_holder = {}
     if config.file.smime.keys:
-        with suppress(OSError):  # reading and sending mail report that
-            yield "the office", [each.certificate for each in delivery_routes.identities(config)]
+        with suppress(OSError):  # reading and sending mail report a key that cannot be read
+            identities = smime_keys.office_identities(config)
+            by_holder["the office"] = [identity.certificate for identity in identities]
     for party in PARTIES.all(db, PARTIES.c.certificates != ()):
-        from gateway.channels import certificates
+        from gateway.channels import certificates  # slow to load, and most offices have none
 
-        yield party.eic, [certificates.stored(each) for each in party.certificates]
+        by_holder[party.eic] = [certificates.stored(each) for each in party.certificates]
+    return by_holder
 
 
 def warning(
-    config: Config, holder: str, found: Sequence["Certificate"], now: datetime
+    config: Config, holder: str, certificates: Sequence["Certificate"], now: datetime
 ) -> str | None:
-    until = covered_until(found, now)
+    """The text of a warning, or None if the certificates last longer than smime.warn_days."""
+    until = covered_until(certificates, now)
     if until - now > DAY * config.file.smime.warn_days:
         return None
     state = f"is valid after {until:%Y-%m-%d %H:%M} UTC" if until > now else "is valid"
     return f"No S/MIME certificate of {holder} {state}. Add a new one beside the old."
 
 
-def watch(config: Config, office: Office) -> None:
-    now = office.clock.now()
-    with office.database.writing() as db:
-        texts = [warning(config, holder, found, now) for holder, found in holders(config, db)]
-        alerts.keep_open(db, now, "certificate", filter(None, texts))
+def covered_until(certificates: Sequence["Certificate"], now: datetime) -> datetime:
+    """The first time from `now` on at which none of the certificates is valid."""
+    until = now
+    for certificate in sorted(certificates, key=lambda each: each.not_valid_before_utc):
+        if certificate.not_valid_before_utc <= until:
+            until = max(until, certificate.not_valid_after_utc)
+    return until

@@ -7,147 +7,182 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 from sqlalchemy import select
 
-from gateway.arrival import RefusedForGood
 from gateway.config.office import Config
 from gateway.documents.messages import Kind
 from gateway.documents.read import read
 from gateway.office.engine import Office, without_values
-from gateway.service import bulk_delivery, delivery_routes
-from gateway.service.party_workers import Errands
-from gateway.store import alerts, blobs, meta, outbox
+from gateway.service import bulk_delivery, delivery_status
+from gateway.service.delivery_routes import Route, Send, open_route
+from gateway.service.party_workers import PartyWorkers
+from gateway.store import alerts, blobs, outbox
 from gateway.store.outbox import IN_LINE, OUTBOX, Held, Outgoing
-from gateway.store.parties import PARTIES, SERVERS, Party, Server
+from gateway.store.parties import PARTIES, SERVERS, Party
 from gateway.store.statements import Statement
-from gateway.text import printable
 
 log = logging.getLogger(__name__)
-_PATIENCE_SECONDS = 1
+
+_SECONDS_BETWEEN_BULKS = 1
 _WAITING = Statement(select(OUTBOX.c.party).where(*IN_LINE).distinct().order_by(OUTBOX.c.party))
 
 
 @dataclass
-class _Round:
-    """One party's turn, with the connections that stay open for it."""
+class _Turn:
+    """One party's turn at delivery. The routes that it opens stay open until it ends."""
 
-    stack: ExitStack
-    local_only: bool
-    open: dict[tuple[str, Party, Server | None], delivery_routes.Send] = field(default_factory=dict)
+    closes_routes: ExitStack
+    folder_only: bool
+    open_routes: dict[Route, Send] = field(default_factory=dict)
 
 
-class Courier:
+class _Pause(NamedTuple):
+    """The rest that a route gets after it has failed. Each further failure doubles it."""
+
+    failures: int
+    ends: float  # a `time.monotonic()`
+    operator_retries: int  # once the operator asks for another retry, the pause is over
+
+
+class Delivery:
+    """Delivers the outbox. `observer` is told of each document that has been delivered."""
+
     def __init__(self, config: Config, office: Office, stopping: threading.Event) -> None:
-        self._config, self._database, self._clock = config, office.database, office.clock
+        self._config = config
+        self._database = office.database
+        self._clock = office.clock
         self._stopping = stopping
-        # By route: its failures in a row, when it is tried again, and the operator's retries then
-        self._pauses: dict[tuple[str, Party, Server | None], tuple[int, float, int]] = {}
-        self.errands = Errands()
+        self._pauses: dict[Route, _Pause] = {}
+        self.workers = PartyWorkers()
         self.observer: Callable[[Outgoing], None] = lambda _: None
 
-    def _waiting(self) -> list[Party]:
+    def deliver_to_folders(self) -> None:
+        """Deliver to the parties whose channel is a folder: in bulk, then the rest one by one.
+
+        The rest is mostly invoices, and drawing their PDFs takes long. Documents that are written
+        meanwhile need not wait for all of them, as another bulk goes between two parties.
+        """
+        last_bulk = time.monotonic()
+        for party in self._deliver_in_bulk():
+            with suppress(BlockingIOError):  # the party's fallback is at work
+                self._deliver_to_party(party.eic, folder_only=True, wait=party.fallback is None)
+            if time.monotonic() > last_bulk + _SECONDS_BETWEEN_BULKS:
+                self._deliver_in_bulk()
+                last_bulk = time.monotonic()
+
+    def start_network_deliveries(self) -> None:
+        """Start to deliver by mail, by SFTP and by fallbacks. The threads are in `workers`."""
+        for party in self._waiting_parties():
+            if party.channel != "folder" or party.fallback:
+                deliver = partial(self._deliver_to_party, party.eic, folder_only=False)
+                self.workers.start(party.eic, deliver)
+
+    def _waiting_parties(self) -> list[Party]:
         with self._database.reading() as db:
             return [PARTIES.one(db, eic=eic) for (eic,) in _WAITING.rows(db, {})]
 
-    def _in_bulk(self) -> list[Party]:
-        """Returns the parties with a folder that still wait."""
-        while waiting := [party for party in self._waiting() if party.channel == "folder"]:
-            codes = [party.eic for party in waiting]
-            done = bulk_delivery.deliver(
-                self._database, self._config.home.outbox, codes, self._clock.now
+    def _deliver_in_bulk(self) -> list[Party]:
+        """Deliver all that can go in bulk, and return the parties with a folder that still wait."""
+        while True:
+            waiting = [party for party in self._waiting_parties() if party.channel == "folder"]
+            if not waiting:
+                return []
+            eics = [party.eic for party in waiting]
+            delivered = bulk_delivery.deliver(
+                self._database, self._config.home.outbox, eics, self._clock.now
             )
-            for outgoing in done:
+            for outgoing in delivered:
                 self.observer(outgoing)
-            if not done or self._stopping.is_set():
-                break
-        return waiting
+            if not delivered or self._stopping.is_set():
+                return waiting
 
-    def deliver_to_folders(self) -> None:
-        """Drawing PDFs takes long, so what has come meanwhile goes between them."""
-        since = time.monotonic()
-        for party in self._in_bulk():
-            with suppress(BlockingIOError):  # its fallback is at work
-                self._serve(party.eic, local_only=True, wait=party.fallback is None)
-            if time.monotonic() > since + _PATIENCE_SECONDS:
-                self._in_bulk()
-                since = time.monotonic()
+    def _deliver_to_party(self, eic: str, *, folder_only: bool, wait: bool = True) -> None:
+        """Deliver a party's documents in order, until none is left or one fails.
 
-    def start_others(self) -> None:
-        """Returns at once; `errands` has the threads."""
-        for party in self._waiting():
-            if party.channel != "folder" or party.fallback:
-                self.errands.start(party.eic, partial(self._serve, party.eic, local_only=False))
-
-    def _serve(self, eic: str, *, local_only: bool, wait: bool = True) -> None:
-        with ExitStack() as stack:
-            turn, more = _Round(stack, local_only), True
-            while more and not self._stopping.is_set():
+        Without `wait`, raise BlockingIOError if someone else is delivering to this party.
+        """
+        with ExitStack() as closes_routes:
+            turn = _Turn(closes_routes, folder_only)
+            while not self._stopping.is_set():
                 with self._database.lock(f"deliver-{eic}", wait=wait):
-                    more = self._deliver_next(eic, turn)
+                    if not self._deliver_next(eic, turn):
+                        return
 
-    def _deliver_next(self, eic: str, turn: _Round) -> bool:
-        """The address is read anew for each document, as the operator may just have changed it."""
+    def _deliver_next(self, eic: str, turn: _Turn) -> bool:
+        """Try a party's next document, by its fallback if need be. Return whether one went."""
+        # The address is read anew for each document, as the operator may just have changed it.
         with self._database.reading() as db:
-            party, server = PARTIES.one(db, eic=eic), SERVERS.first(db, party=eic)
+            party = PARTIES.one(db, eic=eic)
+            server = SERVERS.first(db, party=eic)
             outgoing = OUTBOX.first(db, *IN_LINE, party=eic)
-        if outgoing is None or (turn.local_only and party.channel != "folder"):
+        if outgoing is None or (turn.folder_only and party.channel != "folder"):
             return False
-        route = delivery_routes.describe(party.channel, party, server)
-        parked = outgoing.held == Held.PARKED and outgoing.route == route
-        if not parked and self._try(party.channel, party, server, outgoing, turn):
+
+        primary = Route(party.channel, party, server)
+        parked = outgoing.held == Held.PARKED and outgoing.route == primary.describe()
+        if not parked and self._try_route(primary, outgoing, turn):
             return True
-        if turn.local_only or party.fallback is None:
+
+        if turn.folder_only or party.fallback is None:
             return False
         with self._database.reading() as db:
-            failing, outgoing = meta.get(db, f"failing {eic}"), OUTBOX.one(db, id=outgoing.id)
-        long_enough = (
-            failing and time.time() - failing >= self._config.file.delivery.fallback_after_seconds
-        )
-        given_up = outgoing.held == Held.PARKED or long_enough
-        return bool(given_up) and self._try(party.fallback, party, server, outgoing, turn)
+            failing_since = delivery_status.failing_since(db, eic)
+            outgoing = OUTBOX.one(db, id=outgoing.id)
+        if outgoing.held == Held.PARKED or self._has_failed_for_long(failing_since):
+            return self._try_route(Route(party.fallback, party, server), outgoing, turn)
+        return False
 
-    def _try(
-        self, channel: str, party: Party, server: Server | None, outgoing: Outgoing, turn: _Round
-    ) -> bool:
-        way = channel, party, server
-        with self._database.reading() as db:
-            content, retries = blobs.get(db, outgoing.sha), outbox.retries(db)
-        failures, paused_until, known_retries = self._pauses.get(way, (0, 0, retries))
-        if time.monotonic() < paused_until and retries == known_retries:
+    def _has_failed_for_long(self, failing_since: float | None) -> bool:
+        if not failing_since:
             return False
-        failure = None
-        try:
-            if way not in turn.open:
-                opening = delivery_routes.open_route(
-                    self._config, channel, party, server, self._clock.now
-                )
-                turn.open[way] = turn.stack.enter_context(opening)
-            turn.open[way](outgoing, {outgoing.name: content, **self._pdf(outgoing, content)})
-            self._pauses.pop(way, None)
-        except OSError as error:
-            failure = error
-        if failure and not (isinstance(failure, RefusedForGood) and channel == party.channel):
-            turn.open.pop(way, None)
-            pause = min(
-                2 ** min(failures + 1, 16), self._config.file.delivery.longest_pause_seconds
-            )
-            self._pauses[way] = failures + 1, time.monotonic() + pause, retries
-        self._record(
-            party,
-            delivery_routes.describe(*way),
-            outgoing,
-            failure,
-            primary=channel == party.channel,
-        )
-        if failure is None:
-            self.observer(outgoing)
-        return failure is None
+        return time.time() - failing_since >= self._config.file.delivery.fallback_after_seconds
 
-    def _pdf(self, outgoing: Outgoing, content: bytes) -> dict[str, bytes]:
-        """One that cannot be drawn holds up nothing; the XML goes alone."""
+    def _try_route(self, route: Route, outgoing: Outgoing, turn: _Turn) -> bool:
+        """Send a document unless the route is paused, and record that. Return whether it went."""
+        with self._database.reading() as db:
+            content = blobs.get(db, outgoing.sha)
+            operator_retries = outbox.retries(db)
+        pause = self._pauses.get(route)
+        if pause and time.monotonic() < pause.ends and operator_retries == pause.operator_retries:
+            return False
+
         try:
-            return _for_people(outgoing, content)
+            self._send(route, outgoing, content, turn)
+        except OSError as failure:
+            if not delivery_status.parks_document(route, failure):
+                turn.open_routes.pop(route, None)
+                self._pauses[route] = self._next_pause(pause, operator_retries)
+            now = self._clock.now()
+            with self._database.writing(durable=False) as db:
+                delivery_status.record_failure(db, now, route, outgoing, failure)
+            return False
+
+        self._pauses.pop(route, None)
+        now = self._clock.now()
+        with self._database.writing(durable=False) as db:  # at worst it is delivered again
+            delivery_status.record_success(db, now, route, outgoing)
+        self.observer(outgoing)
+        return True
+
+    def _send(self, route: Route, outgoing: Outgoing, content: bytes, turn: _Turn) -> None:
+        if route not in turn.open_routes:
+            opening = open_route(self._config, route, self._clock.now)
+            turn.open_routes[route] = turn.closes_routes.enter_context(opening)
+        send = turn.open_routes[route]
+        send(outgoing, {outgoing.name: content, **self._pdf_or_alert(outgoing, content)})
+
+    def _next_pause(self, last: _Pause | None, operator_retries: int) -> _Pause:
+        """A pause of 2, 4, 8 ... seconds, up to the configured longest one."""
+        failures = last.failures + 1 if last else 1
+        seconds = min(2 ** min(failures, 16), self._config.file.delivery.longest_pause_seconds)
+        return _Pause(failures, time.monotonic() + seconds, operator_retries)
+
+    def _pdf_or_alert(self, outgoing: Outgoing, content: bytes) -> dict[str, bytes]:
+        """An invoice's PDF. If it cannot be drawn, alert the operator and let the XML go alone."""
+        try:
+            return _invoice_pdf(outgoing, content)
         except Exception as error:
             log.error("A PDF failed: %s", without_values(error))
             text = f"Document {outgoing.id} for {outgoing.party} goes without its PDF; see the log."
@@ -156,49 +191,15 @@ class Courier:
                 alerts.alert(db, now, f"pdf {outgoing.id}", text)
             return {}
 
-    def _record(
-        self,
-        party: Party,
-        route: str,
-        outgoing: Outgoing,
-        failure: OSError | None,
-        *,
-        primary: bool,
-    ) -> None:
-        now, key = self._clock.now(), f"failing {party.eic}"
-        topic = f"{'delivery' if primary else 'fallback'} {party.eic}"
-        with self._database.writing(durable=False) as db:  # at worst it is delivered again
-            outgoing = OUTBOX.one(db, id=outgoing.id)
-            outgoing = OUTBOX.change(db, outgoing, attempts=outgoing.attempts + 1)
-            if failure is None:
-                if outgoing.held != Held.BOUNCED:  # a bounce can overtake this record
-                    OUTBOX.change(
-                        db, outgoing, error=None, delivered_at=now, held=None, route=route
-                    )
-                if not primary or outgoing.error or meta.get(db, key):
-                    alerts.resolve(db, topic)
-                    if primary:
-                        alerts.resolve(db, f"fallback {party.eic}")
-                        meta.put(db, key, None)
-                return
-            error = printable(str(failure) or type(failure).__name__)
-            text = f"Documents for {party.eic} cannot be delivered by {route}: {error}"
-            OUTBOX.change(db, outgoing, error=error)
-            if primary and not meta.get(db, key):
-                meta.put(db, key, time.time())
-            if primary and isinstance(failure, RefusedForGood):
-                OUTBOX.change(db, outgoing, held=Held.PARKED, route=route)
-                if not party.fallback:
-                    text += (
-                        f". Document {outgoing.id} is parked; see "
-                        "`gateway outbox retry` and `skip`."
-                    )
-            alerts.alert(db, now, topic, text)
 
+def _invoice_pdf(outgoing: Outgoing, content: bytes) -> dict[str, bytes]:
+    """An invoice's PDF by its file name, and nothing for any other document.
 
-def _for_people(outgoing: Outgoing, content: bytes) -> dict[str, bytes]:
-    """An invoice's PDF. It is drawn here, so that no gate waits for it and no replay needs it."""
-    document = read(content).document if outgoing.kind == Kind.INVOICE else None
+    The PDF is drawn only at delivery, so that no gate waits for it and no replay needs it.
+    """
+    if outgoing.kind != Kind.INVOICE:
+        return {}
+    document = read(content).document
     if not (document and document.bill and document.bill.lines):
         return {}
     from gateway.documents import pdf

@@ -1,133 +1,97 @@
-"""The way to one party by one channel, and the keys that it needs."""
+"""Sending files to one party by one channel: into its folder, by mail, or to its SFTP server."""
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from datetime import datetime
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from gateway.channels import folder
 from gateway.config.office import Config
-from gateway.files import locked
+from gateway.service import sftp_connection, smime_keys
 from gateway.store.outbox import Outgoing
 from gateway.store.parties import Party, Server
 
-if TYPE_CHECKING:
-    from cryptography.x509 import Certificate
-    from paramiko import SFTPClient
+# The content of each file, by its name.
+Files = Mapping[str, bytes]
+# Sends the files of one outgoing document. A failure is an OSError.
+Send = Callable[[Outgoing, Files], None]
 
-    from gateway.channels.certificates import Identity
-
-Send = Callable[[Outgoing, Mapping[str, bytes]], None]
 _MAIL_CONNECTIONS = threading.Semaphore(8)
 
 
-def describe(channel: str, party: Party, server: Server | None) -> str:
-    if channel == "mail":
-        return f"mail to {party.email}"
-    if channel == "sftp" and server:
-        return f"sftp to {server.user}@{server.host}:{server.port}"
-    return channel
+class Route(NamedTuple):
+    """One way to reach a party. Any change to the party or its server makes a different route."""
 
+    channel: str
+    party: Party
+    server: Server | None
 
-def identities(config: Config) -> list["Identity"]:
-    from gateway.channels import certificates
+    @property
+    def is_primary(self) -> bool:
+        """Whether this is the party's usual channel, and not its fallback."""
+        return self.channel == self.party.channel
 
-    root = config.home.root
-    return [
-        certificates.identity(root / each.certificate, root / each.key, config.password(each))
-        for each in config.file.smime.keys
-    ]
-
-
-def ensure_client_key(config: Config) -> None:
-    from gateway.channels.ssh_keys import create_key_pair
-
-    with locked(config.home.lock("client-key")):
-        if not config.home.client_key.exists():
-            create_key_pair(config.home.client_key)
-
-
-def connect(config: Config, server: Server) -> AbstractContextManager["SFTPClient"]:
-    from gateway.channels import sftp_client
-
-    ensure_client_key(config)
-    address = server.host, server.port, server.user, server.host_key
-    return sftp_client.session(
-        *address, config.home.client_key, config.file.sftp_client.timeout_seconds
-    )
-
-
-def recipients(party: Party, now: datetime) -> list["Certificate"]:
-    """A party that has RSA certificates never gets a mail in the clear."""
-    from cryptography.hazmat.primitives.asymmetric.rsa import RSAPublicKey
-
-    from gateway.channels import certificates
-
-    registered = map(certificates.stored, party.certificates)
-    fit = [each for each in registered if isinstance(each.public_key(), RSAPublicKey)]
-    valid = [each for each in fit if certificates.is_valid(each, now)]
-    if fit and not valid:
-        raise OSError(
-            "none of its certificates is valid; register one with `party update --certificate`"
-        )
-    return valid
-
-
-def signing_identity(config: Config, now: datetime) -> "Identity | None":
-    from gateway.channels import certificates
-
-    own = identities(config)
-    valid = next((each for each in own if certificates.is_valid(each.certificate, now)), None)
-    if own and not valid:
-        raise OSError("none of the office's certificates in [[smime.keys]] is valid")
-    return valid
-
-
-def _mail(
-    config: Config, party: Party, now: datetime, outgoing: Outgoing, files: Mapping[str, bytes]
-) -> None:
-    from gateway.channels import mime, smime, smtp
-
-    settings, to = config.file.smtp, str(party.email)
-    if settings is None:
-        raise OSError(f"{config.home.config} has no [smtp] section")
-
-    def protect(body: bytes) -> bytes:
-        return smime.wrap(
-            body, signing_identity(config, now), recipients(party, now), config.file.smime
-        )
-
-    with _MAIL_CONNECTIONS:
-        mail = mime.compose(
-            settings.sender, to, files, outgoing.created_at, protect, outgoing.resends
-        )
-        smtp.send(config, settings, to, mail)
+    def describe(self) -> str:
+        """The route as the outbox and alerts show it, such as "mail to desk@example.com"."""
+        if self.channel == "mail":
+            return f"mail to {self.party.email}"
+        if self.channel == "sftp" and self.server:
+            return f"sftp to {self.server.user}@{self.server.host}:{self.server.port}"
+        return self.channel
 
 
 @contextmanager
-def open_route(
-    config: Config, channel: str, party: Party, server: Server | None, now: Callable[[], datetime]
-) -> Iterator[Send]:
-    """Any number of documents can be sent while it is open. A failure is an OSError."""
+def open_route(config: Config, route: Route, now: Callable[[], datetime]) -> Iterator[Send]:
+    """Open a route, and yield the function that sends any number of documents by it."""
 
-    def into_folder(_: Outgoing, files: Mapping[str, bytes]) -> None:
+    def into_folder(_: Outgoing, files: Files) -> None:
         for name, content in files.items():
-            folder.deliver(config.home.outbox, party.eic, name, content)
+            folder.deliver(config.home.outbox, route.party.eic, name, content)
 
-    if channel == "folder":
+    def by_mail(outgoing: Outgoing, files: Files) -> None:
+        _send_mail(config, route.party, now(), outgoing, files)
+
+    if route.channel == "folder":
         yield into_folder
-    elif channel == "mail":
-        yield lambda outgoing, files: _mail(config, party, now(), outgoing, files)
+    elif route.channel == "mail":
+        yield by_mail
     else:
-        from gateway.channels import sftp_client
-
-        assert server is not None
-        target = str(server.deliver_to)
-        with connect(config, server) as client:
-
-            def onto_server(_: Outgoing, files: Mapping[str, bytes]) -> None:
-                for name, content in files.items():
-                    sftp_client.deliver(client, target, name, content)
-
+        assert route.server is not None
+        with _open_sftp(config, route.server) as onto_server:
             yield onto_server
+
+
+@contextmanager
+def _open_sftp(config: Config, server: Server) -> Iterator[Send]:
+    from gateway.channels import sftp_client
+
+    with sftp_connection.connect(config, server) as client:
+
+        def onto_server(_: Outgoing, files: Files) -> None:
+            for name, content in files.items():
+                sftp_client.deliver(client, str(server.deliver_to), name, content)
+
+        yield onto_server
+
+
+def _send_mail(
+    config: Config, party: Party, now: datetime, outgoing: Outgoing, files: Files
+) -> None:
+    from gateway.channels import mime, smime, smtp
+
+    settings = config.file.smtp
+    if settings is None:
+        raise OSError(f"{config.home.config} has no [smtp] section")
+    address = str(party.email)
+
+    def sign_and_encrypt(body: bytes) -> bytes:
+        signer = smime_keys.signing_identity(config, now)
+        recipients = smime_keys.encryption_certificates(party, now)
+        return smime.wrap(body, signer, recipients, config.file.smime)
+
+    with _MAIL_CONNECTIONS:
+        mail = mime.compose(
+            settings.sender, address, files, outgoing.created_at, sign_and_encrypt, outgoing.resends
+        )
+        smtp.send(config, settings, address, mail)

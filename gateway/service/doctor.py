@@ -5,7 +5,7 @@ import shutil
 import ssl
 import stat
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from functools import partial
@@ -19,14 +19,27 @@ from gateway.channels.imap import Mailbox
 from gateway.channels.sftp_server import load_host_key
 from gateway.config.office import Config, Imap, Smtp
 from gateway.errors import Refusal
-from gateway.service import certificate_expiry, delivery_routes
+from gateway.service import certificate_expiry, sftp_connection, smime_keys
 from gateway.service.runner import Runner
 from gateway.store.outbox import OUTBOX, Held
 from gateway.store.parties import PARTIES, SERVERS, Party, Server
 from gateway.text import printable
 
 _LEAST_FREE_MB = 500
-# It returns what it has found, or raises what is wrong.
+# Each advice, with the words in an error's text that call for it. The first that fits is given.
+_ADVICE = {
+    "check the host's name, or set ca_file": ("certificate verify",),
+    "check that port and tls fit each other": ("wrong_version", "starttls"),
+    "check the user and the secret": ("authenticat", "login"),
+    "check host, port and the firewall": ("refused", "timed out", "errno -", "error connecting"),
+    "create it, for the office's account to use": (
+        "permission denied",
+        "no such file",
+        "not a directory",
+    ),
+}
+
+# A check returns what it has found, or raises OSError or Refusal with what is wrong.
 _Check = Callable[[], str]
 
 
@@ -37,141 +50,145 @@ class Finding(NamedTuple):
 
 
 def examine(runner: Runner) -> list[Finding]:
+    """Run all checks side by side, and return a finding for each."""
+    checks = _checks(runner)
     with ThreadPoolExecutor(16) as pool:
-        return list(pool.map(lambda each: _run(*each), list(_checks(runner))))
+        return list(pool.map(_run_check, checks.keys(), checks.values()))
 
 
-def _run(name: str, check: _Check) -> Finding:
+def _run_check(name: str, check: _Check) -> Finding:
     try:
         return Finding(name, True, check())
     except (OSError, Refusal) as error:
-        return Finding(name, False, printable(f"{error}{_advice(error)}"))
+        advice = _advice_for(error)
+        return Finding(name, False, printable(f"{error}; {advice}" if advice else str(error)))
 
 
-def _advice(error: Exception) -> str:
+def _advice_for(error: Exception) -> str | None:
     text = str(error).lower()
-    for signs, advice in (
-        (("certificate verify",), "check the host's name, or set ca_file"),
-        (("wrong_version", "starttls"), "check that port and tls fit each other"),
-        (("authenticat", "login"), "check the user and the secret"),
-        (
-            ("refused", "timed out", "errno -", "error connecting"),
-            "check host, port and the firewall",
-        ),
-        (
-            ("permission denied", "no such file", "not a directory"),
-            "create it, for the office's account to use",
-        ),
-    ):
+    for advice, signs in _ADVICE.items():
         if any(sign in text for sign in signs):
-            return f"; {advice}"
-    return "; check the tls setting" if isinstance(error, ssl.SSLError) else ""
+            return advice
+    return "check the tls setting" if isinstance(error, ssl.SSLError) else None
 
 
-def _checks(runner: Runner) -> Iterator[tuple[str, _Check]]:
-    config, home, now = runner.config, runner.home, runner.clock.now()
+def _checks(runner: Runner) -> dict[str, _Check]:
+    """The checks that this office needs, by their names."""
+    config = runner.config
+    home = runner.home
+    now = runner.clock.now()
     with runner.database.reading() as db:
-        parties, servers = PARTIES.all(db), SERVERS.all(db)
-        holders = list(certificate_expiry.holders(config, db))
-        stuck = OUTBOX.all(
+        parties = PARTIES.all(db)
+        servers = SERVERS.all(db)
+        certificates_by_holder = certificate_expiry.certificates_by_holder(config, db)
+        failed_documents = OUTBOX.all(
             db,
             OUTBOX.c.error.is_not(None),
             OUTBOX.c.held.is_distinct_from(Held.SKIPPED),
             delivered_at=None,
         )
-    yield (
-        "settings",
-        lambda: "changed, and can be adopted" if runner.check_settings() else "in force",
-    )
-    yield "data folder", partial(_data, home.data)
+
+    checks: dict[str, _Check] = {}
+    checks["settings"] = partial(_check_settings, runner)
+    checks["data folder"] = partial(_check_data_folder, home.data)
     for root in (home.inbox, home.outbox):
-        yield (
-            f"{root.name} folders",
-            partial(_writable, root, *(root / party.eic for party in parties)),
-        )
-    yield "SFTP host key", lambda: load_host_key(home.host_key).fingerprint
+        party_folders = [root / party.eic for party in parties]
+        checks[f"{root.name} folders"] = partial(_check_folders, root, *party_folders)
+    checks["SFTP host key"] = partial(_check_host_key, home.host_key)
     if config.file.imap:
-        yield "IMAP", partial(_imap, config, config.file.imap)
+        checks["IMAP"] = partial(_check_imap, config, config.file.imap)
     if config.file.smtp:
-        yield "SMTP", partial(_smtp, config, config.file.smtp)
+        checks["SMTP"] = partial(_check_smtp, config, config.file.smtp)
     if config.file.smime.keys:
-        yield (
-            "S/MIME keys",
-            lambda: f"{len(delivery_routes.identities(config))} fit their certificates",
-        )
-    for holder, found in holders:
-        yield f"certificates of {holder}", partial(_certificates, config, holder, found, now)
-    for party in (
-        each for each in parties if each.unsigned_mail or each.certificates or each.email
-    ):
-        yield f"mail with {party.eic}", partial(_mail_set_up, config, party)
+        checks["S/MIME keys"] = partial(_check_smime_keys, config)
+    for holder, certificates in certificates_by_holder.items():
+        check = partial(_check_certificates, config, holder, certificates, now)
+        checks[f"certificates of {holder}"] = check
+    for party in parties:
+        if party.unsigned_mail or party.certificates or party.email:
+            checks[f"mail with {party.eic}"] = partial(_check_mail_settings, config, party)
     for server in servers:
-        yield f"server of {server.party}", partial(_server, config, server)
-    yield "outbox", partial(_outbox, len(stuck))
+        checks[f"server of {server.party}"] = partial(_check_server, config, server)
+    checks["outbox"] = partial(_check_outbox, len(failed_documents))
+    return checks
 
 
-def _writable(*folders: Path) -> str:
+def _check_settings(runner: Runner) -> str:
+    changed = runner.check_settings()
+    return "changed, and can be adopted" if changed else "in force"
+
+
+def _check_folders(*folders: Path) -> str:
     for folder in folders:
         try:
             with tempfile.NamedTemporaryFile(dir=folder, prefix=".doctor-"):
-                next(folder.iterdir())
+                next(folder.iterdir())  # the folder can be listed, too
         except OSError as error:
             raise OSError(f"{folder}: {error.strerror}") from None
     return "can be read and written"
 
 
-def _data(folder: Path) -> str:
-    _writable(folder)
+def _check_data_folder(folder: Path) -> str:
+    _check_folders(folder)
     if folder.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO):
         raise OSError(f"others can reach the bids and keys in {folder}; run chmod 700 on it")
-    if (free := shutil.disk_usage(folder).free // 10**6) < _LEAST_FREE_MB:
-        raise OSError(f"only {free} MB are free; make room")
-    return f"private, with {free} MB free"
+    free_mb = shutil.disk_usage(folder).free // 10**6
+    if free_mb < _LEAST_FREE_MB:
+        raise OSError(f"only {free_mb} MB are free; make room")
+    return f"private, with {free_mb} MB free"
+
+
+def _check_host_key(file: Path) -> str:
+    return load_host_key(file).fingerprint
+
+
+def _check_imap(config: Config, settings: Imap) -> str:
+    with Mailbox(config, settings).session() as (client, _):
+        idle = "with IDLE" if client.has_capability("IDLE") else "without IDLE"
+        return f"logged in {_encryption(settings)}; {idle}"
+
+
+def _check_smtp(config: Config, settings: Smtp) -> str:
+    smtp.send(config, settings, None)  # without a recipient, no mail is sent
+    return f"takes mail from {settings.sender} {_encryption(settings)}"
 
 
 def _encryption(settings: Imap | Smtp) -> str:
     return "without TLS" if settings.tls == "none" else "over verified TLS"
 
 
-def _imap(config: Config, settings: Imap) -> str:
-    with Mailbox(config, settings).session() as (client, _):
-        return (
-            f"logged in {_encryption(settings)}; "
-            f"{'with' if client.has_capability('IDLE') else 'without'} IDLE"
-        )
+def _check_smime_keys(config: Config) -> str:
+    return f"{len(smime_keys.office_identities(config))} fit their certificates"
 
 
-def _smtp(config: Config, settings: Smtp) -> str:
-    smtp.send(config, settings, None)
-    return f"takes mail from {settings.sender} {_encryption(settings)}"
+def _check_certificates(
+    config: Config, holder: str, certificates: list[Certificate], now: datetime
+) -> str:
+    warning = certificate_expiry.warning(config, holder, certificates, now)
+    if warning:
+        raise OSError(warning)
+    return f"valid until {certificate_expiry.covered_until(certificates, now):%Y-%m-%d}"
 
 
-def _certificates(config: Config, holder: str, found: list[Certificate], now: datetime) -> str:
-    if text := certificate_expiry.warning(config, holder, found, now):
-        raise OSError(text)
-    return f"valid until {certificate_expiry.covered_until(found, now):%Y-%m-%d}"
-
-
-def _mail_set_up(config: Config, party: Party) -> str:
-    sends = party.unsigned_mail or party.certificates
+def _check_mail_settings(config: Config, party: Party) -> str:
+    """Check that office.toml has the sections which mail with this party needs."""
+    may_send = party.unsigned_mail or party.certificates
     if "mail" in (party.channel, party.fallback) and not config.file.smtp:
         raise OSError("its documents go by mail; add an [smtp] section")
-    if sends and not config.file.imap:
+    if may_send and not config.file.imap:
         raise OSError("it may send mail, but no mailbox is read; add an [imap] section")
     if party.certificates and not config.file.smime.keys:
         raise OSError("it uses S/MIME, but the office has no key; add [[smime.keys]]")
-    return (
-        "may send unsigned mail"
-        if party.unsigned_mail
-        else "must sign"
-        if sends
-        else "only receives"
-    )
+    if party.unsigned_mail:
+        return "may send unsigned mail"
+    return "must sign" if may_send else "only receives"
 
 
-def _server(config: Config, server: Server) -> str:
-    with delivery_routes.connect(config, server) as client:
-        for folder in filter(None, (server.deliver_to, server.collect_from)):
+def _check_server(config: Config, server: Server) -> str:
+    with sftp_connection.connect(config, server) as client:
+        for folder in (server.deliver_to, server.collect_from):
+            if not folder:
+                continue
             probe = posixpath.join(folder, ".doctor.part")
             try:
                 client.listdir(folder)
@@ -182,7 +199,7 @@ def _server(config: Config, server: Server) -> str:
     return "has the pinned key, and its folders can be written"
 
 
-def _outbox(stuck: int) -> str:
-    if stuck:
-        raise OSError(f"{stuck} documents have failed; see `gateway outbox list --undelivered`")
+def _check_outbox(failed: int) -> str:
+    if failed:
+        raise OSError(f"{failed} documents have failed; see `gateway outbox list --undelivered`")
     return "no delivery has failed"

@@ -1,4 +1,4 @@
-"""Making a new office."""
+"""Making a new office: its configuration, its folders and its database."""
 
 import shutil
 
@@ -9,9 +9,11 @@ from gateway.channels.ssh_keys import create_key_pair
 from gateway.config import office as office_config
 from gateway.config import rulebooks
 from gateway.config.home import Home
+from gateway.config.office import Config
 from gateway.errors import Refusal
 from gateway.files import read_text, write_whole
 from gateway.market import eic
+from gateway.market.rulebook import Rulebook
 from gateway.market.time import EPOCH
 from gateway.office import clock, engine, settings
 from gateway.service.runner import operator_name
@@ -23,34 +25,52 @@ from gateway.store.postgres_url import database_url
 def create_office(
     home: Home, code: str, rulebook_names: list[str], *, simulated: bool, url: str | None = None
 ) -> None:
-    """An `office.toml` that is already there, as in a checkout, keeps its other settings."""
+    """Make an office with the EIC `code`, on SQLite or in the PostgreSQL database at `url`."""
     if home.data.exists() and office_config.is_office(home):
         raise Refusal(f"{home.root} is already an office. Choose another folder.")
-    if problem := eic.fault(code):
+    problem = eic.fault(code)
+    if problem:
         raise Refusal(f"--eic {problem}.")
     books = [rulebooks.load(rulebooks.locate(name)) for name in dict.fromkeys(rulebook_names)]
     if len({rules.border for rules, _ in books}) < len(books):
         raise Refusal("Two of these rulebooks are for the same border. Choose one for each border.")
 
+    _write_config(home, code, books, url)
+    _create_data(office_config.load(home), simulated=simulated)
+
+
+def _write_config(
+    home: Home, code: str, books: list[tuple[Rulebook, str]], url: str | None
+) -> None:
+    """Write office.toml, and the text of each rulebook that the office has no copy of yet.
+
+    An office.toml that is already there, as in a checkout, keeps its other settings.
+    """
     template = home.config if home.config.exists() else resources.CONFIG / "office.toml"
     try:
         file = tomlkit.parse(read_text(template))
     except tomlkit.exceptions.TOMLKitError as error:
         raise Refusal(f"{template}: not valid TOML: {error}. Correct or remove the file.") from None
-    identity = file.setdefault("office", {})
-    identity["eic"], identity["rulebooks"] = code, [rules.name for rules, _ in books]
+    section = file.setdefault("office", {})
+    section["eic"] = code
+    section["rulebooks"] = [rules.name for rules, _ in books]
     if url:
         file.setdefault("database", {})["url"] = url
     for rules, text in books:
         if not home.rulebook(rules.name).exists():
             write_whole(home.rulebook(rules.name), text.encode())
     write_whole(home.config, tomlkit.dumps(file).encode())
-    config = office_config.load(home)
-    adopt = settings.from_config(config)
 
+
+def _create_data(config: Config, *, simulated: bool) -> None:
+    """Make the folders, the host key, and a database whose journal begins with the settings.
+
+    The data folder appears whole or not at all, so an interrupted `init` can simply be repeated.
+    """
+    home = config.home
+    adopt_settings = settings.from_config(config)
     for folder in (home.inbox, home.outbox):
         folder.mkdir(exist_ok=True)
-    # The data appears whole or not at all, so an interrupted `init` can simply be repeated.
     draft = Home(home.root / ".founding")
     shutil.rmtree(draft.root, ignore_errors=True)
     draft.data.mkdir(mode=0o700, parents=True)
@@ -58,7 +78,8 @@ def create_office(
     with Database(draft, database_url(config), create=True) as database:
         now = EPOCH if simulated else database.now()
         with database.writing() as db:
-            if journal.head(db)[0]:
+            entries, _ = journal.head(db)
+            if entries:
                 shutil.rmtree(draft.root)
                 raise Refusal(
                     f"{database.name} already holds an office. For a further node of it, copy its "
@@ -66,6 +87,6 @@ def create_office(
                 )
             if simulated:
                 clock.simulate(db)
-            engine.run_command(db, now, adopt, operator_name())
+            engine.run_command(db, now, adopt_settings, operator_name())
     draft.data.rename(home.data)
     draft.root.rmdir()

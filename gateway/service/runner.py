@@ -1,10 +1,10 @@
-"""One office with its channels: collect, work in time order, deliver."""
+"""An open office with its channels. It collects arrivals, works in time order, and delivers."""
 
 import getpass
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any, Self
 
@@ -18,9 +18,9 @@ from gateway.office import engine, settings
 from gateway.office.commands import AddParty, Command, ImportParties
 from gateway.office.step import settings_in_force
 from gateway.service import certificate_expiry
-from gateway.service.delivery import Courier
-from gateway.service.incoming_mail import Mailroom
-from gateway.service.sftp_collection import Collector
+from gateway.service.delivery import Delivery
+from gateway.service.incoming_mail import IncomingMail
+from gateway.service.sftp_collection import SftpCollection
 from gateway.store import alerts, journal
 from gateway.store.database import Database
 from gateway.store.deadlines import Deadline
@@ -29,35 +29,43 @@ from gateway.store.messages import Message
 from gateway.store.parties import PARTIES
 from gateway.store.postgres_url import database_url
 
-_READ_AHEAD_EVERY = 1000
+_READ_AHEAD_EVERY = 1000  # messages and deadlines
 
 
 def operator_name() -> str:
-    with suppress(KeyError, OSError):
+    """The system user who runs this process, for the journal."""
+    try:
         return getpass.getuser()
-    return "unknown"
+    except (KeyError, OSError):
+        return "unknown"
 
 
 class Runner:
-    """`observer` is told of documents and deadlines once they are taken and committed."""
+    """An open office with its channels. Use it in a `with` block, which closes it.
+
+    `observer` is told of messages and deadlines once they are taken and committed. Setting
+    `stopping` makes all work end at its next step.
+    """
 
     def __init__(self, home: Home, now: datetime | None = None) -> None:
+        """Open the office in `home`, and move its simulated clock to `now` if that is given."""
         if not office_config.is_office(home):
             raise Refusal(
                 f"{home.root.resolve()} is not an office. "
                 "Name one with --home, or make one with `gateway init`."
             )
-        self.home, self.config = home, office_config.load(home)
+        self.home = home
+        self.config = office_config.load(home)
         home.data.mkdir(mode=0o700, exist_ok=True)
         self.database = Database(home, database_url(self.config))
         self.office = engine.Office(self.database, self.config.file.documents.max_bytes)
         self.clock = self.office.clock
         self.stopping = threading.Event()
         self.observer: Callable[[list[Message | Deadline]], None] = lambda _: None
-        self.courier = Courier(self.config, self.office, self.stopping)
-        self.collector = Collector(self.config, self.office)
+        self.delivery = Delivery(self.config, self.office, self.stopping)
+        self.sftp_collection = SftpCollection(self.config, self.office)
         imap = self.config.file.imap
-        self.mailroom = Mailroom(self.config, imap, self.office) if imap else None
+        self.incoming_mail = IncomingMail(self.config, imap, self.office) if imap else None
         max_bytes = self.config.file.documents.max_bytes
         self._inbox = Inbox(home.inbox, home.data / "oversize", max_bytes)
         self._settings_adopted = False
@@ -76,7 +84,7 @@ class Runner:
         self.office.close()
 
     def check_settings(self) -> bool:
-        """Refuse a configuration that cannot be adopted. Returns whether it has changed."""
+        """Refuse a configuration that cannot be adopted. Return whether it has changed."""
         wanted = settings.from_config(self.config)
         with self.database.reading() as db:
             settings.check(db, wanted)
@@ -86,29 +94,41 @@ class Runner:
         return changed
 
     def run_once(self) -> None:
-        changed = self.check_settings()
+        """Collect from every channel, take all that is due, and deliver.
+
+        If the work fails, arrivals in folders are still stored, and what is ready is delivered.
+        """
+        settings_changed = self.check_settings()
         try:
-            if changed:
+            if settings_changed:
                 self.work(read_mail=True)  # files found after this fall under the new settings
         finally:
             self.collect_folder()
         try:
             self.work(read_mail=True)
-            collecting = self.collector.start(self.office.receive)
-            while collecting:  # no gate and no answer waits for the slowest partner
-                collecting = not self.collector.errands.wait(time.monotonic() + 0.2)
-                self.work()
-                self.courier.deliver_to_folders()
-                self.courier.start_others()
-            self.courier.errands.wait()
-            certificate_expiry.watch(self.config, self.office)
+            self._collect_from_servers()
+            self.delivery.workers.wait()
+            certificate_expiry.update_alerts(self.config, self.office)
         finally:
             self.deliver()
 
+    def _collect_from_servers(self) -> None:
+        """Collect from the parties' SFTP servers, and meanwhile answer what has already come.
+
+        So no gate and no answer waits for the slowest partner.
+        """
+        collecting = self.sftp_collection.start(self.office.receive)
+        while collecting:
+            collecting = not self.sftp_collection.workers.wait(time.monotonic() + 0.2)
+            self.work()
+            self.delivery.deliver_to_folders()
+            self.delivery.start_network_deliveries()
+
     def deliver(self) -> None:
-        self.courier.deliver_to_folders()
-        self.courier.start_others()
-        self.courier.errands.wait()
+        """Deliver the outbox by every channel, and wait until each try has ended."""
+        self.delivery.deliver_to_folders()
+        self.delivery.start_network_deliveries()
+        self.delivery.workers.wait()
 
     def command(
         self,
@@ -118,13 +138,14 @@ class Runner:
         operator: str | None = None,
         first: Callable[[Connection], object] = lambda _: None,
     ) -> Any:
-        """Run what is due, then the command, which a dry run undoes. Mail waits for a run.
+        """Run what is due and then an operator's command. Return what its handler returns.
 
-        `first` runs in the command's transaction.
+        `first` runs before the command, in its transaction. A dry run undoes both. Documents are
+        delivered to folders at once; mail and SFTP wait for a run.
         """
         self.check_settings()
         try:
-            with self._in_its_turn() as (db, now):
+            with self._transaction_in_time_order() as (db, now):
                 first(db)
                 report = engine.run_command(db, now, command, operator or operator_name())
                 if dry_run:
@@ -134,14 +155,18 @@ class Runner:
                 self.make_party_folders()
             return report
         finally:
-            self.courier.deliver_to_folders()
+            self.delivery.deliver_to_folders()
 
     @contextmanager
-    def _in_its_turn(self) -> Iterator[tuple[Connection, datetime]]:
-        """A transaction, and a time up to which all is done and after which no deadline has run."""
+    def _transaction_in_time_order(self) -> Iterator[tuple[Connection, datetime]]:
+        """Take all that is due, then yield a transaction and the time for a command in it.
+
+        Another process may run a later deadline just before the transaction begins. The command
+        would then enter the journal out of time order, so we start again with a later time.
+        """
         while True:
             with self.database.reading() as db:
-                newer = JOURNAL.c.seq > journal.head(db)[0]
+                last_entry, _ = journal.head(db)
             now = self.work(read_mail=True)
             if now is None:
                 raise Refusal(
@@ -149,48 +174,60 @@ class Runner:
                     "See `gateway alert list`."
                 )
             with self.database.writing() as db:
-                if not JOURNAL.first(db, newer, JOURNAL.c.at > now, kind="deadline"):
+                later_deadline = JOURNAL.first(
+                    db, JOURNAL.c.seq > last_entry, JOURNAL.c.at > now, kind="deadline"
+                )
+                if not later_deadline:
                     yield db, now
                     return
 
     def make_party_folders(self) -> None:
+        """Make each party's inbox and outbox folder, where they are missing."""
         with self.database.reading() as db:
             for party in PARTIES.all(db):
                 for folder in (self.home.inbox, self.home.outbox):
                     (folder / party.eic).mkdir(parents=True, exist_ok=True)
 
     def work(self, *, read_mail: bool = False) -> datetime | None:
-        """Take all that is due, and return the time reached; None if a gate has to wait.
+        """Take the messages and deadlines that are due, in time order.
+
+        Return the time up to which all is done, or None if a gate has to wait for the mailbox or
+        the office is stopping.
 
         Mail counts from when its server received it. The mailbox is therefore read before a gate,
-        and before a file that could overtake a mail of the same party.
+        and before a file that could overtake a mail of the same party. With `read_mail`, it is read
+        at the start in any case.
         """
         until = self.office.settled_time()
-        unread = self.mailroom
-        if unread and (read_mail or (not unread.failing and self.office.mail_user_waits(until))):
-            unread.collect()
-        planned = 0
+        mail = self.incoming_mail
+        if mail and (read_mail or (not mail.failing and self.office.mail_user_waits(until))):
+            mail.collect()
+        gates_wait_for_mail = mail is not None
+        left_of_read_ahead = 0
         while not self.stopping.is_set():
-            if planned <= 0:
+            if left_of_read_ahead <= 0:
                 self.office.read_ahead(until)
-                planned = _READ_AHEAD_EVERY
-            if items := self.office.take(until, hold_gates=unread is not None):
-                planned -= len(items)
-                self.observer(items)
-            elif unread and (gate := self.office.due_gate(until)):
-                if not unread.lets_close(gate, until):
-                    return None
-                if not unread.failing:
-                    unread = None
-                else:  # the next gate has its own wait
-                    self.observer(self.office.take(gate.due, most=1))
-            else:
+                left_of_read_ahead = _READ_AHEAD_EVERY
+            taken = self.office.take(until, hold_gates=gates_wait_for_mail)
+            if taken:
+                left_of_read_ahead -= len(taken)
+                self.observer(taken)
+                continue
+
+            gate = self.office.due_gate(until) if gates_wait_for_mail else None
+            if mail is None or gate is None:
                 self._adopt_settings(until)
                 return until
+            if not mail.gate_may_close(gate, until):
+                return None
+            if mail.failing:  # only this gate has waited long enough; the next has its own wait
+                self.observer(self.office.take(gate.due, most=1))
+            else:
+                gates_wait_for_mail = False
         return None
 
     def _adopt_settings(self, now: datetime) -> None:
-        """A changed configuration decides from now on; what was due before ran under the old."""
+        """Put a changed configuration into the journal. What was due before ran under the old."""
         if self._settings_adopted:
             return
         wanted = settings.from_config(self.config)
@@ -203,14 +240,17 @@ class Runner:
             self.make_party_folders()
 
     def collect_folder(self, settle_seconds: float = 0) -> None:
-        """A file is received when it is first seen in its final state, and taken once it rests."""
-        inbox, office = self._inbox, self.office
+        """Store the files from the inbox folders that have rested for `settle_seconds`.
+
+        A file counts as received when it is first seen in its final state. While it rests, the
+        office is told to expect it, so that no later deadline runs before it.
+        """
         with self.database.lock("inbox"):
-            with office.stamping() as now:
-                problems = inbox.scan(now, unless_open=settle_seconds > 0)
-                office.expect(inbox.oldest_waiting, settle_seconds)
-            problems += inbox.take(office.receive, settle_seconds)
-            office.expect(inbox.oldest_waiting, settle_seconds)
+            with self.office.stamping() as now:
+                problems = self._inbox.scan(now, unless_open=settle_seconds > 0)
+                self.office.expect(self._inbox.oldest_waiting, settle_seconds)
+            problems += self._inbox.take(self.office.receive, settle_seconds)
+            self.office.expect(self._inbox.oldest_waiting, settle_seconds)
         if problems != self._inbox_problems:  # or each look at the folder would wait for a write
             with self.database.writing() as db:
                 alerts.keep_open(db, now, "inbox", problems)

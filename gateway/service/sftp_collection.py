@@ -5,40 +5,34 @@ from functools import partial
 from gateway.arrival import Receive
 from gateway.config.office import Config
 from gateway.office.engine import Office
-from gateway.service import delivery_routes
-from gateway.service.party_workers import Errands
+from gateway.service import sftp_connection
+from gateway.service.party_workers import PartyWorkers
 from gateway.store import alerts
 from gateway.store.parties import SERVERS, Server
 
 
-class Collector:
+class SftpCollection:
+    """Collects from each party's server in a thread of its own. The threads are in `workers`."""
+
     def __init__(self, config: Config, office: Office) -> None:
-        self._config, self._office = config, office
-        self.errands = Errands()
+        self._config = config
+        self._office = office
+        self.workers = PartyWorkers()
 
     def start(self, receive: Receive) -> bool:
-        """Returns at once, with whether there is any such server."""
+        """Start to collect, without waiting. Return whether there is any server to collect from."""
         with self._office.database.reading() as db:
             servers = SERVERS.all(db, SERVERS.c.collect_from.is_not(None))
         for server in servers:
-            self.errands.start(server.party, partial(self._collect, server, receive))
+            self.workers.start(server.party, partial(self._collect_and_alert, server, receive))
         return bool(servers)
 
-    def _collect(self, server: Server, receive: Receive) -> None:
-        from gateway.channels import sftp_client
-
-        file, topic = self._config.file, f"collection {server.party}"
-        limits = file.documents.max_bytes, file.folder.settle_ms / 1000
+    def _collect_and_alert(self, server: Server, receive: Receive) -> None:
         try:
-            with (
-                self._office.database.lock(f"collect-{server.party}"),
-                delivery_routes.connect(self._config, server) as client,
-            ):
-                problems = sftp_client.collect(
-                    client, str(server.collect_from), server.party, receive, *limits
-                )
+            problems = self._collect(server, receive)
         except OSError as error:
             problems = [str(error)]
+        topic = f"collection {server.party}"
         now = self._office.clock.now()
         with self._office.database.writing() as db:
             if problems:
@@ -49,3 +43,21 @@ class Collector:
                 alerts.alert(db, now, topic, text)
             else:
                 alerts.resolve(db, topic)
+
+    def _collect(self, server: Server, receive: Receive) -> list[str]:
+        """Take the files from one server, and return what went wrong with single files."""
+        from gateway.channels import sftp_client
+
+        settings = self._config.file
+        with (
+            self._office.database.lock(f"collect-{server.party}"),
+            sftp_connection.connect(self._config, server) as client,
+        ):
+            return sftp_client.collect(
+                client,
+                str(server.collect_from),
+                server.party,
+                receive,
+                max_bytes=settings.documents.max_bytes,
+                settle_seconds=settings.folder.settle_ms / 1000,
+            )

@@ -1,0 +1,1 @@
+"""What several commands share: options, parsing, the way to the office, and output."""

@@ -1,0 +1,207 @@
+"""`gateway invoice`: invoices and credit notes, their default and their disputes."""
+
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gateway.cli.common.examples import examples
+from gateway.cli.common.office import reading, run_command
+from gateway.cli.common.options import (
+    InvoiceId,
+    Json,
+    OnlyParty,
+    Reason,
+    Received,
+    euro_option,
+    time_option,
+)
+from gateway.cli.common.output import print_list, print_record
+from gateway.files import write_whole
+from gateway.market import time
+
+app = typer.Typer(help="See invoices, and handle defaults and disputes.")
+
+
+@app.command("list", epilog=examples("invoice list --json", "invoice list --open"))
+def list_invoices(
+    context: typer.Context,
+    party: OnlyParty = None,
+    only_open: Annotated[
+        bool, typer.Option("--open", help="Only those that are not settled.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """List invoices and credit notes, with what is open on each.
+
+    An amount that the TSO owes is negative.
+    """
+    from gateway.office.views import money as views
+
+    with reading(context) as db:
+        print_list(views.invoices(db, party, only_open=only_open), as_json, "No invoices.")
+
+
+@app.command(
+    epilog=examples("invoice show AT-2027-00001", "invoice show AT-2027-00001 --pdf copy.pdf")
+)
+def show(
+    context: typer.Context,
+    invoice: InvoiceId,
+    pdf_file: Annotated[
+        Path | None,
+        typer.Option("--pdf", metavar="FILE", help="Also write the invoice to this PDF file."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Show an invoice with its lines, payments and disputes."""
+    from gateway.office.views import money as views
+
+    with reading(context) as db:
+        if pdf_file:
+            from gateway.documents import pdf
+
+            write_whole(pdf_file, pdf.render(views.document(db, invoice)))
+        print_record(views.invoice(db, invoice), as_json)
+
+
+@app.command(epilog=examples("invoice run"))
+def run(context: typer.Context) -> None:
+    """Issue every invoice that is due.
+
+    The gateway also does this by itself. Run it before you close a month; a second run changes
+    nothing.
+    """
+    from gateway.office.settlement.commands import RunBilling
+
+    count = run_command(context, RunBilling())
+    if count:
+        print(f"Everything due is invoiced, with {count} more documents.")
+    else:
+        print("Everything due is invoiced.")
+
+
+@app.command(epilog=examples("invoice prepay 11XEXAMPLE-A---Y-Y270101-1"))
+def prepay(
+    context: typer.Context,
+    cai: Annotated[str, typer.Argument(metavar="CAI", help="The right's CAI.")],
+) -> None:
+    """Invoice all remaining instalments of a right now."""
+    from gateway.office.settlement.commands import Prepay
+
+    invoice = run_command(context, Prepay(cai=cai))
+    print(f"Issued {invoice}.")
+
+
+@app.command("received", epilog=examples("invoice received SI-CA-2027-00001"))
+def record_holders_invoice(
+    context: typer.Context, invoice: InvoiceId, received: Received = None
+) -> None:
+    """Record a holder's own invoice for a credit advice.
+
+    INVOICE is the id of the credit advice. The TSO's time to pay runs from the receipt of the
+    holder's invoice.
+    """
+    from gateway.office.settlement.commands import ReceiveHoldersInvoice
+
+    due = run_command(context, ReceiveHoldersInvoice(invoice=invoice, received=received))
+    print(f"Recorded. Pay {invoice} by {due}.")
+
+
+@app.command(
+    epilog=examples(
+        'invoice hold AT-2027-00001 --until 2027-02-25T12:00 --reason "No statement yet"'
+    )
+)
+def hold(
+    context: typer.Context,
+    invoice: InvoiceId,
+    until: Annotated[datetime, time_option("When the default follows, if it is still unpaid.")],
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="The reason, for the journal.")],
+) -> None:
+    """Put off the default of an unpaid invoice.
+
+    Interest goes on meanwhile.
+    """
+    from gateway.office.settlement.commands import HoldDefault
+
+    run_command(context, HoldDefault(invoice=invoice, until=until, reason=reason))
+    print(f"Held until {time.show(until)}.")
+
+
+@app.command(epilog=examples("invoice enforce DE-2027-00001"))
+def enforce(context: typer.Context, invoice: InvoiceId) -> None:
+    """Take the rulebook's steps for an overdue invoice now.
+
+    The steps may draw collateral, take rights and bar the party. Use this during a hold, or where
+    the rulebook leaves the steps to the TSO.
+    """
+    from gateway.office.settlement.commands import EnforceDefault
+
+    print(run_command(context, EnforceDefault(invoice=invoice)))
+
+
+@app.command(epilog=examples('invoice dispute DE-2027-00001 --reason "The hours are wrong"'))
+def dispute(
+    context: typer.Context,
+    invoice: InvoiceId,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="The party's grounds.")],
+    received: Received = None,
+    obvious_error: Annotated[
+        bool,
+        typer.Option(
+            "--obvious-error",
+            help="The party shows an obvious error. Some rulebooks then suspend the payment.",
+        ),
+    ] = False,
+    hidden_error: Annotated[
+        bool,
+        typer.Option(
+            "--hidden-error",
+            help="The error could not be seen in time. Some rulebooks then allow a longer period.",
+        ),
+    ] = False,
+) -> None:
+    """Record a party's objection to an invoice.
+
+    The objection must have come within the rulebook's period. The invoice stays due.
+    """
+    from gateway.office.settlement.commands import DisputeInvoice
+
+    command = DisputeInvoice(
+        invoice=invoice,
+        reason=reason,
+        received=received,
+        obvious_error=obvious_error,
+        hidden_error=hidden_error,
+    )
+    consequence = run_command(context, command)
+    print(f"Recorded. {consequence}")
+
+
+@app.command(
+    epilog=examples('invoice decide DE-2027-00001 --credit 120 --reason "One hour too many"')
+)
+def decide(
+    context: typer.Context,
+    invoice: InvoiceId,
+    reason: Reason,
+    credit: Annotated[
+        Decimal | None, euro_option("Uphold the objection, and credit this amount before VAT.")
+    ] = None,
+    reject: Annotated[
+        bool, typer.Option("--reject", help="Reject the objection. The invoice stands.")
+    ] = False,
+) -> None:
+    """Decide the dispute of an invoice.
+
+    Give either --credit or --reject.
+    """
+    from gateway.office.settlement.commands import DecideDispute
+
+    if reject == (credit is not None):
+        raise typer.BadParameter("give either --credit or --reject")
+    run_command(context, DecideDispute(invoice=invoice, reason=reason, credit=credit))
+    print(f"The dispute of {invoice} is {'rejected' if reject else 'upheld'}.")

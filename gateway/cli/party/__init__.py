@@ -1,0 +1,12 @@
+"""`gateway party`: traders, balance groups and TSOs. Each file holds some of its commands."""
+
+import typer
+
+from gateway.cli.party import admission, billing, nominators, register, server
+
+app = typer.Typer(help="Register and admit traders, balance groups and TSOs.")
+app.add_typer(register.app)
+app.add_typer(admission.app)
+app.add_typer(nominators.app)
+app.add_typer(billing.app)
+app.add_typer(server.app)
