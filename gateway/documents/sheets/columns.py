@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from gateway.arrival import MAX_BYTES
 from gateway.documents.sheets.cells import Cell, Problem
-from gateway.documents.sheets.grid import Grid, Line, grids
+from gateway.documents.sheets.grid import Grid, Line
+from gateway.documents.sheets.opening import grids
 from gateway.errors import Refusal
 from gateway.files import read_start
 

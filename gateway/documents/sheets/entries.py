@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 from gateway.documents.sheets.cells import Cell
 from gateway.documents.sheets.columns import Cells, Sheet, find, key, refuse
-from gateway.documents.sheets.grid import grids, place
+from gateway.documents.sheets.grid import place
+from gateway.documents.sheets.opening import grids
 from gateway.errors import Refusal
 
 OF_DOCUMENT = (

@@ -2,22 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import TYPE_CHECKING
 
+from gateway.market.rulebook.sections import RulebookSections
 from gateway.market.rulebook.usage import Gate
 from gateway.market.rulebook.values import Scoped
 from gateway.market.time import EPOCH, Horizon, at, day_of
 
-if TYPE_CHECKING:
-    from gateway.market.rulebook import Rulebook
 
-
-def contradictions(rules: "Rulebook") -> Iterator[str]:
+def contradictions(rules: RulebookSections) -> Iterator[str]:
     for check in (_areas, _zones, _scopes, _sections, _bid_forms, _daily_times, _secondary):
         yield from check(rules)
 
 
-def _areas(rules: "Rulebook") -> Iterator[str]:
+def _areas(rules: RulebookSections) -> Iterator[str]:
     for key in ("eic", "tso"):
         if len({getattr(area, key) for area in rules.areas}) < len(rules.areas):
             yield f"areas has the same {key} twice"
@@ -28,7 +25,7 @@ def _areas(rules: "Rulebook") -> Iterator[str]:
         yield 'nomination.matching = "leading-side" needs one area on each side'
 
 
-def _zones(rules: "Rulebook") -> Iterator[str]:
+def _zones(rules: RulebookSections) -> Iterator[str]:
     nomination, parties = rules.nomination, rules.parties
     zones = [
         ("nomination.leading_zone", nomination.leading_zone),
@@ -50,7 +47,7 @@ def _zones(rules: "Rulebook") -> Iterator[str]:
         yield f"payment.collecting_zone must be {choices}, not {collecting}"
 
 
-def _scopes(rules: "Rulebook") -> Iterator[str]:
+def _scopes(rules: RulebookSections) -> Iterator[str]:
     nomination = rules.nomination
     exclusive: dict[str, Sequence[Scoped]] = {
         "bidding.on_paper": rules.bidding.on_paper,
@@ -80,7 +77,7 @@ def _scopes(rules: "Rulebook") -> Iterator[str]:
             yield f"{key} has two entries for {direction}"
 
 
-def _sections(rules: "Rulebook") -> Iterator[str]:
+def _sections(rules: RulebookSections) -> Iterator[str]:
     bidding = rules.bidding
     if {*bidding.products, *bidding.daily_products} != {"base"} and rules.peak is None:
         yield "peak is missing, which the products peak and off-peak need"
@@ -96,7 +93,7 @@ def _sections(rules: "Rulebook") -> Iterator[str]:
             yield "curtailment.firm since an authorisation needs the direction that has one"
 
 
-def _bid_forms(rules: "Rulebook") -> Iterator[str]:
+def _bid_forms(rules: RulebookSections) -> Iterator[str]:
     for terms in rules.bidding.terms:
         if (terms.all_or_nothing or terms.blocks) and rules.clearing.ties != "earliest-first":
             yield 'bidding.terms: all_or_nothing and blocks need clearing.ties = "earliest-first"'
@@ -104,7 +101,7 @@ def _bid_forms(rules: "Rulebook") -> Iterator[str]:
             yield 'bidding.terms: blocks need horizons = ["daily"]'
 
 
-def _daily_times(rules: "Rulebook") -> Iterator[str]:
+def _daily_times(rules: RulebookSections) -> Iterator[str]:
     nomination, day = rules.nomination, day_of(EPOCH)
     for direction in rules.directions if rules.daily else ():
         daily = next((d for d in rules.daily if d.covers(direction, Horizon.DAILY)), None)
@@ -125,7 +122,7 @@ def _daily_times(rules: "Rulebook") -> Iterator[str]:
             yield "daily.opens is before the offer is fixed, but bidding.terms limits bids by it"
 
 
-def _secondary(rules: "Rulebook") -> Iterator[str]:
+def _secondary(rules: RulebookSections) -> Iterator[str]:
     nomination, resale = rules.nomination, rules.resale
     for key, deadline in (
         ("transfer.deadline", rules.transfer and rules.transfer.deadline),
