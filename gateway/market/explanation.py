@@ -130,3 +130,18 @@ class _Slot:
             return Why.PASSED_OVER, text, article
         text = f"{wanted} MW were bid at this price for the last {left} MW"
         return Why.MARGINAL, f"{text}; {_AT_THE_MARGIN[clearing.ties]}.", clearing.article
+
+
+def reasons_for_unserved(product: Product, result: Result) -> dict[int, str]:
+    """For each bid that was not served in full, by its number, the first reason why."""
+    unserved = {n for n, award in enumerate(result.awards) if award.awarded != award.bid.mw}
+    reasons: dict[int, str] = {}
+    if not unserved:
+        return reasons
+    for line in explain(product, result):
+        if line.why is not Why.SERVED and line.bid in unserved and line.bid not in reasons:
+            hour = "" if product.horizon.long_term else f"Hour {line.slot + 1}: "
+            reasons[line.bid] = f"{hour}{line.text.removesuffix('.')} ({line.article})."
+            if len(reasons) == len(unserved):
+                break
+    return reasons

@@ -15,6 +15,7 @@ QUARTER = timedelta(minutes=15)
 MINUTE = timedelta(minutes=1)
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 YEARS = range(1990, 2200)
+LAST_DAY = date(YEARS[-1], 12, 31)
 
 
 @lru_cache(maxsize=4096)

@@ -1,1 +1,5 @@
-"""The use cases. Each runs as one step: one transaction and one journal entry."""
+"""The business of an auction office: one package for each subject, in layers.
+
+A package imports only those below it. `handlers` names the code for each input, and
+docs/developer/architecture.md says where a rule belongs.
+"""

@@ -7,6 +7,7 @@ from enum import StrEnum
 
 from sqlalchemy import Boolean, Connection, Date, ForeignKey, Index, Integer, Text, UniqueConstraint
 
+from gateway.errors import Refusal
 from gateway.store.columns import EURO, INSTANT, TEXTS
 from gateway.store.rows import Rows, key, optional, required
 
@@ -191,3 +192,11 @@ def groups(db: Connection) -> dict[str, frozenset[str]]:
             joined = group[party.eic] | group[other]
             group.update(dict.fromkeys(joined, joined))
     return group
+
+
+def known(db: Connection, eic: str) -> Party:
+    """The party with this code, which an operator has named."""
+    party = PARTIES.first(db, eic=eic)
+    if party is None:
+        raise Refusal(f"{eic} is not a party. Add it first with `gateway party add`.")
+    return party

@@ -1,1 +1,1 @@
-"""Auctions, from the calendar to the published result."""
+"""Auctions: planning, offers, bids and their cover, results, and the documents about them."""

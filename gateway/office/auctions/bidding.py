@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 
 from gateway.documents.form import Examined
 from gateway.documents.messages import Kind
+from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.bids import faults_together
 from gateway.market.findings import Code, Finding
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Horizon
-from gateway.office.auctions import bid_series, cover, intraday
-from gateway.office.auctions.bid_series import Lot
+from gateway.office.auctions import bid_checks, cover, intraday
+from gateway.office.auctions.bid_checks import Lot
+from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
-from gateway.office.step import Step
-from gateway.office.submission import Outcome, Submission, accept, reject
 from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage, by_ids
 from gateway.store.messages import ACCEPTED
 from gateway.store.rows import changed
@@ -113,11 +113,11 @@ def _judge_each(
             ],
         )
         if name in lots:
-            bid, faults = bid_series.read(step, submission, each, lots[name], position)
+            bid, faults = bid_checks.read(step, submission, each, lots[name], position)
         if bid and lots[bid.auction].intraday:
             served = next((b for b in _in(earlier, bid.auction) if b.series == bid.series), None)
             if served is None:
-                faults += bid_series.intraday_faults(bid, lots[bid.auction])
+                faults += bid_checks.intraday_faults(bid, lots[bid.auction])
             elif _content(served) != _content(bid):
                 text = "This request was served and cannot change. Ask for more in a new series."
                 faults.append((Code.SERIES_ID, text))

@@ -5,9 +5,9 @@ from gateway.market import workdays
 from gateway.market.rulebook import rule_for
 from gateway.market.time import show
 from gateway.office.auctions import specification
-from gateway.office.commands import AnswerContest, ContestResult
-from gateway.office.notices import notify
-from gateway.office.step import Step
+from gateway.office.auctions.commands import AnswerContest, ContestResult
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
 from gateway.store import alerts
 from gateway.store.auctions import BIDS, CONTESTS, Contest, Stage
 

@@ -14,8 +14,8 @@ from gateway.market.product import Product
 from gateway.market.profile import ZERO
 from gateway.market.rulebook.auctions import Cover
 from gateway.market.time import DAY, at, day_of
-from gateway.office.settlement import books, positions
-from gateway.office.step import Step
+from gateway.office.accounts import books, positions
+from gateway.office.common.step import Step
 from gateway.store.auctions import AUCTIONS, BIDS, PlacedBid, Stage
 from gateway.store.parties import PARTIES, Party
 

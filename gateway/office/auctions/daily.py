@@ -6,12 +6,12 @@ from datetime import date, datetime
 from gateway.market.product import Product
 from gateway.market.rulebook import Direction, Gate, Rulebook, rule_for
 from gateway.market.time import DAY, HOUR, MINUTE, DeliveryPeriod, Horizon, at
-from gateway.office import gates
 from gateway.office.auctions import offers, planning
-from gateway.office.step import Step
+from gateway.office.auctions.deadlines import AuctionEvent
+from gateway.office.common.step import Step
+from gateway.office.schedules import gates
 from gateway.store import deadlines
 from gateway.store.auctions import AUCTIONS, Auction, Stage
-from gateway.store.deadlines import Event
 
 
 def plan(step: Step, rules: Rulebook, direction: Direction, days: Iterable[date]) -> None:
@@ -79,7 +79,7 @@ def _add(step: Step, product: Product) -> None:
     if daily and daily.indicative_offer is not None and product.horizon is Horizon.DAILY:
         due = max(at(day - 2 * DAY, daily.indicative_offer), step.at)
         if due < auction.opens:
-            deadlines.put(step.db, due, border, Event.INDICATIVE_OFFER, auction.id)
+            deadlines.put(step.db, due, border, AuctionEvent.INDICATIVE_OFFER, auction.id)
 
 
 def replan(step: Step, rules: Rulebook) -> None:

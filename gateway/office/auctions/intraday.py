@@ -8,11 +8,12 @@ from gateway.market.bids import Form
 from gateway.market.offer import first_come
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Gate
-from gateway.office import flows, gates, rights
-from gateway.office.auctions import allocation, offers
-from gateway.office.step import Step
+from gateway.office.auctions import offers, result_document
+from gateway.office.common.step import Step
+from gateway.office.rights import awards
+from gateway.office.schedules import flows, gates
 from gateway.store import rights as ledger
-from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid
+from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage
 
 
 def serve(step: Step, auction: Auction, requests: Sequence[PlacedBid]) -> None:
@@ -40,7 +41,16 @@ def serve(step: Step, auction: Auction, requests: Sequence[PlacedBid]) -> None:
         prices=(Decimal(0),) * len(product.slots),
     )
     why = dict.fromkeys(range(len(served)), "Too little was left: first come, first served.")
-    allocation.send(step, auction, served, why, Decimal(0))
+    result_document.send(step, auction, served, why, Decimal(0))
     if won := Profile.total(product.profile(bid.awarded) for bid in served):
-        rights.release(step, rights.award(step, auction, requests[0].party, won, ()))
+        awards.release(step, awards.award(step, auction, requests[0].party, won, ()))
         gates.schedule_hours(step, step.rulebooks[auction.direction.border], won)
+
+
+def close(step: Step, auction: Auction) -> Auction:
+    """The last hour's requests have closed. If none came, all the totals are zero."""
+    if not auction.prices:
+        none = (0,) * len(step.product_of(auction).slots)
+        prices = tuple(map(Decimal, none))
+        auction = AUCTIONS.change(step.db, auction, requested=none, allocated=none, prices=prices)
+    return AUCTIONS.change(step.db, auction, stage=Stage.CLEARED)

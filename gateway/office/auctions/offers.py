@@ -8,9 +8,9 @@ from gateway.market.product import MAX_OFFER_MW, Product
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon, Interval
-from gateway.office import flows, gates
 from gateway.office.auctions import specification
-from gateway.office.step import Step
+from gateway.office.common.step import Step
+from gateway.office.schedules import flows, gates
 from gateway.store import rights
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
 from gateway.store.limits import ordered, stated

@@ -7,10 +7,11 @@ from decimal import Decimal
 from gateway.documents import codes, curves
 from gateway.documents.messages import Document, Kind, Point, Reason, Series
 from gateway.documents.write import write
+from gateway.engine.step import Label
 from gateway.market.findings import Code
 from gateway.office.auctions import specification
+from gateway.office.common.step import Step
 from gateway.office.parties.standing import admitted
-from gateway.office.step import Label, Step
 from gateway.store import blobs
 from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage
 

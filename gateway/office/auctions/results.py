@@ -1,39 +1,59 @@
-"""Clearing an auction at its gate: awards, rights, invoices and the publication."""
+"""Computing an auction's result, and reading it back."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from decimal import Decimal
-from itertools import takewhile
+from fractions import Fraction
 
 from sqlalchemy import Connection
 
 from gateway.market import auction as clearing
 from gateway.market import money
 from gateway.market.auction import Award, Cut, Result
-from gateway.market.explanation import Why, explain
+from gateway.market.explanation import reasons_for_unserved
 from gateway.market.product import Product, shrink
 from gateway.market.profile import Profile
-from gateway.market.rulebook import Gate
-from gateway.market.time import Horizon
-from gateway.office import curtailment, gates, rights
-from gateway.office.auctions import allocation, cover, exceptions, publication
-from gateway.office.schedules import authorisations, updates
-from gateway.office.secondary import proceeds
-from gateway.office.settlement import default, forfeits, invoicing
-from gateway.office.step import Step
+from gateway.office.auctions import cover
+from gateway.office.common.step import Step
 from gateway.store import parties
 from gateway.store.auctions import AUCTIONS, BIDS, TIME_ORDER, Auction, PlacedBid, Stage
-from gateway.store.deadlines import Deadline
 
 
-def _cleared(
+@dataclass(frozen=True)
+class Clearing:
+    """An auction that has just cleared, with its bids in time order."""
+
+    auction: Auction
+    product: Product
+    bids: list[PlacedBid]
+    result: Result
+
+
+@dataclass(frozen=True)
+class BidderResult:
+    """What one bidder has `won`, what maintenance leaves it (`held`), and what it pays for.
+
+    `reasons` explains, by their place in `bids`, those that were not served in full. `net` is the
+    price of the `billed` MW before VAT.
+    """
+
+    party: str
+    bids: list[PlacedBid]
+    reasons: dict[int, str]
+    won: Profile
+    held: Profile
+    billed: Profile
+    net: Decimal
+
+
+def _compute(
     db: Connection,
     auction: Auction,
     product: Product,
     bids: list[PlacedBid],
-    step: Step | None = None,
+    credit: dict[str, Fraction] | None = None,
 ) -> Result:
     group = {eic: min(members) for eic, members in parties.groups(db).items()}
-    credit = cover.credit_limits(step, product, {bid.party for bid in bids}) if step else None
     terms = [bid.terms(group[bid.party]) for bid in bids]
     return clearing.clear(terms, product, auction.offered, credit)
 
@@ -42,7 +62,7 @@ def stored(db: Connection, auction: Auction, product: Product) -> tuple[list[Pla
     """An auction's result as it was reached. Format 0001 did not keep what the group cap left."""
     bids = BIDS.all(db, auction=auction.id, order=TIME_ORDER)
     if bids and not bids[0].counted:
-        again = _cleared(db, auction, product, bids).awards
+        again = _compute(db, auction, product, bids).awards
         awards = [
             Award(a.bid, tuple(map(max, a.counted, bid.awarded)), bid.awarded, a.cut)
             for a, bid in zip(again, bids, strict=True)
@@ -68,23 +88,12 @@ def holdings(
     return dict(zip(by_party, zip(won, held, strict=True), strict=True))
 
 
-def clear(step: Step, deadline: Deadline) -> None:
-    auction = AUCTIONS.one(step.db, id=deadline.subject)
+def clear(step: Step, auction: Auction) -> Clearing:
+    """Clear the bids that stand, and store the prices and what each bid gets."""
     product = step.product_of(auction)
-    if auction.stage == Stage.PLANNED:
-        exceptions.call_off(step, auction, "No TSO sent the offered capacity.")
-        return
-    if product.horizon is Horizon.INTRADAY:
-        none = (0,) * len(product.slots)
-        totals = {"requested": none, "allocated": none, "prices": tuple(map(Decimal, none))}
-        auction = AUCTIONS.change(
-            step.db, auction, stage=Stage.CLEARED, **({} if auction.prices else totals)
-        )
-        publication.publish(step, auction)
-        return
-
     bids = BIDS.all(step.db, auction=auction.id, order=TIME_ORDER)
-    result = _cleared(step.db, auction, product, bids, step)
+    credit = cover.credit_limits(step, product, {bid.party for bid in bids})
+    result = _compute(step.db, auction, product, bids, credit)
     auction = AUCTIONS.change(
         step.db,
         auction,
@@ -98,42 +107,26 @@ def clear(step: Step, deadline: Deadline) -> None:
         BIDS.change(step.db, bid, counted=award.counted, awarded=award.awarded, cut=award.cut)
         for bid, award in zip(bids, result.awards, strict=True)
     ]
-    _award(step, auction, product, bids, result)
-    publication.publish(step, auction, bids)
-    proceeds.after_clearing(step, auction)
-    forfeits.after_clearing(step, auction)
-    curtailment.enforce_limits(step, auction.direction, auction.period.interval)
-    if product.horizon is Horizon.DAILY:
-        authorisations.send(step, auction.direction, auction.period.first_day)
-        updates.after_daily_auction(step, auction.direction.border, auction.period.first_day)
+    return Clearing(auction, product, bids, result)
 
 
-def _award(
-    step: Step, auction: Auction, product: Product, bids: list[PlacedBid], result: Result
-) -> None:
-    rules, border = product.rules, auction.direction.border
-    days = auction.period.interval.days()
-    gates.schedule(step, step.rulebooks[border], days)
-    missed = list(
-        takewhile(lambda day: gates.closed(step, border, day, Gate.of(product.horizon)), days)
-    )
-    why: dict[int, str] = {}
-    unexplained = {n for n, bid in enumerate(bids) if bid.awarded != bid.mw}
-    for line in takewhile(lambda _: unexplained, explain(product, result)):
-        if line.why is not Why.SERVED and line.bid in unexplained:
-            unexplained.remove(line.bid)
-            hour = "" if product.horizon.long_term else f"Hour {line.slot + 1}: "
-            why[line.bid] = f"{hour}{line.text.removesuffix('.')} ({line.article})."
-
-    for party, (won, held) in holdings(auction, product, bids).items():
-        billed = won if rules.maintenance.billed == "all-hours" else held
-        net = money.to_cents(product.value(billed, auction.prices))
-        own = [n for n, bid in enumerate(bids) if bid.party == party]
-        reasons = {place: why[n] for place, n in enumerate(own) if n in why}
-        allocation.send(step, auction, [bids[n] for n in own], reasons, net)
-        if won:
-            right = rights.award(step, auction, party, held, missed)
-            if net and (first := invoicing.charge_capacity(step, auction, right, billed, net)):
-                default.ask_for_top_up(step, first)
-            if not net or not product.horizon.long_term or rules.payment.usable == "at-once":
-                rights.release(step, right)
+def by_bidder(cleared: Clearing) -> list[BidderResult]:
+    """Each bidder's own part of a result, in the order of their codes."""
+    auction, product = cleared.auction, cleared.product
+    reasons = reasons_for_unserved(product, cleared.result)
+    found = []
+    for party, (won, held) in holdings(auction, product, cleared.bids).items():
+        billed = won if product.rules.maintenance.billed == "all-hours" else held
+        own = [number for number, bid in enumerate(cleared.bids) if bid.party == party]
+        found.append(
+            BidderResult(
+                party=party,
+                bids=[cleared.bids[number] for number in own],
+                reasons={place: reasons[n] for place, n in enumerate(own) if n in reasons},
+                won=won,
+                held=held,
+                billed=billed,
+                net=money.to_cents(product.value(billed, auction.prices)),
+            )
+        )
+    return found

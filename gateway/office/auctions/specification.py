@@ -5,14 +5,15 @@ from decimal import Decimal
 
 from gateway.documents import codes, curves
 from gateway.documents.messages import Document, Kind, Point, Reason, Series
+from gateway.engine.step import Label
 from gateway.market import workdays
 from gateway.market.findings import Code
 from gateway.market.product import Product
 from gateway.market.profile import plain
 from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.time import MINUTE, Horizon, Interval, at, day_of, round_up, show
+from gateway.office.common.step import Step
 from gateway.office.parties.standing import admitted
-from gateway.office.step import Label, Step
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 
 _LAST_REVISION = 999

@@ -1,1 +1,1 @@
-"""Parties: their details, their admission, and who nominates for whom."""
+"""The register of parties: their details and logins, and who nominates for whom."""

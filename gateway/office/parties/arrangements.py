@@ -6,21 +6,17 @@ from gateway.errors import Refusal
 from gateway.market import workdays
 from gateway.market.rulebook import Rulebook
 from gateway.market.rulebook.auctions import Partnership
-from gateway.market.time import DAY, YEARS, Interval, add_months, at, show
-from gateway.office import rights as rights_documents
-from gateway.office.commands import Arrange, EndArrangement, Join, Partner
-from gateway.office.notices import notify
-from gateway.office.parties.standing import arrangements, is_balance_group, known
-from gateway.office.step import Step
-from gateway.store import rights
-from gateway.store.parties import ARRANGEMENTS, Arrangement
+from gateway.market.time import DAY, LAST_DAY, add_months, at, show
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.parties.commands import Arrange, EndArrangement, Join, Partner
+from gateway.office.parties.standing import arrangements, is_balance_group
+from gateway.store.parties import ARRANGEMENTS, Arrangement, known
 from gateway.store.schedules import NOMINATIONS
 
-_LAST_DAY = date(YEARS[-1], 12, 31)
 
-
-def join(step: Step, command: Join) -> None:
-    """at-ch-2011 11. A later membership takes over from an earlier one."""
+def memberships(step: Step, command: Join) -> list[Arrangement]:
+    """at-ch-2011 11: check a party's joining a balance group, and draft it for each zone."""
     rules = step.rulebook_named(command.rulebook)
     terms = rules.parties.membership
     if terms is None:
@@ -32,11 +28,11 @@ def join(step: Step, command: Join) -> None:
         )
     zones = [zone for zone in terms.zones if is_balance_group(group, zone)] or terms.zones
     _check_notice(step, command, rules, terms)
-    for zone in [command.zone] if command.zone else zones:
-        _add(step, command, rules, "membership", command.eic, zone, group.eic)
+    joined_in = [command.zone] if command.zone else zones
+    return [_draft(command, rules, "membership", command.eic, z, group.eic) for z in joined_in]
 
 
-def partner(step: Step, command: Partner) -> None:
+def partnership(step: Step, command: Partner) -> list[Arrangement]:
     """at-si-2010 13: each of the two nominates one side, for the rights of both."""
     rules = step.rulebook_named(command.rulebook)
     if rules.parties.partnership is None:
@@ -53,8 +49,48 @@ def partner(step: Step, command: Partner) -> None:
                 f"{eic} is the partner of {taken.nominator} from {taken.start:%Y-%m}, and a "
                 "partnership is exclusive. End it first with `gateway party leave`."
             )
-    _add(step, command, rules, "partnership", command.eic, other_zone, command.partner)
-    _add(step, command, rules, "partnership", command.partner, command.zone, command.eic)
+    return [
+        _draft(command, rules, "partnership", command.eic, other_zone, command.partner),
+        _draft(command, rules, "partnership", command.partner, command.zone, command.eic),
+    ]
+
+
+def _draft(
+    command: Arrange, rules: Rulebook, kind: str, holder: str, zone: str, nominator: str
+) -> Arrangement:
+    return Arrangement(
+        holder=holder,
+        border=rules.border,
+        zone=zone,
+        start=command.first_month,
+        end=command.last_month and add_months(command.last_month, 1),
+        nominator=nominator,
+        kind=kind,
+    )
+
+
+def add(step: Step, new: Arrangement) -> None:
+    """Store an arrangement, and tell both parties. It takes over from an earlier membership."""
+    holder, nominator, zone = new.holder, new.nominator, new.zone
+    if known(step.db, holder).tso or holder == nominator:
+        raise Refusal(f"A {new.kind} is between two different parties, and neither is a TSO.")
+    if not is_balance_group(known(step.db, nominator), zone):
+        raise Refusal(
+            f"{nominator} is no balance group in {zone}. "
+            f"If it is, record that with `gateway party update --balance-group-in {zone}`."
+        )
+    _check_no_schedules(step, holder, step.rulebooks[new.border], new.start)
+    last = new.end - DAY if new.end else LAST_DAY
+    same_side = {"holder": holder, "border": new.border, "zone": zone}
+    for earlier in arrangements(step.db, new.start, last, **same_side):
+        if earlier.kind == "partnership":
+            raise Refusal(f"{holder} has a partner in {zone}. End that with `gateway party leave`.")
+        _cut_short(step, earlier, new.start)
+    ARRANGEMENTS.add(step.db, new)
+    until = f" to {last}" if new.end else ""
+    text = f"From {new.start}{until}, {nominator} nominates the rights of {holder} in {zone}."
+    for eic in (holder, nominator):
+        notify(step, eic, new.kind, new.border, text)
 
 
 def end(step: Step, command: EndArrangement) -> None:
@@ -74,7 +110,7 @@ def end(step: Step, command: EndArrangement) -> None:
 
 
 def _overlapping(step: Step, command: Arrange, **equal: str) -> list[Arrangement]:
-    last = add_months(command.last_month, 1) - DAY if command.last_month else _LAST_DAY
+    last = add_months(command.last_month, 1) - DAY if command.last_month else LAST_DAY
     return arrangements(step.db, command.first_month, last, **equal)
 
 
@@ -110,42 +146,3 @@ def _cut_short(step: Step, arrangement: Arrangement, day: date) -> None:
     )
     for eic in (arrangement.holder, arrangement.nominator):
         notify(step, eic, arrangement.kind, arrangement.border, text)
-
-
-def _add(
-    step: Step, command: Arrange, rules: Rulebook, kind: str, holder: str, zone: str, nominator: str
-) -> None:
-    if known(step.db, holder).tso or holder == nominator:
-        raise Refusal(f"A {kind} is between two different parties, and neither is a TSO.")
-    if not is_balance_group(known(step.db, nominator), zone):
-        raise Refusal(
-            f"{nominator} is no balance group in {zone}. "
-            f"If it is, record that with `gateway party update --balance-group-in {zone}`."
-        )
-    start, stop = command.first_month, command.last_month and add_months(command.last_month, 1)
-    _check_no_schedules(step, holder, rules, start)
-    for earlier in _overlapping(step, command, holder=holder, border=rules.border, zone=zone):
-        if earlier.kind == "partnership":
-            raise Refusal(f"{holder} has a partner in {zone}. End that with `gateway party leave`.")
-        _cut_short(step, earlier, start)
-    ARRANGEMENTS.add(
-        step.db,
-        Arrangement(
-            holder=holder,
-            border=rules.border,
-            zone=zone,
-            start=start,
-            end=stop,
-            nominator=nominator,
-            kind=kind,
-        ),
-    )
-    until = f" to {stop - DAY}" if stop else ""
-    text = f"From {start}{until}, {nominator} nominates the rights of {holder} in {zone}."
-    for eic in (holder, nominator):
-        notify(step, eic, kind, rules.border, text)
-    for direction in rules.directions:
-        for held in rights.holdings(step.db, direction, Interval(at(start), at(stop or _LAST_DAY))):
-            if held.holder == holder and held.right.usable and held.mw:
-                free = rights_documents.nominable(step, held.right, holder, held.mw.span)
-                rights_documents.send(step, nominator, [free], held.mw.span, "RGT")

@@ -6,55 +6,15 @@ from gateway.config.office import mail_address
 from gateway.documents.mapping import DIALECTS
 from gateway.errors import Refusal
 from gateway.market import eic
-from gateway.office.auctions import specification
-from gateway.office.commands import (
-    AddParty,
-    ImportParties,
-    PartyDetails,
-    UpdateParty,
-)
-from gateway.office.parties import channels
-from gateway.office.parties.standing import known, standing_of
-from gateway.office.settlement import collateral
-from gateway.office.step import Step
-from gateway.store.parties import (
-    ADMISSIONS,
-    BARRED,
-    PARTIES,
-    Party,
-    Standing,
-)
+from gateway.market.rulebook import Rulebook
+from gateway.office.common.step import Step
+from gateway.office.parties import reachability
+from gateway.office.parties.commands import PartyDetails
+from gateway.office.parties.standing import standing_of
+from gateway.store.parties import ADMISSIONS, BARRED, PARTIES, Party, Standing, known
 
 
-def add(step: Step, command: AddParty) -> None:
-    if PARTIES.first(step.db, eic=command.eic):
-        raise Refusal(f"{command.eic} is already a party. Change it with `gateway party update`.")
-    _apply(step, _enter(step, command), command)
-
-
-def update(step: Step, command: UpdateParty) -> None:
-    _apply(step, known(step.db, command.eic), command)
-
-
-def import_all(step: Step, command: ImportParties) -> tuple[int, int]:
-    """All the rows or none. Returns how many parties were new, and how many were known."""
-    new = [row for row in command.rows if PARTIES.first(step.db, eic=row.eic) is None]
-    problems = {}
-    for rows, use in (  # a row may name a party of a later row
-        (new, lambda row: _enter(step, row)),
-        (command.rows, lambda row: _apply(step, known(step.db, row.eic), row)),
-    ):
-        for row in (row for row in rows if row.line not in problems):
-            try:
-                use(row)
-            except Refusal as refusal:
-                problems[row.line] = f"{command.file}, line {row.line}: {refusal}"
-    if problems:
-        raise Refusal("\n".join(text for _, text in sorted(problems.items())[:50]))
-    return len(new), len(command.rows) - len(new)
-
-
-def _enter(step: Step, details: PartyDetails) -> Party:
+def enter(step: Step, details: PartyDetails) -> Party:
     if problem := eic.fault(details.eic):
         raise Refusal(f"{problem}.")
     if details.eic == step.settings.eic:
@@ -63,7 +23,8 @@ def _enter(step: Step, details: PartyDetails) -> Party:
     return PARTIES.add(step.db, Party(details.eic, details.name or "", channel=channel))
 
 
-def _apply(step: Step, before: Party, details: PartyDetails) -> None:
+def change(step: Step, before: Party, details: PartyDetails) -> list[Rulebook]:
+    """Check and store these details. Returns the rulebooks under which they admit the party."""
     changes = details.model_dump(include=set(PartyDetails.model_fields), exclude_none=True)
     if details.email is not None:
         changes["email"] = details.email.lower() or None
@@ -73,16 +34,17 @@ def _apply(step: Step, before: Party, details: PartyDetails) -> None:
         changes["guarantee_stated"] = True
     party = replace(before, **changes)
     _check(step, party)
-    channels.check(step, party)
+    reachability.check(step, party)
     earlier = {border: standing_of(step.db, before, border) for border in step.rulebooks}
     PARTIES.change(step.db, before, **changes)
     if details.admitted or (before.admitted and not party.admitted):
-        _vouch(step, party, earlier)
-    collateral.renew(step, details)
+        return _vouch(step, party, earlier)
+    return []
 
 
-def _vouch(step: Step, party: Party, earlier: dict[str, Standing]) -> None:
+def _vouch(step: Step, party: Party, earlier: dict[str, Standing]) -> list[Rulebook]:
     """`--admitted` holds on every border until it is taken back, but lifts no bar."""
+    newly_admitted = []
     for border, rules in step.rulebooks.items():
         if earlier[border] in BARRED:
             text = f"{party.eic} stays {earlier[border]} on {border}; see `gateway party readmit`."
@@ -91,7 +53,8 @@ def _vouch(step: Step, party: Party, earlier: dict[str, Standing]) -> None:
             for admission in ADMISSIONS.all(step.db, party=party.eic, border=border):
                 ADMISSIONS.remove(step.db, admission)
             if party.admitted:
-                specification.send_open(step, party.eic, rules)
+                newly_admitted.append(rules)
+    return newly_admitted
 
 
 def _check(step: Step, party: Party) -> None:

@@ -4,7 +4,6 @@ from datetime import date
 
 from sqlalchemy import Connection, or_
 
-from gateway.errors import Refusal
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Interval, at
 from gateway.store.parties import ADMISSIONS, ARRANGEMENTS, PARTIES, Arrangement, Party, Standing
@@ -14,13 +13,6 @@ _START, _END = ARRANGEMENTS.c.start, ARRANGEMENTS.c.end
 _IN_FORCE = ARRANGEMENTS.query(
     given(_START, "last") >= _START, or_(_END.is_(None), given(_END, "first") < _END)
 )
-
-
-def known(db: Connection, eic: str) -> Party:
-    party = PARTIES.first(db, eic=eic)
-    if party is None:
-        raise Refusal(f"{eic} is not a party. Add it first with `gateway party add`.")
-    return party
 
 
 def _by_default(party: Party) -> Standing:

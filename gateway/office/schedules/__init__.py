@@ -1,1 +1,1 @@
-"""Schedules, from their judging to the TSOs' netted files."""
+"""Schedules: their gates, checks and matching, their confirmations, and the TSOs' netted files."""

@@ -6,14 +6,15 @@ from dataclasses import replace
 from datetime import date
 
 from gateway.documents.messages import Anomaly, Kind, Reason, Series
+from gateway.engine.step import Label
 from gateway.market.findings import Code
 from gateway.market.nomination import deviations, disagreements, outside
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Interval
-from gateway.office.schedules import corridor, programme, sides
+from gateway.office.common.step import Step
+from gateway.office.schedules import corridor, matching, programme
 from gateway.office.schedules.replies import echo, matching_rule, reply
-from gateway.office.step import Label, Step
 from gateway.store.schedules import SCHEDULES, Nomination, Schedule
 
 _TEXT_LENGTH = 512
@@ -71,8 +72,8 @@ def between_sides(
     """Where the two sides differ in `span`. A missing side counts once the gate has closed."""
     series = [each for each in group if not each.implied]
     verdict = Reason(Code.NOT_MATCHING, matching_rule(rules))
-    for areas, pair in sides.by_areas(rules, series):
-        if sides.unheard(rules, series, areas) and (
+    for areas, pair in matching.by_areas(rules, series):
+        if matching.unheard(rules, series, areas) and (
             not closed or rules.nomination.matching == "lower-or-single"
         ):
             continue

@@ -1,70 +1,80 @@
-"""What happens at a nomination gate."""
+"""What a nomination gate does to the schedules: matching, lapsing and the final reports."""
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction, Gate, Rulebook
 from gateway.market.time import Interval
-from gateway.office import gates
-from gateway.office.auctions import offers
-from gateway.office.schedules import anomalies, confirmations, corridor, netting, sides, updates
-from gateway.office.secondary import proceeds
-from gateway.office.step import Step
+from gateway.office.common.step import Step
+from gateway.office.schedules import (
+    anomalies,
+    confirmations,
+    corridor,
+    gates,
+    matching,
+    netted_files,
+    updates,
+)
 from gateway.store import rights
 from gateway.store.deadlines import Deadline
+from gateway.store.rows import Where
 from gateway.store.schedules import NOMINATIONS, OVERRUNS, SCHEDULES, Nomination
 
 
-def close(step: Step, deadline: Deadline) -> None:
-    """The long-term or the daily gate, for one direction or for all that is still open."""
-    rules = step.rulebooks[deadline.border]
-    gate = next(gate for gate, event in gates.EVENTS.items() if event == deadline.event)
-    day_text, _, only = deadline.subject.partition(" ")
-    day = date.fromisoformat(day_text)
-    span, column = Interval.of_day(day), NOMINATIONS.c
-    still_open = [
-        column.day == day,
-        column.border == rules.border,
-        column.gate == gate,
-        ~column.final,
-    ]
-    if only:
-        still_open += [column.cai.is_not(None), column.direction == Direction.parse(only)]
+@dataclass(frozen=True)
+class Closing:
+    """A long-term or daily gate that falls now, for `only` one direction or for both."""
 
-    closing = _zero_overruns(step, day, NOMINATIONS.all(step.db, *still_open))
-    found = _match(step, rules, closing, span)
-    updates.align_programmes(step, rules, day, closing)
-    if gate is Gate.DAILY and not only:
-        for party in updates.programme_parties(
-            NOMINATIONS.all(step.db, day=day, border=rules.border)
-        ):
-            found += anomalies.of_programme(step, rules, party, day, closed=True)
-            corridor.use_daily_rights(step, rules, party, day)
-    step.db.execute(NOMINATIONS.table.update().where(*still_open).values(final=True))
-    if not only:  # until then a netted programme can use a direction's daily rights
-        _lapse(step, rules, day, gate, span)
+    rules: Rulebook
+    gate: Gate
+    day: date
+    only: Direction | None
 
-    _report(
-        step, rules, day, NOMINATIONS.all(step.db, day=day, border=rules.border, final=True), found
-    )
-    offers.refresh_days(step, rules.border, span)
-    if gate is Gate.DAILY and not only:
-        for direction in rules.directions:
-            proceeds.settle_day(step, direction, day, last_call=True)
+    @classmethod
+    def of(cls, step: Step, deadline: Deadline) -> "Closing":
+        gate = next(gate for gate, event in gates.EVENTS.items() if event == deadline.event)
+        day, _, direction = deadline.subject.partition(" ")
+        only = Direction.parse(direction) if direction else None
+        return cls(step.rulebooks[deadline.border], gate, date.fromisoformat(day), only)
+
+    @property
+    def is_last_of_day(self) -> bool:
+        return self.gate is Gate.DAILY and self.only is None
+
+    @property
+    def conditions(self) -> list[Where]:
+        """What picks the series that this gate closes."""
+        column = NOMINATIONS.c
+        picked = [column.day == self.day, column.border == self.rules.border]
+        picked += [column.gate == self.gate, ~column.final]
+        if self.only:
+            picked += [column.cai.is_not(None), column.direction == self.only]
+        return picked
 
 
-def close_hour(step: Step, deadline: Deadline) -> None:
-    rules, hour = step.rulebooks[deadline.border], gates.hour_of(deadline)
-    day = hour.days()[0]
-    closing = NOMINATIONS.all(step.db, day=day, border=rules.border, gate=Gate.INTRADAY)
-    found = _match(step, rules, closing, hour)
-    _lapse(step, rules, day, Gate.INTRADAY, hour)
-    _report(step, rules, day, [each for each in closing if each.sent.within(hour)], found)
+def open_series(step: Step, closing: Closing) -> list[Nomination]:
+    return NOMINATIONS.all(step.db, *closing.conditions)
 
 
-def _zero_overruns(step: Step, day: date, closing: Sequence[Nomination]) -> list[Nomination]:
+def make_final(step: Step, closing: Closing) -> list[Nomination]:
+    """Returns all of the day's series that are now final, also those of earlier gates."""
+    step.db.execute(NOMINATIONS.table.update().where(*closing.conditions).values(final=True))
+    return NOMINATIONS.all(step.db, day=closing.day, border=closing.rules.border, final=True)
+
+
+def fix_programmes(step: Step, rules: Rulebook, day: date) -> list[anomalies.Found]:
+    """At the day's last gate, netted programmes use the daily rights. Returns their anomalies."""
+    found: list[anomalies.Found] = []
+    for party in updates.programme_parties(NOMINATIONS.all(step.db, day=day, border=rules.border)):
+        found += anomalies.of_programme(step, rules, party, day, closed=True)
+        corridor.use_daily_rights(step, rules, party, day)
+    return found
+
+
+def zero_overruns(step: Step, day: date, closing: Sequence[Nomination]) -> list[Nomination]:
     """fr-de 5.02: an overrun that was not corrected takes the holder's whole nomination."""
     marked = {(mark.holder, mark.direction, mark.gate) for mark in OVERRUNS.all(step.db, day=day)}
     return [
@@ -75,10 +85,12 @@ def _zero_overruns(step: Step, day: date, closing: Sequence[Nomination]) -> list
     ]
 
 
-def _match(
+def match_sides(
     step: Step, rules: Rulebook, closing: Sequence[Nomination], span: Interval
 ) -> list[anomalies.Found]:
-    settled = (sides.settle(step, rules, group, span) for group in sides.groups(rules, closing))
+    settled = (
+        matching.settle(step, rules, group, span) for group in matching.groups(rules, closing)
+    )
     return [
         each
         for group in settled
@@ -86,7 +98,7 @@ def _match(
     ]
 
 
-def _lapse(step: Step, rules: Rulebook, day: date, gate: Gate, span: Interval) -> None:
+def lapse_unnominated(step: Step, rules: Rulebook, day: date, gate: Gate, span: Interval) -> None:
     """at-ch-2011 11, use it or lose it: from here on a holding equals its confirmed schedule."""
     nominated: dict[tuple[str | None, str], list[Profile]] = defaultdict(list)
     for series in NOMINATIONS.all(step.db, day=day, border=rules.border, gate=gate, leading=True):
@@ -100,7 +112,7 @@ def _lapse(step: Step, rules: Rulebook, day: date, gate: Gate, span: Interval) -
     rights.move_all(step.db, step.seq, unused, rights.LAPSED, f"{gate} gate")
 
 
-def _report(
+def report(
     step: Step,
     rules: Rulebook,
     day: date,
@@ -110,4 +122,4 @@ def _report(
     for number in sorted({series.schedule for series in final}):
         confirmations.send(step, SCHEDULES.one(step.db, id=number), at_gate=True)
     anomalies.report(step, found)
-    netting.send(step, rules, day)
+    netted_files.send(step, rules, day)

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from gateway.documents import codes
 from gateway.documents.messages import Kind, Reason, Series
+from gateway.engine.step import Label
 from gateway.market.findings import Code
 from gateway.market.nomination import Flow
 from gateway.market.rulebook import Gate, Rulebook
 from gateway.market.time import Interval
-from gateway.office import flows
-from gateway.office.schedules import corridor, programme, sides
+from gateway.office.common.step import Step
+from gateway.office.schedules import corridor, flows, matching, programme
 from gateway.office.schedules.replies import echo, matching_rule, reply
-from gateway.office.step import Label, Step
 from gateway.store import rights
 from gateway.store.schedules import AS_SENT, NOMINATIONS, OVERRUNS, Nomination, Schedule
 
@@ -59,8 +59,8 @@ def _waits_for_other_side(step: Step, series: Nomination) -> bool:
     rules = step.rulebooks[series.border]
     if series.final or not (series.cai and series.tso and series.standing):
         return False
-    group = sides.series_of(step, rules, series.day, series.cai, series.holder)
-    return rules.nomination.matching != "lower-or-single" and sides.unheard(
+    group = matching.series_of(step, rules, series.day, series.cai, series.holder)
+    return rules.nomination.matching != "lower-or-single" and matching.unheard(
         rules, group, series.areas
     )
 

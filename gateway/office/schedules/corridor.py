@@ -8,8 +8,8 @@ from gateway.market.nomination import Flow, fit
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction, Gate, Rulebook
 from gateway.market.time import Horizon, Interval
+from gateway.office.common.step import Step
 from gateway.office.schedules.splits import Areas
-from gateway.office.step import Step
 from gateway.store import rights
 from gateway.store.rights import Holding
 from gateway.store.schedules import AS_SENT, NOMINATIONS, Nomination

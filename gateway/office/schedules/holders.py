@@ -5,8 +5,8 @@ from gateway.documents.messages import Series
 from gateway.market.findings import Code, Fault
 from gateway.market.rulebook import Direction
 from gateway.market.time import Interval
+from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
-from gateway.office.step import Step
 from gateway.store import rights, trades
 from gateway.store.rights import RIGHTS, Right
 from gateway.store.schedules import Schedule

@@ -6,7 +6,7 @@ from datetime import date
 from gateway.market.nomination import Flow, match
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Rulebook
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.store.schedules import AS_SENT, NOMINATIONS, Nomination
 
 

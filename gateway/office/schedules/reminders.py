@@ -6,9 +6,9 @@ from datetime import date, datetime
 
 from gateway.market.rulebook import Direction, Gate
 from gateway.market.time import Interval, show
-from gateway.office.notices import notify
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
-from gateway.office.step import Step
 from gateway.store import rights, trades
 from gateway.store.deadlines import Deadline
 from gateway.store.rights import Holding

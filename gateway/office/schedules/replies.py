@@ -6,7 +6,7 @@ from gateway.documents.messages import Document, Kind, Reason, Series
 from gateway.market.profile import Profile, resolution
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import MINUTE, Interval
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.store.schedules import Nomination, Schedule
 
 _OUTCOMES = {

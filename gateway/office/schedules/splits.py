@@ -6,7 +6,7 @@ from gateway.market.nomination import fit
 from gateway.market.offer import overlaid
 from gateway.market.profile import Profile, Run, align
 from gateway.market.rulebook import Rulebook
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.store import rights
 from gateway.store.rights import Right
 from gateway.store.trades import SPLITS

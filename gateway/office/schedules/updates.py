@@ -6,9 +6,16 @@ from datetime import date
 
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Interval, day_of
-from gateway.office import flows
-from gateway.office.schedules import anomalies, confirmations, corridor, netting, programme, sides
-from gateway.office.step import Step
+from gateway.office.common.step import Step
+from gateway.office.schedules import (
+    anomalies,
+    confirmations,
+    corridor,
+    flows,
+    matching,
+    netted_files,
+    programme,
+)
 from gateway.store.schedules import NOMINATIONS, SCHEDULES, Nomination
 
 
@@ -45,9 +52,9 @@ def after_schedule(step: Step, series: Sequence[Nomination], reply_to: Mapping[s
         rules, own = step.rulebooks[border], [each for each in series if each.border == border]
         found: list[anomalies.Found] = []
         for cai, holder in holdings_in(own):
-            before = sides.series_of(step, rules, day, cai, holder)
-            group = sides.settle(step, rules, before)
-            to_confirm |= {each.schedule for each in sides.changed(before, group)}
+            before = matching.series_of(step, rules, day, cai, holder)
+            group = matching.settle(step, rules, before)
+            to_confirm |= {each.schedule for each in matching.changed(before, group)}
             closed = flows.closed_part(step, next(each for each in own if each.cai == cai))
             ahead = Interval(closed.end, Interval.of_day(day).end)
             found += anomalies.between_sides(rules, group, ahead, closed=False)
@@ -65,9 +72,9 @@ def after_rights(step: Step, holdings: Iterable[tuple[str, str, Interval]]) -> l
         days = NOMINATIONS.c.day.between(day_of(span.start), span.days()[-1])
         found = NOMINATIONS.all(step.db, days, cai=cai, holder=holder)
         for border, day in sorted({(each.border, each.day) for each in found}):
-            before = sides.series_of(step, step.rulebooks[border], day, cai, holder)
-            cut[border, day] += sides.changed(
-                before, sides.settle(step, step.rulebooks[border], before)
+            before = matching.series_of(step, step.rulebooks[border], day, cai, holder)
+            cut[border, day] += matching.changed(
+                before, matching.settle(step, step.rulebooks[border], before)
             )
     for (border, day), series in sorted(cut.items()):
         rules = step.rulebooks[border]
@@ -75,7 +82,7 @@ def after_rights(step: Step, holdings: Iterable[tuple[str, str, Interval]]) -> l
             step, {each.schedule for each in series} | align_programmes(step, rules, day, series)
         )
         if any((part := flows.closed_part(step, each)).start < part.end for each in series):
-            netting.send(step, rules, day)
+            netted_files.send(step, rules, day)
     return [each for series in cut.values() for each in series]
 
 

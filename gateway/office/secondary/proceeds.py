@@ -8,9 +8,10 @@ from gateway.market import money
 from gateway.market.profile import Profile, plain
 from gateway.market.rulebook import Direction, Gate
 from gateway.market.time import DeliveryPeriod, Horizon, Interval
-from gateway.office import credits, gates
-from gateway.office.notices import notify
-from gateway.office.step import Step
+from gateway.office.accounts import credits
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.schedules import gates
 from gateway.store import rights
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
 from gateway.store.deadlines import Deadline

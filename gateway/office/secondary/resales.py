@@ -5,18 +5,17 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from gateway.documents.form import Examined
+from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon, Interval, show
-from gateway.office import curtailment, gates
-from gateway.office import rights as documents
 from gateway.office.auctions import specification
-from gateway.office.notices import notify
-from gateway.office.schedules import updates
-from gateway.office.secondary import claims
-from gateway.office.step import Step
-from gateway.office.submission import Outcome, Submission, accept, reject
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.curtailment import cuts
+from gateway.office.rights import documents, trade_checks
+from gateway.office.schedules import gates, updates
 from gateway.store import rights
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.rights import RESOLD, RIGHTS, Holding, Right
@@ -35,7 +34,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
     findings: list[Finding] = []
     asked: list[tuple[Examined, Resale]] = []
     for each in () if submission.withdraws else submission.series:
-        right, faults = claims.right_of(step, submission, each, "resale")
+        right, faults = trade_checks.right_of(step, submission, each, "resale")
         if right and not each.faults and not faults:
             parts, faults = _parts(step, submission, each, right)
             asked += [(each, part) for part in parts]
@@ -45,7 +44,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
 
     wanted, kept = {_content(part) for _, part in asked}, set(map(_content, earlier))
     dropped = [resale for resale in earlier if _content(resale) not in wanted]
-    purse, new = claims.Purse(step, holder), []
+    purse, new = trade_checks.Purse(step, holder), []
     for resale in dropped:
         purse.refund(resale.cai, resale.mw)
         if _fixed(step, resale):
@@ -77,7 +76,7 @@ def _late(step: Step, resale: Resale) -> Iterator[Fault]:
     article = rules.cite(rules.resale.article if rules.resale else "")
     if step.at < resale.deadline and _fixed(step, resale):
         yield Code.GATE, f"{resale.auction} is no longer planned, and takes no resales."
-    yield from claims.late(
+    yield from trade_checks.late(
         step, f"A resale for {resale.auction or resale.day}", resale.deadline, article
     )
 
@@ -132,7 +131,7 @@ def _parts(
     by_day = ((day, mw.within(Interval.of_day(day))) for day in (mw.span.days() if mw else ()))
     rule = rules.resale.daily
     return [
-        part(None, day, own, claims.deadline(rules, rule, own)) for day, own in by_day if own
+        part(None, day, own, trade_checks.deadline(rules, rule, own)) for day, own in by_day if own
     ], []
 
 
@@ -153,7 +152,7 @@ def _profile_faults(step: Step, auction: Auction, right: Right, mw: Profile) -> 
         yield Code.LOCAL_RULE, f"{text} ({article})."
 
 
-def _within_maintenance(step: Step, resale: Resale, purse: claims.Purse) -> Resale:
+def _within_maintenance(step: Step, resale: Resale, purse: trade_checks.Purse) -> Resale:
     """Where announced maintenance has shrunk the right, the resale is at most what is left."""
     if resale.auction is None or not resale.mw:
         return resale
@@ -208,9 +207,7 @@ def _tell(step: Step, back: Sequence[Resale], gone: Sequence[Resale] = ()) -> No
         updates.after_rights(step, [(cai, holder, span)])
         more, less = (Profile.total(r.mw for r in part if r.cai == cai) for part in (back, gone))
         if regained := (more - less).positive():
-            curtailment.enforce_limits(
-                step, right.direction, span, Holding(right, holder, regained)
-            )
+            cuts.enforce_limits(step, right.direction, span, Holding(right, holder, regained))
 
 
 def returned_to(step: Step, auction: Auction) -> Profile:

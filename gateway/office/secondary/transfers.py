@@ -7,18 +7,19 @@ from gateway.documents import codes
 from gateway.documents.dialects import shortened
 from gateway.documents.form import Examined
 from gateway.documents.messages import Reason, Status
+from gateway.engine.step import Label
+from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market import workdays
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.profile import Profile
 from gateway.market.time import Interval, day_of, show
-from gateway.office import rights as documents
+from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
+from gateway.office.rights import documents, trade_checks
 from gateway.office.schedules import updates
-from gateway.office.secondary import claims
-from gateway.office.step import Label, Step
-from gateway.office.submission import Outcome, Submission, accept, reject
+from gateway.office.secondary.deadlines import TradeEvent
 from gateway.store import deadlines, rights
-from gateway.store.deadlines import Deadline, Event
+from gateway.store.deadlines import Deadline
 from gateway.store.parties import PARTIES
 from gateway.store.rights import RIGHTS, Holding, Right
 from gateway.store.trades import TRANSFERS, State, Transfer
@@ -40,14 +41,14 @@ def judge_notice(step: Step, submission: Submission) -> Outcome:
     ]
     if submission.withdraws:
         return reject([Finding(Code.LOCAL_RULE, "A notice has series, and cannot be withdrawn.")])
-    new, purse = [], claims.Purse(step, holder)
+    new, purse = [], trade_checks.Purse(step, holder)
     for each in submission.series:
         series, mw, faults = each.series, each.curve.profile, []
         if before := standing.get(series.id):
             if (before.cai, before.beneficiary, before.mw) != (series.cai, series.transferee, mw):
                 faults.append((Code.LOCAL_RULE, irrevocable))
         else:
-            right, faults = claims.right_of(step, submission, each, "transfer")
+            right, faults = trade_checks.right_of(step, submission, each, "transfer")
             if right and not each.faults:
                 faults += _notice_faults(step, each, right)
                 faults += () if faults else purse.spend(right.cai, mw)
@@ -77,9 +78,9 @@ def _notice_faults(step: Step, examined: Examined, right: Right) -> Iterator[Fau
             f"The beneficiary {series.transferee} is not admitted on {rules.border}.",
         )
     if mw := examined.curve.profile:
-        due = claims.deadline(rules, rules.transfer.deadline, mw)
+        due = trade_checks.deadline(rules, rules.transfer.deadline, mw)
         what = f"A transfer from {day_of(mw.span.start)}"
-        yield from claims.late(step, what, due, rules.cite(rules.transfer.article))
+        yield from trade_checks.late(step, what, due, rules.cite(rules.transfer.article))
     else:
         yield Code.LOCAL_RULE, "Nothing is transferred; the least is 1 MW for one hour."
 
@@ -92,7 +93,7 @@ def _open(step: Step, submission: Submission, examined: Examined, right: Right) 
     )
     terms = rules.transfer
     assert terms is not None, "a notice without such terms is a fault"
-    lapses_at = claims.deadline(rules, terms.deadline, mw)
+    lapses_at = trade_checks.deadline(rules, terms.deadline, mw)
     if terms.confirm_within:
         lapses_at = min(lapses_at, workdays.after(rules.calendar, terms.confirm_within, step.at))
     transfer = Transfer(
@@ -111,7 +112,9 @@ def _open(step: Step, submission: Submission, examined: Examined, right: Right) 
     )
     TRANSFERS.add(step.db, transfer)
     if terms.confirmation:
-        deadlines.put(step.db, lapses_at, rules.border, Event.TRANSFER_LAPSES, str(transfer.id))
+        deadlines.put(
+            step.db, lapses_at, rules.border, TradeEvent.TRANSFER_LAPSES, str(transfer.id)
+        )
         text = f"Confirm or decline this transfer before {show(lapses_at)}."
         _send_notice(step, transfer, transfer.beneficiary, "final", text)
         documents.announce(step, right, transfer.holder, transfer.span)
@@ -161,7 +164,7 @@ def _complete(step: Step, transfer: Transfer, mw: Profile) -> None:
 def _end(step: Step, transfer: Transfer, state: State) -> None:
     border = RIGHTS.one(step.db, cai=transfer.cai).direction.border
     TRANSFERS.change(step.db, transfer, state=state)
-    deadlines.drop(step.db, border, str(transfer.id), Event.TRANSFER_LAPSES)
+    deadlines.drop(step.db, border, str(transfer.id), TradeEvent.TRANSFER_LAPSES)
 
 
 def _fail(step: Step, transfer: Transfer, state: State, status: str, text: str) -> None:

@@ -1,1 +1,1 @@
-"""Money: charges, invoices, payments, collateral, bank files and default."""
+"""Settlement: invoices, payments, collateral, bank files, and the way to a default."""

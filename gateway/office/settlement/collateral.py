@@ -10,19 +10,20 @@ from gateway.market.profile import ZERO
 from gateway.market.rulebook import Direction
 from gateway.market.time import DAY, at, day_of
 from gateway.market.workdays import add_working_days
+from gateway.office.accounts import books, positions
+from gateway.office.accounts.books import Trace
 from gateway.office.auctions import cover
-from gateway.office.commands import PartyDetails
-from gateway.office.notices import notify
-from gateway.office.parties.standing import known
-from gateway.office.settlement import bars, books, papers, payments, positions
-from gateway.office.settlement.books import Trace
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.parties.commands import PartyDetails
+from gateway.office.settlement import exclusion, invoice_document, payments
 from gateway.office.settlement.commands import LodgeCollateral, Repay
-from gateway.office.step import Step
+from gateway.office.settlement.deadlines import SettlementEvent
 from gateway.store import alerts, deadlines, invoices
-from gateway.store.deadlines import Deadline, Event
+from gateway.store.deadlines import Deadline
 from gateway.store.invoices import INVOICES, Invoice, Paper
 from gateway.store.ledger import Account
-from gateway.store.parties import COLLATERAL, PARTIES, Collateral
+from gateway.store.parties import COLLATERAL, PARTIES, Collateral, known
 
 _NOTICE_OF_EXPIRY = 30 * DAY
 _WORKING_DAYS_TO_REPAY = 5  # at-si-2010 11.2 a
@@ -59,16 +60,16 @@ def lodge(step: Step, command: LodgeCollateral) -> None:
         subject = f"{party.eic} {own.book}"
         alerts.resolve(step.db, f"expiry {subject}")
         for border in step.rulebooks:
-            deadlines.drop(step.db, border, subject, Event.GUARANTEE_EXPIRY)
+            deadlines.drop(step.db, border, subject, SettlementEvent.GUARANTEE_EXPIRY)
         if own.expires:
             warning = max(at(own.expires - _NOTICE_OF_EXPIRY), step.at)
-            deadlines.put(step.db, warning, rules.border, Event.GUARANTEE_EXPIRY, subject)
+            deadlines.put(step.db, warning, rules.border, SettlementEvent.GUARANTEE_EXPIRY, subject)
     if command.deposit is not None:
         change = command.deposit - positions.deposit(step, party.eic, own.book)
         pay_in(
             step, party.eic, own.book, change, Account.BANK, "The deposit's balance, as recorded"
         )
-    bars.review(step, party.eic)
+    exclusion.review(step, party.eic)
 
 
 def renew(step: Step, details: PartyDetails) -> None:
@@ -76,7 +77,7 @@ def renew(step: Step, details: PartyDetails) -> None:
     if details.guarantee is not None:
         for own in COLLATERAL.all(step.db, party=details.eic):
             COLLATERAL.change(step.db, own, drawn_general=ZERO)
-        bars.review(step, details.eic)
+        exclusion.review(step, details.eic)
 
 
 def pay_in(
@@ -111,7 +112,7 @@ def at_expiry(step: Step, deadline: Deadline) -> None:
             step.db,
             at(own.expires + DAY),
             deadline.border,
-            Event.GUARANTEE_EXPIRY,
+            SettlementEvent.GUARANTEE_EXPIRY,
             deadline.subject,
         )
 
@@ -169,7 +170,10 @@ def repay(step: Step, command: Repay) -> Invoice:
         raise Refusal(
             f"{party.eic} has {euro(max(free, ZERO))} EUR of {what} free with {collector.tso_name}."
         )
-    number, today = papers.next_number(step, collector.zone, Paper.REPAYMENT), day_of(step.at)
+    number, today = (
+        invoice_document.next_number(step, collector.zone, Paper.REPAYMENT),
+        day_of(step.at),
+    )
     repayment = Invoice(
         id=number,
         number=number,

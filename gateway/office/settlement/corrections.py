@@ -7,10 +7,10 @@ from decimal import Decimal
 
 from gateway.market.money import euro
 from gateway.market.time import day_of
-from gateway.office import credits
-from gateway.office.notices import notify
-from gateway.office.settlement import bars, books, charges, dunning, interest, invoicing, payments
-from gateway.office.step import Step
+from gateway.office.accounts import books, charges, credits
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.settlement import dunning, exclusion, interest, invoicing, payments
 from gateway.store import invoices
 from gateway.store.auctions import Auction
 from gateway.store.invoices import CHARGES, INVOICES, Charge, Invoice, Paper
@@ -113,4 +113,4 @@ def annul(step: Step, auction: Auction) -> None:
             text += "What you paid for it is paid back." if paid else "Do not pay it."
         notify(step, invoice.party, "invoice-cancelled", invoice.number, text)
     for party in sorted({line.party for line in lines}):
-        bars.review(step, party)
+        exclusion.review(step, party)

@@ -9,11 +9,12 @@ from gateway.market.money import euro
 from gateway.market.profile import ZERO
 from gateway.market.rulebook.payment import Disputes
 from gateway.market.time import DAY, add_months, at, day_of, show
-from gateway.office.notices import notify
-from gateway.office.settlement import bars, books, corrections, dunning, payments
-from gateway.office.settlement.charges import CAPACITY, CREDITS
+from gateway.office.accounts import books
+from gateway.office.accounts.charges import CAPACITY, CREDITS
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.settlement import corrections, dunning, exclusion, payments
 from gateway.office.settlement.commands import DecideDispute, DisputeInvoice
-from gateway.office.step import Step
 from gateway.store import alerts
 from gateway.store.invoices import CHARGES, DISPUTES, INVOICES, Dispute, Invoice, Paper
 
@@ -111,4 +112,4 @@ def decide(step: Step, command: DecideDispute) -> None:
     notify(step, invoice.party, "dispute", invoice.number, f"{text} The reason: {command.reason}")
     payments.follow_up(step, invoice)
     if command.credit:
-        bars.review(step, invoice.party)
+        exclusion.review(step, invoice.party)

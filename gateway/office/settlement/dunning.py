@@ -8,18 +8,20 @@ from gateway.market.money import euro
 from gateway.market.rulebook.payment import Default
 from gateway.market.time import DAY, at, day_of, show
 from gateway.market.workdays import add_working_days
-from gateway.office.notices import notify
-from gateway.office.settlement import books, debits, interest
+from gateway.office.accounts import books
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.settlement import direct_debits, interest
 from gateway.office.settlement.commands import HoldDefault
-from gateway.office.step import Step
+from gateway.office.settlement.deadlines import SettlementEvent
 from gateway.store import alerts, deadlines, invoices
-from gateway.store.deadlines import DEADLINES, Deadline, Event
+from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.invoices import INVOICES, Invoice
 
 _WARNING_TIME = time(12)
 
 
-def _pending(step: Step, invoice: Invoice, event: Event) -> Deadline | None:
+def _pending(step: Step, invoice: Invoice, event: SettlementEvent) -> Deadline | None:
     border = invoice.direction.border
     return DEADLINES.first(step.db, border=border, event=event, subject=invoice.id, done=False)
 
@@ -27,32 +29,32 @@ def _pending(step: Step, invoice: Invoice, event: Event) -> Deadline | None:
 def schedule(step: Step, invoice: Invoice) -> None:
     """An invoice that is open again after its last day gets one more working day."""
     border, default = invoice.direction.border, books.terms_of(step, invoice).default
-    debits.watch(step, invoice)
+    direct_debits.watch(step, invoice)
     if invoices.open_amount(step.db, invoice) <= 0 or invoices.suspended(step.db, invoice):
-        events = (Event.OVERDUE, Event.DEFAULT_WARNING, Event.DEFAULT)
+        events = (SettlementEvent.OVERDUE, SettlementEvent.DEFAULT_WARNING, SettlementEvent.DEFAULT)
         deadlines.drop(step.db, border, invoice.id, *events)
         alerts.resolve(step.db, f"default {invoice.id}")
         return
     if at(invoice.due + DAY) > step.at:
-        deadlines.put(step.db, at(invoice.due + DAY), border, Event.OVERDUE, invoice.id)
-    elif not _pending(step, invoice, Event.OVERDUE):
+        deadlines.put(step.db, at(invoice.due + DAY), border, SettlementEvent.OVERDUE, invoice.id)
+    elif not _pending(step, invoice, SettlementEvent.OVERDUE):
         interest.keep_running(step, invoice)
     if default is None or invoice.defaulted:
         return
     calendar, planned = (
         books.rules_of(step, invoice).calendar,
-        _pending(step, invoice, Event.DEFAULT),
+        _pending(step, invoice, SettlementEvent.DEFAULT),
     )
     ends = at(billing.last_day_to_pay(calendar, default, invoice.due) + DAY)
     ends = max(ends, invoice.held_until or ends)
     if ends <= step.at:
         ends = planned.due if planned else at(add_working_days(calendar, day_of(step.at), 1) + DAY)
     if planned is None or planned.due != ends:
-        deadlines.put(step.db, ends, border, Event.DEFAULT, invoice.id)
+        deadlines.put(step.db, ends, border, SettlementEvent.DEFAULT, invoice.id)
         eve = add_working_days(calendar, day_of(ends) - DAY, -1)
         if not default.on_order or default.bar:
             warning = max(at(eve, _WARNING_TIME), step.at)
-            deadlines.put(step.db, warning, border, Event.DEFAULT_WARNING, invoice.id)
+            deadlines.put(step.db, warning, border, SettlementEvent.DEFAULT_WARNING, invoice.id)
 
 
 def _consequences(default: Default) -> str:
@@ -69,7 +71,10 @@ def _consequences(default: Default) -> str:
 
 def warn(step: Step, deadline: Deadline) -> None:
     invoice = INVOICES.one(step.db, id=deadline.subject)
-    default, planned = books.terms_of(step, invoice).default, _pending(step, invoice, Event.DEFAULT)
+    default, planned = (
+        books.terms_of(step, invoice).default,
+        _pending(step, invoice, SettlementEvent.DEFAULT),
+    )
     if default and planned:
         text = (
             f"{euro(invoices.open_amount(step.db, invoice))} EUR are "
@@ -92,10 +97,21 @@ def remind(step: Step, deadline: Deadline) -> None:
     notify(step, invoice.party, "overdue", invoice.number, text)
 
 
+def mark_defaulted(step: Step, invoice: Invoice) -> Invoice:
+    """The default runs now, so no warning of it is left to come."""
+    coming = (SettlementEvent.DEFAULT_WARNING, SettlementEvent.DEFAULT)
+    deadlines.drop(step.db, invoice.direction.border, invoice.id, *coming)
+    alerts.resolve(step.db, f"default {invoice.id}")
+    return INVOICES.change(step.db, invoice, defaulted=True)
+
+
 def hold(step: Step, command: HoldDefault) -> datetime:
     """It holds the default and the top-up of a guarantee, but not the interest."""
     invoice = books.known(step, command.invoice)
-    found = [_pending(step, invoice, event) for event in (Event.DEFAULT, Event.TOP_UP)]
+    found = [
+        _pending(step, invoice, event)
+        for event in (SettlementEvent.DEFAULT, SettlementEvent.TOP_UP)
+    ]
     coming = [deadline for deadline in found if deadline]
     if not coming:
         why = "it has already happened" if invoice.defaulted else "none is coming"
@@ -104,7 +120,7 @@ def hold(step: Step, command: HoldDefault) -> datetime:
     if command.until <= first:
         raise Refusal(f"--until must be after {show(first)}, when it would happen anyway.")
     for deadline in coming:
-        if deadline.event == Event.TOP_UP:
+        if deadline.event == SettlementEvent.TOP_UP:
             DEADLINES.change(step.db, deadline, due=max(deadline.due, command.until))
     alerts.resolve(step.db, f"default {invoice.id}")
     schedule(step, INVOICES.change(step.db, invoice, held_until=command.until))

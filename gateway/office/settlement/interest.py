@@ -7,8 +7,8 @@ from decimal import Decimal
 from gateway.market import billing
 from gateway.market.profile import ZERO, plain
 from gateway.market.time import DAY, add_months, day_of
-from gateway.office.settlement import books, charges
-from gateway.office.step import Step
+from gateway.office.accounts import books, charges
+from gateway.office.common.step import Step
 from gateway.store import invoices
 from gateway.store.invoices import CHARGES, Charge, Invoice
 from gateway.store.ledger import BOOKINGS, Account

@@ -11,11 +11,12 @@ from gateway.market.profile import ZERO, Profile, plain
 from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.rulebook.payment import Terms
 from gateway.market.time import DAY, DeliveryPeriod, Horizon, day_of
-from gateway.office.notices import notify
-from gateway.office.settlement import books, charges, dunning, papers, payments, positions
-from gateway.office.settlement.charges import CAPACITY, CREDITS
+from gateway.office.accounts import books, charges, positions
+from gateway.office.accounts.charges import CAPACITY, CREDITS
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.settlement import dunning, invoice_document, payments
 from gateway.office.settlement.commands import Prepay, ReceiveHoldersInvoice
-from gateway.office.step import Step
 from gateway.store import invoices
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.invoices import CHARGES, INVOICES, Charge, Invoice, Paper
@@ -166,9 +167,9 @@ def issue(
         for line in (*lines, *_nettable(step, first, terms))
     ]
     net = sum((line.net for line in lines), ZERO)
-    vat = sum((rate.vat or ZERO for rate in papers.vat_by_rate(step, lines)), ZERO)
+    vat = sum((rate.vat or ZERO for rate in invoice_document.vat_by_rate(step, lines)), ZERO)
     kind, usual = _paper(step, lines, terms, net + vat, instalment=instalment)
-    number = papers.next_number(step, rules.collector(first.direction).zone, kind)
+    number = invoice_document.next_number(step, rules.collector(first.direction).zone, kind)
     invoice = Invoice(
         id=number,
         number=number,
@@ -187,11 +188,11 @@ def issue(
         by_debit=net + vat > 0 and (terms.direct_debit or horizon in rules.payment.direct_debit),
     )
     _book(step, INVOICES.add(step.db, invoice), lines, terms)
-    corrects = INVOICES.first(step.db, id=papers.corrected(step, lines))
+    corrects = INVOICES.first(step.db, id=invoice_document.corrected(step, lines))
     if corrects:
         payments.set_off(step, invoice, corrects)
     payments.use_money_on_account(step, invoice)
-    papers.send(step, invoice, corrects.number if corrects else "", description)
+    invoice_document.send(step, invoice, corrects.number if corrects else "", description)
     payments.follow_up(step, invoice)
     return INVOICES.one(step.db, id=number)
 

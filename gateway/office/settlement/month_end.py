@@ -7,23 +7,24 @@ from datetime import date
 from gateway.market.money import euro
 from gateway.market.profile import ZERO
 from gateway.market.time import day_of
-from gateway.office import credits
-from gateway.office.notices import notify
-from gateway.office.settlement import books, interest, invoicing, papers
-from gateway.office.settlement.charges import CAPACITY, CREDITS
+from gateway.office.accounts import books, monthly_cap
+from gateway.office.accounts.charges import CAPACITY, CREDITS
+from gateway.office.accounts.deadlines import AccountEvent
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.settlement import interest, invoice_document, invoicing
 from gateway.office.settlement.commands import RunBilling
-from gateway.office.step import Step
 from gateway.store import invoices
-from gateway.store.deadlines import DEADLINES, Deadline, Event
+from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.invoices import CHARGES, Charge
 
 
 def at_deadline(step: Step, deadline: Deadline) -> None:
     due = DEADLINES.c.due <= step.at
     for cap in DEADLINES.all(
-        step.db, due, border=deadline.border, event=Event.MONTHLY_CAP, done=False
+        step.db, due, border=deadline.border, event=AccountEvent.MONTHLY_CAP, done=False
     ):
-        credits.apply_cap(step, DEADLINES.change(step.db, cap, done=True))
+        monthly_cap.apply_cap(step, DEADLINES.change(step.db, cap, done=True))
     if date.fromisoformat(deadline.subject).day == 1:
         for invoice, _ in invoices.unsettled(step.db):
             if invoice.direction.border == deadline.border:
@@ -58,7 +59,7 @@ def grouped(step: Step, charges: Iterable[Charge]) -> list[list[Charge]]:
     """An invoice for each long-term right; one for a direction's days, its claims, its credits."""
     groups: dict[tuple[object, ...], list[Charge]] = defaultdict(list)
     for charge in charges:
-        key: object = charge.kind in CREDITS, papers.corrected(step, [charge])
+        key: object = charge.kind in CREDITS, invoice_document.corrected(step, [charge])
         if charge.kind == CAPACITY:
             key = charge.cai if charge.horizon.long_term else books.terms_of(step, charge)
         groups[charge.party, charge.book, charge.direction, key].append(charge)

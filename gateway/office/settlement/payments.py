@@ -7,12 +7,13 @@ from gateway.errors import Refusal
 from gateway.market.money import euro
 from gateway.market.profile import ZERO, Profile
 from gateway.market.time import DeliveryPeriod, Horizon, day_of
-from gateway.office import rights
-from gateway.office.notices import notify
-from gateway.office.settlement import bars, books, dunning, interest, papers, positions
-from gateway.office.settlement.charges import CAPACITY
+from gateway.office.accounts import books, positions
+from gateway.office.accounts.charges import CAPACITY
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.rights import awards
+from gateway.office.settlement import dunning, exclusion, interest, invoice_document
 from gateway.office.settlement.commands import RecordPayment
-from gateway.office.step import Step
 from gateway.store import alerts, invoices, ledger
 from gateway.store.invoices import CHARGES, INVOICES, Invoice, Paper
 from gateway.store.ledger import BOOKINGS, Account
@@ -63,7 +64,7 @@ def pay(
         spread_money_on_account(step, invoice.party, invoice.book)
     if amount > 0 and not from_guarantor:
         dunning.note_if_in_time(step, invoice, day)
-        bars.review(step, invoice.party)
+        exclusion.review(step, invoice.party)
 
 
 def unpay(
@@ -154,11 +155,11 @@ def follow_up(step: Step, invoice: Invoice) -> None:
 def _make_final(step: Step, pro_forma: Invoice) -> None:
     """at-si-2010 11.2 d: the invoice follows the payment."""
     zone = books.rules_of(step, pro_forma).collector(pro_forma.direction).zone
-    number = papers.next_number(step, zone, Paper.INVOICE)
+    number = invoice_document.next_number(step, zone, Paper.INVOICE)
     invoice = INVOICES.change(step.db, pro_forma, kind=Paper.INVOICE, number=number)
     accounts = (Account.PRO_FORMA_VAT, Account.VAT)
     books.post(step, books.trace(invoice), "vat", *accounts, invoice.vat, f"VAT on {number}")
-    papers.send(step, invoice, pro_forma.id)
+    invoice_document.send(step, invoice, pro_forma.id)
 
 
 def update_right(step: Step, cai: str) -> None:
@@ -171,7 +172,7 @@ def update_right(step: Step, cai: str) -> None:
     settled = {n for n in names if invoices.open_amount(step.db, INVOICES.one(step.db, id=n)) <= 0}
     months = sorted({line.month for line in lines if line.invoice not in settled})
     spans = [DeliveryPeriod(Horizon.MONTHLY, month).interval for month in months]
-    rights.mark_unpaid(step, right, Profile.over(spans, [1] * len(spans)))
+    awards.mark_unpaid(step, right, Profile.over(spans, [1] * len(spans)))
 
 
 def record(step: Step, command: RecordPayment) -> None:

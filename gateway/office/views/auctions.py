@@ -9,7 +9,7 @@ from gateway.market.product import Product
 from gateway.market.profile import Profile, plain
 from gateway.market.time import Interval
 from gateway.office.auctions import publication, results, specification
-from gateway.office.step import product_of
+from gateway.office.common.step import product_of
 from gateway.office.views.lookup import Record, find, known_party
 from gateway.store import blobs
 from gateway.store.auctions import AUCTIONS, BIDS, CONTESTS, TIME_ORDER, Auction, PlacedBid, Stage

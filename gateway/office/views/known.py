@@ -7,7 +7,8 @@ from sqlalchemy import Connection
 from gateway.config import rulebooks
 from gateway.documents.sheets.known import Known
 from gateway.market.time import Interval
-from gateway.office.step import product_of, settings_in_force
+from gateway.office.common.settings import settings_in_force
+from gateway.office.common.step import product_of
 from gateway.office.views.portfolio import to_nominate
 from gateway.store.auctions import AUCTIONS
 

@@ -5,7 +5,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from gateway.errors import Refusal
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.store import journal
 from gateway.store.parties import PARTIES, Party
 from gateway.store.rows import Row, Rows

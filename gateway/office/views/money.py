@@ -11,9 +11,10 @@ from gateway.errors import Refusal
 from gateway.market.money import euro
 from gateway.market.profile import ZERO
 from gateway.market.time import day_of
+from gateway.office.accounts import books, positions
 from gateway.office.auctions import cover as bid_cover
-from gateway.office.settlement import books, interest, positions
-from gateway.office.step import Step
+from gateway.office.common.step import Step
+from gateway.office.settlement import interest
 from gateway.office.views.lookup import Record, find, known_party, present
 from gateway.store import blobs, ledger
 from gateway.store import invoices as store

@@ -7,10 +7,10 @@ from sqlalchemy import Connection
 
 from gateway.market.money import euro
 from gateway.market.time import DAY
-from gateway.office.parties.admission import requirements
+from gateway.office.accounts import positions
+from gateway.office.common.step import Step
+from gateway.office.parties.requirements import checklist
 from gateway.office.parties.standing import standing_of
-from gateway.office.settlement import positions
-from gateway.office.step import Step
 from gateway.office.views.lookup import Record, known_party, present
 from gateway.store import ledger
 from gateway.store import parties as register
@@ -110,7 +110,7 @@ def _borders(now: Step, party: Party) -> list[Record]:
                 "since": admission and admission.since,
                 "until": admission and admission.until,
                 "reason": admission and admission.reason,
-                "lacks": [each.key for each, met in requirements(now, party, rules) if not met],
+                "lacks": [each.key for each, met in checklist(now, party, rules) if not met],
                 "owes": euro(positions.debts_on(now, party.eic, rules.border)),
             }
         )
@@ -123,7 +123,7 @@ def requirements_of(db: Connection, eic: str | None) -> list[Record]:
         {"rulebook": rules.name, "key": each.key, "article": each.article, "requirement": each.text}
         | ({"met": met} if eic else {})
         for rules in now.rulebooks.values()
-        for each, met in requirements(now, party, rules)
+        for each, met in checklist(now, party, rules)
     ]
 
 

@@ -13,7 +13,7 @@ from gateway.market.product import Product
 from gateway.market.profile import Profile, Run
 from gateway.market.rulebook import Direction
 from gateway.market.time import Horizon, Interval
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.store import blobs
 from gateway.store.auctions import AUCTIONS, BIDS, Auction, Stage
 from gateway.store.limits import LIMITS, Limit

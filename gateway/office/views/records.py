@@ -3,7 +3,7 @@
 from sqlalchemy import Connection
 
 from gateway.errors import Refusal
-from gateway.office import sealing
+from gateway.office.auctions import sealing
 from gateway.office.views.lookup import Record, find, known_party
 from gateway.store import blobs
 from gateway.store.alerts import ALERTS

@@ -12,7 +12,7 @@ from gateway.market import billing
 from gateway.market.money import euro
 from gateway.market.profile import ZERO
 from gateway.market.time import DAY, add_months
-from gateway.office.settlement import books, charges
+from gateway.office.accounts import books, charges
 from gateway.office.views.lookup import Record, known_party, present
 from gateway.store import ledger
 from gateway.store.invoices import CHARGES, INVOICES

@@ -1,0 +1,168 @@
+"""Stamping and storing what the channels bring, before anything reads it."""
+
+import logging
+import secrets
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+from functools import cache, partial
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from gateway import archives
+from gateway.arrival import Arrival
+from gateway.engine import entries, redelivery
+from gateway.engine.clock import Clock
+from gateway.store import blobs, meta
+from gateway.store.database import Database
+from gateway.store.messages import MESSAGES, Message, Verdict
+from gateway.store.parties import PARTIES, Party
+from gateway.text import printable
+
+log = logging.getLogger(__name__)
+
+# The key under which each node announces its oldest arrival that is stamped but not yet stored
+_EXPECTED = "arrivals-expected by node"
+_GRACE_SECONDS = 3
+
+
+class Arrivals:
+    """Gives each file its time of receipt, and keeps any gate from running ahead of it."""
+
+    def __init__(self, database: Database, clock: Clock, max_bytes: int) -> None:
+        self._database, self._clock, self._max_bytes = database, clock, max_bytes
+        self._node = secrets.token_hex(8)
+        self._expected: datetime | None = None
+
+    @contextmanager
+    def stamping(self) -> Iterator[datetime]:
+        """A time of receipt. Nothing later is taken before the block is left."""
+        with self._database.lock("intake", shared=True):
+            yield self._clock.now()
+
+    def receive(self, arrivals: Sequence[Arrival]) -> list[int]:
+        """Make arrivals durable, and return their numbers. They are stamped before any wait."""
+        with self._database.lock("intake", shared=True) as confirm_lock:
+            now = self._clock.now()
+            with self._database.writing() as db:
+                confirm_lock()  # or a gate may have run since the stamp, and the sender must know
+                stored = self._store(db, arrivals, now)
+        for each in stored:
+            fields = {"event": "received", "message": each.id, "channel": each.channel}
+            log.info("Received", extra={"fields": fields | {"party": each.party}})
+        return [each.id for each in stored]
+
+    def _store(self, db: Connection, arrivals: Sequence[Arrival], now: datetime) -> list[Message]:
+        """A file that was stored before a crash is known by its source, and is passed over."""
+        stored = []
+        keep_envelope = cache(partial(blobs.put, db))  # a mail's attachments share one
+        for packed in arrivals:
+            for arrival in self._unpacked(packed):
+                if arrival.source and MESSAGES.first(db, source=arrival.source):
+                    continue
+                envelope = None if arrival.envelope is None else keep_envelope(arrival.envelope)
+                message = _message(db, arrival, now, envelope)
+                entries.store_arrival(db, message)
+                stored.append(message)
+                if arrival.bounce:
+                    redelivery.note_bounce(db, now, arrival.bounce)
+        return stored
+
+    def _unpacked(self, arrival: Arrival) -> list[Arrival]:
+        """The files of an archive, each with the archive as its envelope.
+
+        A mail's attachments come unpacked already.
+        """
+        if arrival.envelope or arrival.fault or not archives.is_packed(arrival.content):
+            return [arrival]
+        files = archives.unpack(arrival.name, arrival.content, self._max_bytes)
+        unpacked = []
+        for number, file in enumerate(files):
+            source = arrival.source and f"{arrival.source}:{number}"
+            unpacked.append(
+                replace(arrival, **file._asdict(), envelope=arrival.content, source=source)
+            )
+        return unpacked
+
+    def expect(self, stamped: datetime | None, within_seconds: float) -> None:
+        """Announce the oldest arrival that has its stamp but is not stored yet, or that none is.
+
+        The announcement runs out by itself, in case its process dies.
+        """
+        if stamped == self._expected:
+            return
+        ends = self._database.now().timestamp() + within_seconds + _GRACE_SECONDS
+        with self._database.writing() as db:
+            nodes = dict(self._announced(db))
+            nodes.pop(self._node, None)
+            if stamped:
+                nodes[self._node] = [stamped.isoformat(), ends]
+            meta.put(db, _EXPECTED, nodes)
+        self._expected = stamped
+
+    def _announced(self, db: Connection) -> dict[str, Any]:
+        """By node, the stamp that it has announced and when that runs out.
+
+        Just after an outage of the database nothing runs out, so that each node can store its file.
+        """
+        nodes: dict[str, Any] = meta.get(db, _EXPECTED) or {}
+        if not nodes or time.monotonic() < self._database.last_outage + 2 * _GRACE_SECONDS:
+            return nodes
+        now = self._database.now().timestamp()
+        return {node: (stamp, ends) for node, (stamp, ends) in nodes.items() if ends > now}
+
+    def settled_time(self) -> datetime:
+        """Now, returned once every arrival that was stamped by then is in the journal."""
+        with self._database.lock("intake"):
+            now = self._clock.now()
+        while True:
+            with self._database.reading() as db:
+                announced = self._announced(db).values()
+            if all(datetime.fromisoformat(stamp) > now for stamp, _ in announced):
+                return now
+            time.sleep(0.05)
+
+    def mail_user_waits(self, until: datetime) -> bool:
+        """Whether a file by another channel waits from a party that may also send mail."""
+        by_mail_too = MESSAGES.c.party.in_(
+            select(PARTIES.c.eic).where(PARTIES.c.unsigned_mail | (PARTIES.c.certificates != ()))
+        )
+        waiting = (by_mail_too, MESSAGES.c.channel != "mail", MESSAGES.c.received_at <= until)
+        with self._database.reading() as db:
+            return MESSAGES.first(db, *waiting, verdict=Verdict.PENDING) is not None
+
+
+def _message(db: Connection, arrival: Arrival, now: datetime, envelope: str | None) -> Message:
+    origin = printable(arrival.origin[:255])
+    party, ignored = _proven_sender(db, arrival, origin)
+    return Message(
+        id=MESSAGES.next(db),
+        received_at=min(arrival.received_at or now, now),
+        channel=arrival.channel,
+        origin=origin,
+        party=party.eic if party else None,
+        name=printable(arrival.name[:255]),
+        sha=blobs.put(db, arrival.content),
+        envelope=envelope,
+        fault=arrival.fault,
+        ignored=ignored,
+        source=arrival.source,
+    )
+
+
+def _proven_sender(
+    db: Connection, arrival: Arrival, origin: str
+) -> tuple[Party | None, str | None]:
+    """The party that the channel vouches for, and why the file gets no answer, if it gets none."""
+    if arrival.signer:
+        return PARTIES.first(db, eic=arrival.signer), arrival.ignored
+    if arrival.channel != "mail":
+        return PARTIES.first(db, eic=origin), arrival.ignored
+    party = PARTIES.first(db, email=origin.lower())
+    if party and not party.unsigned_mail:
+        unsigned = f"A From address proves nothing, and {party.eic} may not send unsigned mail."
+        return None, arrival.ignored or arrival.unproven or unsigned
+    return party, arrival.ignored

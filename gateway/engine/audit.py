@@ -1,0 +1,78 @@
+"""Proving that the journal, the stored files and the ledgers are whole."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sqlalchemy import ColumnElement, Connection, func, select
+
+from gateway.engine.handlers import Handlers
+from gateway.store import blobs, journal
+from gateway.store.blobs import BLOBS
+from gateway.store.journal import Entry
+from gateway.store.messages import MESSAGES
+from gateway.store.outbox import OUTBOX
+
+
+@dataclass(frozen=True)
+class Report:
+    entries: int
+    head: str
+    problems: list[str]
+    replayed_from: int | None = None
+
+
+def verify(db: Connection, handlers: Handlers) -> Report:
+    """Check the hash chain and the stored files, and then let the business check its ledgers."""
+    problems: list[str] = []
+    for check in (_chain, _files, *handlers.audits):
+        try:
+            problems.extend(check(db))
+        except (ValueError, LookupError, TypeError, ArithmeticError) as error:
+            problems.append(
+                f"A stored value is damaged and cannot be read: {type(error).__name__}."
+            )
+    return Report(*journal.head(db), problems)
+
+
+def _chain(db: Connection) -> Iterator[str]:
+    seq, previous, arrivals, sent = 0, journal.GENESIS, 0, 0
+    for entry in journal.entries(db):
+        if entry.seq != seq + 1:
+            yield f"Journal entry {seq + 1} is missing."
+        elif entry.hash != journal.link(previous, entry.seq, entry.at, entry.kind, entry.body):
+            yield f"Journal entry {entry.seq} was altered."
+        else:
+            yield from _rows_of(db, entry)
+        arrivals += entry.kind == "arrival"
+        sent += len(entry.facts.get("sent", ()))
+        seq, previous = entry.seq, entry.hash
+    if (seq, previous) != journal.head(db):
+        yield f"The journal ends at entry {seq}, but its head is entry {journal.head(db)[0]}."
+    for name, rows, count in (("messages", MESSAGES, arrivals), ("outgoing files", OUTBOX, sent)):
+        if (found := db.scalar(select(func.count()).select_from(rows.table))) != count:
+            yield f"There are {found} {name}, but the journal has {count}."
+
+
+def _rows_of(db: Connection, entry: Entry) -> Iterator[str]:
+    facts = entry.facts
+    if entry.kind == "arrival":
+        if MESSAGES.first(db, received_at=entry.at, **facts) is None:
+            yield f"Message {facts['id']} differs from journal entry {entry.seq}, or is missing."
+    elif [[o.party, o.name, o.sha] for o in OUTBOX.all(db, step=entry.seq)] != facts["sent"]:
+        yield f"The outbox differs from what journal entry {entry.seq} sent."
+
+
+def _files(db: Connection) -> Iterator[str]:
+    for sha, content in db.execute(select(BLOBS.table), execution_options={"yield_per": 20}):
+        if blobs.digest(content) != sha:
+            yield f"The stored file {sha} was altered."
+    for column in (MESSAGES.c.sha, MESSAGES.c.envelope, OUTBOX.c.sha):
+        yield from missing_files(db, column)
+
+
+def missing_files(db: Connection, column: ColumnElement[str]) -> Iterator[str]:
+    """A problem for each digest in this column whose file is not stored."""
+    is_stored = select(BLOBS.c.sha).filter_by(sha=column).exists()
+    for sha in db.scalars(select(column).where(~is_stored)):
+        if sha is not None:
+            yield f"The stored file {sha} is missing."

@@ -1,0 +1,56 @@
+"""A party's address, VAT treatment, account and mandate."""
+
+import re
+from dataclasses import replace
+
+from gateway.errors import Refusal
+from gateway.market import banking
+from gateway.market.time import day_of
+from gateway.office.accounts import books
+from gateway.office.accounts.commands import SetBilling
+from gateway.office.common.step import Step
+from gateway.store.bank import BILLING, Billing
+from gateway.store.parties import known
+
+_CHECKS = {
+    "vat_id": banking.vat_id,
+    "iban": banking.iban,
+    "bic": banking.bic,
+    "mandate": banking.mandate,
+}
+_LINES = 6
+
+
+def set_billing(step: Step, command: SetBilling) -> None:
+    before = books.details(step, known(step.db, command.eic).eic)
+    changes = command.model_dump(exclude={"eic"}, exclude_none=True)
+    try:
+        for name in changes.keys() & _CHECKS.keys():
+            changes[name] = _CHECKS[name](changes[name]) if changes[name] else None
+        if command.address is not None:
+            changes["address"] = "\n".join(map(banking.address_line, filter(None, command.address)))
+    except ValueError as error:
+        raise Refusal(f"{error}.") from None
+    if command.country is not None:
+        changes["country"] = command.country.upper() or None
+    elif changes.get("vat_id") and not before.country:
+        changes["country"] = changes["vat_id"][:2]
+    details = replace(before, **changes)
+    _check(step, details)
+    BILLING.remove(step.db, before)
+    BILLING.add(step.db, details)
+
+
+def _check(step: Step, details: Billing) -> None:
+    if details.address.count("\n") >= _LINES:
+        raise Refusal(f"An address has at most {_LINES} lines.")
+    if details.country and not re.fullmatch("[A-Z]{2}", details.country):
+        raise Refusal(f"{details.country!r} is no country; use two letters, such as AT.")
+    if details.vat == "reverse-charge" and not details.vat_id:
+        raise Refusal("Reverse charge needs the party's VAT number. Give it with --vat-id.")
+    if details.vat != "standard" and not details.country:
+        raise Refusal(f"--vat {details.vat} needs the party's --country.")
+    if details.mandate and not (details.iban and details.mandate_signed):
+        raise Refusal("A mandate needs --iban and --mandate-signed.")
+    if details.mandate_signed and details.mandate_signed > day_of(step.at):
+        raise Refusal(f"--mandate-signed {details.mandate_signed} lies in the future.")

@@ -1,0 +1,1 @@
+"""Admission to a border's auctions: applications, suspension, exclusion and deregistration."""

@@ -1,0 +1,41 @@
+"""The operator's commands about a party's admission to a border's auctions."""
+
+from datetime import datetime
+from typing import Literal
+
+from gateway.engine.command import Command
+from gateway.office.common.commands import Explanation
+
+
+class OnBorders(Command):
+    """Without `rulebooks`, it holds on every border where it can."""
+
+    eic: str
+    rulebooks: tuple[str, ...] = ()
+
+
+class Apply(OnBorders):
+    meets: tuple[str, ...] = ()
+
+
+class Admit(Apply):
+    pass
+
+
+class Refuse(OnBorders):
+    reason: Explanation
+
+
+class Bar(OnBorders):
+    standing: Literal["suspended", "excluded"]
+    reason: Explanation
+    until: datetime | None = None
+    approved_by: tuple[str, ...] = ()
+
+
+class Readmit(OnBorders):
+    pass
+
+
+class Deregister(OnBorders):
+    pass

@@ -1,0 +1,98 @@
+"""The operator's commands about auctions."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from gateway.engine.command import Command
+from gateway.market.rulebook import Section
+from gateway.office.common.commands import Explanation
+
+# Each with its start, its end, and the MW that remain
+MaintenancePeriods = tuple[tuple[datetime, datetime, Decimal], ...]
+
+
+class CreateAuction(Command):
+    """Without `offered`, the auction waits for a TSO's document."""
+
+    id: str
+    direction: str
+    period: str
+    offered: tuple[int, ...]
+    opens: datetime
+    closes: datetime
+    product: str = "base"
+    maintenance: MaintenancePeriods = ()
+    results: datetime | None = None
+    contest_until: datetime | None = None
+
+
+class CalendarRow(Section):
+    """The times are ISO 8601; a date alone takes the rulebook's time of day."""
+
+    line: int
+    id: str | None = None
+    direction: str
+    period: str
+    product: str = "base"
+    offered: tuple[int, ...] = ()
+    maintenance: MaintenancePeriods = ()
+    opens: str
+    closes: str
+    results: str | None = None
+    contest_until: str | None = None
+
+
+class LoadCalendar(Command):
+    file: str
+    rows: tuple[CalendarRow, ...]
+
+
+class AboutAuction(Command):
+    id: str
+    reason: Explanation
+
+
+class CancelAuction(AboutAuction):
+    pass
+
+
+class RepeatAuction(AboutAuction):
+    opens: datetime | None = None
+    closes: datetime
+
+
+class PostponeAuction(RepeatAuction):
+    keep_bids: bool = False
+
+
+class ContestResult(AboutAuction):
+    party: str
+    received: datetime | None = None
+
+
+class AnswerContest(AboutAuction):
+    party: str
+    upheld: bool
+
+
+class OnPaper(Command):
+    """`operator` is the person who enters it, where that is not the login's name."""
+
+    auction: str
+    party: str
+    via: str
+    received: datetime
+    phoned: bool = False
+    operator: str | None = None
+
+
+class EnterBids(OnPaper):
+    """Each bid is its MW and its price; `hours` are the first and the last."""
+
+    bids: tuple[tuple[int, Decimal], ...]
+    hours: tuple[int, int] | None = None
+    all_or_nothing: bool = False
+
+
+class WithdrawBids(OnPaper):
+    pass

@@ -1,0 +1,11 @@
+"""The deadlines of an auction."""
+
+from enum import StrEnum
+
+
+class AuctionEvent(StrEnum):
+    """What falls due for an auction. The subject is its id."""
+
+    INDICATIVE_OFFER = "indicative-offer"
+    AUCTION_OPENS = "auction-opens"
+    AUCTION_CLEARS = "auction-clears"

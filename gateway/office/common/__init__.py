@@ -1,0 +1,1 @@
+"""What every subject needs: the step with its rulebooks, the settings, and notices."""

@@ -1,0 +1,19 @@
+"""What the operator's commands have in common."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from gateway.errors import Refusal
+
+_LONGEST_REASON = 350  # with the office's own words it fits a document's 512 characters
+
+
+def _reason(text: str) -> str:
+    text = " ".join(text.split())
+    if not text or len(text) > _LONGEST_REASON or not text.isprintable():
+        raise Refusal(f"A reason is plain text of 1 to {_LONGEST_REASON} characters.")
+    return text
+
+
+Explanation = Annotated[str, AfterValidator(_reason)]

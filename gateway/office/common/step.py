@@ -1,0 +1,97 @@
+"""A step of the office: what every handler gets as its first argument."""
+
+from functools import cached_property
+
+from sqlalchemy import Connection
+
+from gateway.config import rulebooks
+from gateway.engine import step as engine_step
+from gateway.errors import Refusal
+from gateway.market.product import Product
+from gateway.market.rulebook import Direction, Rulebook
+from gateway.office.common.settings import AdoptSettings, settings_in_force
+from gateway.store import blobs
+from gateway.store.auctions import AUCTIONS, Auction
+
+_PRODUCTS: dict[object, Product] = {}
+
+
+def product_of(db: Connection, auction: Auction) -> Product:
+    key = auction.rulebook, auction.direction, auction.period, auction.product
+    if (product := _PRODUCTS.get(key)) is None:
+        if len(_PRODUCTS) > 2000:
+            _PRODUCTS.clear()
+        rules = rulebooks.from_text(blobs.get(db, auction.rulebook).decode())
+        product = _PRODUCTS[key] = Product(rules, *key[1:])
+    return product
+
+
+class Step(engine_step.Step):
+    """The engine's step, with the settings and the rulebooks that are in force at it."""
+
+    @cached_property
+    def settings(self) -> AdoptSettings:
+        settings = settings_in_force(self.db)
+        assert settings is not None, "an office's first step adopts its settings"
+        return settings
+
+    @property
+    def own_eic(self) -> str:
+        return self.settings.eic
+
+    @property
+    def official_schemas(self) -> str | None:
+        return self.settings.official_schemas
+
+    @cached_property
+    def rulebooks(self) -> dict[str, Rulebook]:
+        """The rulebooks in force, by border."""
+        books = map(rulebooks.from_text, self.settings.rulebooks)
+        return {rules.border: rules for rules in books}
+
+    def rules_for(self, direction: Direction) -> Rulebook:
+        if direction.border not in self.rulebooks:
+            served = ", ".join(
+                str(d) for rules in self.rulebooks.values() for d in rules.directions
+            )
+            raise Refusal(f"This office serves {served}, not {direction}.")
+        return self.rulebooks[direction.border]
+
+    def rulebook_named(self, name: str | None) -> Rulebook:
+        """An office with one rulebook needs no name."""
+        books = {rules.name: rules for rules in self.rulebooks.values()}
+        if name is None and len(books) == 1:
+            return next(iter(books.values()))
+        if name is None or name not in books:
+            raise Refusal(
+                f"Name one of this office's rulebooks with --rulebook: {', '.join(books)}."
+            )
+        return books[name]
+
+    def rulebook_digest(self, border: str) -> str:
+        """The stored text of the rulebook in force."""
+        texts = self.settings.rulebooks
+        text = next(text for text in texts if rulebooks.from_text(text).border == border)
+        return blobs.put(self.db, text.encode())
+
+    def auction(self, name: str) -> Auction:
+        found = AUCTIONS.first(self.db, id=name)
+        if found is None:
+            raise Refusal(f"There is no auction {name}. See `gateway auction list`.")
+        return found
+
+    def product_of(self, auction: Auction) -> Product:
+        return product_of(self.db, auction)
+
+    def rules_of(self, auction: Auction) -> Rulebook:
+        """The rulebook as it stood when the auction opened."""
+        return self.product_of(auction).rules
+
+    def route(self, out_area: str | None, in_area: str | None) -> tuple[Rulebook, Direction] | None:
+        for rules in self.rulebooks.values():
+            if direction := rules.direction(out_area, in_area):
+                return rules, direction
+        return None
+
+    def is_tso(self, eic: str) -> bool:
+        return any(eic in rules.tsos for rules in self.rulebooks.values())

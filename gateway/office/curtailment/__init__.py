@@ -1,0 +1,1 @@
+"""Curtailment: the TSOs' orders, the cuts that they cause, and the compensation."""

@@ -1,0 +1,159 @@
+"""The one place that says which code runs for each document, command and deadline."""
+
+from collections.abc import Callable
+from typing import Any
+
+from gateway.documents.messages import Kind
+from gateway.engine.command import Command
+from gateway.engine.handlers import DocumentHandler, Handlers
+from gateway.office.accounts import billing_details, monthly_cap
+from gateway.office.accounts import commands as accounts
+from gateway.office.accounts.deadlines import AccountEvent
+from gateway.office.admission import applications, bars, deregistration
+from gateway.office.admission import commands as admission
+from gateway.office.admission.deadlines import AdmissionEvent
+from gateway.office.auctions import audit as auctions_audit
+from gateway.office.auctions import bidding, contests, paper_bids, postponement, sealing
+from gateway.office.auctions import commands as auctions
+from gateway.office.auctions.deadlines import AuctionEvent
+from gateway.office.common.settings import AdoptSettings
+from gateway.office.common.step import Step
+from gateway.office.curtailment.commands import Curtail
+from gateway.office.parties import announcements, arrangements, reachability
+from gateway.office.parties import commands as parties
+from gateway.office.schedules import authorisations, receipt, reminders, status_requests
+from gateway.office.schedules.deadlines import DeliveryEvent
+from gateway.office.secondary import proceeds, rights_document, transfers
+from gateway.office.secondary.deadlines import TradeEvent
+from gateway.office.settlement import audit as settlement_audit
+from gateway.office.settlement import (
+    bank_lines,
+    bank_statements,
+    collateral,
+    direct_debits,
+    disputes,
+    dunning,
+    invoicing,
+    month_end,
+    payments,
+    top_up,
+)
+from gateway.office.settlement import commands as settlement
+from gateway.office.settlement.deadlines import SettlementEvent
+from gateway.office.workflows import (
+    auction_calendar,
+    auction_cancellation,
+    auction_closing,
+    auction_opening,
+    auction_planning,
+    capacity_document,
+    curtailment,
+    default,
+    nomination_arrangements,
+    nomination_gate,
+    party_bar,
+    party_registration,
+    settings_change,
+)
+from gateway.store.deadlines import Deadline
+
+_DOCUMENTS = {
+    Kind.BID: DocumentHandler(bidding.judge, "bids", "BID"),
+    Kind.SCHEDULE: DocumentHandler(
+        receipt.judge, "schedules", "TPS", also_to_tsos=True, is_for_one_day=True
+    ),
+    Kind.RIGHTS: DocumentHandler(rights_document.judge, "rights", "RGT"),
+    Kind.CAPACITY: DocumentHandler(capacity_document.judge, "capacity", "CAP"),
+    Kind.STATUS_REQUEST: DocumentHandler(
+        status_requests.judge, "status requests", "SRQ", also_to_tsos=True, is_question=True
+    ),
+}
+
+_COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
+    AdoptSettings: settings_change.adopt,
+    parties.AddParty: party_registration.add,
+    parties.UpdateParty: party_registration.update,
+    parties.ImportParties: party_registration.import_all,
+    parties.SetServer: reachability.set_server,
+    admission.Apply: applications.apply,
+    admission.Admit: applications.admit,
+    admission.Refuse: applications.refuse,
+    admission.Bar: party_bar.bar,
+    admission.Readmit: bars.readmit,
+    admission.Deregister: deregistration.deregister,
+    parties.Join: nomination_arrangements.join,
+    parties.Partner: nomination_arrangements.partner,
+    parties.EndArrangement: arrangements.end,
+    auctions.CreateAuction: auction_planning.create,
+    auctions.LoadCalendar: auction_calendar.load_calendar,
+    auctions.PostponeAuction: postponement.postpone,
+    auctions.CancelAuction: auction_cancellation.cancel,
+    auctions.RepeatAuction: auction_cancellation.repeat,
+    auctions.ContestResult: contests.contest,
+    auctions.AnswerContest: contests.answer,
+    auctions.EnterBids: paper_bids.enter,
+    auctions.WithdrawBids: paper_bids.withdraw,
+    Curtail: curtailment.by_command,
+    parties.Announce: announcements.announce,
+    parties.WithdrawAnnouncement: announcements.withdraw,
+    parties.ReportLogin: announcements.report_login,
+    accounts.SetBilling: billing_details.set_billing,
+    settlement.LodgeCollateral: collateral.lodge,
+    settlement.Repay: collateral.repay,
+    settlement.RunBilling: month_end.by_command,
+    settlement.Prepay: invoicing.prepay,
+    settlement.ReceiveHoldersInvoice: invoicing.receive_holders_invoice,
+    settlement.RecordPayment: payments.record,
+    settlement.ReversePayment: bank_lines.reverse,
+    settlement.HoldDefault: dunning.hold,
+    settlement.EnforceDefault: default.enforce,
+    settlement.DisputeInvoice: disputes.dispute,
+    settlement.DecideDispute: disputes.decide,
+    settlement.MakeDebits: direct_debits.make_file,
+    settlement.ImportStatements: bank_statements.take,
+    settlement.AssignLine: bank_lines.assign,
+    settlement.DismissLine: bank_lines.dismiss_by_command,
+}
+_DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
+    AuctionEvent.INDICATIVE_OFFER: auction_opening.indicate,
+    AuctionEvent.AUCTION_OPENS: auction_opening.open_bidding,
+    AuctionEvent.AUCTION_CLEARS: auction_closing.close,
+    DeliveryEvent.LONG_TERM_GATE: nomination_gate.close,
+    DeliveryEvent.DAILY_GATE: nomination_gate.close,
+    DeliveryEvent.INTRADAY_GATE: nomination_gate.close_hour,
+    DeliveryEvent.REMINDER: reminders.remind,
+    DeliveryEvent.AUTHORISATION: authorisations.at_deadline,
+    TradeEvent.TRANSFER_LAPSES: transfers.lapse,
+    DeliveryEvent.PAYOUT: proceeds.at_deadline,
+    AccountEvent.MONTHLY_CAP: monthly_cap.apply_cap,
+    AdmissionEvent.BAR_ENDS: bars.end_bar,
+    AccountEvent.BILLING: month_end.at_deadline,
+    SettlementEvent.OVERDUE: dunning.remind,
+    SettlementEvent.DEFAULT_WARNING: dunning.warn,
+    SettlementEvent.DEFAULT: default.at_deadline,
+    SettlementEvent.TOP_UP: top_up.at_deadline,
+    SettlementEvent.GUARANTEE_EXPIRY: collateral.at_expiry,
+}
+
+# After these, a document comes too late.
+GATES = (
+    AuctionEvent.AUCTION_CLEARS,
+    DeliveryEvent.LONG_TERM_GATE,
+    DeliveryEvent.DAILY_GATE,
+    DeliveryEvent.INTRADAY_GATE,
+    TradeEvent.TRANSFER_LAPSES,
+)
+
+HANDLERS = Handlers(
+    step=Step,
+    documents=_DOCUMENTS,
+    commands=_COMMANDS,
+    deadlines=_DEADLINES,
+    gates=GATES,
+    sealed_by=sealing.auctions_at_stake,
+    audits=(
+        auctions_audit.check_rulebooks,
+        auctions_audit.check_rights,
+        settlement_audit.check_money,
+    ),
+)

@@ -1,0 +1,98 @@
+"""The operator's commands about the register of parties."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal
+
+from gateway.engine.command import Command
+
+
+class PartyDetails(Command):
+    """A field that is None stays as it is."""
+
+    eic: str
+    name: str | None = None
+    admitted: bool | None = None
+    guarantee: Decimal | None = None
+    related_to: tuple[str, ...] | None = None
+    acts_for: tuple[str, ...] | None = None
+    channel: Literal["folder", "mail", "sftp"] | None = None
+    fallback: Literal["folder", "mail", "sftp", "none"] | None = None
+    certificates: tuple[str, ...] | None = None
+    email: str | None = None
+    unsigned_mail: bool | None = None
+    ssh_keys: tuple[str, ...] | None = None
+    balance_group_in: tuple[str, ...] | None = None
+    dialect: str | None = None
+
+
+class AddParty(PartyDetails):
+    name: str
+
+
+class UpdateParty(PartyDetails):
+    pass
+
+
+class PartyRow(PartyDetails):
+    line: int
+
+
+class ImportParties(Command):
+    file: str
+    rows: tuple[PartyRow, ...]
+
+
+class SetServer(Command):
+    """Without a host, the party has none."""
+
+    eic: str
+    host: str | None = None
+    port: int = 22
+    user: str = ""
+    host_key: str = ""
+    deliver_to: str | None = None
+    collect_from: str | None = None
+
+
+class Arrange(Command):
+    """The months are given by their first days."""
+
+    eic: str
+    rulebook: str | None = None
+    first_month: date
+    last_month: date | None = None
+    received: datetime | None = None
+
+
+class Join(Arrange):
+    balance_group: str
+    zone: str | None = None
+
+
+class Partner(Arrange):
+    """`eic` nominates in `zone`, and `partner` on the other side."""
+
+    partner: str
+    zone: str
+
+
+class EndArrangement(Arrange):
+    pass
+
+
+class Announce(Command):
+    title: str
+    text: str
+
+
+class WithdrawAnnouncement(Command):
+    id: int
+
+
+class ReportLogin(Command):
+    """Without `eic`, the login is an operator's."""
+
+    login: str
+    eic: str | None = None
+    done: Literal["made", "reset", "disabled"]

@@ -1,0 +1,179 @@
+"""Personal logins: passwords, second factors, throttling, sessions and API tokens."""
+
+import hmac
+import re
+import secrets
+import threading
+import time
+from contextlib import suppress
+from functools import cache
+from hashlib import sha256
+
+import pyotp
+from argon2 import PasswordHasher
+from argon2.exceptions import VerificationError
+from sqlalchemy import Connection
+
+from gateway.errors import Refusal
+from gateway.store.database import Database
+from gateway.store.logins import ATTEMPTS, SESSIONS, TOKENS, USERS, Attempt, Session, Token, User
+from gateway.store.parties import known
+
+SHORTEST_PASSWORD = 12
+IDLE_SECONDS, SESSION_SECONDS = 2 * 3600, 12 * 3600
+WINDOW_SECONDS = 15 * 60
+# Failures within the window: of one login from one address, of one address, and of one login
+_PER_PAIR, _PER_ADDRESS, _PER_LOGIN = 5, 50, 50
+# Argon2id with 19 MiB and two passes, and at most two at a time
+_HASHER = PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
+_HASHING = threading.Semaphore(2)
+
+
+class Throttled(Refusal):
+    pass
+
+
+def _digest(secret: str) -> str:
+    return sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def hashed(password: str) -> str:
+    if not SHORTEST_PASSWORD <= len(password) <= 200 or len(set(password)) < 5:
+        raise Refusal(f"A password has {SHORTEST_PASSWORD} to 200 characters, of at least 5 kinds.")
+    with _HASHING:
+        return _HASHER.hash(password)
+
+
+def random_password() -> str:
+    letters = "abcdefghijkmnpqrstuvwxyz23456789"
+    return "-".join("".join(secrets.choice(letters) for _ in range(5)) for _ in range(4))
+
+
+def add(db: Connection, login: str, party: str | None, password: str, *, provisional: bool) -> User:
+    """`password` is the hash. A provisional one must be changed at the first login."""
+    if not re.fullmatch(r"[a-z0-9][a-z0-9._@+-]{1,99}", login):
+        raise Refusal("A login has 2 to 100 letters, digits and . _ @ + -, such as a mail address.")
+    if USERS.first(db, login=login):
+        raise Refusal(
+            f"The login {login} exists. Give it a new password with `gateway user reset`."
+        )
+    owner = known(db, party).eic if party else None
+    return USERS.add(db, User(login=login, party=owner, password=password, provisional=provisional))
+
+
+def named(db: Connection, login: str) -> User:
+    user = USERS.first(db, login=login)
+    if user is None:
+        raise Refusal(f"There is no login {login}. See `gateway user list`.")
+    return user
+
+
+def reset(db: Connection, login: str, password: str | None, *, provisional: bool = True) -> User:
+    """Give it this hash, or without one disable it. Its sessions, tokens and second factor end."""
+    user = named(db, login)
+    for rows in (SESSIONS, TOKENS, ATTEMPTS):
+        db.execute(rows.table.delete().filter_by(login=login))
+    if password is None:
+        return USERS.change(db, user, disabled=True)
+    return USERS.change(
+        db, user, password=password, provisional=provisional, disabled=False, totp=None
+    )
+
+
+def change_password(db: Connection, session: Session, password: str) -> None:
+    """All the login's other sessions end."""
+    USERS.change(db, named(db, session.login), password=password, provisional=False)
+    others = SESSIONS.c.digest != session.digest
+    db.execute(SESSIONS.table.delete().filter_by(login=session.login).where(others))
+
+
+def totp_step(key: str, code: str, after: int = 0) -> int | None:
+    """The 30 seconds for which the code holds: now or next to it, and later than the last."""
+    now, given = int(time.time()) // 30, code.replace(" ", "").encode(errors="replace")
+    steps = (step for step in (now, now - 1, now + 1) if step > after)
+    totp = pyotp.TOTP(key)
+    return next(
+        (s for s in steps if hmac.compare_digest(totp.generate_otp(s).encode(), given)), None
+    )
+
+
+@cache
+def _decoy() -> str:
+    return hashed(random_password())
+
+
+def _is_throttled(db: Connection, login: str, address: str, user: User | None) -> bool:
+    """Strangers cannot lock a person out of the address from which they last logged in."""
+    recent = ATTEMPTS.c.at > time.time() - WINDOW_SECONDS
+    of_login = ATTEMPTS.all(db, recent, login=login)
+    if sum(each.address == address for each in of_login) >= _PER_PAIR:
+        return True
+    if user and user.last_address == address:
+        return False
+    return (
+        len(of_login) >= _PER_LOGIN
+        or len(ATTEMPTS.all(db, recent, address=address)) >= _PER_ADDRESS
+    )
+
+
+def prove(database: Database, login: str, password: str, code: str | None, address: str) -> User:
+    """A refusal never says which part was wrong. With `code` None, no second factor is asked."""
+    login, now = login.strip().lower()[:100], int(time.time())
+    for begin in (database.reading, database.writing):  # a flood never reaches the write lock
+        with begin() as db:
+            user = USERS.first(db, login=login)
+            if _is_throttled(db, login, address, user):
+                raise Throttled(f"Too many attempts. Try again in {WINDOW_SECONDS // 60} minutes.")
+            if begin == database.writing:  # counted first, so that guesses cannot run side by side
+                db.execute(ATTEMPTS.table.delete().where(ATTEMPTS.c.at <= now - WINDOW_SECONDS))
+                ATTEMPTS.add(db, Attempt(ATTEMPTS.next(db), login, address, now))
+    stored, right = user.password if user else _decoy(), False
+    with _HASHING, suppress(VerificationError):
+        right = _HASHER.verify(stored, password[:200].encode(errors="replace"))
+    with database.writing() as db:
+        user = USERS.first(db, login=login, password=stored, disabled=False) if right else None
+        step = user and user.totp_step
+        if user and user.totp and code is not None:
+            step = totp_step(user.totp, code, user.totp_step)
+        if user and step is not None:
+            db.execute(ATTEMPTS.table.delete().filter_by(login=login, address=address))
+            return USERS.change(db, user, totp_step=step, last_address=address)
+    raise Refusal("The login, the password or the code is wrong.")
+
+
+def open_session(db: Connection, user: User) -> str:
+    secret, now = secrets.token_urlsafe(32), int(time.time())
+    db.execute(SESSIONS.table.delete().where(SESSIONS.c.started < now - SESSION_SECONDS))
+    SESSIONS.add(db, Session(_digest(secret), user.login, secrets.token_urlsafe(32), now, now))
+    return secret
+
+
+def session_of(database: Database, secret: str) -> tuple[User, Session] | None:
+    now = int(time.time())
+    with database.reading() as db:
+        session = SESSIONS.first(db, digest=_digest(secret))
+        if session is None:
+            return None
+        user = named(db, session.login)
+    if user.disabled or now > min(session.started + SESSION_SECONDS, session.seen + IDLE_SECONDS):
+        return None
+    if now > session.seen + 600:
+        with suppress(OSError), database.writing(durable=False) as db:
+            SESSIONS.change(db, session, seen=now)
+    return user, session
+
+
+def issue_token(db: Connection, user: User, label: str) -> str:
+    secret = f"tl_{secrets.token_urlsafe(32)}"
+    TOKENS.add(db, Token(_digest(secret), user.login, label, int(time.time())))
+    return secret
+
+
+def tokens_of(db: Connection, party: str) -> list[Token]:
+    logins = [user.login for user in USERS.all(db, party=party)]
+    return TOKENS.all(db, TOKENS.c.login.in_(logins), order=(TOKENS.c.created,))
+
+
+def bearer_of(db: Connection, secret: str) -> User | None:
+    token = TOKENS.first(db, digest=_digest(secret))
+    return USERS.first(db, login=token.login, disabled=False) if token else None

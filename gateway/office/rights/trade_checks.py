@@ -1,0 +1,104 @@
+"""The checks that every series of a rights document goes through."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime
+
+from gateway.documents.codes import BUSINESS
+from gateway.documents.form import Examined
+from gateway.engine.submission import Submission
+from gateway.market import workdays
+from gateway.market.findings import Code, Fault
+from gateway.market.nomination import deviations
+from gateway.market.profile import Profile, decimals, plain
+from gateway.market.rulebook import Rulebook
+from gateway.market.rulebook.values import Before
+from gateway.market.time import Interval, at, day_of, is_full_hour, show
+from gateway.office.common.step import Step
+from gateway.office.parties.standing import not_admitted
+from gateway.store import rights, trades
+from gateway.store.rights import RIGHTS, Right
+
+
+def right_of(
+    step: Step, submission: Submission, examined: Examined, business: str
+) -> tuple[Right | None, list[Fault]]:
+    """The sender's long-term right that a series names, and what is wrong with the series."""
+    series, party = examined.series, submission.party
+    if series.holder != party.eic:
+        return None, [
+            (Code.SENDER, f"The holder is {series.holder}, but this document is {party.eic}'s.")
+        ]
+    right = RIGHTS.first(step.db, cai=series.cai)
+    if right is None or party.eic not in rights.holders(step.db, right.cai):
+        text = f"{party.eic} holds no right {series.cai}. Use the CAI of your rights document."
+        return None, [(Code.CAI, text)]
+    return right, list(_faults(step, submission, examined, right, business))
+
+
+def _faults(
+    step: Step, submission: Submission, examined: Examined, right: Right, business: str
+) -> Iterator[Fault]:
+    series, rules = examined.series, step.rulebooks[right.direction.border]
+    if series.business != BUSINESS[business]:
+        yield (
+            Code.BUSINESS_TYPE,
+            f"The business type must be {BUSINESS[business]}, not {series.business}.",
+        )
+    if rules.direction(series.out_area, series.in_area) != right.direction:
+        out_area, in_area = rules.areas_of(right.direction)
+        yield (
+            Code.AREA,
+            f"{right.cai} flows {right.direction}: out_Domain {out_area}, in_Domain {in_area}.",
+        )
+    if problem := not_admitted(step.db, submission.party, rules.border):
+        yield Code.NOT_ADMITTED, problem
+    if not right.horizon.long_term:
+        yield (
+            Code.LOCAL_RULE,
+            f"{right.cai} is {right.horizon}; only yearly and monthly rights are traded.",
+        )
+    elif (
+        not right.usable
+        or right.paid_part(submission.party.eic, mw := examined.curve.profile) != mw
+    ):
+        yield Code.LOCAL_RULE, f"{right.cai} can be traded once its invoice for that time is paid."
+    runs = examined.curve.runs
+    if not all(is_full_hour(edge) for run in runs for edge in run[:2]):
+        yield Code.RESOLUTION, "Rights are traded by the hour; the MW must change on the hour."
+    if bad := next((run for run in runs if decimals(run.mw)), None):
+        yield Code.LOCAL_RULE, f"{plain(bad.mw)} MW from {show(bad.start)} are not whole MW."
+
+
+def deadline(rules: Rulebook, rule: Before, mw: Profile) -> datetime:
+    """It counts back from the first day that has MW."""
+    return workdays.before(rules.calendar, rule, at(day_of(mw.span.start)))
+
+
+def late(step: Step, what: str, due: datetime, article: str) -> Iterator[Fault]:
+    if step.at >= due:
+        yield (
+            Code.GATE,
+            f"{what} was due before {show(due)} ({article}); it was received at {show(step.at)}.",
+        )
+
+
+class Purse:
+    """What a holder has left of its rights as one document's series spend them."""
+
+    def __init__(self, step: Step, holder: str) -> None:
+        self._step, self._holder = step, holder
+        self._spent: dict[str, Profile] = defaultdict(Profile)
+
+    def left(self, cai: str, span: Interval) -> Profile:
+        return (trades.free(self._step.db, cai, self._holder, span) - self._spent[cai]).within(span)
+
+    def refund(self, cai: str, mw: Profile) -> None:
+        self._spent[cai] -= mw
+
+    def spend(self, cai: str, mw: Profile) -> Iterator[Fault]:
+        parts = deviations(mw, self.left(cai, mw.span), None, above_only=True) if mw else []
+        if parts:
+            yield Code.OVERRUN, f"Above what is free of {cai}: {'; '.join(parts[:3])}."
+        else:
+            self._spent[cai] += mw

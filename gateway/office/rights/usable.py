@@ -1,0 +1,11 @@
+"""What a party may use of a right."""
+
+from gateway.market.time import Interval
+from gateway.office.common.step import Step
+from gateway.store import trades
+from gateway.store.rights import Holding, Right
+
+
+def nominable(step: Step, right: Right, holder: str, span: Interval) -> Holding:
+    free = trades.free(step.db, right.cai, holder, span)
+    return Holding(right, holder, right.paid_part(holder, free))

@@ -1,0 +1,141 @@
+"""When the nomination gates of a delivery day are, and the other deadlines that go with them."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, timedelta
+
+from gateway.market import workdays
+from gateway.market.profile import Profile
+from gateway.market.rulebook import Direction, Gate, Rulebook
+from gateway.market.time import DAY, HOUR, MINUTE, Interval, at, day_of, round_up
+from gateway.office.common.step import Step
+from gateway.office.schedules.deadlines import DeliveryEvent
+from gateway.store import deadlines
+from gateway.store.deadlines import DEADLINES, Deadline
+
+EVENTS = {Gate.LONG_TERM: DeliveryEvent.LONG_TERM_GATE, Gate.DAILY: DeliveryEvent.DAILY_GATE}
+_OF_A_DAY = (
+    *EVENTS.values(),
+    DeliveryEvent.REMINDER,
+    DeliveryEvent.AUTHORISATION,
+    DeliveryEvent.PAYOUT,
+)
+
+
+def authorisation_due(rules: Rulebook, day: date) -> datetime | None:
+    authorisation = rules.nomination.authorisation
+    return workdays.before(rules.calendar, authorisation.sent, at(day)) if authorisation else None
+
+
+def _timetable(
+    step: Step, rules: Rulebook, day: date
+) -> Iterator[tuple[DeliveryEvent, str, datetime]]:
+    """A subject is the day, with a direction or a gate where the deadline is only for that."""
+    nomination, remind = rules.nomination, step.settings.remind_minutes
+    if due := authorisation_due(rules, day):
+        yield DeliveryEvent.AUTHORISATION, f"{day}", due
+    for gate, event in EVENTS.items():
+        last = nomination.closes(gate, day)
+        yield event, f"{day}", last
+        for direction in rules.directions:
+            if (own := nomination.closes(gate, day, direction)) < last:
+                yield event, f"{day} {direction}", own
+            if remind:
+                first = nomination.closes(gate, day, direction, rules.zones)
+                yield DeliveryEvent.REMINDER, f"{day} {direction} {gate}", first - MINUTE * remind
+    if nomination.unnominated == "paid-out" and rules.daily:
+        yield (
+            DeliveryEvent.PAYOUT,
+            f"{day}",
+            at(day_of(last), max(daily.closes for daily in rules.daily)),
+        )
+
+
+def _row(step: Step, border: str, event: DeliveryEvent, subject: str) -> Deadline | None:
+    return DEADLINES.first(step.db, border=border, event=event, subject=subject)
+
+
+def schedule(step: Step, rules: Rulebook, days: Iterable[date]) -> None:
+    """Make sure that the deadlines still to come for these days will run."""
+    wanted: dict[tuple[DeliveryEvent, str], datetime] = {}
+    for day in days:
+        for event, subject, due in _timetable(step, rules, day):
+            if event is DeliveryEvent.AUTHORISATION and step.at < rules.nomination.closes(
+                Gate.LONG_TERM, day
+            ):
+                wanted[event, subject] = max(due, step.at)
+            elif due > step.at:
+                wanted[event, subject] = due
+    for (name, subject), due in wanted.items():
+        if not _row(step, rules.border, name, subject):
+            DEADLINES.add(
+                step.db, Deadline(DEADLINES.next(step.db), due, rules.border, name, subject)
+            )
+
+
+def reschedule(step: Step, rules: Rulebook) -> None:
+    """Move pending deadlines to the times of changed settings, unless those have passed."""
+    rows = DEADLINES.all(step.db, DEADLINES.c.event.in_(_OF_A_DAY), border=rules.border, done=False)
+    days = sorted({date.fromisoformat(row.subject[:10]) for row in rows})
+    wanted = {(e, subject): due for day in days for e, subject, due in _timetable(step, rules, day)}
+    for row in rows:
+        due = wanted.get((DeliveryEvent(row.event), row.subject))
+        if due is None:
+            DEADLINES.remove(step.db, row)
+        elif due != row.due and due > step.at:
+            DEADLINES.change(step.db, row, due=due)
+    schedule(step, rules, days)
+
+
+def closed(
+    step: Step, border: str, day: date, gate: Gate, direction: Direction | None = None
+) -> datetime | None:
+    """When the long-term or daily gate closed, for this direction or else for both, if it has."""
+    for subject in (f"{day} {direction}", f"{day}") if direction else (f"{day}",):
+        if row := _row(step, border, EVENTS[gate], subject):
+            return row.due if row.done else None
+    due = step.rulebooks[border].nomination.closes(gate, day, direction)
+    return due if due <= step.at else None
+
+
+def days_missed(step: Step, border: str, days: Iterable[date], gate: Gate) -> list[date]:
+    """The first of these days, as far as their gate has already closed."""
+    missed = []
+    for day in days:
+        if not closed(step, border, day, gate):
+            break
+        missed.append(day)
+    return missed
+
+
+def pending(step: Step, border: str, day: date, gate: Gate) -> Deadline | None:
+    row = _row(step, border, EVENTS[gate], f"{day}")
+    return row if row and not row.done else None
+
+
+def intraday_lead(rules: Rulebook) -> timedelta:
+    return MINUTE * (rules.intraday.nomination_minutes if rules.intraday else 0)
+
+
+def schedule_hours(step: Step, rules: Rulebook, mw: Profile) -> None:
+    """An intraday gate for each hour of these MW."""
+    for hour in (h for start, end, _ in mw.runs for h in Interval(start, end).split(HOUR)):
+        subject = f"{day_of(hour.start)} {hour.start:%Y-%m-%dT%H:%MZ}"
+        due = max(hour.start - intraday_lead(rules), step.at)
+        deadlines.put(step.db, due, rules.border, DeliveryEvent.INTRADAY_GATE, subject)
+
+
+def hour_of(deadline: Deadline) -> Interval:
+    start = datetime.fromisoformat(deadline.subject.partition(" ")[2])
+    return Interval(start, start + HOUR)
+
+
+def closed_hours(step: Step, border: str, day: date) -> Interval:
+    """The first part of the day, for which intraday nominations have closed. It may be empty."""
+    span, lead = Interval.of_day(day), intraday_lead(step.rulebooks[border])
+    end = round_up(step.at + lead + timedelta.resolution, HOUR)
+    of_day = DEADLINES.c.subject.between(f"{day}", f"{day + DAY}")
+    for row in DEADLINES.all(
+        step.db, of_day, border=border, event=DeliveryEvent.INTRADAY_GATE, done=True
+    ):
+        end = max(end, hour_of(row).end)
+    return Interval(span.start, min(max(end, span.start), span.end))

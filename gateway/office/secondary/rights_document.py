@@ -1,0 +1,30 @@
+"""Which use case a rights document is for."""
+
+from collections.abc import Callable
+
+from gateway.documents.codes import DOCUMENT
+from gateway.engine.submission import Outcome, Submission, reject
+from gateway.market.findings import Code, Finding
+from gateway.office.common.step import Step
+from gateway.office.schedules import split_document
+from gateway.office.secondary import resales, transfers
+
+_USE_CASES: dict[str | None, Callable[[Step, Submission], Outcome]] = {
+    DOCUMENT["resale"]: resales.judge,
+    DOCUMENT["transfer_confirmation"]: transfers.judge_answer,
+    DOCUMENT["transfer_notice"]: transfers.judge_notice,
+    DOCUMENT["portfolio"]: split_document.judge,
+}
+
+
+def judge(step: Step, submission: Submission) -> Outcome:
+    """A rights document is accepted or rejected whole."""
+    document = submission.document
+    if document.type not in _USE_CASES:
+        text = (
+            f"The type is {document.type}. Send {DOCUMENT['transfer_notice']} to transfer, "
+            f"{DOCUMENT['transfer_confirmation']} to confirm, {DOCUMENT['resale']} to resell, or "
+            f"{DOCUMENT['portfolio']} to split a right between areas."
+        )
+        return reject([Finding(Code.LOCAL_RULE, text, document.lines.get("type"))])
+    return _USE_CASES[document.type](step, submission)

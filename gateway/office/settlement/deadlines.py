@@ -1,0 +1,13 @@
+"""The deadlines of an invoice or a guarantee."""
+
+from enum import StrEnum
+
+
+class SettlementEvent(StrEnum):
+    """What falls due for an invoice or a guarantee. The subject names it."""
+
+    OVERDUE = "overdue"
+    DEFAULT_WARNING = "default-warning"
+    DEFAULT = "default"
+    TOP_UP = "guarantee-top-up"
+    GUARANTEE_EXPIRY = "guarantee-expiry"

@@ -1,0 +1,1 @@
+"""Workflows that span several subjects. Each file reads as a list of steps."""

@@ -1,0 +1,69 @@
+"""Opening an auction for bids."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from gateway.market.rulebook import Gate
+from gateway.market.time import Horizon, show
+from gateway.office.auctions import offers, planning, specification
+from gateway.office.auctions.deadlines import AuctionEvent
+from gateway.office.common.step import Step
+from gateway.office.schedules import gates
+from gateway.office.secondary import resales
+from gateway.office.settlement import reoffers
+from gateway.office.workflows import auction_cancellation
+from gateway.store import alerts, deadlines, limits
+from gateway.store.auctions import AUCTIONS, Auction, Stage
+from gateway.store.deadlines import DEADLINES, Deadline
+
+
+def _without_ntc(step: Step, auction: Auction) -> bool:
+    return auction.automatic and not limits.stated(
+        step.db, auction.direction, auction.period.interval
+    )
+
+
+def indicate(step: Step, deadline: Deadline) -> None:
+    """at-si-2010 9.1 b: a first offer on the evening before the auction."""
+    auction = AUCTIONS.one(step.db, id=deadline.subject)
+    if auction.stage == Stage.PLANNED and not _without_ntc(step, auction):
+        specification.announce(step, offers.store(step, auction, offers.current(step, auction)))
+
+
+def open_bidding(step: Step, deadline: Deadline) -> None:
+    """Publish the auction. From here on a changed rulebook no longer alters it."""
+    auction = AUCTIONS.one(step.db, id=deadline.subject)
+    if _without_ntc(step, auction):
+        if auction.revision:
+            auction_cancellation.call_off(step, auction, "The TSOs have withdrawn the NTC.")
+        else:
+            planning.forget(step, auction)
+        return
+    gate = gates.pending(step, deadline.border, auction.period.first_day, Gate.DAILY)
+    if gate and auction.period.horizon is Horizon.INTRADAY:
+        # Until that gate has run, daily rights hold the capacity. A new row goes behind it.
+        DEADLINES.remove(step.db, deadline)
+        planning.schedule_opening(step, AUCTIONS.change(step.db, auction, opens=gate.due))
+        return
+    in_force = replace(auction, rulebook=step.rulebook_digest(deadline.border))
+    with suppress(ValueError):  # rules that no longer have this product leave it the earlier ones
+        step.product_of(in_force).check()
+        auction = AUCTIONS.change(step.db, auction, rulebook=in_force.rulebook)
+
+    returned = resales.returned_to(step, auction) + reoffers.offer_in(step, auction)
+    more = int(returned.peak - auction.returned.peak)
+    enlarged = replace(
+        auction, returned=returned, offered=tuple(mw + more for mw in auction.offered)
+    )
+    auction = offers.store(step, auction, offers.current(step, enlarged))
+    clears = specification.results_due(auction, step.rules_of(auction))
+    deadlines.put(step.db, clears, deadline.border, AuctionEvent.AUCTION_CLEARS, auction.id)
+    if not auction.offered:
+        text = (
+            f"{auction.id} is due to open, but no TSO has sent its offered capacity. It opens when "
+            f"one does, and is cancelled if none has by {show(auction.closes)}."
+        )
+        step.alert(f"offer {auction.id}", text)
+        return
+    alerts.resolve(step.db, f"offer {auction.id}")
+    specification.announce(step, AUCTIONS.change(step.db, auction, stage=Stage.OPEN))

@@ -1,0 +1,72 @@
+"""A TSO's capacity document: NTC values, an auction's offer, or a curtailment order."""
+
+from collections.abc import Iterator
+
+from gateway.documents.codes import BUSINESS
+from gateway.documents.curves import Resolution
+from gateway.documents.form import Examined
+from gateway.engine.submission import Outcome, Submission, accept, reject
+from gateway.market.findings import Code, Fault, Finding
+from gateway.market.time import QUARTER, round_up, show
+from gateway.office.auctions import capacity
+from gateway.office.common.step import Step
+from gateway.office.curtailment import orders
+from gateway.office.workflows import curtailment
+
+
+def judge(step: Step, submission: Submission) -> Outcome:
+    """The document is accepted or rejected whole."""
+    tso = submission.party.eic
+    if not step.is_tso(tso):
+        text = f"Only a TSO of the border sends capacity documents; {tso} is none."
+        return reject([Finding(Code.SENDER, text)])
+    if not submission.series:
+        return reject([Finding(Code.LOCAL_RULE, "The document has no series, and so no values.")])
+    findings: list[Finding] = []
+    stated, cuts = [], []
+    for each in submission.series:
+        faults = list(_faults(step, submission, each))
+        findings += [*each.faults, *(each.finding(*fault) for fault in faults)]
+        route = step.route(each.series.out_area, each.series.in_area)
+        if route and not faults and not each.faults:
+            if orders.causes(submission, each):
+                cuts.append(orders.read(step, submission, each, route[1]))
+            else:
+                stated.append(capacity.read(step, submission, each, route[1]))
+    if findings:
+        return reject(findings)
+
+    def carry_out() -> None:
+        capacity.store(step, tso, submission.document.id, stated)
+        curtailment.issue(step, tso, submission.document.id, cuts)
+
+    notes = [*capacity.notes_on_fixed_offers(step, stated), *orders.notes(step, cuts)]
+    outcome = accept(carry_out, note=" ".join(dict.fromkeys(notes)) or None)
+    return outcome.warned(orders.left_over(step, cuts))
+
+
+def _faults(step: Step, submission: Submission, examined: Examined) -> Iterator[Fault]:
+    series, runs = examined.series, examined.curve.runs
+    route = step.route(series.out_area, series.in_area)
+    if route is None:
+        yield Code.AREA, f"From {series.out_area} to {series.in_area} is not a border served here."
+    elif submission.party.eic not in route[0].tsos:
+        yield Code.SENDER, f"{submission.party.eic} is not a TSO of {route[0].border}."
+    if any(round_up(edge, QUARTER) != edge for run in runs for edge in run[:2]):
+        grid = Resolution(minutes=15)
+        yield Code.RESOLUTION, f"Values change on the quarter hour; use {grid} or coarser."
+    if runs and runs[-1].end <= round_up(step.at, QUARTER):
+        yield Code.GATE, f"The series ends at {show(runs[-1].end)}; only time to come can change."
+    if route is None or not runs:
+        return
+    if orders.causes(submission, examined):
+        yield from orders.faults(step, submission, examined, *route)
+    elif series.business == BUSINESS["net_transfer_capacity"]:
+        yield from capacity.ntc_faults(examined, route[0])
+    elif series.business == BUSINESS["offered_capacity"]:
+        yield from capacity.offer_faults(step, examined, route[1])
+    else:
+        text = (
+            f"Use {BUSINESS['net_transfer_capacity']} for an NTC or {BUSINESS['offered_capacity']}"
+        )
+        yield Code.BUSINESS_TYPE, f"{text} for an auction's offer, not {series.business}."

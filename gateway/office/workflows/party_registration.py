@@ -1,0 +1,50 @@
+"""Adding a party or changing it, with what follows for its auctions and its guarantee."""
+
+from gateway.errors import Refusal
+from gateway.office.auctions import specification
+from gateway.office.common.step import Step
+from gateway.office.parties import register
+from gateway.office.parties.commands import AddParty, ImportParties, PartyDetails, UpdateParty
+from gateway.office.settlement import collateral
+from gateway.store.parties import PARTIES, known
+
+_MOST_PROBLEMS = 50
+
+
+def add(step: Step, command: AddParty) -> None:
+    if PARTIES.first(step.db, eic=command.eic):
+        raise Refusal(f"{command.eic} is already a party. Change it with `gateway party update`.")
+    register.enter(step, command)
+    _apply(step, command)
+
+
+def update(step: Step, command: UpdateParty) -> None:
+    _apply(step, command)
+
+
+def import_all(step: Step, command: ImportParties) -> tuple[int, int]:
+    """All the rows or none. Returns how many parties were new, and how many were known."""
+    new = [row for row in command.rows if PARTIES.first(step.db, eic=row.eic) is None]
+    problems: dict[int, Refusal] = {}
+    for row in new:  # all are entered first, because a row may name the party of a later row
+        try:
+            register.enter(step, row)
+        except Refusal as refusal:
+            problems[row.line] = refusal
+    for row in command.rows:
+        try:
+            if row.line not in problems:
+                _apply(step, row)
+        except Refusal as refusal:
+            problems[row.line] = refusal
+    if problems:
+        lines = sorted(problems)[:_MOST_PROBLEMS]
+        raise Refusal("\n".join(f"{command.file}, line {n}: {problems[n]}" for n in lines))
+    return len(new), len(command.rows) - len(new)
+
+
+def _apply(step: Step, details: PartyDetails) -> None:
+    newly_admitted = register.change(step, known(step.db, details.eic), details)
+    for rules in newly_admitted:
+        specification.send_open(step, details.eic, rules)
+    collateral.renew(step, details)

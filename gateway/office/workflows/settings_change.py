@@ -1,0 +1,84 @@
+"""Adopting a configuration: from this step on, it decides."""
+
+from sqlalchemy import Connection
+
+from gateway.config import rulebooks
+from gateway.config.office import Config
+from gateway.documents import validate
+from gateway.errors import Refusal
+from gateway.office.auctions import daily
+from gateway.office.common.settings import AdoptSettings, settings_in_force
+from gateway.office.common.step import Step, product_of
+from gateway.office.schedules import gates
+from gateway.store import blobs, meta
+from gateway.store.auctions import AUCTIONS, Stage
+from gateway.store.parties import PARTIES, Party
+from gateway.store.schedules import NOMINATIONS
+
+
+def from_config(config: Config) -> AdoptSettings:
+    official = config.path(config.file.documents.official_schemas)
+    return AdoptSettings(
+        eic=config.file.office.eic,
+        name=config.file.office.name,
+        official_schemas=str(official) if official else None,
+        vat=config.file.vat,
+        rulebooks=config.rulebook_texts,
+        remind_minutes=config.file.schedules.remind_minutes_before_gate,
+        interest=config.file.interest,
+        payees=config.file.payee,
+    )
+
+
+def check(db: Connection, wanted: AdoptSettings) -> None:
+    """An office keeps its code, and a rulebook for every border that is in use."""
+    before = settings_in_force(db)
+    if before is None:
+        return
+    if wanted.eic != before.eic:
+        raise Refusal(
+            f"office.toml: office.eic is {wanted.eic}, but this office is {before.eic} "
+            "and cannot change its code. Set it back."
+        )
+    for auction in AUCTIONS.all(db, stage=Stage.OPEN):
+        zone = product_of(db, auction).rules.collector(auction.direction).zone
+        if not any(rate.country == zone for rate in wanted.vat):
+            raise Refusal(
+                f"office.toml: vat has no rate for {zone}, where the open auction {auction.id} "
+                "will be invoiced. Put that [[vat]] table back."
+            )
+    kept = {rulebooks.from_text(text).border for text in wanted.rulebooks}
+    for rules in map(rulebooks.from_text, before.rulebooks):
+        if rules.border not in kept and (
+            AUCTIONS.first(db, AUCTIONS.c.direction.in_(rules.directions))
+            or NOMINATIONS.first(db, border=rules.border)
+        ):
+            raise Refusal(
+                f"office.toml: office.rulebooks has no rulebook for {rules.border}, which has "
+                f"auctions or schedules. Put {rules.name} back."
+            )
+
+
+def check_schemas(config: Config) -> None:
+    if folder := config.path(config.file.documents.official_schemas):
+        try:
+            validate.check_folder(folder)
+        except OSError as error:
+            raise Refusal(
+                f"{config.home.config}: documents.official_schemas: {error}. "
+                "Unpack the whole package there, with its code lists."
+            ) from None
+
+
+def adopt(step: Step, command: AdoptSettings) -> None:
+    check(step.db, command)
+    before = settings_in_force(step.db)
+    for text in set(command.rulebooks) - set(before.rulebooks if before else ()):
+        meta.put(step.db, f"rulebook {blobs.digest(text.encode())}", step.at.isoformat())
+    meta.put(step.db, "settings", command.model_dump(mode="json"))
+    for rules in map(rulebooks.from_text, command.rulebooks):
+        for area in rules.areas:
+            if PARTIES.first(step.db, eic=area.tso) is None:
+                PARTIES.add(step.db, Party(area.tso, area.tso_name, tso=True))
+        gates.reschedule(step, rules)
+        daily.replan(step, rules)
