@@ -8,7 +8,9 @@ from benchmarks.figure import Figure, measured
 from benchmarks.office import AREAS, Office, made_up
 from gateway.demo import partners
 from gateway.market.time import DAY, at
-from gateway.office.commands import CreateAuction, Curtail, UpdateParty
+from gateway.office.auctions.commands import CreateAuction
+from gateway.office.curtailment.commands import Curtail
+from gateway.office.parties.commands import UpdateParty
 
 _PARTIES, _DAYS = 400, 3
 

@@ -17,7 +17,8 @@ from gateway.documents import curves
 from gateway.documents.messages import Document, Point
 from gateway.market.profile import Profile
 from gateway.market.time import DAY, QUARTER, DeliveryPeriod, Interval
-from gateway.office.commands import AddParty, CreateAuction
+from gateway.office.auctions.commands import CreateAuction
+from gateway.office.parties.commands import AddParty
 from gateway.office.settlement.commands import RecordPayment
 from gateway.office.views import money, records, rights
 from gateway.service.init import create_office

@@ -17,7 +17,7 @@ from benchmarks.runs import serving
 from gateway.channels.ssh_keys import create_key_pair, read_public_keys
 from gateway.demo import partners
 from gateway.market.time import DAY, at
-from gateway.office.commands import UpdateParty
+from gateway.office.parties.commands import UpdateParty
 
 _UPLOADS, _DAY = 500, date(2027, 3, 1)
 

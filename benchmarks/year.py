@@ -13,8 +13,8 @@ from benchmarks.intake import drop_bids
 from benchmarks.office import AREAS, Office, made_up
 from benchmarks.runs import run_once, serving
 from gateway.market.time import DAY, Interval, at
-from gateway.office import logins
-from gateway.office.commands import UpdateParty
+from gateway.office.parties import logins
+from gateway.office.parties.commands import UpdateParty
 
 _PASSWORD = "a password for a benchmark"
 _OWSMP = "corridor=AT-SI&horizon=Daily&fromdate=2027-12-01&todate=2027-12-31"

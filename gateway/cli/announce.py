@@ -20,7 +20,7 @@ def announce(
 
     An operator can withdraw it again on the website's desk.
     """
-    from gateway.office.commands import Announce
+    from gateway.office.parties.commands import Announce
 
     number = run_command(context, Announce(title=title, text=text))
     print(f"Published announcement {number}.")

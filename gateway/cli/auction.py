@@ -81,7 +81,7 @@ def create(
     Give either --offered or --offered-by-tso. An auction should close before its first nomination
     gate, and a daily one must.
     """
-    from gateway.office.commands import CreateAuction
+    from gateway.office.auctions.commands import CreateAuction
 
     if offered_by_tso == (offered is not None):
         raise typer.BadParameter("give it, or else --offered-by-tso", param_hint="--offered")
@@ -123,7 +123,7 @@ def postpone(
     Its bids become void unless you give --keep-bids, and the same files count when they are sent
     again. Every admitted party gets the specification again, with the reason.
     """
-    from gateway.office.commands import PostponeAuction
+    from gateway.office.auctions.commands import PostponeAuction
 
     command = PostponeAuction(
         id=auction, reason=reason, keep_bids=keep_bids, opens=opens, closes=closes
@@ -140,7 +140,7 @@ def cancel(context: typer.Context, auction: AuctionId, reason: Reason) -> None:
     After the gate this takes the rights back and issues credit notes. That is possible as long as
     no right has passed a nomination gate, or was traded or cut.
     """
-    from gateway.office.commands import CancelAuction
+    from gateway.office.auctions.commands import CancelAuction
 
     run_command(context, CancelAuction(id=auction, reason=reason))
     print(f"Cancelled {auction}.")
@@ -162,7 +162,7 @@ def repeat(
 
     The new auction takes over the offer and the resales.
     """
-    from gateway.office.commands import RepeatAuction
+    from gateway.office.auctions.commands import RepeatAuction
 
     command = RepeatAuction(id=auction, reason=reason, opens=opens, closes=closes)
     new_auction = run_command(context, command)
@@ -183,7 +183,7 @@ def contest(
 
     The objection must have come in time. An alert stays open until `gateway auction answer`.
     """
-    from gateway.office.commands import ContestResult
+    from gateway.office.auctions.commands import ContestResult
 
     run_command(context, ContestResult(id=auction, party=party, reason=reason, received=received))
     print(f"Recorded. `gateway explain {auction} --party {party}` shows how the result came about.")
@@ -208,7 +208,7 @@ def answer(
     The party is told. Even if the objection is upheld, the result stands until you cancel or repeat
     the auction.
     """
-    from gateway.office.commands import AnswerContest
+    from gateway.office.auctions.commands import AnswerContest
 
     run_command(context, AnswerContest(id=auction, party=party, upheld=upheld, reason=reason))
     if upheld:

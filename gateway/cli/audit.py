@@ -12,7 +12,7 @@ from gateway.cli.common.output import print_json
 from gateway.files import write_whole
 
 if TYPE_CHECKING:
-    from gateway.office.audit import Report
+    from gateway.engine.audit import Report
 
 app = typer.Typer(help="Check the journal and the ledgers, and export evidence.")
 
@@ -28,10 +28,11 @@ def verify(context: typer.Context, as_json: Json = False) -> None:
     Prints the head of the chain. Note that hash somewhere else from time to time, since someone who
     can write to the database could rebuild the whole chain.
     """
-    from gateway.office import audit
+    from gateway.engine import audit
+    from gateway.office.handlers import HANDLERS
 
     with reading(context) as db:
-        report = audit.verify(db)
+        report = audit.verify(db, HANDLERS)
     _print_and_exit(report, as_json, "The journal, the files and the ledgers are intact")
 
 
@@ -44,10 +45,11 @@ def replay(context: typer.Context, as_json: Json = False) -> None:
 
     In an upgraded office the replay starts at the upgrade. Earlier entries are only verified.
     """
-    from gateway.office import audit
+    from gateway.engine import replay as engine_replay
+    from gateway.office.handlers import HANDLERS
 
     with reading(context) as db:
-        report = audit.replay(db)
+        report = engine_replay.replay(db, HANDLERS)
     _print_and_exit(report, as_json, "The replay gives the same documents and ledgers")
 
 
@@ -77,7 +79,7 @@ def export(
     import io
     import zipfile
 
-    from gateway.office import evidence
+    from gateway.office.views import evidence
 
     packed = io.BytesIO()
     with reading(context) as db, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -10,7 +10,7 @@ from gateway.cli.common.office import open_office
 from gateway.errors import Refusal
 
 if TYPE_CHECKING:
-    from gateway.office.audit import Report
+    from gateway.engine.audit import Report
 
 app = typer.Typer()
 

@@ -77,7 +77,7 @@ def enter(
     Forms can be entered until the auction clears. If envelopes are opened after the gate, plan the
     auction with --results.
     """
-    from gateway.office.commands import EnterBids
+    from gateway.office.auctions.commands import EnterBids
 
     command = EnterBids(
         auction=auction,
@@ -113,7 +113,7 @@ def withdraw(
 
     The rulebook must allow a withdrawal.
     """
-    from gateway.office.commands import WithdrawBids
+    from gateway.office.auctions.commands import WithdrawBids
 
     command = WithdrawBids(
         auction=auction,

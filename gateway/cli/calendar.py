@@ -15,7 +15,7 @@ from gateway.market.time import YEARS, DeliveryPeriod, Horizon
 
 if TYPE_CHECKING:
     from gateway.documents.sheets.columns import Cells
-    from gateway.office.commands import CalendarRow
+    from gateway.office.auctions.commands import CalendarRow
 
 app = typer.Typer(help="Load a year's auction dates, and list holidays.")
 
@@ -48,7 +48,7 @@ def load(
     nothing.
     """
     from gateway.cli.common.operator_sheets import read_operator_sheet
-    from gateway.office.commands import LoadCalendar
+    from gateway.office.auctions.commands import LoadCalendar
 
     sheet = read_operator_sheet(file, _REQUIRED_COLUMNS, _OPTIONAL_COLUMNS, encoding)
     command = LoadCalendar(file=file.name, rows=tuple(sheet.rows(_read_row)))
@@ -61,7 +61,7 @@ def _read_row(line: int, row: "Cells") -> "CalendarRow":
     """Read one auction of the calendar. A faulty cell raises ValueError."""
     from gateway.documents.sheets import cells
     from gateway.market.rulebook import Direction
-    from gateway.office.commands import CalendarRow
+    from gateway.office.auctions.commands import CalendarRow
 
     def optional_time(column: str) -> str | None:
         return cells.instant(column, row[column]) if row[column] else None

@@ -17,7 +17,7 @@ from gateway.market.profile import plain
 from gateway.market.time import Interval
 
 if TYPE_CHECKING:
-    from gateway.office.curtailment import Loss
+    from gateway.office.curtailment.order import Loss
 
 app = typer.Typer()
 
@@ -80,7 +80,7 @@ def curtail(
 
     Has the same effect as the TSO's own document. Give --day, or else --from and --to.
     """
-    from gateway.office.commands import Curtail
+    from gateway.office.curtailment.commands import Curtail
 
     span = _curtailed_span(day, start, end)
     command = Curtail(

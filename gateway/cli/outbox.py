@@ -75,7 +75,7 @@ def _change_and_deliver(
     context: typer.Context, action: str, number: int | None, party: str | None = None
 ) -> None:
     """Apply an action to outgoing documents, deliver, and print how those documents stand."""
-    from gateway.office import redelivery
+    from gateway.engine import redelivery
 
     with open_office(context) as runner:
         with runner.database.writing() as db:

@@ -48,8 +48,8 @@ def add(
     Give either --party or --operator. Prints a password that must be changed at the first login.
     The party gets a notice of the new login.
     """
-    from gateway.office import logins
-    from gateway.office.commands import ReportLogin
+    from gateway.office.parties import logins
+    from gateway.office.parties.commands import ReportLogin
 
     if operator == bool(party):
         raise typer.BadParameter("give --party or else --operator")
@@ -98,7 +98,7 @@ def list_users(context: typer.Context, as_json: Json = False) -> None:
 
 def _new_password(from_stdin: bool) -> tuple[str, str]:
     """A new password's hash, and the sentence that tells the operator a random password."""
-    from gateway.office import logins
+    from gateway.office.parties import logins
 
     if from_stdin:
         return logins.hashed(sys.stdin.readline().rstrip("\r\n")), ""
@@ -110,8 +110,8 @@ def _replace_password(
     context: typer.Context, login: str, password_hash: str | None, *, provisional: bool
 ) -> None:
     """Store a login's new password, and tell its party. A login without one is disabled."""
-    from gateway.office import logins
-    from gateway.office.commands import ReportLogin
+    from gateway.office.parties import logins
+    from gateway.office.parties.commands import ReportLogin
 
     def store_password(db: "Connection") -> None:
         logins.reset(db, login, password_hash, provisional=provisional)

@@ -11,8 +11,9 @@ from gateway.demo.stage import ALPINE, BROOK, CREST, DUNE, ELES, OFFICE, TRADERS
 from gateway.documents import curves
 from gateway.documents.messages import Document, Point
 from gateway.market.time import DAY, DeliveryPeriod, Interval, at
-from gateway.office import logins
-from gateway.office.commands import Announce, CreateAuction, UpdateParty
+from gateway.office.auctions.commands import CreateAuction
+from gateway.office.parties import logins
+from gateway.office.parties.commands import Announce, UpdateParty
 from gateway.office.views import portfolio
 from gateway.service.runner import Runner
 

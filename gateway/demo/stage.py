@@ -8,7 +8,8 @@ from gateway.channels.ssh_keys import create_key_pair, read_public_keys
 from gateway.demo import partners
 from gateway.documents.messages import Document, Kind
 from gateway.market.time import parse_instant
-from gateway.office.commands import AddParty, CreateAuction
+from gateway.office.auctions.commands import CreateAuction
+from gateway.office.parties.commands import AddParty
 from gateway.office.settlement.commands import RecordPayment
 from gateway.office.views import money
 from gateway.service.runner import Runner

@@ -6,9 +6,10 @@ from contextlib import closing
 from gateway.config.home import Home
 from gateway.demo import slovenia, switzerland
 from gateway.demo.stage import OFFICE, PrintTable, Stage
+from gateway.engine import audit
 from gateway.errors import Refusal
 from gateway.market.time import parse_instant
-from gateway.office import audit
+from gateway.office.handlers import HANDLERS
 from gateway.service.init import create_office
 from gateway.service.listeners import start_sftp
 from gateway.service.runner import Runner
@@ -21,14 +22,14 @@ def play(home: Home, print_table: PrintTable) -> None:
     create_office(home, OFFICE, ["at-ch-2011", "at-si-2010"], simulated=True)
     with (
         Runner(home, parse_instant("2026-11-10T09:00")) as runner,
-        closing(start_sftp(runner, 0, runner.office.receive)) as sftp,
+        closing(start_sftp(runner, 0, runner.engine.arrivals.receive)) as sftp,
     ):
         print("Tieline demo, with made-up traders. First Austria-Switzerland under at-ch-2011.")
         stage = Stage(runner, sftp.port, print_table)
         switzerland.play(stage)
         slovenia.play(stage)
         with runner.database.reading() as db:
-            report = audit.verify(db)
+            report = audit.verify(db, HANDLERS)
     if report.problems:
         raise Refusal("\n".join(report.problems))
     print(f"\nThe journal's {report.entries} entries verify.")

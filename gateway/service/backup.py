@@ -15,9 +15,10 @@ from sqlalchemy import Connection, select
 
 from gateway.config.home import Home
 from gateway.config.office import Config
+from gateway.engine import audit
 from gateway.errors import Refusal
 from gateway.files import read_text, sync, write_whole
-from gateway.office import audit
+from gateway.office.handlers import HANDLERS
 from gateway.store.copying import copy_all
 from gateway.store.database import Database
 from gateway.store.outbox import OUTBOX
@@ -35,7 +36,7 @@ def back_up(config: Config, database: Database, target: Path) -> audit.Report:
         copy = Home(Path(folder))
         _snapshot(database, home, copy)
         with Database(copy) as copied, copied.reading() as db:
-            report = audit.verify(db)
+            report = audit.verify(db, HANDLERS)
             files = _uncollected_documents(home, db) | _settings_and_keys(config)
         unfinished = copy.root / "backup"
         unfinished.touch(0o600)
@@ -118,7 +119,7 @@ def restore(source: Path, home: Home) -> audit.Report:
             raise Refusal(f"{source} is no backup of an office.")
         _remove_database_section(draft.config)
         with Database(draft) as database, database.reading() as db:
-            report = audit.verify(db)
+            report = audit.verify(db, HANDLERS)
             parties = PARTIES.all(db)
         for party in parties:
             for root in (draft.inbox, draft.outbox):

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from sqlalchemy import Connection
 
 from gateway.config.office import Config
+from gateway.engine.loop import Engine
 from gateway.market.time import DAY
-from gateway.office.engine import Office
 from gateway.service import smime_keys
 from gateway.store import alerts
 from gateway.store.parties import PARTIES
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from cryptography.x509 import Certificate
 
 
-def update_alerts(config: Config, office: Office) -> None:
+def update_alerts(config: Config, engine: Engine) -> None:
     """Keep an alert open for each holder whose certificates run out soon, and close the others."""
-    now = office.clock.now()
-    with office.database.writing() as db:
+    now = engine.clock.now()
+    with engine.database.writing() as db:
         warnings = []
         for holder, certificates in certificates_by_holder(config, db).items():
             text = warning(config, holder, certificates, now)

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from gateway.config import office as office_config
 from gateway.config.home import Home
+from gateway.engine import audit
 from gateway.errors import Refusal
 from gateway.files import locked, sync
-from gateway.office import audit
+from gateway.office.handlers import HANDLERS
 from gateway.store import journal
 from gateway.store.copying import copy_all
 from gateway.store.database import Database
@@ -54,7 +55,7 @@ def _copy_and_verify(source: Database, target: Database) -> int:
             rows = copy_all(original, copy)
         elif journal.head(copy) != journal.head(original):
             raise Refusal(f"{target.name} already holds an office. Name an empty database.")
-        report = audit.verify(copy)
-        if report != audit.verify(original):
+        report = audit.verify(copy, HANDLERS)
+        if report != audit.verify(original, HANDLERS):
             raise Refusal("\n".join(["The copy differs, and is undone.", *report.problems]))
     return rows

@@ -14,7 +14,8 @@ from sqlalchemy import select
 from gateway.config.office import Config
 from gateway.documents.messages import Kind
 from gateway.documents.read import read
-from gateway.office.engine import Office, without_values
+from gateway.engine.loop import Engine
+from gateway.errors import without_values
 from gateway.service import bulk_delivery, delivery_status
 from gateway.service.delivery_routes import Route, Send, open_route
 from gateway.service.party_workers import PartyWorkers
@@ -49,10 +50,10 @@ class _Pause(NamedTuple):
 class Delivery:
     """Delivers the outbox. `observer` is told of each document that has been delivered."""
 
-    def __init__(self, config: Config, office: Office, stopping: threading.Event) -> None:
+    def __init__(self, config: Config, engine: Engine, stopping: threading.Event) -> None:
         self._config = config
-        self._database = office.database
-        self._clock = office.clock
+        self._database = engine.database
+        self._clock = engine.clock
         self._stopping = stopping
         self._pauses: dict[Route, _Pause] = {}
         self.workers = PartyWorkers()

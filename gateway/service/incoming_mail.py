@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from sqlalchemy import Connection
 
 from gateway.config.office import Config, Imap
+from gateway.engine.loop import Engine
 from gateway.market.time import show
-from gateway.office.engine import Office
 from gateway.service import smime_keys
 from gateway.store import alerts, meta
 from gateway.store.deadlines import Deadline
@@ -28,12 +28,12 @@ _RETRY_SECONDS = 3
 class IncomingMail:
     """Takes the mail from the office's IMAP mailbox into the journal."""
 
-    def __init__(self, config: Config, settings: Imap, office: Office) -> None:
+    def __init__(self, config: Config, settings: Imap, engine: Engine) -> None:
         from gateway.channels.imap import Mailbox
 
         self._config = config
         self._settings = settings
-        self._office = office
+        self._engine = engine
         self._mailbox = Mailbox(config, settings)
         self._failed_at: float | None = None  # a `time.monotonic()`
 
@@ -54,14 +54,14 @@ class IncomingMail:
         """
         from gateway.channels.imap import Cursor
 
-        database = self._office.database
+        database = self._engine.database
         cursor_key = f"mailbox {self._mailbox.name}"
         with database.lock("mailbox"):
             with database.reading() as db:
                 old_cursor = Cursor(*(meta.get(db, cursor_key) or ()))
             cursor, was_read, problem = self._fetch(old_cursor)
             self._failed_at = None if was_read else time.monotonic()
-            now = self._office.clock.now()
+            now = self._engine.clock.now()
             with database.writing() as db:
                 if cursor != old_cursor:
                     meta.put(db, cursor_key, cursor)
@@ -82,7 +82,7 @@ class IncomingMail:
         just_failed = failed_at is not None and time.monotonic() - failed_at <= _RETRY_SECONDS
         was_read = False if just_failed else self.collect()
         the_gate = f"The gate {gate.event} {gate.subject} of {show(gate.due)}"
-        with self._office.database.writing() as db:
+        with self._engine.database.writing() as db:
             if not was_read:
                 limit = self._start_or_continue_wait(db, gate, now)
                 if now < limit:
@@ -105,7 +105,7 @@ class IncomingMail:
         """Fetch new mail. Return the new cursor, whether all was read, and any problem."""
         name = self._mailbox.name
         try:
-            cursor = self._mailbox.collect(self._office.receive, cursor, self._keys)
+            cursor = self._mailbox.collect(self._engine.arrivals.receive, cursor, self._keys)
         except OSError as error:
             return cursor, False, f"The mailbox {name} cannot be read: {error}"
         if not cursor.unfetched:
@@ -123,7 +123,7 @@ class IncomingMail:
         """
         from gateway.channels import certificates, smime
 
-        with self._office.database.reading() as db:
+        with self._engine.database.reading() as db:
             parties = PARTIES.all(db)
         owners = {}
         for party in parties:

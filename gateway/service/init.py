@@ -10,12 +10,14 @@ from gateway.config import office as office_config
 from gateway.config import rulebooks
 from gateway.config.home import Home
 from gateway.config.office import Config
+from gateway.engine import clock, entries
 from gateway.errors import Refusal
 from gateway.files import read_text, write_whole
 from gateway.market import eic
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import EPOCH
-from gateway.office import clock, engine, settings
+from gateway.office.handlers import HANDLERS
+from gateway.office.workflows import settings_change
 from gateway.service.runner import operator_name
 from gateway.store import journal
 from gateway.store.database import Database
@@ -68,7 +70,7 @@ def _create_data(config: Config, *, simulated: bool) -> None:
     The data folder appears whole or not at all, so an interrupted `init` can simply be repeated.
     """
     home = config.home
-    adopt_settings = settings.from_config(config)
+    adopt_settings = settings_change.from_config(config)
     for folder in (home.inbox, home.outbox):
         folder.mkdir(exist_ok=True)
     draft = Home(home.root / ".founding")
@@ -78,8 +80,8 @@ def _create_data(config: Config, *, simulated: bool) -> None:
     with Database(draft, database_url(config), create=True) as database:
         now = EPOCH if simulated else database.now()
         with database.writing() as db:
-            entries, _ = journal.head(db)
-            if entries:
+            length, _ = journal.head(db)
+            if length:
                 shutil.rmtree(draft.root)
                 raise Refusal(
                     f"{database.name} already holds an office. For a further node of it, copy its "
@@ -87,6 +89,6 @@ def _create_data(config: Config, *, simulated: bool) -> None:
                 )
             if simulated:
                 clock.simulate(db)
-            engine.run_command(db, now, adopt_settings, operator_name())
+            entries.run_command(db, HANDLERS, now, adopt_settings, operator_name())
     draft.data.rename(home.data)
     draft.root.rmdir()

@@ -11,8 +11,7 @@ from functools import partial
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from gateway.arrival import Arrival
-from gateway.errors import Refusal
-from gateway.office.engine import without_values
+from gateway.errors import Refusal, without_values
 from gateway.service import certificate_expiry
 from gateway.service.runner import Runner
 from gateway.store import alerts
@@ -76,15 +75,15 @@ class Jobs:
         settings = runner.config.file
         collect_folder = partial(runner.collect_folder, settings.folder.settle_ms / 1000)
         collect_from_servers = partial(runner.sftp_collection.start, self.receive)
-        check_certificates = partial(certificate_expiry.update_alerts, runner.config, runner.office)
+        check_certificates = partial(certificate_expiry.update_alerts, runner.config, runner.engine)
 
-        self._office = _Job(runner, "office", runner.work, every=_TICK_SECONDS)
+        self._engine = _Job(runner, "office", runner.work, every=_TICK_SECONDS)
         self._deliveries = [
             _Job(runner, "folder out", runner.delivery.deliver_to_folders, every=1),
             _Job(runner, "mail and SFTP out", runner.delivery.start_network_deliveries, every=1),
         ]
         self._all = [
-            self._office,
+            self._engine,
             *self._deliveries,
             _Job(runner, "folder in", collect_folder, every=_TICK_SECONDS),
             _Job(runner, "clock", runner.clock.save, every=1),
@@ -128,15 +127,15 @@ class Jobs:
 
     def receive(self, arrivals: Sequence[Arrival]) -> None:
         """Store arrivals, and wake the job that takes them."""
-        self._runner.office.receive(arrivals)
-        self._office.wake.set()
+        self._runner.engine.arrivals.receive(arrivals)
+        self._engine.wake.set()
 
     def wake_deliveries(self) -> None:
         for job in self._deliveries:
             job.wake.set()
 
     def wake_office_and_deliveries(self) -> None:
-        self._office.wake.set()
+        self._engine.wake.set()
         self.wake_deliveries()
 
     def failing(self) -> dict[str, bool]:

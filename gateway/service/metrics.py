@@ -20,9 +20,10 @@ from prometheus_client.core import GaugeMetricFamily, Metric
 from sqlalchemy import Connection
 
 from gateway.documents.messages import Kind
+from gateway.office.handlers import GATES
 from gateway.service.runner import Runner
 from gateway.store.alerts import ALERTS
-from gateway.store.deadlines import DEADLINES, GATES
+from gateway.store.deadlines import DEADLINES
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.outbox import OUTBOX, Held, Outgoing
 

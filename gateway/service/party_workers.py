@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from gateway.office.engine import without_values
+from gateway.errors import without_values
 
 log = logging.getLogger(__name__)
 

@@ -13,10 +13,14 @@ from sqlalchemy import Connection
 from gateway.channels.folder import Inbox
 from gateway.config import office as office_config
 from gateway.config.home import Home
+from gateway.engine import entries
+from gateway.engine.command import Command
+from gateway.engine.loop import Engine
 from gateway.errors import Refusal
-from gateway.office import engine, settings
-from gateway.office.commands import AddParty, Command, ImportParties
-from gateway.office.step import settings_in_force
+from gateway.office.common.settings import settings_in_force
+from gateway.office.handlers import HANDLERS
+from gateway.office.parties.commands import AddParty, ImportParties
+from gateway.office.workflows import settings_change
 from gateway.service import certificate_expiry
 from gateway.service.delivery import Delivery
 from gateway.service.incoming_mail import IncomingMail
@@ -58,14 +62,14 @@ class Runner:
         self.config = office_config.load(home)
         home.data.mkdir(mode=0o700, exist_ok=True)
         self.database = Database(home, database_url(self.config))
-        self.office = engine.Office(self.database, self.config.file.documents.max_bytes)
-        self.clock = self.office.clock
+        self.engine = Engine(self.database, HANDLERS, self.config.file.documents.max_bytes)
+        self.clock = self.engine.clock
         self.stopping = threading.Event()
         self.observer: Callable[[list[Message | Deadline]], None] = lambda _: None
-        self.delivery = Delivery(self.config, self.office, self.stopping)
-        self.sftp_collection = SftpCollection(self.config, self.office)
+        self.delivery = Delivery(self.config, self.engine, self.stopping)
+        self.sftp_collection = SftpCollection(self.config, self.engine)
         imap = self.config.file.imap
-        self.incoming_mail = IncomingMail(self.config, imap, self.office) if imap else None
+        self.incoming_mail = IncomingMail(self.config, imap, self.engine) if imap else None
         max_bytes = self.config.file.documents.max_bytes
         self._inbox = Inbox(home.inbox, home.data / "oversize", max_bytes)
         self._settings_adopted = False
@@ -74,23 +78,23 @@ class Runner:
             if now is not None:
                 self.clock.set(now)
         except Refusal:
-            self.office.close()
+            self.engine.close()
             raise
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.office.close()
+        self.engine.close()
 
     def check_settings(self) -> bool:
         """Refuse a configuration that cannot be adopted. Return whether it has changed."""
-        wanted = settings.from_config(self.config)
+        wanted = settings_change.from_config(self.config)
         with self.database.reading() as db:
-            settings.check(db, wanted)
+            settings_change.check(db, wanted)
             changed = settings_in_force(db) != wanted
         if changed:
-            settings.check_schemas(self.config)
+            settings_change.check_schemas(self.config)
         return changed
 
     def run_once(self) -> None:
@@ -108,7 +112,7 @@ class Runner:
             self.work(read_mail=True)
             self._collect_from_servers()
             self.delivery.workers.wait()
-            certificate_expiry.update_alerts(self.config, self.office)
+            certificate_expiry.update_alerts(self.config, self.engine)
         finally:
             self.deliver()
 
@@ -117,7 +121,7 @@ class Runner:
 
         So no gate and no answer waits for the slowest partner.
         """
-        collecting = self.sftp_collection.start(self.office.receive)
+        collecting = self.sftp_collection.start(self.engine.arrivals.receive)
         while collecting:
             collecting = not self.sftp_collection.workers.wait(time.monotonic() + 0.2)
             self.work()
@@ -147,7 +151,9 @@ class Runner:
         try:
             with self._transaction_in_time_order() as (db, now):
                 first(db)
-                report = engine.run_command(db, now, command, operator or operator_name())
+                report = entries.run_command(
+                    db, HANDLERS, now, command, operator or operator_name()
+                )
                 if dry_run:
                     db.rollback()
             self.work()
@@ -198,30 +204,32 @@ class Runner:
         and before a file that could overtake a mail of the same party. With `read_mail`, it is read
         at the start in any case.
         """
-        until = self.office.settled_time()
+        until = self.engine.arrivals.settled_time()
         mail = self.incoming_mail
-        if mail and (read_mail or (not mail.failing and self.office.mail_user_waits(until))):
+        if mail and (
+            read_mail or (not mail.failing and self.engine.arrivals.mail_user_waits(until))
+        ):
             mail.collect()
         gates_wait_for_mail = mail is not None
         left_of_read_ahead = 0
         while not self.stopping.is_set():
             if left_of_read_ahead <= 0:
-                self.office.read_ahead(until)
+                self.engine.read_ahead(until)
                 left_of_read_ahead = _READ_AHEAD_EVERY
-            taken = self.office.take(until, hold_gates=gates_wait_for_mail)
+            taken = self.engine.take(until, hold_gates=gates_wait_for_mail)
             if taken:
                 left_of_read_ahead -= len(taken)
                 self.observer(taken)
                 continue
 
-            gate = self.office.due_gate(until) if gates_wait_for_mail else None
+            gate = self.engine.due_gate(until) if gates_wait_for_mail else None
             if mail is None or gate is None:
                 self._adopt_settings(until)
                 return until
             if not mail.gate_may_close(gate, until):
                 return None
             if mail.failing:  # only this gate has waited long enough; the next has its own wait
-                self.observer(self.office.take(gate.due, most=1))
+                self.observer(self.engine.take(gate.due, most=1))
             else:
                 gates_wait_for_mail = False
         return None
@@ -230,11 +238,11 @@ class Runner:
         """Put a changed configuration into the journal. What was due before ran under the old."""
         if self._settings_adopted:
             return
-        wanted = settings.from_config(self.config)
+        wanted = settings_change.from_config(self.config)
         with self.database.writing() as db:
             changed = settings_in_force(db) != wanted
             if changed:
-                engine.run_command(db, now, wanted, operator_name())
+                entries.run_command(db, HANDLERS, now, wanted, operator_name())
         self._settings_adopted = True
         if changed:
             self.make_party_folders()
@@ -246,11 +254,11 @@ class Runner:
         office is told to expect it, so that no later deadline runs before it.
         """
         with self.database.lock("inbox"):
-            with self.office.stamping() as now:
+            with self.engine.arrivals.stamping() as now:
                 problems = self._inbox.scan(now, unless_open=settle_seconds > 0)
-                self.office.expect(self._inbox.oldest_waiting, settle_seconds)
-            problems += self._inbox.take(self.office.receive, settle_seconds)
-            self.office.expect(self._inbox.oldest_waiting, settle_seconds)
+                self.engine.arrivals.expect(self._inbox.oldest_waiting, settle_seconds)
+            problems += self._inbox.take(self.engine.arrivals.receive, settle_seconds)
+            self.engine.arrivals.expect(self._inbox.oldest_waiting, settle_seconds)
         if problems != self._inbox_problems:  # or each look at the folder would wait for a write
             with self.database.writing() as db:
                 alerts.keep_open(db, now, "inbox", problems)

@@ -4,7 +4,7 @@ from functools import partial
 
 from gateway.arrival import Receive
 from gateway.config.office import Config
-from gateway.office.engine import Office
+from gateway.engine.loop import Engine
 from gateway.service import sftp_connection
 from gateway.service.party_workers import PartyWorkers
 from gateway.store import alerts
@@ -14,14 +14,14 @@ from gateway.store.parties import SERVERS, Server
 class SftpCollection:
     """Collects from each party's server in a thread of its own. The threads are in `workers`."""
 
-    def __init__(self, config: Config, office: Office) -> None:
+    def __init__(self, config: Config, engine: Engine) -> None:
         self._config = config
-        self._office = office
+        self._engine = engine
         self.workers = PartyWorkers()
 
     def start(self, receive: Receive) -> bool:
         """Start to collect, without waiting. Return whether there is any server to collect from."""
-        with self._office.database.reading() as db:
+        with self._engine.database.reading() as db:
             servers = SERVERS.all(db, SERVERS.c.collect_from.is_not(None))
         for server in servers:
             self.workers.start(server.party, partial(self._collect_and_alert, server, receive))
@@ -33,8 +33,8 @@ class SftpCollection:
         except OSError as error:
             problems = [str(error)]
         topic = f"collection {server.party}"
-        now = self._office.clock.now()
-        with self._office.database.writing() as db:
+        now = self._engine.clock.now()
+        with self._engine.database.writing() as db:
             if problems:
                 text = (
                     f"Files of {server.party} cannot be collected from "
@@ -50,7 +50,7 @@ class SftpCollection:
 
         settings = self._config.file
         with (
-            self._office.database.lock(f"collect-{server.party}"),
+            self._engine.database.lock(f"collect-{server.party}"),
             sftp_connection.connect(self._config, server) as client,
         ):
             return sftp_client.collect(

@@ -8,7 +8,7 @@ from urllib.parse import quote, urlsplit
 from fastapi import Depends, HTTPException, Request, Response
 from starlette.datastructures import UploadFile
 
-from gateway.office import logins
+from gateway.office.parties import logins
 from gateway.store.logins import Session, User
 from gateway.web import guard
 from gateway.web.forms import Form

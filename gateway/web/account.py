@@ -9,7 +9,7 @@ import segno
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.errors import Refusal
-from gateway.office import logins
+from gateway.office.parties import logins
 from gateway.store.logins import TOKENS, USERS
 from gateway.text import printable
 from gateway.web import access

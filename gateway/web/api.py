@@ -8,7 +8,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel
 from sqlalchemy import Connection
 
-from gateway.office import logins
+from gateway.office.parties import logins
 from gateway.store import blobs
 from gateway.store.logins import User
 from gateway.store.messages import MESSAGES, Message, Verdict

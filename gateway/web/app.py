@@ -18,7 +18,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from gateway.office.engine import without_values
+from gateway.errors import without_values
 from gateway.service.serve import Service
 from gateway.web import access, account, api, jao, login
 from gateway.web.blocks import Link

@@ -16,7 +16,7 @@ from gateway.market.profile import Profile, align
 from gateway.market.rulebook import Direction
 from gateway.market.time import DAY, MARKET, YEARS, Horizon, Interval, at
 from gateway.office.auctions import specification
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.office.views import published
 from gateway.office.views.published import Public
 from gateway.store.auctions import AUCTIONS, Stage

@@ -13,7 +13,7 @@ from gateway.market.product import Product
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction
 from gateway.market.time import MARKET, Horizon, Interval
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.office.views import published
 from gateway.office.views.published import Public
 from gateway.store.auctions import AUCTIONS, Auction

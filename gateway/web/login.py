@@ -8,7 +8,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Request, Response
 
 from gateway.errors import Refusal
-from gateway.office import logins
+from gateway.office.parties import logins
 from gateway.store.logins import SESSIONS
 from gateway.web import access
 from gateway.web.access import BEFORE_LOGIN, SESSION, LoggedIn, Posted

@@ -10,8 +10,8 @@ from fastapi import Depends, HTTPException, Request
 
 from gateway.arrival import Arrival
 from gateway.channels.sftp_limits import Allowance
-from gateway.office.commands import Command
-from gateway.office.step import Step
+from gateway.engine.command import Command
+from gateway.office.common.step import Step
 from gateway.service.runner import Runner
 from gateway.store.logins import User
 from gateway.store.messages import MESSAGES, Message, Verdict
@@ -56,7 +56,10 @@ class Site:
         arrival = Arrival(
             channel=channel, origin=user.login, signer=user.party, name=name, content=content
         )
-        numbers, limit = self.runner.office.receive([arrival]), time.monotonic() + _PATIENCE_SECONDS
+        numbers, limit = (
+            self.runner.engine.arrivals.receive([arrival]),
+            time.monotonic() + _PATIENCE_SECONDS,
+        )
         self.wake()
         while True:
             with self.runner.database.reading() as db:

@@ -165,7 +165,8 @@ def test_an_upload_whose_lock_was_lost_fails_and_is_not_stored_behind_a_gate(off
             two.database.writing(),
         ):
             upload = threads.submit(
-                one.office.receive, [Arrival(channel="sftp", origin=A, name="a.xml", content=b"x")]
+                one.engine.arrivals.receive,
+                [Arrival(channel="sftp", origin=A, name="a.xml", content=b"x")],
             )
             wait_for(lambda: cluster.ask(f"{locks} NOT granted"))
             cluster.ask(

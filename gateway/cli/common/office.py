@@ -14,7 +14,7 @@ from gateway.config.home import Home
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
-    from gateway.office.commands import Command
+    from gateway.engine.command import Command
     from gateway.service.runner import Runner
 
 

@@ -11,7 +11,7 @@ from gateway.cli.common.options import Eic, Json, Reason, time_option
 from gateway.cli.common.output import print_list
 
 if TYPE_CHECKING:
-    from gateway.office.commands import OnBorders
+    from gateway.office.admission.commands import OnBorders
 
 app = typer.Typer()
 
@@ -59,7 +59,7 @@ def apply(
 
     The party is told which requirements it still lacks.
     """
-    from gateway.office.commands import Apply
+    from gateway.office.admission.commands import Apply
 
     command = Apply(eic=eic, rulebooks=tuple(rulebooks or ()), meets=tuple(meets or ()))
     _change_standing(context, command)
@@ -73,7 +73,7 @@ def admit(
 
     Only an admitted party bids, transfers and resells. The party is told.
     """
-    from gateway.office.commands import Admit
+    from gateway.office.admission.commands import Admit
 
     command = Admit(eic=eic, rulebooks=tuple(rulebooks or ()), meets=tuple(meets or ()))
     _change_standing(context, command)
@@ -85,7 +85,7 @@ def refuse(context: typer.Context, eic: Eic, reason: Reason, rulebooks: Rulebook
 
     The party is told, and may apply again.
     """
-    from gateway.office.commands import Refuse
+    from gateway.office.admission.commands import Refuse
 
     _change_standing(context, Refuse(eic=eic, rulebooks=tuple(rulebooks or ()), reason=reason))
 
@@ -103,7 +103,7 @@ def suspend(
     Its bids in auctions that are still open become void. It keeps its rights and its debts, and is
     told.
     """
-    from gateway.office.commands import Bar
+    from gateway.office.admission.commands import Bar
 
     command = Bar(
         eic=eic, rulebooks=tuple(rulebooks or ()), standing="suspended", reason=reason, until=until
@@ -135,7 +135,7 @@ def exclude(
     Its bids in auctions that are still open become void. It keeps its rights and its debts, and is
     told.
     """
-    from gateway.office.commands import Bar
+    from gateway.office.admission.commands import Bar
 
     command = Bar(
         eic=eic,
@@ -154,7 +154,7 @@ def readmit(context: typer.Context, eic: Eic, rulebooks: Rulebooks = None) -> No
 
     Under some rulebooks an excluded party must pay its debts first.
     """
-    from gateway.office.commands import Readmit
+    from gateway.office.admission.commands import Readmit
 
     _change_standing(context, Readmit(eic=eic, rulebooks=tuple(rulebooks or ())))
 
@@ -165,7 +165,7 @@ def deregister(context: typer.Context, eic: Eic, rulebooks: Rulebooks = None) ->
 
     It must have no rights, debts or binding bids.
     """
-    from gateway.office.commands import Deregister
+    from gateway.office.admission.commands import Deregister
 
     _change_standing(context, Deregister(eic=eic, rulebooks=tuple(rulebooks or ())))
 

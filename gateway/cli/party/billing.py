@@ -79,7 +79,7 @@ def billing(
     What you leave out stays as it is, and the value "" clears a detail. The IBAN, the BIC and the
     VAT number are checked.
     """
-    from gateway.office.settlement.commands import SetBilling
+    from gateway.office.accounts.commands import SetBilling
 
     signed_on = None
     if mandate_signed:

@@ -56,7 +56,7 @@ def join(
     The balance group then nominates the member's rights, and gets its rights documents and
     curtailment notices. It takes over from an earlier balance group.
     """
-    from gateway.office.commands import Join
+    from gateway.office.parties.commands import Join
 
     first_month, last_month = _parse_months(first, last)
     if zone:
@@ -99,7 +99,7 @@ def partner(
     Each partner nominates one side of the border, for the rights of both. A party has one partner
     at a time.
     """
-    from gateway.office.commands import Partner
+    from gateway.office.parties.commands import Partner
 
     first_month, last_month = _parse_months(first, last)
     command = Partner(
@@ -127,7 +127,7 @@ def leave(
 
     From that month on, the party nominates its own rights again.
     """
-    from gateway.office.commands import EndArrangement
+    from gateway.office.parties.commands import EndArrangement
 
     first_month, last_month = _parse_months(first, None)
     command = EndArrangement(

@@ -128,7 +128,7 @@ def add(
     Unless you give --channel, its documents go by mail if it has an --email, and otherwise into its
     outbox folder. It can bid once it is admitted, by --admitted or by `gateway party admit`.
     """
-    from gateway.office.commands import AddParty
+    from gateway.office.parties.commands import AddParty
 
     details = _details(
         related_to=related_to,
@@ -188,7 +188,7 @@ def update(
     list, and the value "" empties a list of EICs or zones. --admitted does not lift a suspension or
     an exclusion.
     """
-    from gateway.office.commands import UpdateParty
+    from gateway.office.parties.commands import UpdateParty
 
     if no_ssh_keys and not ssh_keys:
         ssh_keys = []

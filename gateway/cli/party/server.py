@@ -58,7 +58,7 @@ def server(
 
     To deliver there, also run `gateway party update EIC --channel sftp`.
     """
-    from gateway.office.commands import SetServer
+    from gateway.office.parties.commands import SetServer
     from gateway.service.sftp_connection import ensure_client_key
 
     if remove and not host:

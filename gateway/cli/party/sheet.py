@@ -9,7 +9,7 @@ from gateway.cli.common.operator_sheets import read_operator_sheet
 from gateway.documents.sheets.cells import amount, flag
 from gateway.documents.sheets.columns import Cells
 from gateway.errors import Refusal
-from gateway.office.commands import ImportParties, PartyRow
+from gateway.office.parties.commands import ImportParties, PartyRow
 
 _REQUIRED_COLUMNS = ("eic", "name")
 _OPTIONAL_COLUMNS = (

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 from gateway.documents.sheets import cells
 from gateway.market.product import Product
 from gateway.office.auctions import planning
-from gateway.office.commands import CancelAuction, CreateAuction, PostponeAuction
+from gateway.office.auctions.commands import CancelAuction, CreateAuction, PostponeAuction
 from gateway.office.views.published import Public
 from gateway.store.auctions import AUCTIONS, BIDS, PENDING, TIME_ORDER
 from gateway.store.parties import PARTIES

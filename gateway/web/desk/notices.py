@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 
-from gateway.office.commands import Announce, WithdrawAnnouncement
+from gateway.office.parties.commands import Announce, WithdrawAnnouncement
 from gateway.store.announcements import ANNOUNCEMENTS
 from gateway.web.access import Operator, Posted
 from gateway.web.api import Number

@@ -4,7 +4,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.sheets import cells
 from gateway.market import eic
-from gateway.office.commands import AddParty
+from gateway.office.parties.commands import AddParty
 from gateway.office.views import parties as views
 from gateway.store.parties import PARTIES
 from gateway.web.access import Operator, Posted

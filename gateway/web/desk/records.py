@@ -7,9 +7,10 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from sqlalchemy import or_
 
 from gateway.documents.messages import Kind
+from gateway.engine import redelivery
 from gateway.errors import Refusal
 from gateway.market.time import Interval
-from gateway.office import redelivery, sealing
+from gateway.office.auctions import sealing
 from gateway.office.views import records as views
 from gateway.store.messages import MESSAGES, Verdict
 from gateway.store.outbox import OUTBOX, STUCK, Outgoing

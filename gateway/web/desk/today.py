@@ -8,12 +8,12 @@ from sqlalchemy import func, select
 
 from gateway.market.rulebook import Gate
 from gateway.market.time import DAY, Interval, day_of
-from gateway.office import gates
+from gateway.office.auctions.deadlines import AuctionEvent
+from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
-from gateway.office.schedules import reminders
-from gateway.office.step import Step
+from gateway.office.schedules import gates, reminders
 from gateway.store.alerts import ALERTS
-from gateway.store.deadlines import DEADLINES, Deadline, Event
+from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.messages import MESSAGES, Verdict
 from gateway.store.outbox import OUTBOX, STUCK
 from gateway.store.parties import PARTIES
@@ -26,7 +26,7 @@ from gateway.web.pages import Page, asked, asked_day, href, redirect, render
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/desk")
-_OF_AUCTIONS = (Event.INDICATIVE_OFFER, Event.AUCTION_OPENS, Event.AUCTION_CLEARS)
+_OF_AUCTIONS = tuple(AuctionEvent)
 _RECENT = 2000
 
 

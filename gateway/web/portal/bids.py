@@ -13,8 +13,8 @@ from gateway.market.bids import Form as Shape
 from gateway.market.findings import Code, Finding
 from gateway.market.money import euro
 from gateway.market.time import HOUR, Horizon
+from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
-from gateway.office.step import Step
 from gateway.office.views.published import Public
 from gateway.store.auctions import AUCTIONS, BIDS, TIME_ORDER, PlacedBid, Stage
 from gateway.store.parties import PARTIES

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from gateway.market.rulebook import Gate
 from gateway.market.time import DAY, Interval, day_of
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.office.views import portfolio
 from gateway.store.parties import PARTIES
 from gateway.store.schedules import NOMINATIONS

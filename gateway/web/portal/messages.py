@@ -3,7 +3,7 @@
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.messages import Kind
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.store import blobs
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.outbox import OUTBOX, Outgoing

@@ -11,7 +11,7 @@ from gateway.errors import Refusal
 from gateway.market.profile import ZERO
 from gateway.market.time import day_of
 from gateway.office.auctions import cover
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.office.views import money as views
 from gateway.store.invoices import INVOICES
 from gateway.store.parties import PARTIES

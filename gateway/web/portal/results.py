@@ -5,8 +5,8 @@ from sqlalchemy import select
 
 from gateway.market.explanation import explain
 from gateway.market.profile import ZERO, Profile
-from gateway.office import rights
 from gateway.office.auctions import results
+from gateway.office.rights import awards
 from gateway.office.views.published import Public
 from gateway.store.auctions import AUCTIONS, BIDS, Stage
 from gateway.store.ledger import BOOKINGS, Account
@@ -91,7 +91,7 @@ def show(request: Request, site: Here, visitor: Member, name: str) -> Response:
             "EUR, before VAT",
         ),
     }
-    lead = f"Your right has the CAI {rights.cai_of(auction, visitor.eic)}." if won else ""
+    lead = f"Your right has the CAI {awards.cai_of(auction, visitor.eic)}." if won else ""
     blocks = [Figures("", figures), Table("Your bids", "bids", records, "You bid no MW.")]
     return render(
         request, Page(name, blocks, lead, links=[Link("Bid curve", href("/auctions", name))])

@@ -15,8 +15,8 @@ from gateway.market.findings import Code, Finding
 from gateway.market.profile import Profile, plain, resolution
 from gateway.market.rulebook import Direction, Gate, Rulebook
 from gateway.market.time import DAY, HOUR, QUARTER, Interval, day_of, starts
-from gateway.office.rights import nominable
-from gateway.office.step import Step
+from gateway.office.common.step import Step
+from gateway.office.rights.usable import nominable
 from gateway.office.views import portfolio
 from gateway.store.rights import RIGHTS
 from gateway.store.schedules import AS_SENT, NOMINATIONS, SCHEDULES

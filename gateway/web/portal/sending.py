@@ -15,7 +15,7 @@ from gateway.documents.sheets.entries import Entries
 from gateway.documents.sheets.grid import decimal_mark
 from gateway.errors import Refusal
 from gateway.market.findings import Code, Finding
-from gateway.office.step import Step
+from gateway.office.common.step import Step
 from gateway.office.views.known import KnownInOffice
 from gateway.store.messages import ACCEPTED, Verdict
 from gateway.store.parties import PARTIES

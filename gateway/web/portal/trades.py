@@ -14,9 +14,9 @@ from gateway.market import eic
 from gateway.market.findings import Code, Finding
 from gateway.market.profile import Profile
 from gateway.market.time import DAY, Horizon, Interval, is_full_hour
-from gateway.office import rights
 from gateway.office.auctions import specification
-from gateway.office.step import Step
+from gateway.office.common.step import Step
+from gateway.office.rights import documents
 from gateway.office.views import portfolio, published
 from gateway.store.auctions import AUCTIONS, Stage
 from gateway.store.parties import PARTIES
@@ -195,7 +195,7 @@ def _offered(site: Site, party: str, form: Form) -> tuple[Series, Interval]:
         span = Interval(start, end)
         hours = step.product_of(step.auction(right.auction)).hours
         holding = Holding(right, party, Profile.over([span], [mw]).where(hours))
-        return replace(rights.series_of(step, holding, span), id="1", auction=None), span
+        return replace(documents.series_of(step, holding, span), id="1", auction=None), span
 
 
 def _marks(finding: Finding) -> Iterable[str]:
@@ -233,7 +233,7 @@ def answer(request: Request, site: Here, visitor: Member, form: Posted, number: 
             raise HTTPException(404, "No such transfer was offered to you.")
         holding = Holding(RIGHTS.one(step.db, cai=found.cai), found.holder, found.mw)
         series = replace(
-            rights.series_of(step, holding, found.span),
+            documents.series_of(step, holding, found.span),
             id=found.series,
             business=codes.BUSINESS["transfer"],
             transferee=visitor.eic,

@@ -8,8 +8,8 @@ from gateway.market.findings import Code
 from gateway.market.profile import Profile, resolution
 from gateway.market.rulebook import Direction, Gate
 from gateway.market.time import DAY, DeliveryPeriod, Horizon, Interval, at, day_of
-from gateway.office import flows
-from gateway.office.step import Step
+from gateway.office.common.step import Step
+from gateway.office.schedules import flows
 from gateway.office.views import published
 from gateway.office.views.published import Public
 from gateway.store import limits
