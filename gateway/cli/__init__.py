@@ -9,7 +9,6 @@ import gc
 import sys
 from collections.abc import Sequence
 
-from gateway.cli.app import app
 from gateway.errors import Refusal
 from gateway.text import printable
 
@@ -20,6 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command. Exit 0 is success, 1 a refusal or an invalid file, and 2 a wrong call."""
     # A gate keeps millions of small values alive, and frequent collections would only walk them.
     gc.set_threshold(200_000)
+    from gateway.cli.app import app  # only now, as the imports too are faster without them
+
     try:
         app(arguments, prog_name="gateway")
     except Refusal as refusal:
