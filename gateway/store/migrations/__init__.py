@@ -9,7 +9,7 @@ from sqlalchemy import Column, Connection, MetaData, PrimaryKeyConstraint, Strin
 
 from gateway.store.rows import METADATA
 
-HEAD = "0005"
+HEAD = "0006"
 _VERSION = Table(
     "alembic_version",
     MetaData(),
