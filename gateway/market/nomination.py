@@ -19,13 +19,13 @@ class Flow:
 
 
 def net(flows: Sequence[Flow], direction: Direction) -> Profile:
-    """What remains in `direction` after the opposite flows are set off; never below 0."""
-    return _signed(flows, direction).positive()
+    """What remains in `direction` after the opposite flows are set off.
 
-
-def _signed(flows: Sequence[Flow], direction: Direction) -> Profile:
+    With 70 MW one way and 30 MW back, the net flow is 40 MW one way and 0 MW back.
+    """
     along = Profile.total(flow.mw for flow in flows if flow.direction == direction)
-    return along - Profile.total(flow.mw for flow in flows if flow.direction != direction)
+    against = Profile.total(flow.mw for flow in flows if flow.direction != direction)
+    return (along - against).positive()
 
 
 def repeats(new: Profile, sent: Profile, standing: Profile) -> bool:
@@ -36,7 +36,10 @@ def repeats(new: Profile, sent: Profile, standing: Profile) -> bool:
 
 
 def fit(series: Sequence[Profile], right: Profile) -> list[Profile]:
-    """Cut several series of one CAI down to the right; the earlier series is served first."""
+    """Cut several series of one CAI down to the right, and serve the earlier series first.
+
+    Series of 30 and 20 MW under a right of 40 MW become 30 and 10.
+    """
     fitted: list[Profile] = []
     for mw in series:
         if fitted:
@@ -55,12 +58,12 @@ def match(
     """
     named = {flow.cai for flow in programme if flow.cai}
     unnamed = [flow for flow in nominated if flow.cai not in named]
-    expected = [
-        Profile.total(flow.mw for flow in nominated if flow.cai == series.cai)
-        if series.cai
-        else net(unnamed, series.direction)
-        for series in programme
-    ]
+    expected = []
+    for series in programme:
+        if series.cai:
+            expected.append(Profile.total(f.mw for f in nominated if f.cai == series.cai))
+        else:
+            expected.append(net(unnamed, series.direction))
     netted = {flow.direction for flow in programme if not flow.cai}
     missing = [Flow(d, None, net(unnamed, d)) for d in directions if d not in netted]
     return expected, [flow for flow in missing if flow.mw]
@@ -69,10 +72,16 @@ def match(
 def agreed(
     policy: str, first: Profile | None, second: Profile | None, closing: Interval | None
 ) -> Profile:
-    """What the two sides' values come to. Until its gate, one side alone stands provisionally."""
+    """The MW that stand, given what each side has nominated. None is a side that sent nothing.
+
+    Sides of 40 and 30 MW come to 30, or to 0 if the policy is "identical". One side alone stands
+    until its gate. `closing` is the time whose gate falls now.
+    """
     if first is None or second is None:
         alone = first or second or Profile()
-        return alone - alone.within(closing) if closing and policy != "lower-or-single" else alone
+        if closing and policy != "lower-or-single":
+            return alone - alone.within(closing)
+        return alone
     if policy == "identical":
         return first.combine(second, lambda one, other: one if one == other else ZERO)
     return first.capped(second)
@@ -93,6 +102,7 @@ def deviations(
 
 
 def disagreements(sent: Profile, other: Profile, allowed: Profile, day: Interval) -> list[str]:
+    """A phrase for each stretch in which the two sides have nominated different MW."""
     return [
         f"{_when(stretch, day)} sent {plain(mw)} MW, other side {plain(theirs)} MW, "
         f"allowed {plain(stands)} MW"
@@ -104,6 +114,7 @@ def disagreements(sent: Profile, other: Profile, allowed: Profile, day: Interval
 def outside(
     sent: Profile, lower: Profile, upper: Profile, day: Interval, *, above: bool
 ) -> list[str]:
+    """A phrase for each stretch in which the sent MW lie above a corridor, or else below it."""
     return [
         f"{_when(stretch, day)} sent {plain(mw)} MW, allowed from {plain(low)} to {plain(high)} MW"
         for stretch, (mw, low, high) in align([sent, lower, upper])
@@ -112,7 +123,7 @@ def outside(
 
 
 def _when(stretch: Interval, day: Interval | None) -> str:
-    """By the clock within one day, else with dates."""
+    """Name a stretch: as 08:00-12:00 within one day, and else with its dates."""
     if day is None or day.hours > 25:
         return f"{show(stretch.start)} to {show(stretch.end)}"
     return f"{_clock(stretch.start, day)}-{_clock(stretch.end, day)}"

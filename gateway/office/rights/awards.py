@@ -13,12 +13,16 @@ from gateway.store.rights import AUCTIONED, LAPSED, RIGHTS, Right
 
 
 def cai_of(auction: Auction, party: str) -> str:
+    """The capacity agreement identification (CAI) of what a party wins in an auction."""
     letter = auction.period.horizon.name[0]
     return f"{party}-{letter}{auction.period.first_day:%y%m%d}-{auction.number}"
 
 
 def award(step: Step, auction: Auction, party: str, mw: Profile, missed: Sequence[date]) -> Right:
-    """`missed` are the days whose nomination gate closed before the auction did."""
+    """Give a party the MW that it has won. They are not usable until `release` or a payment.
+
+    `missed` are the days whose nomination gate closed before the auction did. Their MW lapse.
+    """
     span = auction.period.interval
     right = Right(
         cai=cai_of(auction, party),
@@ -40,17 +44,21 @@ def award(step: Step, auction: Auction, party: str, mw: Profile, missed: Sequenc
 
 def release(step: Step, right: Right) -> None:
     """Make a right usable, and say what may be nominated."""
-    documents.announce(
-        step, RIGHTS.change(step.db, right, usable=True), right.buyer, right.interval
-    )
+    right = RIGHTS.change(step.db, right, usable=True)
+    documents.announce(step, right, right.buyer, right.interval)
 
 
 def mark_unpaid(step: Step, right: Right, unpaid: Profile) -> None:
-    """Say what may be nominated in the months that have become paid, or unpaid again."""
+    """Record which months of a right are unpaid, and announce those that have changed.
+
+    `unpaid` is 1 in each unpaid month.
+    """
     whole = Profile.over([right.interval], [1])
-    before, usable = right.paid_part(right.buyer, whole), right.usable or unpaid != whole
-    if (usable, unpaid) != (right.usable, right.unpaid):
-        right = RIGHTS.change(step.db, right, usable=usable, unpaid=unpaid)
-        changed = right.paid_part(right.buyer, whole) - before
-        if changed and rights.held(step.db, right.cai, right.buyer, changed.span):
-            documents.announce(step, right, right.buyer, changed.span)
+    paid_before = right.paid_part(right.buyer, whole)
+    usable = right.usable or unpaid != whole
+    if usable == right.usable and unpaid == right.unpaid:
+        return
+    right = RIGHTS.change(step.db, right, usable=usable, unpaid=unpaid)
+    changed = right.paid_part(right.buyer, whole) - paid_before
+    if changed and rights.held(step.db, right.cai, right.buyer, changed.span):
+        documents.announce(step, right, right.buyer, changed.span)

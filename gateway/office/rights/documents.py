@@ -24,10 +24,8 @@ def announce(
     step: Step, right: Right, holder: str, span: Interval, reasons: tuple[Reason, ...] = ()
 ) -> None:
     """Tell a holder, those who nominate for it, and the TSOs what it may now nominate."""
-    rules, holding = (
-        step.rulebooks[right.direction.border],
-        usable.nominable(step, right, holder, span),
-    )
+    rules = step.rulebooks[right.direction.border]
+    holding = usable.nominable(step, right, holder, span)
     drafted = cache(lambda part: _of_holdings(step, [holding], part, reasons))
     for party, part in readers(step.db, holder, rules, span).items():
         step.send(party, drafted(part), Label(day_of(part.start), "RGT", "RGT"))
@@ -45,7 +43,9 @@ def send_to_new_nominator(step: Step, arrangement: Arrangement) -> None:
 
 
 def series_of(step: Step, holding: Holding, span: Interval, areas: Sequence[str] = ()) -> Series:
-    right, in_full = holding.right, span.end - span.start <= _LISTED_IN_FULL
+    """One holding as a series of a rights document, for these areas or else the zones' first."""
+    right = holding.right
+    in_full = span.end - span.start <= _LISTED_IN_FULL
     draw = curves.every_point if in_full else curves.changes_only
     out_area, in_area = step.rulebooks[right.direction.border].areas_of(right.direction, areas)
     return Series(
@@ -64,6 +64,7 @@ def series_of(step: Step, holding: Holding, span: Interval, areas: Sequence[str]
 def document(
     series: Sequence[Series], span: Interval, reasons: tuple[Reason, ...] = ()
 ) -> Document:
+    """A rights document with these series. Those without an id are numbered from 1."""
     return Document(
         kind=Kind.RIGHTS,
         type=codes.DOCUMENT["rights"],
@@ -83,6 +84,7 @@ def send(
     tag: str,
     reasons: tuple[Reason, ...] = (),
 ) -> None:
+    """Send one party a rights document with these holdings. `tag` goes into the file's name."""
     label = Label(day_of(span.start), "RGT", tag)
     step.send(party, _of_holdings(step, holdings, span, reasons), label)
 

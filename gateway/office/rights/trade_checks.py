@@ -24,11 +24,11 @@ def right_of(
     step: Step, submission: Submission, examined: Examined, business: str
 ) -> tuple[Right | None, list[Fault]]:
     """The sender's long-term right that a series names, and what is wrong with the series."""
-    series, party = examined.series, submission.party
+    series = examined.series
+    party = submission.party
     if series.holder != party.eic:
-        return None, [
-            (Code.SENDER, f"The holder is {series.holder}, but this document is {party.eic}'s.")
-        ]
+        text = f"The holder is {series.holder}, but this document is {party.eic}'s."
+        return None, [(Code.SENDER, text)]
     right = RIGHTS.first(step.db, cai=series.cai)
     if right is None or party.eic not in rights.holders(step.db, right.cai):
         text = f"{party.eic} holds no right {series.cai}. Use the CAI of your rights document."
@@ -40,6 +40,7 @@ def _faults(
     step: Step, submission: Submission, examined: Examined, right: Right, business: str
 ) -> Iterator[Fault]:
     series, rules = examined.series, step.rulebooks[right.direction.border]
+    mw = examined.curve.profile
     if series.business != BUSINESS[business]:
         yield (
             Code.BUSINESS_TYPE,
@@ -58,24 +59,24 @@ def _faults(
             Code.LOCAL_RULE,
             f"{right.cai} is {right.horizon}; only yearly and monthly rights are traded.",
         )
-    elif (
-        not right.usable
-        or right.paid_part(submission.party.eic, mw := examined.curve.profile) != mw
-    ):
+    elif not right.usable or right.paid_part(submission.party.eic, mw) != mw:
         yield Code.LOCAL_RULE, f"{right.cai} can be traded once its invoice for that time is paid."
     runs = examined.curve.runs
     if not all(is_full_hour(edge) for run in runs for edge in run[:2]):
         yield Code.RESOLUTION, "Rights are traded by the hour; the MW must change on the hour."
-    if bad := next((run for run in runs if decimals(run.mw)), None):
-        yield Code.LOCAL_RULE, f"{plain(bad.mw)} MW from {show(bad.start)} are not whole MW."
+    for run in runs:
+        if decimals(run.mw):
+            yield Code.LOCAL_RULE, f"{plain(run.mw)} MW from {show(run.start)} are not whole MW."
+            break
 
 
 def deadline(rules: Rulebook, rule: Before, mw: Profile) -> datetime:
-    """It counts back from the first day that has MW."""
+    """The deadline for trading these MW. The rule counts back from their first day."""
     return workdays.before(rules.calendar, rule, at(day_of(mw.span.start)))
 
 
 def late(step: Step, what: str, due: datetime, article: str) -> Iterator[Fault]:
+    """A fault if the document was received at or after `due`."""
     if step.at >= due:
         yield (
             Code.GATE,
@@ -83,20 +84,26 @@ def late(step: Step, what: str, due: datetime, article: str) -> Iterator[Fault]:
         )
 
 
-class Purse:
-    """What a holder has left of its rights as one document's series spend them."""
+class Budget:
+    """What a holder has left of its rights, as the series of one document use them up.
+
+    Of a right of 50 MW, a first series takes 30. A second series of 30 MW is then a fault.
+    """
 
     def __init__(self, step: Step, holder: str) -> None:
         self._step, self._holder = step, holder
         self._spent: dict[str, Profile] = defaultdict(Profile)
 
     def left(self, cai: str, span: Interval) -> Profile:
+        """The MW of a right that no earlier series has taken."""
         return (trades.free(self._step.db, cai, self._holder, span) - self._spent[cai]).within(span)
 
     def refund(self, cai: str, mw: Profile) -> None:
+        """Count MW as free again, because the document withdraws what had taken them."""
         self._spent[cai] -= mw
 
     def spend(self, cai: str, mw: Profile) -> Iterator[Fault]:
+        """Take these MW, or else yield the fault that says where they exceed what is left."""
         parts = deviations(mw, self.left(cai, mw.span), None, above_only=True) if mw else []
         if parts:
             yield Code.OVERRUN, f"Above what is free of {cai}: {'; '.join(parts[:3])}."

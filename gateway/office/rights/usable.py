@@ -7,5 +7,6 @@ from gateway.store.rights import Holding, Right
 
 
 def nominable(step: Step, right: Right, holder: str, span: Interval) -> Holding:
+    """The MW that a holder may nominate: those that are paid and not on notice of a transfer."""
     free = trades.free(step.db, right.cai, holder, span)
     return Holding(right, holder, right.paid_part(holder, free))

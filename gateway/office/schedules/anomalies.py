@@ -18,11 +18,12 @@ from gateway.office.schedules.replies import echo, matching_rule, reply
 from gateway.store.schedules import SCHEDULES, Nomination, Schedule
 
 _TEXT_LENGTH = 512
+# A stored series, and what is wrong with it
 Found = tuple[Nomination, list[Reason]]
 
 
 def spell_out(code: Code, lead: str, parts: Sequence[str]) -> list[Reason]:
-    """All the parts, in as many reasons as their length needs."""
+    """Write "lead: part; part" as a reason, or as several if the text is too long for one."""
     texts = [f"{lead}: {parts[0]}"]
     for part in parts[1:]:
         if len(texts[-1]) + len(part) + 3 > _TEXT_LENGTH:
@@ -35,12 +36,16 @@ def spell_out(code: Code, lead: str, parts: Sequence[str]) -> list[Reason]:
 def send(
     step: Step, schedule: Schedule, series: Sequence[Series], to: str, *, copy: bool = False
 ) -> None:
-    """An ANC has the series as they were sent, each with its reasons. A copy is no reply."""
+    """Send an ANC with the series as they were sent, each with its reasons.
+
+    A `copy` goes to another party, and so does not follow the version of the schedule.
+    """
     anomalies = tuple(
         Anomaly(schedule.party, schedule.document, schedule.revision, each) for each in series
     )
     document = replace(reply(schedule, Kind.ANOMALY), anomalies=anomalies)
-    document = replace(document, version=None) if copy else document
+    if copy:
+        document = replace(document, version=None)
     step.send(to, document, Label(schedule.day, "TPS", "ANO", schedule.revision))
 
 
@@ -51,7 +56,7 @@ def report(
     *,
     copies: bool = True,
 ) -> None:
-    """An ANC for each schedule. A counterpart that has sent nothing gets a copy."""
+    """Send an ANC for each schedule. A counterpart that has sent nothing gets a copy."""
     by_reader: dict[tuple[int, str], list[Series]] = defaultdict(list)
     for series, reasons in found:
         readers = [series.party]
@@ -62,7 +67,8 @@ def report(
                 echo(step, series, series.sent, tuple(reasons))
             )
     for (number, reader), anomalous in by_reader.items():
-        schedule, to = SCHEDULES.one(step.db, id=number), (reply_to or {}).get(reader, reader)
+        schedule = SCHEDULES.one(step.db, id=number)
+        to = (reply_to or {}).get(reader, reader)
         send(step, schedule, anomalous, to, copy=reader != schedule.party)
 
 
@@ -73,9 +79,8 @@ def between_sides(
     series = [each for each in group if not each.implied]
     verdict = Reason(Code.NOT_MATCHING, matching_rule(rules))
     for areas, pair in matching.by_areas(rules, series):
-        if matching.unheard(rules, series, areas) and (
-            not closed or rules.nomination.matching == "lower-or-single"
-        ):
+        one_side_will_do = not closed or rules.nomination.matching == "lower-or-single"
+        if one_side_will_do and matching.unheard(rules, series, areas):
             continue
         totals = [Profile.total(series[n].own for n in side).within(span) for side in pair]
         if totals[0] == totals[1]:
@@ -84,13 +89,15 @@ def between_sides(
             pair, totals, totals[::-1], rules.zones[::-1], strict=True
         ):
             allowed = Profile.total(series[n].standing for n in side).within(span)
-            if side and (
-                parts := disagreements(own, other, allowed, Interval.of_day(series[0].day))
-            ):
-                code, lead = Code.COUNTERPART_DIFFERS, f"Differs from the nomination in {zone}"
-                if not all(pair):
-                    code, lead = Code.COUNTERPART_MISSING, f"Nothing is nominated in {zone}"
-                yield from ((series[n], [verdict, *spell_out(code, lead, parts)]) for n in side)
+            parts = disagreements(own, other, allowed, Interval.of_day(series[0].day))
+            if all(pair):
+                lead = f"Differs from the nomination in {zone}"
+                reasons = spell_out(Code.COUNTERPART_DIFFERS, lead, parts)
+            else:
+                lead = f"Nothing is nominated in {zone}"
+                reasons = spell_out(Code.COUNTERPART_MISSING, lead, parts)
+            for n in side:
+                yield series[n], [verdict, *reasons]
 
 
 def of_programme(
@@ -101,16 +108,18 @@ def of_programme(
     for each in corridor.corridors(step, rules, party, day):
         reasons = []
         for code, word, above in ((Code.OVERRUN, "Above", True), (Code.SHORTFALL, "Below", False)):
-            if parts := outside(each.sent, each.lower, each.upper, span, above=above):
+            parts = outside(each.sent, each.lower, each.upper, span, above=above)
+            if parts:
                 reasons += spell_out(code, f"{word} the corridor, in net MW {each.outward}", parts)
-        yield from ((series, reasons) for series in each.programme if reasons)
+        if reasons:
+            for series in each.programme:
+                yield series, reasons
     if rules.nomination.leading_zone:
         comparison = programme.compare(step, rules, party, day)
         if comparison.programme or closed:
             verdict = Reason(Code.NOT_MATCHING, matching_rule(rules))
-            yield from (
-                (s, [verdict, *reasons]) for s, reasons in _against_leader(comparison, span)
-            )
+            for series, reasons in _against_leader(comparison, span):
+                yield series, [verdict, *reasons]
 
 
 def _against_leader(comparison: programme.Comparison, day: Interval) -> Iterator[Found]:

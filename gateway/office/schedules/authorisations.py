@@ -20,6 +20,7 @@ from gateway.store.schedules import NOMINATIONS
 
 
 def at_deadline(step: Step, deadline: Deadline) -> None:
+    """Send the authorisations for the deadline's delivery day."""
     rules = step.rulebooks[deadline.border]
     for direction in rules.directions:
         send(step, direction, date.fromisoformat(deadline.subject))
@@ -27,8 +28,10 @@ def at_deadline(step: Step, deadline: Deadline) -> None:
 
 def send(step: Step, direction: Direction, day: date) -> None:
     """Tell each holder what it may nominate to each area, if this direction has authorisations."""
-    rules, span = step.rulebooks[direction.border], Interval.of_day(day)
-    authorisation, due = rules.nomination.authorisation, gates.authorisation_due(rules, day)
+    rules = step.rulebooks[direction.border]
+    span = Interval.of_day(day)
+    authorisation = rules.nomination.authorisation
+    due = gates.authorisation_due(rules, day)
     if not (authorisation and due and authorisation.direction == str(direction) and due <= step.at):
         return
     by_holder: dict[str, list[Series]] = defaultdict(list)
@@ -44,9 +47,13 @@ def send(step: Step, direction: Direction, day: date) -> None:
 
 
 def _by_area(step: Step, holding: Holding, day: date) -> dict[splits.Areas, Profile]:
+    """A holding's MW for each area: as split until the gate, and as confirmed after it."""
     right, holder = holding.right, holding.holder
     shares = splits.by_area(step, right, holder, holding.mw)
     if shares and gates.closed(step, right.direction.border, day, Gate.LONG_TERM):
         confirmed = NOMINATIONS.all(step.db, day=day, cai=right.cai, holder=holder, leading=True)
         shares = {a: Profile.total(n.standing for n in confirmed if n.areas == a) for a in shares}
-    return {areas: mw for areas, mw in (shares or {(): holding.mw}).items() if mw or not areas}
+    if not shares:
+        return {(): holding.mw}
+    # The first area, which has the empty key, is listed also with 0 MW.
+    return {areas: mw for areas, mw in shares.items() if mw or not areas}

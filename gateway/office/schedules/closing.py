@@ -35,6 +35,7 @@ class Closing:
 
     @classmethod
     def of(cls, step: Step, deadline: Deadline) -> "Closing":
+        """The gate that a deadline stands for."""
         gate = next(gate for gate, event in gates.EVENTS.items() if event == deadline.event)
         day, _, direction = deadline.subject.partition(" ")
         only = Direction.parse(direction) if direction else None
@@ -42,11 +43,12 @@ class Closing:
 
     @property
     def is_last_of_day(self) -> bool:
+        """Whether only intraday gates follow for this delivery day."""
         return self.gate is Gate.DAILY and self.only is None
 
     @property
     def conditions(self) -> list[Where]:
-        """What picks the series that this gate closes."""
+        """The SQL conditions that pick the series which this gate closes."""
         column = NOMINATIONS.c
         picked = [column.day == self.day, column.border == self.rules.border]
         picked += [column.gate == self.gate, ~column.final]
@@ -56,11 +58,12 @@ class Closing:
 
 
 def open_series(step: Step, closing: Closing) -> list[Nomination]:
+    """The series that this gate is about to close."""
     return NOMINATIONS.all(step.db, *closing.conditions)
 
 
 def make_final(step: Step, closing: Closing) -> list[Nomination]:
-    """Returns all of the day's series that are now final, also those of earlier gates."""
+    """Close the gate's series. Returns all final series of the day, also those of earlier gates."""
     step.db.execute(NOMINATIONS.table.update().where(*closing.conditions).values(final=True))
     return NOMINATIONS.all(step.db, day=closing.day, border=closing.rules.border, final=True)
 
@@ -77,25 +80,24 @@ def fix_programmes(step: Step, rules: Rulebook, day: date) -> list[anomalies.Fou
 def zero_overruns(step: Step, day: date, closing: Sequence[Nomination]) -> list[Nomination]:
     """fr-de 5.02: an overrun that was not corrected takes the holder's whole nomination."""
     marked = {(mark.holder, mark.direction, mark.gate) for mark in OVERRUNS.all(step.db, day=day)}
-    return [
-        NOMINATIONS.change(step.db, each, own=Profile())
-        if each.cai and (each.holder, each.direction, each.gate) in marked
-        else each
-        for each in closing
-    ]
+    series = []
+    for each in closing:
+        if each.cai and (each.holder, each.direction, each.gate) in marked:
+            series.append(NOMINATIONS.change(step.db, each, own=Profile()))
+        else:
+            series.append(each)
+    return series
 
 
 def match_sides(
     step: Step, rules: Rulebook, closing: Sequence[Nomination], span: Interval
 ) -> list[anomalies.Found]:
-    settled = (
-        matching.settle(step, rules, group, span) for group in matching.groups(rules, closing)
-    )
-    return [
-        each
-        for group in settled
-        for each in anomalies.between_sides(rules, group, span, closed=True)
-    ]
+    """Match the two sides of each holding for the last time. Returns where they differ."""
+    found: list[anomalies.Found] = []
+    for group in matching.groups(rules, closing):
+        settled = matching.settle(step, rules, group, span)
+        found += anomalies.between_sides(rules, settled, span, closed=True)
+    return found
 
 
 def lapse_unnominated(step: Step, rules: Rulebook, day: date, gate: Gate, span: Interval) -> None:
@@ -119,6 +121,7 @@ def report(
     final: Sequence[Nomination],
     found: list[anomalies.Found],
 ) -> None:
+    """Send the final confirmations, the anomaly reports and the TSOs' netted files."""
     for number in sorted({series.schedule for series in final}):
         confirmations.send(step, SCHEDULES.one(step.db, id=number), at_gate=True)
     anomalies.report(step, found)

@@ -18,19 +18,20 @@ from gateway.store.schedules import AS_SENT, NOMINATIONS, OVERRUNS, Nomination, 
 
 
 def send(step: Step, schedule: Schedule, *, at_gate: bool = False, to: str | None = None) -> None:
-    """A final confirmation covers what the gates have closed; an intermediate one covers all."""
-    nominations = NOMINATIONS.all(step.db, schedule=schedule.id, implied=False, order=AS_SENT)
-    day, series, shown, final = Interval.of_day(schedule.day), [], [], True
-    for each in nominations:
+    """Confirm a schedule. At a gate this covers only what has closed, and otherwise all of it."""
+    shown: list[Nomination] = []
+    series: list[Series] = []
+    final = True
+    for each in NOMINATIONS.all(step.db, schedule=schedule.id, implied=False, order=AS_SENT):
         closed = flows.closed_part(step, each)
-        done = each.final or (each.gate is Gate.INTRADAY and each.sent == each.sent.within(closed))
         if at_gate and closed.start == closed.end:
             continue
-        final &= done or at_gate
+        done = each.final or (each.gate is Gate.INTRADAY and each.sent == each.sent.within(closed))
+        if not (done or at_gate):
+            final = False
+        span = closed if at_gate and not done else Interval.of_day(schedule.day)
         reasons = () if each.standing == each.sent else tuple(_adjustments(step, each))
-        series.append(
-            echo(step, each, each.standing, reasons, closed if at_gate and not done else day)
-        )
+        series.append(echo(step, each, each.standing, reasons, span))
         shown.append(each)
     imposed = list(_imposed(step, schedule, shown))
 
@@ -85,19 +86,18 @@ def _why_cut(step: Step, series: Nomination) -> Iterator[Reason]:
 
 
 def _adjustments(step: Step, series: Nomination) -> Iterator[Reason]:
+    """Why the confirmed values of a series differ from those that were sent."""
     rules = step.rulebooks[series.border]
     yield Reason(Code.SERIES_MODIFIED)
     if rules.nomination.leading_zone and not series.leading:
         comparison = programme.compare(step, rules, series.party, series.day)
         if not comparison.matched_as_sent(series):
             yield Reason(Code.NOT_MATCHING, matching_rule(rules))
-        yield from _of_any(step, comparison.nominated)
+        yield from _why_any_was_cut(step, comparison.nominated)
     elif series.cai is None:
         yield Reason(Code.NOT_MATCHING, _corridor_rule(rules))
-        yield from _of_any(
-            step,
-            NOMINATIONS.all(step.db, holder=series.holder, day=series.day, border=series.border),
-        )
+        own = NOMINATIONS.all(step.db, holder=series.holder, day=series.day, border=series.border)
+        yield from _why_any_was_cut(step, own)
     else:
         yield from _why_cut(step, series)
         if series.standing != series.own:
@@ -106,7 +106,8 @@ def _adjustments(step: Step, series: Nomination) -> Iterator[Reason]:
             yield Reason(Code.NOT_MATCHING, text)
 
 
-def _of_any(step: Step, nominations: Sequence[Nomination]) -> Iterator[Reason]:
+def _why_any_was_cut(step: Step, nominations: Sequence[Nomination]) -> Iterator[Reason]:
+    """Each reason once, for which one of these nominations was cut."""
     yield from dict.fromkeys(reason for each in nominations for reason in _why_cut(step, each))
 
 

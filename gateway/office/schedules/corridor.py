@@ -27,15 +27,18 @@ class Corridor:
 
     @property
     def sent(self) -> Profile:
+        """The programme as it was sent, netted."""
         return Profile.total(
             _signed(each.sent, each.direction, self.outward) for each in self.programme
         )
 
     @property
     def allowed(self) -> Profile:
+        """The programme, moved to the nearer bound. Between 60 and 130 MW, 150 becomes 130."""
         return self.sent.combine(self.lower, max).capped(self.upper)
 
     def part(self, direction: Direction) -> Profile:
+        """What stands of the programme in one direction."""
         return _signed(self.allowed, direction, self.outward).positive()
 
     @property

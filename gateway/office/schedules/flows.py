@@ -30,12 +30,13 @@ def confirmed(step: Step, border: str, span: Interval) -> Iterator[Nomination]:
 
 
 def towards(step: Step, direction: Direction, span: Interval) -> Profile:
+    """The confirmed MW in one direction, before any netting."""
     found = confirmed(step, direction.border, span)
     return Profile.total(series.standing for series in found if series.direction == direction)
 
 
 def net(step: Step, direction: Direction, day: date, *of_gates: Gate) -> Profile:
-    """The nominations of these gates, less those in the opposite direction."""
+    """The confirmed MW of these gates, less those in the opposite direction. It may be negative."""
     return Profile.total(
         series.standing if series.direction == direction else -series.standing
         for series in confirmed(step, direction.border, Interval.of_day(day))

@@ -22,6 +22,7 @@ _OF_A_DAY = (
 
 
 def authorisation_due(rules: Rulebook, day: date) -> datetime | None:
+    """When the authorisations for a delivery day go out, if the rulebook has any."""
     authorisation = rules.nomination.authorisation
     return workdays.before(rules.calendar, authorisation.sent, at(day)) if authorisation else None
 
@@ -29,25 +30,29 @@ def authorisation_due(rules: Rulebook, day: date) -> datetime | None:
 def _timetable(
     step: Step, rules: Rulebook, day: date
 ) -> Iterator[tuple[DeliveryEvent, str, datetime]]:
-    """A subject is the day, with a direction or a gate where the deadline is only for that."""
-    nomination, remind = rules.nomination, step.settings.remind_minutes
-    if due := authorisation_due(rules, day):
+    """The deadlines of a delivery day, each as its event, its subject and its time.
+
+    The subject is the day. A direction or a gate follows where the deadline is only for that.
+    """
+    nomination = rules.nomination
+    remind = step.settings.remind_minutes
+    due = authorisation_due(rules, day)
+    if due:
         yield DeliveryEvent.AUTHORISATION, f"{day}", due
     for gate, event in EVENTS.items():
         last = nomination.closes(gate, day)
         yield event, f"{day}", last
         for direction in rules.directions:
-            if (own := nomination.closes(gate, day, direction)) < last:
+            own = nomination.closes(gate, day, direction)
+            if own < last:
                 yield event, f"{day} {direction}", own
             if remind:
                 first = nomination.closes(gate, day, direction, rules.zones)
                 yield DeliveryEvent.REMINDER, f"{day} {direction} {gate}", first - MINUTE * remind
     if nomination.unnominated == "paid-out" and rules.daily:
-        yield (
-            DeliveryEvent.PAYOUT,
-            f"{day}",
-            at(day_of(last), max(daily.closes for daily in rules.daily)),
-        )
+        auction_day = day_of(nomination.closes(Gate.DAILY, day))
+        auction_closes = at(auction_day, max(daily.closes for daily in rules.daily))
+        yield DeliveryEvent.PAYOUT, f"{day}", auction_closes
 
 
 def _row(step: Step, border: str, event: DeliveryEvent, subject: str) -> Deadline | None:
@@ -91,7 +96,8 @@ def closed(
 ) -> datetime | None:
     """When the long-term or daily gate closed, for this direction or else for both, if it has."""
     for subject in (f"{day} {direction}", f"{day}") if direction else (f"{day}",):
-        if row := _row(step, border, EVENTS[gate], subject):
+        row = _row(step, border, EVENTS[gate], subject)
+        if row:
             return row.due if row.done else None
     due = step.rulebooks[border].nomination.closes(gate, day, direction)
     return due if due <= step.at else None
@@ -108,30 +114,35 @@ def days_missed(step: Step, border: str, days: Iterable[date], gate: Gate) -> li
 
 
 def pending(step: Step, border: str, day: date, gate: Gate) -> Deadline | None:
+    """The deadline of a day's gate, if it is planned and has not run."""
     row = _row(step, border, EVENTS[gate], f"{day}")
     return row if row and not row.done else None
 
 
 def intraday_lead(rules: Rulebook) -> timedelta:
+    """How long before an hour its intraday gate closes."""
     return MINUTE * (rules.intraday.nomination_minutes if rules.intraday else 0)
 
 
 def schedule_hours(step: Step, rules: Rulebook, mw: Profile) -> None:
-    """An intraday gate for each hour of these MW."""
-    for hour in (h for start, end, _ in mw.runs for h in Interval(start, end).split(HOUR)):
-        subject = f"{day_of(hour.start)} {hour.start:%Y-%m-%dT%H:%MZ}"
-        due = max(hour.start - intraday_lead(rules), step.at)
-        deadlines.put(step.db, due, rules.border, DeliveryEvent.INTRADAY_GATE, subject)
+    """Plan an intraday gate for each hour of these MW."""
+    for run in mw.runs:
+        for hour in Interval(run.start, run.end).split(HOUR):
+            subject = f"{day_of(hour.start)} {hour.start:%Y-%m-%dT%H:%MZ}"
+            due = max(hour.start - intraday_lead(rules), step.at)
+            deadlines.put(step.db, due, rules.border, DeliveryEvent.INTRADAY_GATE, subject)
 
 
 def hour_of(deadline: Deadline) -> Interval:
+    """The hour that an intraday gate closes."""
     start = datetime.fromisoformat(deadline.subject.partition(" ")[2])
     return Interval(start, start + HOUR)
 
 
 def closed_hours(step: Step, border: str, day: date) -> Interval:
     """The first part of the day, for which intraday nominations have closed. It may be empty."""
-    span, lead = Interval.of_day(day), intraday_lead(step.rulebooks[border])
+    span = Interval.of_day(day)
+    lead = intraday_lead(step.rulebooks[border])
     end = round_up(step.at + lead + timedelta.resolution, HOUR)
     of_day = DEADLINES.c.subject.between(f"{day}", f"{day + DAY}")
     for row in DEADLINES.all(

@@ -24,12 +24,13 @@ def find(
 
     `before` is the holder that the series had in the last revision.
     """
-    series, party, day = examined.series, schedule.party, schedule.day
+    series = examined.series
+    party, day = schedule.party, schedule.day
     right = RIGHTS.first(step.db, cai=series.cai)
-    senders = {
-        holder: {nominator(step.db, holder, direction.border, zone, day) for zone in zones}
-        for holder in (rights.holders(step.db, right.cai) if right else ())
-    }
+    senders: dict[str, set[str]] = {}  # for each holder of the right, who nominates for it
+    if right:
+        for holder in rights.holders(step.db, right.cai):
+            senders[holder] = {nominator(step.db, holder, direction.border, z, day) for z in zones}
     holders = [holder for holder, who in senders.items() if who == {party}]
     if right is None or not any(party in (holder, *who) for holder, who in senders.items()):
         text = (
@@ -38,11 +39,8 @@ def find(
         return None, party, [(Code.CAI, text)]
     if right.direction != direction:
         text = f"{right.cai} is a right {right.direction}, but the series flows {direction}."
-        return (
-            None,
-            party,
-            [(Code.CAI, text), (Code.AREA, "Power flows from out_Domain to in_Domain.")],
-        )
+        hint = "Power flows from out_Domain to in_Domain."
+        return None, party, [(Code.CAI, text), (Code.AREA, hint)]
     if not holders:
         holder = next(holder for holder, who in senders.items() if party in (holder, *who))
         who = (f"{nominator(step.db, holder, direction.border, z, day)} in {z}" for z in zones)
@@ -70,8 +68,13 @@ def find(
 def _choose(
     step: Step, schedule: Schedule, series: Series, direction: Direction, holders: list[str]
 ) -> str | None:
-    """Both sides must come to the same holder, and two partners name each other in any series."""
-    party, zones = schedule.party, (direction.source, direction.sink)
+    """Which of several holders of a CAI a series is for, or None if it does not say.
+
+    The in and out party decide. Both sides must come to the same holder, and two partners name
+    each other in every series, so for them that says nothing.
+    """
+    party = schedule.party
+    zones = (direction.source, direction.sink)
     named = {series.out_party, series.in_party} & set(holders)
     if len(named) == 1:
         return named.pop()

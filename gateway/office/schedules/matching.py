@@ -25,7 +25,8 @@ def groups(rules: Rulebook, series: Iterable[Nomination]) -> list[list[Nominatio
     for each in sorted(series, key=lambda each: (each.areas, each.schedule, each.position)):
         if each.cai and (each.leading or not rules.nomination.leading_zone):
             found[each.cai, each.holder].append(each)
-    return [kept for key in sorted(found) if (kept := _without_superseded(found[key]))]
+    kept = [_without_superseded(found[key]) for key in sorted(found)]
+    return [group for group in kept if group]
 
 
 def _without_superseded(group: Sequence[Nomination]) -> list[Nomination]:
@@ -35,21 +36,22 @@ def _without_superseded(group: Sequence[Nomination]) -> list[Nomination]:
 
 
 def series_of(step: Step, rules: Rulebook, day: date, cai: str, holder: str) -> list[Nomination]:
-    return next(iter(groups(rules, NOMINATIONS.all(step.db, day=day, cai=cai, holder=holder))), [])
+    """The series that nominate one holding on a day."""
+    found = groups(rules, NOMINATIONS.all(step.db, day=day, cai=cai, holder=holder))
+    return found[0] if found else []
 
 
 def by_areas(rules: Rulebook, series: Sequence[Nomination]) -> Iterator[tuple[Areas, Sides]]:
+    """For each pair of areas, which of the series count for the first zone and for the second."""
     for areas in dict.fromkeys(each.areas for each in series):
-        first, second = (
-            [
-                n
-                for n, each in enumerate(series)
-                if each.areas == areas
-                and (rules.nomination.leading_zone or zone in rules.sides_of(each.tso))
-            ]
-            for zone in rules.zones
-        )
-        yield areas, (first, second)
+        sides: Sides = ([], [])
+        for n, each in enumerate(series):
+            if each.areas != areas:
+                continue
+            for zone, side in zip(rules.zones, sides, strict=True):
+                if rules.nomination.leading_zone or zone in rules.sides_of(each.tso):
+                    side.append(n)
+        yield areas, sides
 
 
 def unheard(rules: Rulebook, series: Sequence[Nomination], areas: Areas) -> bool:
@@ -69,17 +71,18 @@ def settle(
     """
     if not group:
         return []
-    cai, holder, span = str(group[0].cai), group[0].holder, Interval.of_day(group[0].day)
+    cai, holder = str(group[0].cai), group[0].holder
+    span = Interval.of_day(group[0].day)
+    # The gate has closed for the part of the day before `edge`.
     edge = closing.start if closing else flows.closed_part(step, group[0]).end
-    free, series = trades.free(step.db, cai, holder, span), list(group)
+    free = trades.free(step.db, cai, holder, span)
+    series = list(group)
     if span.start < edge:
         series = _cut_confirmed(rules, series, free, Interval(span.start, edge))
     if edge < span.end:
-        shares = (
-            splits.by_area(step, RIGHTS.one(step.db, cai=cai), holder, free)
-            if rules.nomination.authorisation
-            else None
-        )
+        shares = None
+        if rules.nomination.authorisation:
+            shares = splits.by_area(step, RIGHTS.one(step.db, cai=cai), holder, free)
         series = _match(rules, series, free, shares, Interval(edge, span.end), closing)
     for old, new in zip(group, series, strict=True):
         if (old.own, old.standing, old.leading) != (new.own, new.standing, new.leading):
@@ -90,10 +93,12 @@ def settle(
 
 
 def changed(before: Sequence[Nomination], after: Sequence[Nomination]) -> list[Nomination]:
+    """The series whose standing values are no longer what they were."""
     return [new for old, new in zip(before, after, strict=True) if old.standing != new.standing]
 
 
 def _fit_some(values: list[Profile], places: Sequence[int], limit: Profile) -> None:
+    """Cut the values at these places in the list, so that together they keep to the limit."""
     for n, mw in zip(places, fit([values[n] for n in places], limit), strict=True):
         values[n] = mw
 
@@ -101,7 +106,7 @@ def _fit_some(values: list[Profile], places: Sequence[int], limit: Profile) -> N
 def _cut_confirmed(
     rules: Rulebook, series: Sequence[Nomination], free: Profile, closed: Interval
 ) -> list[Nomination]:
-    """After the gate a holding equals its confirmed schedule, which so follows a cut."""
+    """Cut confirmed series down to the holding. After the gate, only a cut makes it smaller."""
     kept = [each.standing.within(closed) for each in series]
     _fit_some(kept, [n for n, each in enumerate(series) if each.leading], free)
     for areas, sides in by_areas(rules, series):
@@ -125,14 +130,17 @@ def _match(
     still_open: Interval,
     closing: Interval | None,
 ) -> list[Nomination]:
+    """Fit each side to the holding and to its areas' `shares`, then match the two sides."""
     own = [each.own.within(still_open) for each in series]
     pairs = list(by_areas(rules, series))
     for side in (0, 1):
-        for areas, sides in pairs if shares else ():
-            _fit_some(own, sides[side], (shares or {}).get(areas, Profile()))
+        if shares:
+            for areas, sides in pairs:
+                _fit_some(own, sides[side], shares.get(areas, Profile()))
         _fit_some(own, [n for _, sides in pairs for n in sides[side]], free)
 
-    standing, leading = list(own), set()
+    standing = list(own)
+    leading: set[int] = set()
     flow = Profile()
     for areas, sides in pairs:
         free -= flow

@@ -23,29 +23,30 @@ from gateway.store.schedules import NETTED_FILES, NOMINATIONS, NettedFile, Nomin
 
 
 def send(step: Step, rules: Rulebook, day: date, *, again_to: str | None = None) -> None:
-    """The next revision, with every nomination whose gate has closed; or the last once more."""
+    """Send each TSO the next revision of its file, with every nomination whose gate has closed.
+
+    With `again_to`, that one TSO gets the last revision once more.
+    """
     newest = (NETTED_FILES.c.revision.desc(),)
     last = NETTED_FILES.first(step.db, border=rules.border, day=day, order=newest)
-    if again_to and last is None:
-        return
-    revision, known = (last.revision + (not again_to), last.series) if last else (1, {})
-    span, versions = Interval.of_day(day), {}
+    if last is None:
+        if again_to:
+            return
+        last = NettedFile(rules.border, day, 0, {})
+    new = NettedFile(rules.border, day, last.revision if again_to else last.revision + 1, {})
+    span = Interval.of_day(day)
     confirmed = list(flows.confirmed(step, rules.border, span))
     named = RIGHTS.c.cai.in_(select(NOMINATIONS.c.cai).filter_by(day=day, border=rules.border))
     sold = {right.cai: right for right in RIGHTS.all(step.db, named)}
     files: dict[str, list[Series]] = {}
-    for area in (area for area in rules.areas if again_to in (None, area.tso)):
+    for area in rules.areas:
+        if again_to not in (None, area.tso):
+            continue
         # With one area on each side, both TSOs get the same series.
         scope = f" {area.eic}" if len(rules.areas) > 2 else ""
-        content = [] if scope in files else list(_content(rules, area, confirmed, sold))
-        series, fine = files.setdefault(scope, []), resolution(mw for _, mw in content)
-        for head, mw in content:
-            digest = blobs.digest(" ".join(map(plain, mw.sample(starts(span, fine)))).encode())
-            name = head.id + scope
-            version, digest_before = known.get(name, (revision, digest))
-            versions[name] = (version if digest == digest_before else revision, digest)
-            points, curve = curves.every_point(mw, span, fine), codes.CURVE["every_point"]
-            series.append(replace(head, version=versions[name][0], curve=curve, periods=points))
+        if scope not in files:
+            content = list(_content(rules, area, confirmed, sold))
+            files[scope] = _with_versions(content, scope, last, new)
         document = Document(
             kind=Kind.SCHEDULE,
             id=f"NET-{rules.border}-{day:%Y%m%d}",
@@ -53,11 +54,33 @@ def send(step: Step, rules: Rulebook, day: date, *, again_to: str | None = None)
             process=codes.PROCESS["schedule_day"],
             interval=span,
             domain=area.eic,
-            series=tuple(series),
+            series=tuple(files[scope]),
         )
-        step.send(area.tso, document, Label(day, "SOS", "NET", revision))
+        step.send(area.tso, document, Label(day, "SOS", "NET", new.revision))
     if not again_to:
-        NETTED_FILES.add(step.db, NettedFile(rules.border, day, revision, versions))
+        NETTED_FILES.add(step.db, new)
+
+
+def _with_versions(
+    content: Sequence[tuple[Series, Profile]], scope: str, last: NettedFile, new: NettedFile
+) -> list[Series]:
+    """Give each series its points and its version, and note that version in `new`.
+
+    A series keeps the version that it had in the `last` file, unless its values have changed.
+    """
+    span = Interval.of_day(new.day)
+    fine = resolution(mw for _, mw in content)
+    curve = codes.CURVE["every_point"]
+    series = []
+    for head, mw in content:
+        digest = blobs.digest(" ".join(map(plain, mw.sample(starts(span, fine)))).encode())
+        version, digest_before = last.series.get(head.id + scope, (new.revision, digest))
+        if digest != digest_before:
+            version = new.revision
+        new.series[head.id + scope] = (version, digest)
+        points = curves.every_point(mw, span, fine)
+        series.append(replace(head, version=version, curve=curve, periods=points))
+    return series
 
 
 def _content(
@@ -73,14 +96,11 @@ def _content(
         right = sold[cai]
         out_area, in_area = rules.areas_of(right.direction, areas)
         out_party, in_party = parties_of(rules, group[0])
+        name = cai if holder == right.buyer else f"{cai}-{holder}"
+        for eic in areas:
+            name += f"-{numbers[eic]}"
         head = Series(
-            id="-".join(
-                [
-                    cai,
-                    *([holder] if holder != right.buyer else []),
-                    *map(numbers.__getitem__, areas),
-                ]
-            ),
+            id=name,
             business=codes.BUSINESS["nomination"],
             aggregation=codes.AGGREGATION["agreement"],
             out_area=out_area,

@@ -12,7 +12,11 @@ from gateway.store.schedules import AS_SENT, NOMINATIONS, Nomination
 
 @dataclass(frozen=True)
 class Comparison:
-    """`expected` goes with `programme`; `missing` are net flows that it has no series for."""
+    """A party's programme, beside the nominations that the leading side has accepted.
+
+    `expected` has the values that each series of the programme should have. `missing` are the net
+    flows for which the programme has no series.
+    """
 
     rules: Rulebook
     nominated: list[Nomination]
@@ -33,7 +37,7 @@ def _as_sent(series: list[Nomination]) -> list[Flow]:
 
 
 def compare(step: Step, rules: Rulebook, party: str, day: date) -> Comparison:
-    """The nominations are those of all holders for which the party sends the other side."""
+    """Compare a party's programme with the nominations of all holders that it sends it for."""
     where = {"day": day, "border": rules.border}
     nominated = NOMINATIONS.all(
         step.db, counterpart=party, leading=True, order=AS_SENT, limit=None, **where
@@ -53,7 +57,8 @@ def compare(step: Step, rules: Rulebook, party: str, day: date) -> Comparison:
 
 def align(step: Step, rules: Rulebook, party: str, day: date) -> set[int]:
     """Let the leading side's values stand. Returns the schedules to confirm anew."""
-    comparison, outdated = compare(step, rules, party, day), set()
+    comparison = compare(step, rules, party, day)
+    outdated = set()
     for series, expected in zip(comparison.programme, comparison.expected, strict=True):
         if series.standing != expected:
             NOMINATIONS.change(step.db, series, standing=expected)

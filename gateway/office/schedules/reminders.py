@@ -16,9 +16,11 @@ from gateway.store.schedules import NOMINATIONS, OVERRUNS
 
 
 def remind(step: Step, deadline: Deadline) -> None:
+    """Remind each holder that lacks a valid schedule, and whoever nominates for it."""
     day_text, way, gate_text = deadline.subject.split()
     day, direction, gate = date.fromisoformat(day_text), Direction.parse(way), Gate(gate_text)
-    rules, span = step.rulebooks[deadline.border], Interval.of_day(day)
+    rules = step.rulebooks[deadline.border]
+    span = Interval.of_day(day)
     wanting: dict[str, list[str]] = defaultdict(list)
     for holding, zone, closes in missing(step, day, direction, gate):
         right, holder = holding.right, holding.holder
@@ -34,7 +36,8 @@ def missing(
     step: Step, day: date, direction: Direction, gate: Gate
 ) -> Iterator[tuple[Holding, str, datetime]]:
     """Each holding that a side has no valid schedule for, with that side and its gate."""
-    rules, span = step.rulebooks[direction.border], Interval.of_day(day)
+    rules = step.rulebooks[direction.border]
+    span = Interval.of_day(day)
     terms = rules.nomination
     for holding in rights.holdings(step.db, direction, span):
         right, holder = holding.right, holding.holder
@@ -51,5 +54,6 @@ def missing(
         needed = [terms.leading_zone] if terms.leading_zone else rules.zones
         if served and terms.matching == "lower-or-single":
             continue
-        for zone in (zone for zone in needed if zone not in served):
-            yield holding, zone, terms.closes(gate, day, direction, (zone,))
+        for zone in needed:
+            if zone not in served:
+                yield holding, zone, terms.closes(gate, day, direction, (zone,))

@@ -17,6 +17,7 @@ _OUTCOMES = {
 
 
 def matching_rule(rules: Rulebook) -> str:
+    """A sentence that says what stands if the two sides differ, with its article."""
     nomination = rules.nomination
     if nomination.leading_zone:
         text = f"The values that {rules.area(nomination.leading_zone).tso_name} accepted stand"
@@ -26,6 +27,7 @@ def matching_rule(rules: Rulebook) -> str:
 
 
 def reply(schedule: Schedule, kind: Kind) -> Document:
+    """The header of a reply to a schedule, in the version that goes with the schedule's."""
     return Document(
         kind=kind,
         version=reply_version(Kind.SCHEDULE, schedule.schema_version, kind),
@@ -51,7 +53,7 @@ def echo(
     reasons: tuple[Reason, ...],
     span: Interval | None = None,
 ) -> Series:
-    """A stored series with these values."""
+    """A stored series as a reply shows it, with these MW and reasons."""
     rules = step.rulebooks[series.border]
     out_area, in_area = rules.areas_of(series.direction, series.areas)
     out_party, in_party = parties_of(rules, series)

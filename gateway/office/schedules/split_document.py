@@ -20,17 +20,16 @@ from gateway.store.trades import SPLITS, Split
 
 
 def judge(step: Step, submission: Submission) -> Outcome:
-    """The series name the MW for each area; what they leave goes to the zone's first area."""
-    holder, document = submission.party.eic, submission.document.id
+    """Judge a split. Its series name the MW for each area, and the first area gets the rest."""
+    holder = submission.party.eic
+    document = submission.document.id
     earlier = SPLITS.all(step.db, holder=holder, document=document)
-    findings = [
-        Finding(
-            Code.GATE, f"This split was fixed at {show(each.deadline)}. Give each week its own id."
-        )
-        for each in earlier[:1]
-        if min(split.deadline for split in earlier) <= step.at
-    ]
-    new, totals = [], defaultdict[str, Profile](Profile)
+    findings = []
+    if any(split.deadline <= step.at for split in earlier):
+        text = f"This split was fixed at {show(earlier[0].deadline)}. Give each week its own id."
+        findings.append(Finding(Code.GATE, text))
+    new = []
+    totals: dict[str, Profile] = defaultdict(Profile)
     for each in submission.series:
         right, faults = trade_checks.right_of(step, submission, each, "rights")
         if right and not each.faults:
@@ -38,7 +37,8 @@ def judge(step: Step, submission: Submission) -> Outcome:
             faults += _split_faults(step, each, right, holder, totals[right.cai])
         findings += [*each.faults, *(each.finding(*fault) for fault in faults)]
         if right and not findings:
-            rules, runs = step.rulebooks[right.direction.border], tuple(each.curve.runs)
+            rules = step.rulebooks[right.direction.border]
+            runs = tuple(each.curve.runs)
             new.append(
                 Split(
                     holder=holder,
@@ -76,7 +76,8 @@ def _deadline(rules: Rulebook, right: Right, start: datetime) -> datetime:
 def _split_faults(
     step: Step, examined: Examined, right: Right, holder: str, total: Profile
 ) -> Iterator[Fault]:
-    rules, runs = step.rulebooks[right.direction.border], examined.curve.runs
+    rules = step.rulebooks[right.direction.border]
+    runs = examined.curve.runs
     if not splits.other_areas(rules, right):
         yield Code.LOCAL_RULE, f"Under {rules.name}, {right.cai} is not split between areas."
         return
@@ -85,8 +86,10 @@ def _split_faults(
         if edge != own and not (is_midnight(edge) and day_of(edge).weekday() == 0):
             yield Code.INTERVAL, f"A split is for whole weeks from Monday 00:00, not for {span}."
             return
-    if step.at >= (deadline := _deadline(rules, right, span.start)):
+    deadline = _deadline(rules, right, span.start)
+    if step.at >= deadline:
         yield Code.GATE, f"The split for this week was due before {show(deadline)}."
     held = trades.free(step.db, right.cai, holder, span)
-    if parts := deviations(total.within(span).within(right.interval), held, span, above_only=True):
+    parts = deviations(total.within(span).within(right.interval), held, span, above_only=True)
+    if parts:
         yield Code.OVERRUN, f"Above the right {right.cai}: {'; '.join(parts[:3])}."

@@ -37,16 +37,21 @@ def by_area(step: Step, right: Right, holder: str, mw: Profile) -> dict[Areas, P
         if split.area in assigned:
             assigned[split.area] = overlaid(assigned[split.area], split.runs)
     span = mw.span if mw else right.interval
-    cuts = (m for m in rights.movements(step.db, right.cai, span) if m.target == rights.CURTAILED)
-    uncut = mw - rights.balance(list(cuts), holder, span)
-    parts = [  # a curtailment falls on the areas alike
-        Profile.of(
-            (s.start, s.end, own * kept // whole)
-            for s, (own, kept, whole) in align([part, mw, uncut])
-            if whole
-        )
-        for part in fit([Profile.of(runs) for runs in assigned.values()], uncut)
-    ]
-    return {(): mw - Profile.total(parts)} | {
-        (a,): part for a, part in zip(others, parts, strict=True)
-    }
+    moves = rights.movements(step.db, right.cai, span)
+    cuts = [move for move in moves if move.target == rights.CURTAILED]
+    uncut = mw - rights.balance(cuts, holder, span)
+    wanted = fit([Profile.of(runs) for runs in assigned.values()], uncut)
+    parts = [_after_cut(part, mw, uncut) for part in wanted]
+    shares: dict[Areas, Profile] = {(): mw - Profile.total(parts)}
+    for area, part in zip(others, parts, strict=True):
+        shares[(area,)] = part
+    return shares
+
+
+def _after_cut(part: Profile, kept: Profile, uncut: Profile) -> Profile:
+    """A curtailment falls on the areas alike. If 100 MW are cut to 50, a part of 30 becomes 15."""
+    runs = []
+    for stretch, (own, left, whole) in align([part, kept, uncut]):
+        if whole:
+            runs.append((stretch.start, stretch.end, own * left // whole))
+    return Profile.of(runs)

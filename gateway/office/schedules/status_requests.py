@@ -47,27 +47,28 @@ class _Question:
     answers: set[str]
     days: list[date]
 
+    @property
+    def span(self) -> Interval | None:
+        """From the first day asked for to the last, if the request names any."""
+        return Interval(at(self.days[0]), at(self.days[-1] + DAY)) if self.days else None
+
 
 def judge(step: Step, submission: Submission) -> Outcome:
+    """Judge a status request. The answer follows its acknowledgement."""
     try:
         question = _question(attributes_of(submission.document))
     except ValueError as error:
         return reject([Finding(Code.LOCAL_RULE, f"{error}.")])
-    party, today = submission.party.eic, day_of(step.at)
-    of_days = SCHEDULES.c.day.in_(question.days) if question.days else SCHEDULES.c.day >= today
-    schedules = SCHEDULES.all(step.db, of_days, party=party)
-    if step.is_tso(submission.document.receiver):
-        others = {tso for rules in step.rulebooks.values() for tso in rules.tsos} - {
-            submission.document.receiver
-        }
-        schedules = [schedule for schedule in schedules if schedule.receiver not in others]
-    span = Interval(at(question.days[0]), at(question.days[-1] + DAY)) if question.days else None
-    held = list(_holdings(step, party, span)) if "rights" in question.answers else []
-    found = (
-        [each for s in schedules for each in _anomalies(step, s)]
-        if "anomalies" in question.answers
-        else []
-    )
+    party = submission.party.eic
+    today = day_of(step.at)
+    schedules = _schedules(step, submission, question.days)
+    held: list[tuple[Interval, Holding]] = []
+    if "rights" in question.answers:
+        held += _holdings(step, party, question.span)
+    found: list[anomalies.Found] = []
+    if "anomalies" in question.answers:
+        for schedule in schedules:
+            found += _anomalies(step, schedule)
     to_confirm = schedules if "confirmations" in question.answers else []
 
     def answer() -> None:
@@ -89,9 +90,20 @@ def judge(step: Step, submission: Submission) -> Outcome:
     )
 
 
+def _schedules(step: Step, submission: Submission, days: list[date]) -> list[Schedule]:
+    """The sender's schedules for these days, or else from today. No TSO answers for another."""
+    of_days = SCHEDULES.c.day.in_(days) if days else SCHEDULES.c.day >= day_of(step.at)
+    schedules = SCHEDULES.all(step.db, of_days, party=submission.party.eic)
+    asked = submission.document.receiver
+    if not step.is_tso(asked):
+        return schedules
+    return [each for each in schedules if each.receiver == asked or not step.is_tso(each.receiver)]
+
+
 def _question(attributes: Sequence[Attribute]) -> _Question:
     """A document type and a time narrow the answer. Senders name the time in many ways."""
-    answers, days = set(), set[date]()
+    answers: set[str] = set()
+    days: set[date] = set()
     for attribute in attributes:
         value = attribute.value
         if attribute.name.lower() in _TYPE_NAMES:
@@ -126,10 +138,12 @@ def _holdings(step: Step, party: str, span: Interval | None) -> Iterator[tuple[I
 
 
 def _anomalies(step: Step, schedule: Schedule) -> Iterator[anomalies.Found]:
-    series, day = NOMINATIONS.all(step.db, schedule=schedule.id, implied=False), schedule.day
+    series = NOMINATIONS.all(step.db, schedule=schedule.id, implied=False)
+    day = schedule.day
     span = Interval.of_day(day)
     for border in dict.fromkeys(each.border for each in series):
-        rules, own = step.rulebooks[border], [each for each in series if each.border == border]
+        rules = step.rulebooks[border]
+        own = [each for each in series if each.border == border]
         found: list[anomalies.Found] = []
         for cai, holder in updates.holdings_in(own):
             closed = flows.closed_part(step, next(each for each in own if each.cai == cai)) == span

@@ -20,6 +20,7 @@ from gateway.store.schedules import NOMINATIONS, SCHEDULES, Nomination
 
 
 def holdings_in(series: Iterable[Nomination]) -> list[tuple[str, str]]:
+    """The CAI and the holder of each holding that these series nominate."""
     return sorted({(each.cai, each.holder) for each in series if each.cai})
 
 
@@ -31,15 +32,18 @@ def programme_parties(series: Iterable[Nomination]) -> list[str]:
 def align_programmes(
     step: Step, rules: Rulebook, day: date, series: Iterable[Nomination]
 ) -> set[int]:
+    """Adjust the programmes that depend on these series. Returns the schedules to confirm anew."""
     align = programme.align if rules.nomination.leading_zone else corridor.align
-    return {
-        number for party in programme_parties(series) for number in align(step, rules, party, day)
-    }
+    outdated: set[int] = set()
+    for party in programme_parties(series):
+        outdated |= align(step, rules, party, day)
+    return outdated
 
 
 def confirm(
     step: Step, schedules: Iterable[int], reply_to: Mapping[str, str] | None = None
 ) -> None:
+    """Send a confirmation of each of these schedules, given by their ids."""
     for number in sorted(schedules):
         schedule = SCHEDULES.one(step.db, id=number)
         confirmations.send(step, schedule, to=(reply_to or {}).get(schedule.party))
@@ -47,9 +51,11 @@ def confirm(
 
 def after_schedule(step: Step, series: Sequence[Nomination], reply_to: Mapping[str, str]) -> None:
     """Match a schedule that was just stored, and tell all whom that concerns."""
-    day, to_confirm = series[0].day, {series[0].schedule}
+    day = series[0].day
+    to_confirm = {series[0].schedule}
     for border in dict.fromkeys(each.border for each in series):
-        rules, own = step.rulebooks[border], [each for each in series if each.border == border]
+        rules = step.rulebooks[border]
+        own = [each for each in series if each.border == border]
         found: list[anomalies.Found] = []
         for cai, holder in holdings_in(own):
             before = matching.series_of(step, rules, day, cai, holder)
@@ -78,10 +84,10 @@ def after_rights(step: Step, holdings: Iterable[tuple[str, str, Interval]]) -> l
             )
     for (border, day), series in sorted(cut.items()):
         rules = step.rulebooks[border]
-        confirm(
-            step, {each.schedule for each in series} | align_programmes(step, rules, day, series)
-        )
-        if any((part := flows.closed_part(step, each)).start < part.end for each in series):
+        programmes = align_programmes(step, rules, day, series)
+        confirm(step, {each.schedule for each in series} | programmes)
+        closed_parts = [flows.closed_part(step, each) for each in series]
+        if any(part.start < part.end for part in closed_parts):
             netted_files.send(step, rules, day)
     return [each for series in cut.values() for each in series]
 

@@ -21,6 +21,7 @@ from gateway.store.trades import RESALES, Resale, State
 
 
 def after_clearing(step: Step, auction: Auction) -> None:
+    """Pay for the MW that holders gave back to an auction which has just cleared."""
     for resale in RESALES.all(step.db, auction=auction.id, state=State.PENDING):
         _pay_resale(step, resale, auction)
     if auction.period.horizon is Horizon.DAILY:
@@ -74,14 +75,14 @@ def settle_day(step: Step, direction: Direction, day: date, *, last_call: bool =
 
 
 def _pay_resale(step: Step, resale: Resale, auction: Auction) -> None:
-    right, product = RIGHTS.one(step.db, cai=resale.cai), step.product_of(auction)
-    first, rules = step.auction(right.auction), step.rulebooks[resale.direction.border]
-    terms = step.rules_of(first).resale or rules.resale
-    cap = (
-        step.product_of(first).rates(first.prices)[0]
-        if terms and terms.at_most_first_price
-        else None
-    )
+    """Credit a resale at the auction's price: 10 MW for 24 hours at 3.00 earn 720 EUR."""
+    right = RIGHTS.one(step.db, cai=resale.cai)
+    product = step.product_of(auction)
+    first = step.auction(right.auction)
+    terms = step.rules_of(first).resale or step.rulebooks[resale.direction.border].resale
+    cap = None
+    if terms and terms.at_most_first_price:
+        cap = step.product_of(first).rates(first.prices)[0]
     amount = money.to_cents(product.value(resale.mw, auction.prices, at_most=cap))
     RESALES.change(step.db, resale, state=State.DONE)
     text = f"{plain(resale.mw.mwh)} MWh of {resale.cai} resold in {auction.id}"
@@ -102,6 +103,7 @@ def _pay_resale(step: Step, resale: Resale, auction: Auction) -> None:
 def _unnominated(
     step: Step, direction: Direction, span: Interval
 ) -> dict[tuple[Right, str], Profile]:
+    """The MW that lapsed at the long-term gate and are paid out, by right and holder."""
     lapsed: dict[tuple[Right, str], Profile] = defaultdict(Profile)
     for right in rights.in_force(step.db, direction, span):
         rules = step.rules_of(step.auction(right.auction))
@@ -121,9 +123,10 @@ def _pay_unnominated(
     offered = mw.where(step.product_of(daily).profile(daily.offered)) if daily else Profile()
     lines: list[tuple[Auction, Profile, Decimal]] = []
     for auction, part in ((daily, offered), (first, mw - offered)):
-        if auction and (
-            amount := money.to_cents(step.product_of(auction).value(part, auction.prices))
-        ):
+        if auction is None:
+            continue
+        amount = money.to_cents(step.product_of(auction).value(part, auction.prices))
+        if amount:
             lines.append((auction, part, amount))
     booked = BOOKINGS.all(step.db, kind="unnominated", cai=right.cai, party=holder, day=day)
     if credits.by_auction(booked) == {auction.id: amount for auction, _, amount in lines}:

@@ -7,12 +7,12 @@ from gateway.engine.submission import Outcome, Submission, reject
 from gateway.market.findings import Code, Finding
 from gateway.office.common.step import Step
 from gateway.office.schedules import split_document
-from gateway.office.secondary import resales, transfers
+from gateway.office.secondary import resale_document, transfer_answer, transfer_notice
 
 _USE_CASES: dict[str | None, Callable[[Step, Submission], Outcome]] = {
-    DOCUMENT["resale"]: resales.judge,
-    DOCUMENT["transfer_confirmation"]: transfers.judge_answer,
-    DOCUMENT["transfer_notice"]: transfers.judge_notice,
+    DOCUMENT["resale"]: resale_document.judge,
+    DOCUMENT["transfer_confirmation"]: transfer_answer.judge,
+    DOCUMENT["transfer_notice"]: transfer_notice.judge,
     DOCUMENT["portfolio"]: split_document.judge,
 }
 

@@ -8,10 +8,12 @@ from gateway.store.parties import Arrangement
 
 
 def join(step: Step, command: Join) -> None:
+    """A holder joins a balance group, which then nominates for it."""
     _begin(step, arrangements.memberships(step, command))
 
 
 def partner(step: Step, command: Partner) -> None:
+    """Two parties become partners, and each nominates one side for both."""
     _begin(step, arrangements.partnership(step, command))
 
 

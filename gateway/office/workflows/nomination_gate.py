@@ -14,7 +14,8 @@ from gateway.store.schedules import NOMINATIONS
 def close(step: Step, deadline: Deadline) -> None:
     """The long-term or the daily gate of one delivery day."""
     now = Closing.of(step, deadline)
-    rules, day, span = now.rules, now.day, Interval.of_day(now.day)
+    rules, day = now.rules, now.day
+    span = Interval.of_day(day)
 
     series = closing.zero_overruns(step, day, closing.open_series(step, now))
     anomalies = closing.match_sides(step, rules, series, span)
@@ -34,7 +35,8 @@ def close(step: Step, deadline: Deadline) -> None:
 
 def close_hour(step: Step, deadline: Deadline) -> None:
     """The intraday gate of one hour."""
-    rules, hour = step.rulebooks[deadline.border], gates.hour_of(deadline)
+    rules = step.rulebooks[deadline.border]
+    hour = gates.hour_of(deadline)
     day = hour.days()[0]
 
     series = NOMINATIONS.all(step.db, day=day, border=rules.border, gate=Gate.INTRADAY)
