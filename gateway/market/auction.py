@@ -23,7 +23,7 @@ class Cut(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Award:
-    """`counted` is what entered the merit order in each slot."""
+    """What one bid gets in each slot. `counted` is what of it entered the merit order."""
 
     bid: AuctionBid
     counted: tuple[int, ...]
@@ -33,7 +33,7 @@ class Award:
 
 @dataclass(frozen=True, slots=True)
 class Result:
-    """`awards` are in time order; the other fields have one entry for each slot."""
+    """An auction's result. `awards` are in time order; the rest has one entry for each slot."""
 
     offered: tuple[int, ...]
     requested: tuple[int, ...]
@@ -48,9 +48,13 @@ def clear(
     offered: Sequence[int],
     credit: Mapping[str, Fraction] | None = None,
 ) -> Result:
-    """`bids` are in time order. `credit` is the most that each bidder may owe, before VAT."""
+    """Clear an auction whose `bids` are in time order.
+
+    `credit` is the most that each bidder may owe, before VAT.
+    """
     admitted = _within_credit(bids, product, credit) if credit else [bid.mw for bid in bids]
-    bidders, groups = [bid.bidder for bid in bids], [bid.group for bid in bids]
+    bidders = [bid.bidder for bid in bids]
+    groups = [bid.group for bid in bids]
     whole = [bid.form is not Form.DIVISIBLE for bid in bids]
     books = [
         Book(bidders, groups, whole, [mw[slot] for mw in admitted], [b.prices[slot] for b in bids])
@@ -78,6 +82,7 @@ def clear(
 def _within_credit(
     bids: Sequence[AuctionBid], product: Product, credit: Mapping[str, Fraction]
 ) -> list[tuple[int, ...]]:
+    """The MW that its bidder's credit limit leaves of each bid."""
     by_bidder: dict[str, list[int]] = defaultdict(list)
     for n, bid in enumerate(bids):
         by_bidder[bid.bidder].append(n)
@@ -111,12 +116,13 @@ def _clear_with_blocks(
         for n, bid in enumerate(bids)
         if bid.form is Form.BLOCK
     }
-    singly = any(bid.form is Form.ALL_OR_NOTHING for bid in bids)
+    one_by_one = any(bid.form is Form.ALL_OR_NOTHING for bid in bids)
     dropped: set[int] = set()
-    while failed := [
-        n for n, hours in hours_of.items() if not all(slots[slot].awarded[n] for slot in hours)
-    ]:
-        if singly:
+    while True:
+        failed = [n for n, hours in hours_of.items() if not all(slots[s].awarded[n] for s in hours)]
+        if not failed:
+            return slots, dropped
+        if one_by_one:
             failed = [min(failed, key=lambda n: (bids[n].prices[hours_of[n][0]], -n))]
         changed = set()
         for n in failed:
@@ -126,4 +132,3 @@ def _clear_with_blocks(
         dropped.update(failed)
         for slot in changed:
             slots[slot] = clear_slot(slot)
-    return slots, dropped

@@ -1,6 +1,6 @@
 """Bids, and what makes them valid: under every rulebook, and under one auction's terms."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -31,6 +31,11 @@ class AuctionBid:
     mw: tuple[int, ...]
     prices: tuple[Decimal, ...]
     form: Form = Form.DIVISIBLE
+
+
+def total_by_slot(amounts: Iterable[Sequence[int]]) -> tuple[int, ...]:
+    """The sum of several bids' MW in each slot: (10, 0) and (5, 5) make (15, 5)."""
+    return tuple(map(sum, zip(*amounts, strict=True)))
 
 
 def check_values(mw: Decimal, price: Decimal | None, *, hourly: bool) -> list[Finding]:
@@ -64,46 +69,56 @@ def _share(offered: Sequence[int], slot: int, percent: int) -> str:
     return offer if percent == 100 else f"{most} MW, which is {percent} % of {offer}"
 
 
-def _first_above(mw: Sequence[int], offered: Sequence[int], percent: int | None) -> int | None:
-    if percent is None or not offered:
+def _first_above(mw: Sequence[int], offered: Sequence[int], percent: int) -> int | None:
+    """The first slot in which the MW exceed that percentage of the offer."""
+    if not offered:
         return None
-    return next((n for n, asked in enumerate(mw) if asked * 100 > offered[n] * percent), None)
+    for slot, asked in enumerate(mw):
+        if asked * 100 > offered[slot] * percent:
+            return slot
+    return None
 
 
 def faults_alone(bid: AuctionBid, product: "Product", offered: Sequence[int]) -> Iterator[str]:
     """Why this bid is rejected, whatever its bidder's others are."""
-    rules, used = product.rules, [slot for slot, mw in enumerate(bid.mw) if mw]
-    taken = {
-        Form.DIVISIBLE: True,
-        Form.ALL_OR_NOTHING: any(terms.all_or_nothing for terms in product.terms),
-        Form.BLOCK: any(terms.blocks for terms in product.terms),
-    }
-    if not taken[bid.form]:
-        yield (
-            f"{bid.form.capitalize()} bids are not taken in {product.horizon} auctions "
-            f"{product.direction} ({rules.cite(rules.bidding.article)}). Send a divisible bid."
-        )
-    elif bid.form is Form.BLOCK and used:
-        hours = [n for n in range(used[0], used[-1] + 1) if product.hours_by_slot[n]]
-        if len({(bid.mw[slot], bid.prices[slot]) for slot in hours}) > 1:
-            article = next(terms.article for terms in product.terms if terms.blocks)
-            yield (
-                "A block is one MW value at one price in "
-                f"consecutive hours ({rules.cite(article)})."
-            )
+    used = [slot for slot, mw in enumerate(bid.mw) if mw]
+    if bid.form is not Form.DIVISIBLE:
+        yield from _form_faults(bid, product, used)
     for terms in product.terms:
-        article = rules.cite(terms.article)
-        if terms.min_price and (low := [n for n in used if bid.prices[n] < terms.min_price]):
-            yield (
-                f"The price{_where(product, low[0])} is {plain(bid.prices[low[0]])}, "
-                f"but must be at least {plain(terms.min_price)} ({article})."
-            )
+        article = product.rules.cite(terms.article)
+        if terms.min_price:
+            too_low = [slot for slot in used if bid.prices[slot] < terms.min_price]
+            if too_low:
+                yield (
+                    f"The price{_where(product, too_low[0])} is {plain(bid.prices[too_low[0]])}, "
+                    f"but must be at least {plain(terms.min_price)} ({article})."
+                )
         percent = terms.max_bid_percent or terms.max_total_percent
-        if percent and (slot := _first_above(bid.mw, offered, percent)) is not None:
+        if percent is None:
+            continue
+        slot = _first_above(bid.mw, offered, percent)
+        if slot is not None:
             yield (
                 f"{bid.mw[slot]} MW are bid{_where(product, slot)}, but a bid may not exceed "
                 f"{_share(offered, slot, percent)} ({article})."
             )
+
+
+def _form_faults(bid: AuctionBid, product: "Product", used: Sequence[int]) -> Iterator[str]:
+    """Why a block or an all-or-nothing bid is rejected. `used` are the slots that it asks for."""
+    rules = product.rules
+    is_block = bid.form is Form.BLOCK
+    allowing = [t for t in product.terms if (t.blocks if is_block else t.all_or_nothing)]
+    if not allowing:
+        yield (
+            f"{bid.form.capitalize()} bids are not taken in {product.horizon} auctions "
+            f"{product.direction} ({rules.cite(rules.bidding.article)}). Send a divisible bid."
+        )
+    elif is_block and used:
+        hours = [n for n in range(used[0], used[-1] + 1) if product.hours_by_slot[n]]
+        if len({(bid.mw[slot], bid.prices[slot]) for slot in hours}) > 1:
+            article = rules.cite(allowing[0].article)
+            yield f"A block is one MW value at one price in consecutive hours ({article})."
 
 
 def faults_together(
@@ -117,16 +132,18 @@ def faults_together(
     for terms in product.terms:
         article = product.rules.cite(terms.article)
         counts = [sum(map(bool, slot)) for slot in zip(*amounts, *invalid, strict=True)]
-        if terms.max_bids and (most := max(counts, default=0)) > terms.max_bids:
+        most = max(counts, default=0)
+        if terms.max_bids and most > terms.max_bids:
             yield (
                 f"That makes {most} bids{_where(product, counts.index(most))}, "
                 f"and at most {terms.max_bids} are allowed ({article})."
             )
-        totals, percent = (
-            [sum(slot) for slot in zip(*amounts, strict=True)],
-            terms.max_total_percent,
-        )
-        if percent and (slot := _first_above(totals, offered, percent)) is not None:
+        percent = terms.max_total_percent
+        if percent is None:
+            continue
+        totals = total_by_slot(amounts)
+        slot = _first_above(totals, offered, percent)
+        if slot is not None:
             yield (
                 f"The bids add up to {totals[slot]} MW{_where(product, slot)}, but together may "
                 f"not exceed {_share(offered, slot, percent)} ({article})."

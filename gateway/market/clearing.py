@@ -25,7 +25,7 @@ class Book(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class SlotResult:
-    """`counted` (what the group cap left) and `awarded` have one entry for each bid."""
+    """One slot's price. `counted` (what the group cap left) and `awarded` are by bid."""
 
     price: Decimal
     counted: tuple[int, ...]
@@ -37,7 +37,10 @@ class SlotResult:
 
 
 def clear(book: Book, offered: int, rules: Clearing, *, long_term: bool) -> SlotResult:
-    """Serve the bids from the highest price down."""
+    """Serve the bids from the highest price down.
+
+    With 100 MW on offer, bids of 70 MW at 5.00 and 50 MW at 4.00 get 70 and 30 MW, at 4.00.
+    """
     counted = book.mw
     cents = [int(price * _HUNDRED) for price in book.prices]  # these sort far faster
     merit_order = sorted(compress(count(), counted), key=cents.__getitem__, reverse=True)
@@ -58,12 +61,14 @@ def _in_turn(
     book: Book, order: Sequence[int], left: int, _ties: str, awarded: list[int]
 ) -> Decimal:
     """at-ch-2011 annex 1: the earlier bid wins. What is indivisible and too large is skipped."""
-    price, wanted = Decimal(0), book.mw
+    price = Decimal(0)
+    wanted = book.mw
     for n in order:
         if not left:
             break
         if wanted[n] <= left or not book.indivisible[n]:
-            awarded[n], price = min(wanted[n], left), book.prices[n]
+            awarded[n] = min(wanted[n], left)
+            price = book.prices[n]
             left -= awarded[n]
     return price
 
@@ -73,7 +78,8 @@ def _by_price(
 ) -> Decimal:
     """The bids of one price share what is left. What rounding leaves goes to no lower bid."""
     wanted, prices = book.mw, book.prices
-    served = order[: bisect_right(list(accumulate(map(wanted.__getitem__, order))), left)]
+    running_total = list(accumulate(map(wanted.__getitem__, order)))
+    served = order[: bisect_right(running_total, left)]
     tied = []
     if len(served) < len(order):
         margin = prices[order[len(served)]]
@@ -107,6 +113,7 @@ def _cap_groups(book: Book, merit_order: Sequence[int], offered: int, cap: Group
 
 
 def _pro_rata(_bidders: Sequence[str], wanted: Sequence[int], left: int) -> list[int]:
+    """Shares in proportion, rounded down: bids of 30 and 25 MW share 50 MW as 27 and 22."""
     total = sum(wanted)
     return [mw * left // total for mw in wanted]
 

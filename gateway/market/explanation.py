@@ -48,16 +48,21 @@ _AT_THE_MARGIN = {
 
 
 def explain(product: Product, result: Result) -> Iterator[Line]:
-    """Slot by slot, each in merit order."""
+    """A line for each bid in each slot: slot by slot, and each slot in merit order."""
     for slot in range(len(result.offered)):
         yield from _Slot(product, result, slot).lines()
 
 
 class _Slot:
+    """A walk down one slot's merit order, which keeps track of the MW that are left."""
+
     def __init__(self, product: Product, result: Result, slot: int) -> None:
-        self._product, self._rules, self._slot = product, product.rules, slot
+        self._product = product
+        self._rules = product.rules
+        self._slot = slot
         self._awards = result.awards
-        self._offered, self._price = result.offered[slot], result.prices[slot]
+        self._offered = result.offered[slot]
+        self._price = result.prices[slot]
         self._demand = sum(award.counted[slot] for award in result.awards)
         self._left = self._offered
         self._past_margin = False
@@ -69,9 +74,11 @@ class _Slot:
         rank = total = 0
         for price, members in groupby(order, lambda n: awards[n].bid.prices[slot]):
             tied = list(members)
-            wanted, left = sum(awards[n].counted[slot] for n in tied), self._left
+            wanted = sum(awards[n].counted[slot] for n in tied)
+            left = self._left
             for n in tied:
-                award, rank = awards[n], rank + 1
+                award = awards[n]
+                rank += 1
                 total += award.counted[slot]
                 why, text, article = self._reason(award, wanted, left)
                 mw, won = award.bid.mw[slot], award.awarded[slot]

@@ -15,9 +15,15 @@ def lowest(curves: Iterable[Sequence[Run]]) -> list[Run]:
     columns = [profile.sample(edges) for profile in profiles]
     found: list[Run] = []
     for (start, end), values in zip(pairwise(edges), zip(*columns, strict=True), strict=False):
-        if given := [mw for known, mw in zip(values[::2], values[1::2], strict=True) if known]:
-            extends = found and (found[-1].end, found[-1].mw) == (start, min(given))
-            found.append(Run(found.pop().start if extends else start, end, min(given)))
+        # Each curve has two columns: whether it has a value here, and that value.
+        given = [mw for known, mw in zip(values[::2], values[1::2], strict=True) if known]
+        if not given:
+            continue
+        least = min(given)
+        if found and found[-1].end == start and found[-1].mw == least:
+            found[-1] = Run(found[-1].start, end, least)
+        else:
+            found.append(Run(start, end, least))
     return found
 
 
@@ -47,6 +53,11 @@ def room(limit: Sequence[Run], used: Profile, slots: Sequence[Interval]) -> list
 
 
 def first_come(wanted: Sequence[int], left: Sequence[int], *, whole: bool) -> tuple[int, ...]:
-    """at-si-2010 12.3: a request gets what is left in each hour."""
-    pairs = zip(wanted, left, strict=True)
-    return tuple(mw if mw <= free else 0 if whole else free for mw, free in pairs)
+    """What a request gets in each hour (at-si-2010 12.3).
+
+    With 20 MW left, a request for 30 MW gets 20, or nothing if it must be served `whole`.
+    """
+    awarded = []
+    for mw, free in zip(wanted, left, strict=True):
+        awarded.append(0 if whole and mw > free else min(mw, free))
+    return tuple(awarded)

@@ -20,7 +20,10 @@ _LABELS = {Horizon.DAILY: "DAILYPRODU", Horizon.INTRADAY: "INTRADAY"}
 
 @dataclass(frozen=True)
 class Product:
-    """A daily product clears hour by hour; its `name` says in which hours it is on offer."""
+    """What one auction sells. Its `name` says in which hours: base, peak or off-peak.
+
+    A slot has one price. A year or a month is one slot, and a day has one for each hour.
+    """
 
     rules: Rulebook
     direction: Direction
@@ -60,6 +63,7 @@ class Product:
 
     @cached_property
     def terms(self) -> list[BidTerms]:
+        """The rulebook's limits on bids that cover this product."""
         return [t for t in self.rules.bidding.terms if t.covers(self.direction, self.horizon)]
 
     @property
@@ -67,16 +71,19 @@ class Product:
         return rule_for(self.rules.cover, self.direction, self.horizon)
 
     def auction_id(self, number: int = 1) -> str:
+        """The id in JAO's pattern, such as AT-CH-M-BASE-------270301-01."""
         label = self.name.upper().replace("-", "")
         label = _LABELS.get(self.horizon, label) if self.name == "base" else label
         start = f"{self.period.first_day:%y%m%d}"
         return f"{self.direction}-{self.horizon.name[0]}-{label:-<10}-{start}-{number:02}"
 
     def profile(self, mw_by_slot: Iterable[int]) -> Profile:
+        """MW for each slot, as a profile over the product's own hours."""
         mw = Profile.over(self.slots, mw_by_slot)
         return mw if self.name == "base" else mw.where(self.hours)
 
     def in_own_hours(self, mw_by_slot: Sequence[int]) -> tuple[int, ...]:
+        """The same MW, with 0 in the slots that lie outside the product."""
         if self.name == "base" and len(mw_by_slot) == len(self.slots):
             return tuple(mw_by_slot)
         return tuple(mw if n else 0 for mw, n in zip(mw_by_slot, self.hours_by_slot, strict=True))
@@ -92,9 +99,8 @@ class Product:
         """What MW are worth at the marginal prices, unrounded; `at_most` caps the rate."""
         total = Fraction(0)
         for slot, rate in zip(self.slots, self.rates(prices), strict=True):
-            total += Fraction(mw.within(slot).mwh) * (
-                rate if at_most is None else min(rate, at_most)
-            )
+            paid = rate if at_most is None else min(rate, at_most)
+            total += Fraction(mw.within(slot).mwh) * paid
         return total
 
     def check(self) -> None:
@@ -144,14 +150,16 @@ class Product:
             return list(maintenance)
         short = self.profile([int(returned.peak)]) - returned
         profiles = [Profile.during(maintenance), Profile.of(maintenance), short]
-        return [
-            Run(stretch.start, stretch.end, (atc + returned.peak if reduced else offered[0]) - gap)
-            for stretch, (reduced, atc, gap) in align(profiles)
-            if reduced or gap
-        ]
+        reduced = []
+        for stretch, (in_maintenance, atc, gap) in align(profiles):
+            if in_maintenance:
+                reduced.append(Run(stretch.start, stretch.end, atc + returned.peak - gap))
+            elif gap:
+                reduced.append(Run(stretch.start, stretch.end, offered[0] - gap))
+        return reduced
 
     def check_maintenance(self, periods: Sequence[Run], offered: Sequence[int]) -> None:
-        """`periods` are in time order."""
+        """A ValueError says what is wrong with these maintenance periods, given in time order."""
         if periods and not self.horizon.long_term:
             raise ValueError("A daily auction has no maintenance; offer less in those hours.")
         free_from = self.period.interval.start
@@ -169,7 +177,10 @@ class Product:
 
 
 def shrink(awards: Sequence[Profile], maintenance: Sequence[Run]) -> list[Profile]:
-    """at-si-2010 1: where the awards exceed the reduced ATC, each shrinks in proportion."""
+    """Where the awards exceed the reduced ATC, each shrinks in proportion (at-si-2010 1).
+
+    Awards of 60 and 40 MW become 27 and 18 MW in the hours in which 45 MW remain.
+    """
     if not maintenance:
         return list(awards)
     kept: list[list[Run]] = [[] for _ in awards]

@@ -12,10 +12,11 @@ from gateway.office.parties import requirements
 from gateway.store.parties import ADMISSIONS, Party, Standing
 
 _NEWCOMERS = (Standing.NONE, Standing.APPLIED, Standing.REFUSED, Standing.DEREGISTERED)
+_HOW_TO_JOIN = "Record a balance group with `party update --balance-group-in` or `party join`."
 
 
 def _shown(step: Step, command: Apply, books: Sequence[Rulebook]) -> dict[str, list[str]]:
-    """By border, what the party has shown so far."""
+    """By border, the keys of the requirements that the party has shown to meet so far."""
     keys = {r.key: r for rules in books for r in rules.parties.requirements}
     for key in command.meets:
         if key not in keys:
@@ -30,9 +31,6 @@ def _shown(step: Step, command: Apply, books: Sequence[Rulebook]) -> dict[str, l
     return shown
 
 
-_HOW_TO_JOIN = "Record a balance group with `party update --balance-group-in` or `party join`."
-
-
 def _missing(step: Step, party: Party, rules: Rulebook, shown: Sequence[str]) -> list[Requirement]:
     return [
         r for r, met in requirements.checklist(step, party, rules) if not met and r.key not in shown
@@ -40,6 +38,7 @@ def _missing(step: Step, party: Party, rules: Rulebook, shown: Sequence[str]) ->
 
 
 def apply(step: Step, command: Apply) -> None:
+    """Record an application, and tell the party what the office still needs."""
     party, books = standing_change.chosen_borders(step, command, "apply", *_NEWCOMERS)
     shown = _shown(step, command, books)
     for rules in books:
@@ -52,20 +51,18 @@ def apply(step: Step, command: Apply) -> None:
 
 
 def admit(step: Step, command: Admit) -> None:
+    """Admit a party that meets every requirement: where it has applied, or else everywhere."""
     applied = ADMISSIONS.first(step.db, party=command.eic, standing=Standing.APPLIED)
     eligible = (Standing.APPLIED,) if applied and not command.rulebooks else _NEWCOMERS
     party, books = standing_change.chosen_borders(step, command, "be admitted", *eligible)
     shown = _shown(step, command, books)
-    problems = [
-        f"{party.eic} lacks {each.text} ({rules.cite(each.article)}). "
-        + (
-            _HOW_TO_JOIN
-            if each.balance_group_in
-            else f"Once it is at hand, add --meets {each.key}."
-        )
-        for rules in books
-        for each in _missing(step, party, rules, shown[rules.border])
-    ]
+    problems = []
+    for rules in books:
+        for each in _missing(step, party, rules, shown[rules.border]):
+            advice = f"Once it is at hand, add --meets {each.key}."
+            if each.balance_group_in:
+                advice = _HOW_TO_JOIN
+            problems.append(f"{party.eic} lacks {each.text} ({rules.cite(each.article)}). {advice}")
     if problems:
         raise Refusal("\n".join(problems))
     for rules in books:
@@ -74,6 +71,7 @@ def admit(step: Step, command: Admit) -> None:
 
 
 def refuse(step: Step, command: Refuse) -> None:
+    """Refuse an application, and tell the party why."""
     party, books = standing_change.chosen_borders(step, command, "be refused", Standing.APPLIED)
     for rules in books:
         text = f"Your application for the auctions on {rules.border} is refused."

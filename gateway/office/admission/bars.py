@@ -14,7 +14,10 @@ from gateway.store.parties import ADMISSIONS, BARRED, PARTIES, Party, Standing
 
 
 def bar(step: Step, command: Bar) -> list[Rulebook]:
-    """at-ch-2011 7.2: the party keeps its rights and its debts."""
+    """Suspend or exclude a party, and return the rulebooks under which that holds.
+
+    The party keeps its rights and its debts (at-ch-2011 7.2).
+    """
     standing = Standing(command.standing)
     party, books = standing_change.chosen_borders(
         step, command, f"be {standing}", Standing.ADMITTED, Standing.SUSPENDED
@@ -41,26 +44,27 @@ def bar(step: Step, command: Bar) -> list[Rulebook]:
 
 
 def debts(step: Step, party: Party, rules: Rulebook) -> str | None:
+    """What the party owes on this border, in words, if anything."""
     owed = positions.debts_on(step, party.eic, rules.border)
     return f"it owes {euro(owed)} EUR on {rules.border}" if owed > 0 else None
 
 
 def _kept_out(step: Step, party: Party, rules: Rulebook) -> str | None:
-    """at-si-2010 5.2: an excluded party returns only without debts."""
-    excluded = standing_of(step.db, party, rules.border) is Standing.EXCLUDED
+    """Why an excluded party cannot return yet: it must first pay its debts (at-si-2010 5.2)."""
+    if standing_of(step.db, party, rules.border) is not Standing.EXCLUDED:
+        return None
     admission = ADMISSIONS.first(step.db, party=party.eic, border=rules.border)
-    if (
-        excluded
-        and (rules.parties.readmission_needs_no_debts or (admission and admission.for_debt_to))
-        and (owed := debts(step, party, rules))
-    ):
-        return (
-            f"{party.eic} cannot be readmitted while {owed} ({rules.cite(rules.parties.article)})."
-        )
-    return None
+    excluded_for_debt = admission and admission.for_debt_to
+    if not (rules.parties.readmission_needs_no_debts or excluded_for_debt):
+        return None
+    owed = debts(step, party, rules)
+    if owed is None:
+        return None
+    return f"{party.eic} cannot be readmitted while {owed} ({rules.cite(rules.parties.article)})."
 
 
 def readmit(step: Step, command: Readmit) -> None:
+    """The operator ends a suspension or an exclusion."""
     party, books = standing_change.chosen_borders(step, command, "be readmitted", *BARRED)
     for rules in books:
         if problem := _kept_out(step, party, rules):
@@ -69,13 +73,18 @@ def readmit(step: Step, command: Readmit) -> None:
 
 
 def end_bar(step: Step, deadline: Deadline) -> None:
-    party, rules = PARTIES.one(step.db, eic=deadline.subject), step.rulebooks.get(deadline.border)
-    if rules and (problem := _kept_out(step, party, rules)):
+    """The time of a bar is over. The party returns, unless its debts keep it out."""
+    party = PARTIES.one(step.db, eic=deadline.subject)
+    rules = step.rulebooks.get(deadline.border)
+    if rules is None:
+        return
+    if problem := _kept_out(step, party, rules):
         step.alert(f"barred {party.eic} {rules.border}", f"{problem} Readmit it once it has paid.")
-    elif rules:
+    else:
         let_back(step, party, rules)
 
 
 def let_back(step: Step, party: Party, rules: Rulebook) -> None:
+    """Admit a barred party again, and tell it."""
     text = f"You are admitted again to the auctions on {rules.border}."
     standing_change.record(step, party, rules, Standing.ADMITTED, text)

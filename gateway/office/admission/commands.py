@@ -8,7 +8,7 @@ from gateway.office.common.commands import Explanation
 
 
 class OnBorders(Command):
-    """Without `rulebooks`, it holds on every border where it can."""
+    """A command about one party. Without `rulebooks`, it holds on every border where it can."""
 
     eic: str
     rulebooks: tuple[str, ...] = ()
@@ -19,7 +19,7 @@ class Apply(OnBorders):
 
 
 class Admit(Apply):
-    pass
+    """Admit a party. `meets` are the requirements that it has now shown to meet."""
 
 
 class Refuse(OnBorders):
@@ -34,8 +34,8 @@ class Bar(OnBorders):
 
 
 class Readmit(OnBorders):
-    pass
+    """End a suspension or an exclusion."""
 
 
 class Deregister(OnBorders):
-    pass
+    """Let a party leave at its own wish."""

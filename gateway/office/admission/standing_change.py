@@ -19,7 +19,11 @@ from gateway.store.parties import ADMISSIONS, Admission, Party, Standing, known
 def chosen_borders(
     step: Step, command: OnBorders, verb: str, *standings: Standing
 ) -> tuple[Party, list[Rulebook]]:
-    """The borders that are named, or else all on which the party has one of these standings."""
+    """The command's party, and the rulebooks under which the command holds.
+
+    Those are the ones that it names, or else all under which the party has one of the `standings`.
+    `verb` completes the refusal: "The party cannot ...".
+    """
     party = known(step.db, command.eic)
     if party.tso:
         raise Refusal(f"{party.eic} is a TSO of this office and takes no part in auctions.")

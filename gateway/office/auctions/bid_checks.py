@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 
 from gateway.documents.codes import BUSINESS, INDICATOR, UNIT
 from gateway.documents.curves import Resolution
@@ -21,7 +22,11 @@ from gateway.store.auctions import Auction, PlacedBid, Stage
 
 @dataclass(frozen=True)
 class Lot:
-    """An auction as one submission meets it. `barriers` keep out every bid of that submission."""
+    """An auction as one bid document meets it.
+
+    `closed` says why the auction takes no more bids, if so. `barriers` are the faults that keep
+    out every bid of this document, such as a gate that is not open or a party that is not admitted.
+    """
 
     auction: Auction
     product: Product
@@ -30,29 +35,20 @@ class Lot:
 
     @classmethod
     def of(cls, step: Step, submission: Submission, auction: Auction) -> "Lot":
-        product, party, received = step.product_of(auction), submission.party, submission.received
-        closed, barriers = None, []
-        if auction.stage == Stage.CANCELLED:
-            closed = f"{auction.id} is cancelled."
-            closed += f" Bid in {auction.repeated_as}." if auction.repeated_as else ""
+        """Look at the auction's gate and at the bidder, once for all the document's bids."""
+        product = step.product_of(auction)
+        closed = _why_closed(auction, submission.received)
+        barriers = []
+        if closed and auction.stage == Stage.CANCELLED:
             barriers.append((Code.GATE, closed))
-        elif received >= auction.closes or auction.stage == Stage.CLEARED:
-            closed = f"Bidding in {auction.id} closed at {show(auction.closes)}."
-            barriers.append((Code.GATE, f"{closed} The bid was received at {show(received)}."))
-        elif received < auction.opens:
-            text = f"Bidding in {auction.id} opens at {show(auction.opens)}. Send it then."
+        elif closed:
+            text = f"{closed} The bid was received at {show(submission.received)}."
             barriers.append((Code.GATE, text))
-        elif auction.voided_at and received < auction.voided_at:
-            text = f"All bids received before {show(auction.voided_at)} are void. Send it again."
-            barriers.append((Code.GATE, text))
-        elif auction.stage == Stage.PLANNED:
-            text = (
-                f"{auction.id} waits for its offered capacity. Bid once its specification is out."
-            )
-            barriers.append((Code.GATE, text))
-        if problem := not_admitted(step.db, party, auction.direction.border):
+        elif too_early := _why_too_early(auction, submission.received):
+            barriers.append((Code.GATE, too_early))
+        if problem := not_admitted(step.db, submission.party, auction.direction.border):
             barriers.append((Code.NOT_ADMITTED, problem))
-        elif problem := cover.below_minimum(step, party, product):
+        elif problem := cover.below_minimum(step, submission.party, product):
             barriers.append((Code.CREDIT, problem))
         return cls(auction, product, closed, barriers)
 
@@ -61,10 +57,29 @@ class Lot:
         return self.product.horizon is Horizon.INTRADAY
 
 
+def _why_closed(auction: Auction, received: datetime) -> str | None:
+    if auction.stage == Stage.CANCELLED:
+        repeat = f" Bid in {auction.repeated_as}." if auction.repeated_as else ""
+        return f"{auction.id} is cancelled.{repeat}"
+    if received >= auction.closes or auction.stage == Stage.CLEARED:
+        return f"Bidding in {auction.id} closed at {show(auction.closes)}."
+    return None
+
+
+def _why_too_early(auction: Auction, received: datetime) -> str | None:
+    if received < auction.opens:
+        return f"Bidding in {auction.id} opens at {show(auction.opens)}. Send it then."
+    if auction.voided_at and received < auction.voided_at:
+        return f"All bids received before {show(auction.voided_at)} are void. Send it again."
+    if auction.stage == Stage.PLANNED:
+        return f"{auction.id} waits for its offered capacity. Bid once its specification is out."
+    return None
+
+
 def read(
     step: Step, submission: Submission, examined: Examined, lot: Lot, position: int
 ) -> tuple[PlacedBid | None, list[Fault]]:
-    """The bid, if its values could be read at all, and its faults."""
+    """Read one bid, and find its faults. The bid is None if its values cannot be read at all."""
     shape = list(_shape_faults(examined, lot))
     faults = [*lot.barriers, *_term_faults(examined.series, lot), *shape]
     if shape or examined.faults:
@@ -75,12 +90,13 @@ def read(
 
 
 def _shape_faults(bid: Examined, lot: Lot) -> Iterator[Fault]:
-    name, period = lot.auction.id, lot.auction.period
+    name = lot.auction.id
+    period = lot.auction.period
     wanted = Resolution.of(period.horizon)
-    flat = (
-        [Resolution(days=1)] if lot.product.name != "base" and not period.horizon.long_term else []
-    )
-    if any(Resolution.parse(each.resolution) not in (wanted, *flat) for each in bid.series.periods):
+    allowed = [wanted]
+    if lot.product.name != "base" and not period.horizon.long_term:
+        allowed.append(Resolution(days=1))  # one point for all the peak or off-peak hours
+    if any(Resolution.parse(each.resolution) not in allowed for each in bid.series.periods):
         shape = "one point" if period.horizon.long_term else "a point for each hour"
         yield Code.RESOLUTION, f"A bid in {name} is {shape} at resolution {wanted}."
     if not bid.curve.faults and not bid.curve.covers(period.interval):
@@ -110,14 +126,22 @@ def _term_faults(series: Series, lot: Lot) -> Iterator[Fault]:
         yield Code.BUSINESS_TYPE, f"A bid has business type {BUSINESS['bid']}, and a price."
 
 
+def _form(series: Series) -> Form:
+    if series.block == INDICATOR["yes"]:
+        return Form.BLOCK
+    return Form.DIVISIBLE if series.divisible == INDICATOR["yes"] else Form.ALL_OR_NOTHING
+
+
 def _placed(
     step: Step, submission: Submission, bid: Examined, lot: Lot, position: int
 ) -> PlacedBid:
     series = bid.series
     times = len(lot.product.slots) // len(bid.curve.mw)  # one point may stand for a whole day
     mw = lot.product.in_own_hours(list(map(int, bid.curve.mw)) * times)
-    priced, prices = not lot.intraday, list(bid.curve.prices) * times
-    form = Form.DIVISIBLE if series.divisible == INDICATOR["yes"] else Form.ALL_OR_NOTHING
+    prices = [ZERO] * len(mw)  # an intraday request is free
+    if not lot.intraday:
+        stated = zip(mw, list(bid.curve.prices) * times, strict=True)
+        prices = [price if asked and price else ZERO for asked, price in stated]
     return PlacedBid(
         auction=lot.auction.id,
         party=submission.party.eic,
@@ -126,10 +150,8 @@ def _placed(
         revision=submission.revision,
         schema_version=str(submission.document.version),
         mw=mw,
-        prices=tuple(
-            [(asked and priced and p) or ZERO for asked, p in zip(mw, prices, strict=True)]
-        ),
-        form=Form.BLOCK if series.block == INDICATOR["yes"] else form,
+        prices=tuple(prices),
+        form=_form(series),
         placed_at=submission.received,
         message=step.message,
         entry=step.seq if submission.entered_by else 0,
@@ -139,7 +161,7 @@ def _placed(
 
 
 def intraday_faults(bid: PlacedBid, lot: Lot) -> Iterator[Fault]:
-    """at-si-2010 12.3: each hour has a gate of its own."""
+    """The first hour that a request asks for too late. Each has its own gate (at-si-2010 12.3)."""
     rules = lot.product.rules
     assert rules.intraday is not None, "only such a rulebook has an intraday auction"
     lead = MINUTE * rules.intraday.request_minutes

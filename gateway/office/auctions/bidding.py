@@ -8,7 +8,7 @@ from gateway.documents.form import Examined
 from gateway.documents.messages import Kind
 from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.bids import faults_together
-from gateway.market.findings import Code, Finding
+from gateway.market.findings import Code, Fault, Finding
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Horizon
 from gateway.office.auctions import bid_checks, cover, intraday
@@ -21,8 +21,12 @@ from gateway.store.rows import changed
 
 
 @dataclass
-class _Sorted:
-    """A document's bids after each was judged alone. `invalid` marks the slots that each names."""
+class _Judged:
+    """A document's bids after each was judged alone.
+
+    `invalid` lists, by auction, the slots that each rejected bid names: they still count towards
+    the number of bids. `trimmed` says that a bid had MW outside its product's hours.
+    """
 
     valid: list[PlacedBid] = field(default_factory=list)
     invalid: dict[str, list[list[int]]] = field(default_factory=lambda: defaultdict(list))
@@ -31,62 +35,99 @@ class _Sorted:
 
 
 def judge(step: Step, submission: Submission) -> Outcome:
-    party, document = submission.party, submission.document.id
+    """Judge a bid document. If it is accepted, its bids replace those of its earlier revision."""
+    party = submission.party
     barred = [not_admitted(step.db, party, border) for border in step.rulebooks]
     if all(barred):
         return reject(Finding(Code.NOT_ADMITTED, str(text)) for text in barred)
-    earlier = BIDS.all(step.db, party=party.eic, document=document)
-    named = {each.series.auction for each in submission.series} | {bid.auction for bid in earlier}
-    found = by_ids(step.db, filter(None, named))
-    lots = {auction.id: Lot.of(step, submission, auction) for auction in found}
+    earlier = BIDS.all(step.db, party=party.eic, document=submission.document.id)
+    lots = _lots(step, submission, earlier)
     stays = "The earlier revision stays in force." if earlier else None
 
     bids = _judge_each(step, submission, lots, earlier)
-    standing = {
-        name: [
-            b for b in BIDS.all(step.db, auction=name, party=party.eic) if b.document != document
-        ]
-        for name in dict.fromkeys(bid.auction for bid in bids.valid)
-    }
-    if together := [
-        Finding(Code.LOCAL_RULE, f"In {name}: {text}")
-        for name, others in standing.items()
-        for text in _faults_together(lots[name], bids, others, earlier)
-    ]:
+    others = _bids_of_other_documents(step, submission, bids)
+    together = []
+    for name, standing in others.items():
+        for text in _faults_together(lots[name], bids, standing, earlier):
+            together.append(Finding(Code.LOCAL_RULE, f"In {name}: {text}"))
+    if together:
         return reject([*together, *bids.findings], stays)
     _check_cover(step, submission, lots, bids, earlier)
+    if submission.series and not bids.valid:
+        return reject(bids.findings, stays)
 
     # at-ch-2011 8.3: after the gate a bid can be neither changed nor withdrawn.
     replaced = [
         bid for bid in earlier if not (lots[bid.auction].closed or lots[bid.auction].intraday)
     ]
-    bound = sorted({bid.auction for bid in earlier} - {bid.auction for bid in replaced})
-    if submission.series and not bids.valid:
-        return reject(bids.findings, stays)
-    if not submission.series and bound and not replaced:
+    binding_in = sorted({bid.auction for bid in earlier} - {bid.auction for bid in replaced})
+    if not submission.series and binding_in and not replaced:
         served = "An intraday request is served at once, and cannot be withdrawn."
-        return reject(Finding(Code.GATE, lots[name].closed or served) for name in bound)
-
-    notes = [f"The earlier bids in {name} stand." for name in bound]
-    if not submission.series:
-        notes.insert(0, "The bids are withdrawn." if replaced else "No bids stood under this id.")
-    if bids.trimmed:
-        notes.append("MW in hours outside the auction's product do not count.")
-    warnings = (
-        cover.warning(step, party, lots[name].product, [*others, *_in(bids.valid, name)])
-        for name, others in standing.items()
-    )
+        return reject(Finding(Code.GATE, lots[name].closed or served) for name in binding_in)
 
     def place() -> None:
         _replace(step, replaced, [bid for bid in bids.valid if not lots[bid.auction].intraday])
-        for lot in lots.values():
-            known = {bid.series for bid in _in(earlier, lot.auction.id)}
-            new = [bid for bid in _in(bids.valid, lot.auction.id) if bid.series not in known]
-            if lot.intraday and new:
-                intraday.serve(step, lot.auction, new)
+        _serve_new_requests(step, lots, bids.valid, earlier)
 
-    outcome = accept(place, bids.findings, " ".join(notes) or None)
-    return outcome.warned(Finding(Code.CREDIT, text) for text in warnings if text)
+    outcome = accept(place, bids.findings, _note(submission, bids, replaced, binding_in))
+    return outcome.warned(_cover_warnings(step, submission, lots, bids, others))
+
+
+def _lots(step: Step, submission: Submission, earlier: Sequence[PlacedBid]) -> dict[str, Lot]:
+    """The auctions that the document or its earlier revision names, by their ids."""
+    named = {each.series.auction for each in submission.series} | {bid.auction for bid in earlier}
+    found = by_ids(step.db, filter(None, named))
+    return {auction.id: Lot.of(step, submission, auction) for auction in found}
+
+
+def _bids_of_other_documents(
+    step: Step, submission: Submission, bids: _Judged
+) -> dict[str, list[PlacedBid]]:
+    """What else the party has bid in each auction for which this document has a valid bid."""
+    others = {}
+    for name in dict.fromkeys(bid.auction for bid in bids.valid):
+        standing = BIDS.all(step.db, auction=name, party=submission.party.eic)
+        others[name] = [bid for bid in standing if bid.document != submission.document.id]
+    return others
+
+
+def _note(
+    submission: Submission, bids: _Judged, replaced: Sequence[PlacedBid], binding_in: Sequence[str]
+) -> str | None:
+    """What the acknowledgement of an accepted document adds to its verdict."""
+    notes = []
+    if not submission.series:
+        notes.append("The bids are withdrawn." if replaced else "No bids stood under this id.")
+    notes += [f"The earlier bids in {name} stand." for name in binding_in]
+    if bids.trimmed:
+        notes.append("MW in hours outside the auction's product do not count.")
+    return " ".join(notes) or None
+
+
+def _cover_warnings(
+    step: Step,
+    submission: Submission,
+    lots: dict[str, Lot],
+    bids: _Judged,
+    others: dict[str, list[PlacedBid]],
+) -> Iterator[Finding]:
+    for name, standing in others.items():
+        own = [*standing, *_in(bids.valid, name)]
+        if text := cover.warning(step, submission.party, lots[name].product, own):
+            yield Finding(Code.CREDIT, text)
+
+
+def _serve_new_requests(
+    step: Step, lots: dict[str, Lot], valid: Sequence[PlacedBid], earlier: Sequence[PlacedBid]
+) -> None:
+    """Serve the intraday requests that the earlier revision did not have."""
+    for name, lot in lots.items():
+        if not lot.intraday:
+            continue
+        served = {bid.series for bid in _in(earlier, name)}
+        new = [bid for bid in _in(valid, name) if bid.series not in served]
+        if new:
+            intraday.serve(step, lot.auction, new)
 
 
 def _in(bids: Sequence[PlacedBid], auction: str) -> list[PlacedBid]:
@@ -99,40 +140,42 @@ def _content(bid: PlacedBid) -> tuple[object, ...]:
 
 def _judge_each(
     step: Step, submission: Submission, lots: dict[str, Lot], earlier: Sequence[PlacedBid]
-) -> _Sorted:
-    bids = _Sorted()
+) -> _Judged:
+    bids = _Judged()
     for position, each in enumerate(submission.series):
         name = each.series.auction
-        bid, faults = (
-            None,
-            [
-                (
-                    Code.LOCAL_RULE,
-                    f"There is no auction {name!r}. Copy auction.mRID from the specification.",
-                )
-            ],
-        )
-        if name in lots:
-            bid, faults = bid_checks.read(step, submission, each, lots[name], position)
-        if bid and lots[bid.auction].intraday:
-            served = next((b for b in _in(earlier, bid.auction) if b.series == bid.series), None)
-            if served is None:
-                faults += bid_checks.intraday_faults(bid, lots[bid.auction])
-            elif _content(served) != _content(bid):
-                text = "This request was served and cannot change. Ask for more in a new series."
-                faults.append((Code.SERIES_ID, text))
+        if name not in lots:
+            text = f"There is no auction {name!r}. Copy auction.mRID from the specification."
+            bids.findings += [*each.faults, each.finding(Code.LOCAL_RULE, text)]
+            continue
+        lot = lots[name]
+        bid, faults = bid_checks.read(step, submission, each, lot, position)
+        if bid and lot.intraday:
+            faults += _request_faults(bid, lot, earlier)
         bids.findings += [*each.faults, *(each.finding(*fault) for fault in faults)]
         if bid and not faults:
             bids.valid.append(bid)
-            bids.trimmed |= _trimmed(each, bid, lots[bid.auction])
-        elif name in lots:
-            product = lots[name].product
-            mw = each.curve.profile.sample(slot.start for slot in product.slots)
-            bids.invalid[name].append([bool(value) or product.horizon.long_term for value in mw])
+            bids.trimmed |= _trimmed(each, bid, lot)
+        else:
+            mw = each.curve.profile.sample(slot.start for slot in lot.product.slots)
+            long_term = lot.product.horizon.long_term
+            bids.invalid[name].append([bool(value) or long_term for value in mw])
     return bids
 
 
+def _request_faults(request: PlacedBid, lot: Lot, earlier: Sequence[PlacedBid]) -> list[Fault]:
+    """A new intraday request must be in time, and one that was served must stay as it is."""
+    for served in _in(earlier, request.auction):
+        if served.series == request.series:
+            if _content(served) == _content(request):
+                return []
+            text = "This request was served and cannot change. Ask for more in a new series."
+            return [(Code.SERIES_ID, text)]
+    return list(bid_checks.intraday_faults(request, lot))
+
+
 def _trimmed(examined: Examined, bid: PlacedBid, lot: Lot) -> bool:
+    """Whether an hourly bid had MW outside the hours of its product, such as peak."""
     hourly = len(examined.curve.spans) > 1
     return (
         hourly
@@ -142,10 +185,13 @@ def _trimmed(examined: Examined, bid: PlacedBid, lot: Lot) -> bool:
 
 
 def _faults_together(
-    lot: Lot, bids: _Sorted, others: Sequence[PlacedBid], earlier: Sequence[PlacedBid]
+    lot: Lot, bids: _Judged, others: Sequence[PlacedBid], earlier: Sequence[PlacedBid]
 ) -> Iterator[str]:
-    name, product = lot.auction.id, lot.product
-    own, before = _in(bids.valid, name), _in(earlier, name)
+    """Why the party's bids in one auction cannot stand together."""
+    name = lot.auction.id
+    product = lot.product
+    own = _in(bids.valid, name)
+    before = _in(earlier, name)
     for terms in product.terms:
         article = product.rules.cite(terms.article)
         if terms.one_document and others:
@@ -166,10 +212,10 @@ def _check_cover(
     step: Step,
     submission: Submission,
     lots: dict[str, Lot],
-    bids: _Sorted,
+    bids: _Judged,
     earlier: Sequence[PlacedBid],
 ) -> None:
-    """Bids that the revision leaves unchanged have the first claim."""
+    """Reject the bids that lack cover. Those that the revision leaves unchanged come first."""
     unchanged = set(map(_content, earlier))
     in_turn = sorted(bids.valid, key=lambda bid: not (unchanged and _content(bid) in unchanged))
     priced = [(bid, lots[bid.auction].product) for bid in in_turn]
@@ -179,17 +225,18 @@ def _check_cover(
 
 
 def _replace(step: Step, replaced: list[PlacedBid], bids: list[PlacedBid]) -> None:
-    """A bid that the revision leaves unchanged keeps its timestamp."""
+    """Store a revision's bids. One that the revision leaves unchanged keeps its timestamp."""
     before = {_content(bid): bid for bid in replaced}
     for bid in replaced:
         BIDS.remove(step.db, bid)
-    placed = [
-        changed(
-            before.get(_content(bid), bid), revision=bid.revision, schema_version=bid.schema_version
-        )
-        for bid in (bids if before else ())
-    ]
-    BIDS.add_all(step.db, placed or bids)
+    placed = []
+    for bid in bids:
+        same = before.get(_content(bid)) if before else None
+        if same is None:
+            placed.append(bid)
+        else:
+            placed.append(changed(same, revision=bid.revision, schema_version=bid.schema_version))
+    BIDS.add_all(step.db, placed)
 
 
 def void(step: Step, auction: Auction, party: str | None = None) -> None:
@@ -202,7 +249,7 @@ def void(step: Step, auction: Auction, party: str | None = None) -> None:
 
 
 def void_all(step: Step, party: str, rules: Rulebook) -> None:
-    """A party's bids in the border's auctions whose gate is still open."""
+    """Remove a party's bids from the border's auctions whose gate is still open."""
     for auction in AUCTIONS.all(
         step.db, AUCTIONS.c.direction.in_(rules.directions), stage=Stage.OPEN
     ):

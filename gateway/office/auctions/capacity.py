@@ -1,6 +1,7 @@
 """Checking and storing the NTC values and the offers that TSOs send."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from gateway.documents.codes import BUSINESS, CATEGORY
 from gateway.documents.form import Examined
@@ -23,6 +24,7 @@ def _span(examined: Examined) -> Interval:
 
 
 def ntc_faults(examined: Examined, rules: Rulebook) -> Iterator[Fault]:
+    """Why a series cannot be taken as an NTC."""
     if not rules.daily and not rules.intraday:
         yield Code.LOCAL_RULE, f"Under {rules.name} this office opens no auctions from an NTC."
     span = _span(examined)
@@ -47,7 +49,9 @@ def _auction(step: Step, examined: Examined, direction: Direction) -> Auction | 
 
 
 def offer_faults(step: Step, examined: Examined, direction: Direction) -> Iterator[Fault]:
-    auction, name = _auction(step, examined, direction), examined.series.auction
+    """Why a series cannot be taken as an auction's offer."""
+    auction = _auction(step, examined, direction)
+    name = examined.series.auction
     if auction is None or auction.period.horizon is Horizon.INTRADAY:
         which = repr(name) if name else f"that alone sells {direction} for {_span(examined)}"
         yield Code.LOCAL_RULE, f"There is no auction {which}. Name a planned one in auction.mRID."
@@ -66,8 +70,10 @@ def offer_faults(step: Step, examined: Examined, direction: Direction) -> Iterat
 
 
 def read(step: Step, submission: Submission, examined: Examined, direction: Direction) -> Capacity:
+    """A valid series as it is stored: an auction's offer, or else an NTC."""
     is_offer = examined.series.business == BUSINESS["offered_capacity"]
-    auction, span = _auction(step, examined, direction) if is_offer else None, _span(examined)
+    auction = _auction(step, examined, direction) if is_offer else None
+    span = _span(examined)
     return Capacity(
         tso=submission.party.eic,
         document=submission.document.id,
@@ -81,13 +87,19 @@ def read(step: Step, submission: Submission, examined: Examined, direction: Dire
     )
 
 
-def _days_ahead(step: Step, capacity: Capacity) -> list[Interval]:
-    ahead = Interval(max(capacity.start, step.at), capacity.end)
-    return [Interval(max(s, ahead.start), e) for s, e, _ in capacity.runs if e > ahead.start]
+def _days_ahead(step: Step, ntc: Capacity) -> list[date]:
+    """The days for which an NTC has a value that is still to come."""
+    days: list[date] = []
+    for start, end, _ in ntc.runs:
+        if end > step.at:
+            days += Interval(max(start, step.at), end).days()
+    return list(dict.fromkeys(days))
 
 
 def notes_on_fixed_offers(step: Step, stated: Sequence[Capacity]) -> Iterator[str]:
-    for each in (each for each in stated if each.auction is None):
+    """Tell the TSO of each daily offer that its new NTC no longer changes."""
+    ntcs = [each for each in stated if each.auction is None]
+    for each in ntcs:
         for auction in AUCTIONS.all(
             step.db, stage=Stage.OPEN, direction=each.direction, automatic=True
         ):
@@ -97,21 +109,25 @@ def notes_on_fixed_offers(step: Step, stated: Sequence[Capacity]) -> Iterator[st
 
 
 def store(step: Step, tso: str, document: str, stated: Sequence[Capacity]) -> None:
+    """Put a revision's NTCs and offers in the place of the earlier ones, and act on them."""
     for replaced in CAPACITIES.all(step.db, tso=tso, document=document):
         CAPACITIES.remove(step.db, replaced)
     for capacity in stated:
         CAPACITIES.add(step.db, capacity)
     for capacity in stated:
         if capacity.auction is None:
-            days = dict.fromkeys(d for part in _days_ahead(step, capacity) for d in part.days())
-            daily.plan(step, step.rulebooks[capacity.direction.border], capacity.direction, days)
-            continue
-        auction = AUCTIONS.one(step.db, id=capacity.auction)
-        if auction.maintenance and not offers.current(step, auction).maintenance:
-            text = f"The offer that {tso} sent for {auction.id} drops its maintenance periods."
-            step.alert(f"maintenance {auction.id}", text)
-        offers.refresh(step, auction)
-        if not auction.period.horizon.long_term:
-            offers.refresh_days(step, auction.direction.border, auction.period.interval)
-        if auction.stage == Stage.PLANNED:
-            planning.schedule_opening(step, auction)
+            rules = step.rulebooks[capacity.direction.border]
+            daily.plan(step, rules, capacity.direction, _days_ahead(step, capacity))
+        else:
+            _take_offer(step, tso, AUCTIONS.one(step.db, id=capacity.auction))
+
+
+def _take_offer(step: Step, tso: str, auction: Auction) -> None:
+    if auction.maintenance and not offers.current(step, auction).maintenance:
+        text = f"The offer that {tso} sent for {auction.id} drops its maintenance periods."
+        step.alert(f"maintenance {auction.id}", text)
+    offers.refresh(step, auction)
+    if not auction.period.horizon.long_term:
+        offers.refresh_days(step, auction.direction.border, auction.period.interval)
+    if auction.stage == Stage.PLANNED:
+        planning.schedule_opening(step, auction)

@@ -12,7 +12,7 @@ MaintenancePeriods = tuple[tuple[datetime, datetime, Decimal], ...]
 
 
 class CreateAuction(Command):
-    """Without `offered`, the auction waits for a TSO's document."""
+    """Plan an auction. Without `offered`, it waits for a TSO's document."""
 
     id: str
     direction: str
@@ -27,7 +27,10 @@ class CreateAuction(Command):
 
 
 class CalendarRow(Section):
-    """The times are ISO 8601; a date alone takes the rulebook's time of day."""
+    """One auction of a calendar file.
+
+    The times are ISO 8601. A date alone takes the rulebook's time of day.
+    """
 
     line: int
     id: str | None = None
@@ -53,7 +56,7 @@ class AboutAuction(Command):
 
 
 class CancelAuction(AboutAuction):
-    pass
+    """Call an auction off, or undo its result."""
 
 
 class RepeatAuction(AboutAuction):
@@ -76,7 +79,10 @@ class AnswerContest(AboutAuction):
 
 
 class OnPaper(Command):
-    """`operator` is the person who enters it, where that is not the login's name."""
+    """What a party has sent on paper.
+
+    `operator` is the person who enters it, where that is not the login's name.
+    """
 
     auction: str
     party: str
@@ -87,7 +93,7 @@ class OnPaper(Command):
 
 
 class EnterBids(OnPaper):
-    """Each bid is its MW and its price; `hours` are the first and the last."""
+    """Enter a form's bids. Each is its MW and its price; `hours` are the first and the last."""
 
     bids: tuple[tuple[int, Decimal], ...]
     hours: tuple[int, int] | None = None
@@ -95,4 +101,4 @@ class EnterBids(OnPaper):
 
 
 class WithdrawBids(OnPaper):
-    pass
+    """Enter a party's written withdrawal of its bids."""

@@ -12,13 +12,16 @@ from gateway.store import alerts
 from gateway.store.auctions import BIDS, CONTESTS, Contest, Stage
 
 
-def _open(step: Step, auction: str, party: str) -> Contest | None:
+def _unanswered(step: Step, auction: str, party: str) -> Contest | None:
     return CONTESTS.first(step.db, auction=auction, party=party, answered_at=None)
 
 
 def contest(step: Step, command: ContestResult) -> None:
-    auction, party = step.auction(command.id), command.party
-    rules, received = step.rules_of(auction), step.receipt(command.received)
+    """Record a bidder's objection to a result, if it is in time, and ask for an answer."""
+    auction = step.auction(command.id)
+    party = command.party
+    rules = step.rules_of(auction)
+    received = step.receipt(command.received)
     rule = rule_for(rules.contest, auction.direction, auction.period.horizon)
     if rule is None:
         raise Refusal(f"{rules.name} has no way to contest a {auction.period.horizon} result.")
@@ -26,12 +29,13 @@ def contest(step: Step, command: ContestResult) -> None:
         raise Refusal(f"{auction.id} had no result to contest at {show(received)}.")
     if BIDS.first(step.db, auction=auction.id, party=party) is None:
         raise Refusal(f"{party} did not bid in {auction.id}; only a bidder can contest it.")
-    if received >= (deadline := specification.contest_due(auction, rules)):
+    deadline = specification.contest_due(auction, rules)
+    if received >= deadline:
         raise Refusal(
             f"{auction.id} could be contested until {show(deadline)} "
             f"({rules.cite(rule.article)}), and this was received at {show(received)}."
         )
-    if _open(step, auction.id, party):
+    if _unanswered(step, auction.id, party):
         raise Refusal(f"{party} already waits for an answer on {auction.id}.")
     due = workdays.after(rules.calendar, rule.answer_within, received)
     CONTESTS.add(
@@ -54,7 +58,8 @@ def contest(step: Step, command: ContestResult) -> None:
 
 
 def answer(step: Step, command: AnswerContest) -> None:
-    found = _open(step, step.auction(command.id).id, command.party)
+    """Uphold or dismiss an objection, and tell the bidder."""
+    found = _unanswered(step, step.auction(command.id).id, command.party)
     if found is None:
         raise Refusal(f"{command.party} waits for no answer on {command.id}.")
     CONTESTS.change(

@@ -23,12 +23,17 @@ _IN_OPEN_AUCTION = BIDS.c.auction.in_(select(AUCTIONS.c.id).filter_by(stage=Stag
 
 
 def _book(product: Product) -> str:
+    """The TSO that invoices this product, and so holds the collateral for it."""
     return product.rules.collector(product.direction).tso
 
 
 def below_minimum(step: Step, party: Party, product: Product) -> str | None:
-    """at-si-2010 4.2 b. Where each bid is checked, a deposit may take the guarantee's place."""
-    rule, book = product.cover, _book(product)
+    """Why the party's guarantee is too small to bid at all, if so (at-si-2010 4.2 b).
+
+    Where each bid is checked, a deposit may take the guarantee's place.
+    """
+    rule = product.cover
+    book = _book(product)
     if rule is None or rule.check == "each-bid" or positions.is_vouched_for(step, party, book):
         return None
     guarantee = positions.guarantee(step, party, book)
@@ -41,7 +46,7 @@ def below_minimum(step: Step, party: Party, product: Product) -> str | None:
 
 
 def _gross(step: Step, party: Party, product: Product, rule: Cover) -> Fraction:
-    """What one euro of a bid needs in cover."""
+    """What one euro of a bid needs in cover: 1.22 at 22 % VAT."""
     zone = product.rules.collector(product.direction).zone
     return 1 + Fraction(books.vat_percent(step, party.eic, zone) if rule.with_vat else 0) / 100
 
@@ -50,13 +55,13 @@ def unused(
     step: Step, party: Party, book: str, minimum: Decimal = ZERO, as_of: datetime | None = None
 ) -> Decimal:
     """The collateral, less what the party owes that TSO from auctions that need cover."""
-    lodged = positions.guarantee(step, party, book, minimum) + positions.deposit(
-        step, party.eic, book, as_of
-    )
-    return lodged - positions.covered_debts(step, party.eic, book)
+    guarantee = positions.guarantee(step, party, book, minimum)
+    deposit = positions.deposit(step, party.eic, book, as_of)
+    return guarantee + deposit - positions.covered_debts(step, party.eic, book)
 
 
 def limit(step: Step, party: Party, product: Product, rule: Cover) -> Decimal:
+    """The collateral that a party's bids for this product may use."""
     as_of = None
     if rule.deposit_as_of is not None:
         as_of = at(min(day_of(step.at), product.period.first_day - DAY), rule.deposit_as_of)
@@ -64,15 +69,14 @@ def limit(step: Step, party: Party, product: Product, rule: Cover) -> Decimal:
 
 
 def open_auctions_bid_in(step: Step, party: str, book: str) -> list[str]:
-    """Those whose bids are held against the collateral with this TSO."""
-    return [
-        auction.id
-        for auction in AUCTIONS.all(step.db, stage=Stage.OPEN)
-        if (product := step.product_of(auction)).cover
-        and product.cover.check
-        and _book(product) == book
-        and BIDS.first(step.db, auction=auction.id, party=party)
-    ]
+    """The open auctions in which the party's bids are held against its collateral with this TSO."""
+    found = []
+    for auction in AUCTIONS.all(step.db, stage=Stage.OPEN):
+        product = step.product_of(auction)
+        checks_bids = product.cover and product.cover.check and _book(product) == book
+        if checks_bids and BIDS.first(step.db, auction=auction.id, party=party):
+            found.append(auction.id)
+    return found
 
 
 def credit_limits(step: Step, product: Product, bidders: set[str]) -> dict[str, Fraction] | None:
@@ -80,20 +84,22 @@ def credit_limits(step: Step, product: Product, bidders: set[str]) -> dict[str, 
     rule = product.cover
     if rule is None or rule.check != "at-gate":
         return None
-    parties = (PARTIES.one(step.db, eic=eic) for eic in sorted(bidders))
-    return {
-        party.eic: Fraction(limit(step, party, product, rule)) / _gross(step, party, product, rule)
-        for party in parties
-    }
+    limits = {}
+    for eic in sorted(bidders):
+        party = PARTIES.one(step.db, eic=eic)
+        free = Fraction(limit(step, party, product, rule))
+        limits[eic] = free / _gross(step, party, product, rule)
+    return limits
 
 
 def warning(step: Step, party: Party, product: Product, bids: Sequence[PlacedBid]) -> str | None:
-    """Whether some of a party's bids in one auction would fall away if the gate were now."""
+    """A warning if some of a party's bids in one auction would fall away, were the gate now."""
     rule = product.cover
     if rule is None or rule.check != "at-gate":
         return None
     most = Fraction(cover.most_owed([bid.terms() for bid in bids], product.units))
-    owed, free = most * _gross(step, party, product, rule), limit(step, party, product, rule)
+    owed = most * _gross(step, party, product, rule)
+    free = limit(step, party, product, rule)
     if owed <= free or not owed:
         return None
     return (
@@ -104,7 +110,10 @@ def warning(step: Step, party: Party, product: Product, bids: Sequence[PlacedBid
 
 
 def _at_face_value(step: Step, party: str, but: str | None = None) -> dict[str, Fraction]:
-    """The party's bids in open auctions, by collecting TSO, but those of one document."""
+    """The value of a party's bids in open auctions, by collecting TSO.
+
+    The bids of the document `but` are left out where a revision can still replace them.
+    """
     spent: dict[str, Fraction] = defaultdict(Fraction)
     for bid in BIDS.all(step.db, _IN_OPEN_AUCTION, party=party):
         auction = AUCTIONS.one(step.db, id=bid.auction)
@@ -116,7 +125,8 @@ def _at_face_value(step: Step, party: str, but: str | None = None) -> dict[str, 
 
 def in_bids(step: Step, party: Party) -> dict[str, Decimal]:
     """What its open bids bind, with each TSO that checks every bid. Only the party may see it."""
-    spent, bound = _at_face_value(step, party.eic), {}
+    spent = _at_face_value(step, party.eic)
+    bound = {}
     for rules in step.rulebooks.values():
         for direction in rules.directions:
             collector = rules.collector(direction)
@@ -131,13 +141,18 @@ def in_bids(step: Step, party: Party) -> dict[str, Decimal]:
 def uncovered(
     step: Step, party: Party, document: str, bids: Sequence[tuple[PlacedBid, Product]]
 ) -> Iterator[tuple[PlacedBid, str]]:
-    """at-si-2010 11.2 b: a document's bids that exceed what the bids before them leave free."""
+    """The bids of a document that lack cover, each with the reason (at-si-2010 11.2 b).
+
+    Each bid has what the bids before it leave free. With 1,000 EUR free, bids worth 600, 500 and
+    300 EUR are accepted, rejected and accepted.
+    """
     if not any(product.cover and product.cover.check == "each-bid" for _, product in bids):
         return
     spent = _at_face_value(step, party.eic, but=document)
     limits: dict[tuple[str, Cover], Decimal] = {}
     for bid, product in bids:
-        book, rule = _book(product), product.cover
+        book = _book(product)
+        rule = product.cover
         value = Fraction(cover.face_value(bid.terms(), product.units))
         if rule and rule.check == "each-bid":
             if (book, rule) not in limits:
@@ -145,7 +160,8 @@ def uncovered(
             gross = _gross(step, party, product, rule)
             free = max(Fraction(limits[book, rule]) - spent[book] * gross, Fraction(0))
             if value * gross > free:
-                needed, left = (euro(money.to_cents(amount)) for amount in (value * gross, free))
+                needed = euro(money.to_cents(value * gross))
+                left = euro(money.to_cents(free))
                 article = product.rules.cite(rule.article)
                 yield bid, f"The bid needs {needed} EUR of cover, and {left} are free ({article})."
                 continue

@@ -15,7 +15,7 @@ from gateway.store.auctions import AUCTIONS, Auction, Stage
 
 
 def plan(step: Step, rules: Rulebook, direction: Direction, days: Iterable[date]) -> None:
-    """These days have a new NTC. An offer that the long-term gate has fixed stays."""
+    """Plan the auctions of days that have a new NTC, and update the offers that are not fixed."""
     for day in days:
         gates.schedule(step, rules, [day])
         for horizon in (Horizon.DAILY, Horizon.INTRADAY):
@@ -26,16 +26,17 @@ def plan(step: Step, rules: Rulebook, direction: Direction, days: Iterable[date]
             if not existing:
                 _add(step, product)
             for auction in existing:
-                if (
-                    auction.automatic
-                    and auction.stage == Stage.OPEN
-                    and not is_fixed(step, auction)
-                ):
+                follows_ntc = auction.automatic and auction.stage == Stage.OPEN
+                if follows_ntc and not is_fixed(step, auction):
                     offers.refresh(step, auction)
 
 
 def is_fixed(step: Step, auction: Auction) -> bool:
-    """An auction that a late NTC has opened still takes the other TSO's lower value."""
+    """Whether a new NTC no longer changes an automatic auction's offer.
+
+    The long-term gate fixes a daily offer. But an auction that a late NTC has opened after that
+    gate still takes the other TSO's lower value.
+    """
     gate = step.rules_of(auction).nomination.closes(Gate.LONG_TERM, auction.period.first_day)
     opened_late = auction.opens > gate and auction.note is None
     return not (auction.indicative or opened_late or auction.period.horizon is Horizon.INTRADAY)
@@ -59,7 +60,10 @@ def _times(product: Product) -> tuple[datetime, datetime] | None:
 
 def _add(step: Step, product: Product) -> None:
     times = _times(product)
-    if times is None or times[1] <= step.at:
+    if times is None:
+        return
+    opens, closes = times
+    if closes <= step.at:
         return
     border, day = product.direction.border, product.period.first_day
     auction = Auction(
@@ -70,8 +74,8 @@ def _add(step: Step, product: Product) -> None:
         period=product.period,
         product=product.name,
         offered=(),
-        opens=max(times[0], step.at),
-        closes=times[1],
+        opens=max(opens, step.at),
+        closes=closes,
         automatic=True,
     )
     planning.add(step, auction)
@@ -89,7 +93,8 @@ def replan(step: Step, rules: Rulebook) -> None:
         step.db, on_border, stage=Stage.PLANNED, automatic=True, revision=0
     ):
         product = Product(rules, auction.direction, auction.period)
-        times, changed = _times(product), auction.rulebook != step.rulebook_digest(rules.border)
+        times = _times(product)
+        changed = auction.rulebook != step.rulebook_digest(rules.border)
         if changed and auction.note is None and (times is None or times[1] > step.at):
             planning.forget(step, auction)
             _add(step, product)

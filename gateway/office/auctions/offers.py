@@ -17,7 +17,7 @@ from gateway.store.limits import ordered, stated
 
 
 def left_of_ntc(step: Step, product: Product, used: Profile) -> tuple[int, ...]:
-    """An hour without an NTC has nothing left."""
+    """The MW in each hour that `used` leaves of the NTC and the orders. Without an NTC it is 0."""
     span = product.period.interval
     ntc = stated(step.db, product.direction, span)
     free = room(lowest([ntc, ordered(step.db, product.direction, span)]), used, product.slots)
@@ -73,7 +73,10 @@ def _daily(
 
 
 def _sold_otherwise(step: Step, auction: Auction, product: Product) -> Profile:
-    """What the other daily auctions of that day have sold, or may yet. The NTC's takes the rest."""
+    """What the other daily auctions of that day have sold, or may yet sell.
+
+    The automatic auction's offer is left out: it takes what the others leave.
+    """
     span = product.period.interval
     others = AUCTIONS.all(
         step.db,
@@ -89,6 +92,7 @@ def _sold_otherwise(step: Step, auction: Auction, product: Product) -> Profile:
 
 
 def store(step: Step, before: Auction, after: Auction) -> Auction:
+    """Write an auction's new offer."""
     fields = ("offered", "indicative", "maintenance", "returned")
     return AUCTIONS.change(step.db, before, **{name: getattr(after, name) for name in fields})
 
@@ -104,7 +108,7 @@ def refresh(step: Step, auction: Auction) -> None:
 
 
 def refresh_days(step: Step, border: str, span: Interval) -> None:
-    """The daily and intraday offers, after the room on the border has changed."""
+    """Bring the open daily and intraday offers up to date, as the room on the border changed."""
     for auction in AUCTIONS.all(step.db, stage=Stage.OPEN, order=(AUCTIONS.c.automatic,)):
         delivery = auction.period.interval
         if (

@@ -23,7 +23,10 @@ from gateway.store.parties import known
 
 
 def _check_route(step: Step, command: OnPaper, auction: Auction, count: int) -> datetime:
-    """at-si-2010 10 and cz-sk-2005 3. Returns the time of receipt."""
+    """Refuse a form that came in a wrong way or too late (at-si-2010 10, cz-sk-2005 3).
+
+    Returns its time of receipt.
+    """
     rules, received = step.rules_of(auction), step.receipt(command.received)
     rule = rule_for(rules.bidding.on_paper, auction.direction, auction.period.horizon)
     if rule is None:
@@ -49,6 +52,7 @@ def _check_route(step: Step, command: OnPaper, auction: Auction, count: int) -> 
 
 
 def enter(step: Step, command: EnterBids) -> None:
+    """Enter the bids of a form, all or none, and tell the party what was entered."""
     auction, party = step.auction(command.auction), known(step.db, command.party)
     received = _check_route(step, command, auction, len(command.bids))
     name = f"PAPER-{auction.number}"
@@ -80,7 +84,7 @@ def enter(step: Step, command: EnterBids) -> None:
 
 
 def _for_operator(finding: Finding) -> str:
-    """Without the sums, which would give away the party's sealed bids."""
+    """A finding's text without the sums, which would give away the party's sealed bids."""
     place = f"Bid {finding.series}: " if finding.series else ""
     if finding.code is Code.CREDIT:
         return f"{place}The party's guarantee and deposit do not cover it."
@@ -90,6 +94,7 @@ def _for_operator(finding: Finding) -> str:
 
 
 def _series(command: EnterBids, auction: Auction, product: Product, number: int) -> Series:
+    """One bid of the form, as the series of a bid document."""
     count = len(product.slots)
     first, last = command.hours or (1, count)
     if not 1 <= first <= last <= count or (command.hours and product.horizon.long_term):

@@ -23,11 +23,13 @@ def add(step: Step, auction: Auction) -> Auction:
 
 
 def schedule_opening(step: Step, auction: Auction) -> None:
+    """Let bidding open at its time, or at once if that has passed."""
     due = max(auction.opens, step.at)
     deadlines.put(step.db, due, auction.direction.border, AuctionEvent.AUCTION_OPENS, auction.id)
 
 
 def unschedule(step: Step, auction: Auction) -> None:
+    """Drop an auction's pending deadlines."""
     events = (
         AuctionEvent.INDICATIVE_OFFER,
         AuctionEvent.AUCTION_OPENS,
@@ -50,16 +52,19 @@ def forget_automatic_twin(step: Step, auction: Auction) -> None:
 
 
 def free_id(step: Step, product: Product) -> str:
+    """The first id in JAO's pattern that no auction of this product has."""
     names = (product.auction_id(number) for number in range(1, 1000))
     return next(name for name in names if AUCTIONS.first(step.db, id=name) is None)
 
 
 def product_named(step: Step, direction_text: str, period: str, name: str) -> Product:
+    """The product that an operator means by a direction, a period and a name."""
     direction = Direction.parse(direction_text)
     return Product(step.rules_for(direction), direction, DeliveryPeriod.parse(period), name)
 
 
 def drafted(step: Step, command: CreateAuction) -> Auction:
+    """The auction that a command describes, checked but not yet stored."""
     product = product_named(step, command.direction, command.period, command.product)
     # 35 characters is what the oldest document versions hold.
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,34}", command.id):
@@ -91,8 +96,14 @@ def drafted(step: Step, command: CreateAuction) -> Auction:
 
 def check_times(step: Step, auction: Auction) -> None:
     """Refuse times that cannot work, and warn of those that the rulebook frowns on."""
-    rules, period = step.rules_of(auction), auction.period
-    closes, results = f"--closes {show(auction.closes)}", auction.results_at or auction.closes
+    _check_order_of_times(step, auction)
+    _check_time_to_nominate(step, auction)
+    _warn_of_short_notice(step, auction)
+
+
+def _check_order_of_times(step: Step, auction: Auction) -> None:
+    closes = f"--closes {show(auction.closes)}"
+    results = auction.results_at or auction.closes
     if auction.closes <= auction.opens:
         raise Refusal(f"{closes} must be later than --opens {show(auction.opens)}.")
     if auction.closes <= step.at:
@@ -101,7 +112,14 @@ def check_times(step: Step, auction: Auction) -> None:
         raise Refusal(f"--results {show(results)} must not be earlier than {closes}.")
     if auction.contest_until and auction.contest_until <= results:
         raise Refusal(f"--contest-until must be later than the results, at {show(results)}.")
-    ends = closes if results == auction.closes else f"--results {show(results)}"
+
+
+def _check_time_to_nominate(step: Step, auction: Auction) -> None:
+    rules = step.rules_of(auction)
+    period = auction.period
+    results = auction.results_at or auction.closes
+    option = "--closes" if results == auction.closes else "--results"
+    ends = f"{option} {show(results)}"
     gate = rules.nomination.closes(
         Gate.of(period.horizon), period.first_day, auction.direction, rules.zones
     )
@@ -115,17 +133,19 @@ def check_times(step: Step, auction: Auction) -> None:
             f"{auction.id} closes after the nomination gate for {period.first_day}. "
             "Its winners will pay for that day and cannot use it.",
         )
-    if rules.timetable and period.horizon.long_term and not auction.revision:
-        times = rules.timetable
-        due = (
-            times.yearly_notice_days
-            if period.horizon is Horizon.YEARLY
-            else times.monthly_notice_days
+
+
+def _warn_of_short_notice(step: Step, auction: Auction) -> None:
+    rules = step.rules_of(auction)
+    times = rules.timetable
+    horizon = auction.period.horizon
+    if times is None or not horizon.long_term or auction.revision:
+        return
+    due = times.yearly_notice_days if horizon is Horizon.YEARLY else times.monthly_notice_days
+    given = (day_of(auction.closes) - day_of(max(auction.opens, step.at))).days
+    if given < due:
+        step.alert(
+            f"notice {auction.id}",
+            f"Warning: {auction.id} is published {given} days before its gate, and a notice of "
+            f"{due} days is due ({rules.cite(times.article)}).",
         )
-        given = (day_of(auction.closes) - day_of(max(auction.opens, step.at))).days
-        if given < due:
-            step.alert(
-                f"notice {auction.id}",
-                f"Warning: {auction.id} is published {given} days before its gate, and a notice of "
-                f"{due} days is due ({rules.cite(times.article)}).",
-            )

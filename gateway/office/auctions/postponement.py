@@ -11,6 +11,7 @@ from gateway.store.auctions import AUCTIONS, PENDING, Stage
 
 
 def postpone(step: Step, command: PostponeAuction) -> None:
+    """Move a pending auction's gate, void its bids unless they are kept, and tell everyone."""
     auction = step.auction(command.id)
     if auction.stage not in PENDING or auction.period.horizon is Horizon.INTRADAY:
         what = auction.stage if auction.stage not in PENDING else "intraday"

@@ -22,7 +22,7 @@ def counts(bids: Sequence[PlacedBid]) -> tuple[int, int]:
 
 
 def publish(step: Step, auction: Auction, bids: list[PlacedBid] | None = None) -> None:
-    """The office keeps it for the public, and sends it to the border's parties and TSOs."""
+    """Keep an auction's summary for the public, and send it to the border's parties and TSOs."""
     rules = step.rules_of(auction)
     document = Document(
         kind=Kind.PUBLICATION,
@@ -43,6 +43,7 @@ def publish(step: Step, auction: Auction, bids: list[PlacedBid] | None = None) -
 
 
 def _series(step: Step, auction: Auction, bids: list[PlacedBid]) -> tuple[Series, ...]:
+    """The offered, requested and allocated MW. A cancelled auction has only its offer."""
     product = step.product_of(auction)
     out_area, in_area = product.rules.areas_of(auction.direction)
 

@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 from gateway.market import auction as clearing
 from gateway.market import money
 from gateway.market.auction import Award, Cut, Result
+from gateway.market.bids import total_by_slot
 from gateway.market.explanation import reasons_for_unserved
 from gateway.market.product import Product, shrink
 from gateway.market.profile import Profile
@@ -59,18 +60,17 @@ def _compute(
 
 
 def stored(db: Connection, auction: Auction, product: Product) -> tuple[list[PlacedBid], Result]:
-    """An auction's result as it was reached. Format 0001 did not keep what the group cap left."""
+    """An auction's bids in time order, and its result as it was reached."""
     bids = BIDS.all(db, auction=auction.id, order=TIME_ORDER)
-    if bids and not bids[0].counted:
-        again = _compute(db, auction, product, bids).awards
-        awards = [
-            Award(a.bid, tuple(map(max, a.counted, bid.awarded)), bid.awarded, a.cut)
-            for a, bid in zip(again, bids, strict=True)
-        ]
+    awards = []
+    if bids and not bids[0].counted:  # format 0001 did not keep what the group cap left
+        for again, bid in zip(_compute(db, auction, product, bids).awards, bids, strict=True):
+            counted = tuple(map(max, again.counted, bid.awarded))
+            awards.append(Award(again.bid, counted, bid.awarded, again.cut))
     else:
-        awards = [
-            Award(b.terms(), b.counted, b.awarded, Cut(b.cut) if b.cut else None) for b in bids
-        ]
+        for bid in bids:
+            cut = Cut(bid.cut) if bid.cut else None
+            awards.append(Award(bid.terms(), bid.counted, bid.awarded, cut))
     return bids, Result(
         auction.offered, auction.requested, auction.allocated, auction.prices, awards
     )
@@ -83,7 +83,7 @@ def holdings(
     by_party: dict[str, list[tuple[int, ...]]] = defaultdict(list)
     for bid in sorted(bids, key=lambda bid: bid.party):
         by_party[bid.party].append(bid.awarded)
-    won = [product.profile(map(sum, zip(*own, strict=True))) for own in by_party.values()]
+    won = [product.profile(total_by_slot(own)) for own in by_party.values()]
     held = shrink(won, product.reduced_atc(auction.offered, auction.maintenance, auction.returned))
     return dict(zip(by_party, zip(won, held, strict=True), strict=True))
 

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from gateway.documents.messages import Kind
 from gateway.documents.read import Reading
 from gateway.market.findings import Code, Finding
-from gateway.market.time import DAY, Horizon, day_of
+from gateway.market.time import DAY, Horizon, Interval, day_of
 from gateway.store import blobs, journal
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage, by_ids
 from gateway.store.messages import Message, Verdict
@@ -19,6 +19,7 @@ _DOUBTS = (Code.CREDIT, Code.INTERVAL, Code.AREA)
 
 
 def _soon(auction: Auction) -> timedelta:
+    """How long before an auction opens a stray file may already be a bid for it."""
     return DAY * (2 if auction.automatic else 7)
 
 
@@ -36,34 +37,45 @@ def _at_risk(db: Connection, message: Message) -> list[Auction]:
 def auctions_at_stake(
     db: Connection, message: Message, reading: Reading, findings: Sequence[Finding]
 ) -> tuple[str, ...]:
-    """The auctions that a bid names. If that is in any doubt, also all that it could mean.
+    """The auctions that must clear before the operator may read this message.
 
-    So too if its answer states the party's free cover, which gives its other bids away.
+    They are those that a bid names. If that is in any doubt, they are also all that it could mean.
+    So too if the answer states the party's free cover, which gives its other bids away.
     """
     document = reading.document
     if document and document.kind is not Kind.BID and not reading.faults:
         return ()
     named = {series.auction or "" for series in document.series} if document else set()
-    known = named and len(by_ids(db, named)) == len(named)
-    if known and not (
-        reading.faults or message.ignored or any(each.code in _DOUBTS for each in findings)
-    ):
+    all_exist = bool(named) and len(by_ids(db, named)) == len(named)
+    in_doubt = reading.faults or message.ignored or any(each.code in _DOUBTS for each in findings)
+    if all_exist and not in_doubt:
         return tuple(sorted(named))
-    at_risk, span = _at_risk(db, message), document.interval if document else None
-    too_early = named and not known and span and all(a.period.interval != span for a in at_risk)
-    if span and too_early and message.received_at < span.start < message.received_at + 400 * DAY:
+    at_risk = _at_risk(db, message)
+    span = document.interval if document else None
+    if span and named and not all_exist and _is_for_unplanned_auction(message, span, at_risk):
         named.add(f"{_UNPLANNED}{day_of(span.start)}")
     return tuple(sorted(named | {auction.id for auction in at_risk}))
 
 
+def _is_for_unplanned_auction(message: Message, span: Interval, pending: list[Auction]) -> bool:
+    """Whether a bid is for a delivery in the next 400 days that no pending auction sells."""
+    if any(auction.period.interval == span for auction in pending):
+        return False
+    return message.received_at < span.start < message.received_at + 400 * DAY
+
+
 def is_sealed(db: Connection, auction: Auction) -> bool:
-    """The bids of a cancelled auction may come again, so they stay sealed until its delivery."""
+    """Whether an auction's bids are still secret.
+
+    The bids of a cancelled auction may come again, so they stay sealed until its delivery.
+    """
     if auction.stage == Stage.CANCELLED and not auction.prices:
         return journal.last_time(db) < auction.period.interval.start
     return auction.stage in PENDING
 
 
 def still_sealed(db: Connection, auctions: Collection[str]) -> list[str]:
+    """Those of these auctions, planned or not, whose bids are still secret."""
     sealed = [auction.id for auction in by_ids(db, auctions) if is_sealed(db, auction)]
     unplanned = (name for name in auctions if name.startswith(_UNPLANNED))
     return sealed + [n for n in unplanned if n > f"{_UNPLANNED}{day_of(journal.last_time(db))}"]
@@ -77,5 +89,5 @@ def sealed_by(db: Connection, message: Message) -> list[str]:
 
 
 def note_of(db: Connection, message: Message) -> str | None:
-    """That on an accepted bid tells whether it withdraws."""
+    """A message's note. That of a sealed bid is withheld, as it tells whether the bid withdraws."""
     return None if message.verdict == Verdict.ACCEPTED and sealed_by(db, message) else message.note

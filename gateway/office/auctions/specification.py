@@ -20,9 +20,13 @@ _LAST_REVISION = 999
 
 
 def results_due(auction: Auction, rules: Rulebook) -> datetime:
-    hold = rules.clearing.hold_results_until if auction.period.horizon.long_term else None
-    held = auction.results_at or (hold and at(day_of(auction.closes), hold))
-    return max(auction.closes, held or auction.closes)
+    """When the auction clears: at its gate, unless the operator or the rulebook names later."""
+    if auction.results_at:
+        return max(auction.closes, auction.results_at)
+    hold = rules.clearing.hold_results_until
+    if hold and auction.period.horizon.long_term:
+        return max(auction.closes, at(day_of(auction.closes), hold))
+    return auction.closes
 
 
 def contest_due(auction: Auction, rules: Rulebook) -> datetime:
@@ -44,11 +48,13 @@ def resale_due(auction: Auction, rules: Rulebook) -> datetime | None:
 
 
 def category(auction: Auction) -> str:
+    """The code of the auction's category: base, peak, off-peak or hourly."""
     hourly = auction.product == "base" and not auction.period.horizon.long_term
     return codes.CATEGORY["hourly" if hourly else auction.product]
 
 
 def maintenance_reasons(auction: Auction, product: Product) -> list[Reason]:
+    """A reason for each period in which less than the offer remains."""
     reduced = product.reduced_atc(auction.offered, auction.maintenance, auction.returned)
     return [
         Reason(Code.MAINTENANCE, f"From {show(start)} to {show(end)} only {plain(mw)} MW remain.")

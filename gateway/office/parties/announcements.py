@@ -11,6 +11,7 @@ LONGEST = 5000
 
 
 def announce(step: Step, command: Announce) -> int:
+    """Publish an announcement, and return its number. Sending the same twice adds none."""
     title = printable(" ".join(command.title.split()))
     text = "\n".join(printable(line.expandtabs()) for line in command.text.strip().splitlines())
     if not (0 < len(title) <= 150 and 0 < len(text) <= LONGEST):
@@ -26,6 +27,7 @@ def announce(step: Step, command: Announce) -> int:
 
 
 def withdraw(step: Step, command: WithdrawAnnouncement) -> None:
+    """Take an announcement off the website."""
     found = ANNOUNCEMENTS.first(step.db, id=command.id)
     if found is None:
         raise Refusal(f"There is no announcement {command.id}.")
@@ -33,7 +35,10 @@ def withdraw(step: Step, command: WithdrawAnnouncement) -> None:
 
 
 def report_login(step: Step, command: ReportLogin) -> None:
-    """A login shows the party's bids, so the office cannot make or reset one unnoticed."""
+    """Tell a party that the office has made, reset or disabled one of its logins.
+
+    A login shows the party's bids, so that must not go unnoticed.
+    """
     if command.eic:
         text = (
             f"The office has {command.done} the website login {command.login} of your company. "

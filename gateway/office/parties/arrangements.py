@@ -33,7 +33,10 @@ def memberships(step: Step, command: Join) -> list[Arrangement]:
 
 
 def partnership(step: Step, command: Partner) -> list[Arrangement]:
-    """at-si-2010 13: each of the two nominates one side, for the rights of both."""
+    """Check a 1:1 partnership, and draft its two sides (at-si-2010 13).
+
+    Each of the two parties nominates one side of the border, for the rights of both.
+    """
     rules = step.rulebook_named(command.rulebook)
     if rules.parties.partnership is None:
         raise Refusal(f"{rules.name} has no 1:1 partnerships.")
@@ -42,11 +45,10 @@ def partnership(step: Step, command: Partner) -> list[Arrangement]:
     _check_notice(step, command, rules, rules.parties.partnership)
     other_zone = next(zone for zone in rules.zones if zone != command.zone)
     for eic in (command.eic, command.partner):
-        for taken in _overlapping(
-            step, command, holder=eic, border=rules.border, kind="partnership"
-        ):
+        taken = _overlapping(step, command, holder=eic, border=rules.border, kind="partnership")
+        if taken:
             raise Refusal(
-                f"{eic} is the partner of {taken.nominator} from {taken.start:%Y-%m}, and a "
+                f"{eic} is the partner of {taken[0].nominator} from {taken[0].start:%Y-%m}, and a "
                 "partnership is exclusive. End it first with `gateway party leave`."
             )
     return [
@@ -94,6 +96,7 @@ def add(step: Step, new: Arrangement) -> None:
 
 
 def end(step: Step, command: EndArrangement) -> None:
+    """End a party's memberships and its partnership from the start of a month."""
     rules = step.rulebook_named(command.rulebook)
     own = _overlapping(step, command, holder=command.eic, border=rules.border)
     if not own:
@@ -110,6 +113,7 @@ def end(step: Step, command: EndArrangement) -> None:
 
 
 def _overlapping(step: Step, command: Arrange, **equal: str) -> list[Arrangement]:
+    """The arrangements that are in force in any of the command's months."""
     last = add_months(command.last_month, 1) - DAY if command.last_month else LAST_DAY
     return arrangements(step.db, command.first_month, last, **equal)
 
@@ -128,14 +132,16 @@ def _check_notice(step: Step, command: Arrange, rules: Rulebook, terms: Partners
 
 def _check_no_schedules(step: Step, holder: str, rules: Rulebook, start: date) -> None:
     ahead = NOMINATIONS.all(step.db, NOMINATIONS.c.day >= start, border=rules.border, holder=holder)
-    if sent := next((series for series in ahead if series.sent), None):
-        raise Refusal(
-            f"{sent.party} has already sent a schedule for {holder} for {sent.day}. "
-            "It must first cancel that with zeros."
-        )
+    for series in ahead:
+        if series.sent:
+            raise Refusal(
+                f"{series.party} has already sent a schedule for {holder} for {series.day}. "
+                "It must first cancel that with zeros."
+            )
 
 
 def _cut_short(step: Step, arrangement: Arrangement, day: date) -> None:
+    """Let an arrangement end before this day, and tell both parties."""
     if arrangement.start < day:
         ARRANGEMENTS.change(step.db, arrangement, end=day)
     else:

@@ -8,7 +8,7 @@ from gateway.engine.command import Command
 
 
 class PartyDetails(Command):
-    """A field that is None stays as it is."""
+    """What the register holds of a party. A field that is None stays as it is."""
 
     eic: str
     name: str | None = None
@@ -31,7 +31,7 @@ class AddParty(PartyDetails):
 
 
 class UpdateParty(PartyDetails):
-    pass
+    """Change a registered party's details."""
 
 
 class PartyRow(PartyDetails):
@@ -44,7 +44,7 @@ class ImportParties(Command):
 
 
 class SetServer(Command):
-    """Without a host, the party has none."""
+    """Name a party's own SFTP server. Without a host, the party has none."""
 
     eic: str
     host: str | None = None
@@ -56,7 +56,7 @@ class SetServer(Command):
 
 
 class Arrange(Command):
-    """The months are given by their first days."""
+    """A command about who nominates for a party. The months are given by their first days."""
 
     eic: str
     rulebook: str | None = None
@@ -78,7 +78,7 @@ class Partner(Arrange):
 
 
 class EndArrangement(Arrange):
-    pass
+    """End a party's memberships and its partnership."""
 
 
 class Announce(Command):
@@ -91,7 +91,7 @@ class WithdrawAnnouncement(Command):
 
 
 class ReportLogin(Command):
-    """Without `eic`, the login is an operator's."""
+    """The office has touched a login. Without `eic`, the login is an operator's."""
 
     login: str
     eic: str | None = None

@@ -20,7 +20,8 @@ from gateway.store.logins import ATTEMPTS, SESSIONS, TOKENS, USERS, Attempt, Ses
 from gateway.store.parties import known
 
 SHORTEST_PASSWORD = 12
-IDLE_SECONDS, SESSION_SECONDS = 2 * 3600, 12 * 3600
+IDLE_SECONDS = 2 * 3600
+SESSION_SECONDS = 12 * 3600
 WINDOW_SECONDS = 15 * 60
 # Failures within the window: of one login from one address, of one address, and of one login
 _PER_PAIR, _PER_ADDRESS, _PER_LOGIN = 5, 50, 50
@@ -38,6 +39,7 @@ def _digest(secret: str) -> str:
 
 
 def hashed(password: str) -> str:
+    """The hash of a new password, if the password is strong enough."""
     if not SHORTEST_PASSWORD <= len(password) <= 200 or len(set(password)) < 5:
         raise Refusal(f"A password has {SHORTEST_PASSWORD} to 200 characters, of at least 5 kinds.")
     with _HASHING:
@@ -45,12 +47,13 @@ def hashed(password: str) -> str:
 
 
 def random_password() -> str:
+    """Twenty characters in four groups, without those that look alike."""
     letters = "abcdefghijkmnpqrstuvwxyz23456789"
     return "-".join("".join(secrets.choice(letters) for _ in range(5)) for _ in range(4))
 
 
 def add(db: Connection, login: str, party: str | None, password: str, *, provisional: bool) -> User:
-    """`password` is the hash. A provisional one must be changed at the first login."""
+    """Make a login. `password` is the hash; a provisional one must be changed at first use."""
     if not re.fullmatch(r"[a-z0-9][a-z0-9._@+-]{1,99}", login):
         raise Refusal("A login has 2 to 100 letters, digits and . _ @ + -, such as a mail address.")
     if USERS.first(db, login=login):
@@ -62,6 +65,7 @@ def add(db: Connection, login: str, party: str | None, password: str, *, provisi
 
 
 def named(db: Connection, login: str) -> User:
+    """The login that an operator has named."""
     user = USERS.first(db, login=login)
     if user is None:
         raise Refusal(f"There is no login {login}. See `gateway user list`.")
@@ -69,7 +73,10 @@ def named(db: Connection, login: str) -> User:
 
 
 def reset(db: Connection, login: str, password: str | None, *, provisional: bool = True) -> User:
-    """Give it this hash, or without one disable it. Its sessions, tokens and second factor end."""
+    """Give a login a new password hash, or without one disable it.
+
+    Its sessions, tokens and second factor end.
+    """
     user = named(db, login)
     for rows in (SESSIONS, TOKENS, ATTEMPTS):
         db.execute(rows.table.delete().filter_by(login=login))
@@ -81,29 +88,37 @@ def reset(db: Connection, login: str, password: str | None, *, provisional: bool
 
 
 def change_password(db: Connection, session: Session, password: str) -> None:
-    """All the login's other sessions end."""
+    """Store the hash of a user's own new password, and end the login's other sessions."""
     USERS.change(db, named(db, session.login), password=password, provisional=False)
     others = SESSIONS.c.digest != session.digest
     db.execute(SESSIONS.table.delete().filter_by(login=session.login).where(others))
 
 
 def totp_step(key: str, code: str, after: int = 0) -> int | None:
-    """The 30 seconds for which the code holds: now or next to it, and later than the last."""
-    now, given = int(time.time()) // 30, code.replace(" ", "").encode(errors="replace")
-    steps = (step for step in (now, now - 1, now + 1) if step > after)
+    """The 30-second step for which a second factor's code holds, if any.
+
+    That is the present step or a neighbour. It must come `after` the step that was last used.
+    """
+    now = int(time.time()) // 30
+    given = code.replace(" ", "").encode(errors="replace")
     totp = pyotp.TOTP(key)
-    return next(
-        (s for s in steps if hmac.compare_digest(totp.generate_otp(s).encode(), given)), None
-    )
+    for step in (now, now - 1, now + 1):
+        if step > after and hmac.compare_digest(totp.generate_otp(step).encode(), given):
+            return step
+    return None
 
 
 @cache
 def _decoy() -> str:
+    """A hash to check for an unknown login, so that it takes as long as a known one."""
     return hashed(random_password())
 
 
 def _is_throttled(db: Connection, login: str, address: str, user: User | None) -> bool:
-    """Strangers cannot lock a person out of the address from which they last logged in."""
+    """Whether there were too many failed attempts of late.
+
+    Strangers cannot lock a person out of the address from which they last logged in.
+    """
     recent = ATTEMPTS.c.at > time.time() - WINDOW_SECONDS
     of_login = ATTEMPTS.all(db, recent, login=login)
     if sum(each.address == address for each in of_login) >= _PER_PAIR:
@@ -116,23 +131,40 @@ def _is_throttled(db: Connection, login: str, address: str, user: User | None) -
     )
 
 
+def _unless_throttled(db: Connection, login: str, address: str) -> User | None:
+    """The user of this login, if there is one. Raises `Throttled` after too many attempts."""
+    user = USERS.first(db, login=login)
+    if _is_throttled(db, login, address, user):
+        raise Throttled(f"Too many attempts. Try again in {WINDOW_SECONDS // 60} minutes.")
+    return user
+
+
+def _count_attempt(database: Database, login: str, address: str) -> User | None:
+    """Count an attempt before it is checked, so that guesses cannot run side by side."""
+    now = int(time.time())
+    with database.reading() as db:  # a flood never reaches the write lock
+        _unless_throttled(db, login, address)
+    with database.writing() as db:
+        user = _unless_throttled(db, login, address)
+        db.execute(ATTEMPTS.table.delete().where(ATTEMPTS.c.at <= now - WINDOW_SECONDS))
+        ATTEMPTS.add(db, Attempt(ATTEMPTS.next(db), login, address, now))
+    return user
+
+
 def prove(database: Database, login: str, password: str, code: str | None, address: str) -> User:
-    """A refusal never says which part was wrong. With `code` None, no second factor is asked."""
-    login, now = login.strip().lower()[:100], int(time.time())
-    for begin in (database.reading, database.writing):  # a flood never reaches the write lock
-        with begin() as db:
-            user = USERS.first(db, login=login)
-            if _is_throttled(db, login, address, user):
-                raise Throttled(f"Too many attempts. Try again in {WINDOW_SECONDS // 60} minutes.")
-            if begin == database.writing:  # counted first, so that guesses cannot run side by side
-                db.execute(ATTEMPTS.table.delete().where(ATTEMPTS.c.at <= now - WINDOW_SECONDS))
-                ATTEMPTS.add(db, Attempt(ATTEMPTS.next(db), login, address, now))
-    stored, right = user.password if user else _decoy(), False
+    """The user whom a login, a password and a second factor's code prove.
+
+    A refusal never says which part was wrong. With `code` None, no second factor is asked.
+    """
+    login = login.strip().lower()[:100]
+    user = _count_attempt(database, login, address)
+    stored = user.password if user else _decoy()
+    right = False
     with _HASHING, suppress(VerificationError):
         right = _HASHER.verify(stored, password[:200].encode(errors="replace"))
     with database.writing() as db:
         user = USERS.first(db, login=login, password=stored, disabled=False) if right else None
-        step = user and user.totp_step
+        step = user.totp_step if user else None
         if user and user.totp and code is not None:
             step = totp_step(user.totp, code, user.totp_step)
         if user and step is not None:
@@ -142,13 +174,16 @@ def prove(database: Database, login: str, password: str, code: str | None, addre
 
 
 def open_session(db: Connection, user: User) -> str:
-    secret, now = secrets.token_urlsafe(32), int(time.time())
+    """Start a session, and return the secret for its cookie."""
+    secret = secrets.token_urlsafe(32)
+    now = int(time.time())
     db.execute(SESSIONS.table.delete().where(SESSIONS.c.started < now - SESSION_SECONDS))
     SESSIONS.add(db, Session(_digest(secret), user.login, secrets.token_urlsafe(32), now, now))
     return secret
 
 
 def session_of(database: Database, secret: str) -> tuple[User, Session] | None:
+    """The user and the session of a cookie's secret, unless the session has ended."""
     now = int(time.time())
     with database.reading() as db:
         session = SESSIONS.first(db, digest=_digest(secret))
@@ -164,16 +199,19 @@ def session_of(database: Database, secret: str) -> tuple[User, Session] | None:
 
 
 def issue_token(db: Connection, user: User, label: str) -> str:
+    """Make an API token. Only its digest is kept, so it can be shown just this once."""
     secret = f"tl_{secrets.token_urlsafe(32)}"
     TOKENS.add(db, Token(_digest(secret), user.login, label, int(time.time())))
     return secret
 
 
 def tokens_of(db: Connection, party: str) -> list[Token]:
+    """The API tokens of all a party's logins."""
     logins = [user.login for user in USERS.all(db, party=party)]
     return TOKENS.all(db, TOKENS.c.login.in_(logins), order=(TOKENS.c.created,))
 
 
 def bearer_of(db: Connection, secret: str) -> User | None:
+    """The user whom an API token belongs to, unless that login is disabled."""
     token = TOKENS.first(db, digest=_digest(secret))
     return USERS.first(db, login=token.login, disabled=False) if token else None

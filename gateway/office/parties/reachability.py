@@ -8,6 +8,7 @@ from gateway.store.parties import PARTIES, SERVERS, Party, Server, known
 
 
 def set_server(step: Step, command: SetServer) -> None:
+    """Store or remove a party's own SFTP server."""
     party = known(step.db, command.eic)
     for before in SERVERS.all(step.db, party=party.eic):
         SERVERS.remove(step.db, before)
@@ -23,6 +24,7 @@ def set_server(step: Step, command: SetServer) -> None:
 
 
 def check(step: Step, party: Party) -> None:
+    """Refuse channels that cannot reach the party, and a certificate that is not its own."""
     if party.fallback == party.channel:
         raise Refusal(
             f"The channel of {party.eic} is {party.channel}; its fallback must be another."
@@ -33,8 +35,9 @@ def check(step: Step, party: Party) -> None:
             raise Refusal(
                 f"Delivery to {party.eic} by sftp needs `party server` with --deliver-to."
             )
-    others = (PARTIES.c.eic != party.eic, PARTIES.c.certificates != ())
-    for other in PARTIES.all(step.db, *others) if party.certificates else ():
+    if not party.certificates:
+        return
+    for other in PARTIES.all(step.db, PARTIES.c.eic != party.eic, PARTIES.c.certificates != ()):
         if set(other.certificates) & set(party.certificates):
             raise Refusal(
                 f"That certificate belongs to {other.eic}. Each party needs its own, or --acts-for."

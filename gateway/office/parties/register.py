@@ -15,6 +15,7 @@ from gateway.store.parties import ADMISSIONS, BARRED, PARTIES, Party, Standing, 
 
 
 def enter(step: Step, details: PartyDetails) -> Party:
+    """Add a new party with its EIC and its name. `change` stores its other details."""
     if problem := eic.fault(details.eic):
         raise Refusal(f"{problem}.")
     if details.eic == step.settings.eic:
@@ -43,7 +44,10 @@ def change(step: Step, before: Party, details: PartyDetails) -> list[Rulebook]:
 
 
 def _vouch(step: Step, party: Party, earlier: dict[str, Standing]) -> list[Rulebook]:
-    """`--admitted` holds on every border until it is taken back, but lifts no bar."""
+    """Apply `--admitted` or its withdrawal, and return the rulebooks that newly admit the party.
+
+    The option holds on every border until it is taken back, but lifts no bar.
+    """
     newly_admitted = []
     for border, rules in step.rulebooks.items():
         if earlier[border] in BARRED:

@@ -20,11 +20,13 @@ def _by_default(party: Party) -> Standing:
 
 
 def standing_of(db: Connection, party: Party, border: str) -> Standing:
+    """A party's standing on a border. Without a record for that border, `--admitted` decides."""
     admission = ADMISSIONS.first(db, party=party.eic, border=border)
     return Standing(admission.standing) if admission else _by_default(party)
 
 
 def admitted(db: Connection, border: str) -> list[str]:
+    """The EICs of the parties that are admitted to a border's auctions."""
     own = {each.party: each.standing for each in ADMISSIONS.all(db, border=border)}
     return [p.eic for p in PARTIES.all(db) if own.get(p.eic, _by_default(p)) == Standing.ADMITTED]
 
@@ -40,11 +42,12 @@ def not_admitted(db: Connection, party: Party, border: str) -> str | None:
 
 
 def is_balance_group(party: Party, zone: str) -> bool:
+    """Whether the party is a balance group in this zone. `--admitted` makes it one everywhere."""
     return party.admitted or zone in party.balance_group_in
 
 
 def arrangements(db: Connection, first: date, last: date, **equal: str) -> list[Arrangement]:
-    """Those in force on any of these days."""
+    """The memberships and partnerships that are in force on any of these days."""
     return _IN_FORCE(db, first=first, last=last, **equal)
 
 
@@ -56,12 +59,11 @@ def nominator(db: Connection, holder: str, border: str, zone: str, day: date) ->
 
 def readers(db: Connection, holder: str, rules: Rulebook, span: Interval) -> dict[str, Interval]:
     """Who may see a holding in this time: its holder, the TSOs, and a nominator in its months."""
-    days, found = span.days(), dict.fromkeys((holder, *rules.tsos), span)
+    days = span.days()
+    found = dict.fromkeys((holder, *rules.tsos), span)
     for each in arrangements(db, days[0], days[-1], holder=holder, border=rules.border):
-        start, end = (
-            max(span.start, at(each.start)),
-            min(span.end, at(each.end)) if each.end else span.end,
-        )
+        start = max(span.start, at(each.start))
+        end = min(span.end, at(each.end)) if each.end else span.end
         known = found.get(each.nominator, Interval(start, end))
         found[each.nominator] = Interval(min(start, known.start), max(end, known.end))
     return found

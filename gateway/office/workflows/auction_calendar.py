@@ -12,11 +12,11 @@ from gateway.office.auctions import offers, planning
 from gateway.office.auctions.commands import CalendarRow, CreateAuction, LoadCalendar
 from gateway.office.common.step import Step
 from gateway.office.workflows import auction_planning
-from gateway.store.auctions import AUCTIONS, Stage
+from gateway.store.auctions import AUCTIONS, Auction, Stage
 
 
 def load_calendar(step: Step, command: LoadCalendar) -> Counter[str]:
-    """All the rows or none. Returns how many auctions were planned, changed and left alone."""
+    """Plan all the rows of a calendar file, or none. Returns how many had each outcome."""
     done: Counter[str] = Counter()
     problems = []
     lines: dict[str, int] = {}
@@ -35,6 +35,7 @@ def load_calendar(step: Step, command: LoadCalendar) -> Counter[str]:
 
 
 def _terms(step: Step, row: CalendarRow) -> CreateAuction:
+    """The command that a row of the calendar stands for."""
     product = planning.product_named(step, row.direction, row.period, row.product)
     times = product.rules.timetable
 
@@ -45,6 +46,12 @@ def _terms(step: Step, row: CalendarRow) -> CreateAuction:
             raise Refusal(f"{column} needs a time of day, such as {text} 12:00.")
         return at(date.fromisoformat(text), usual)
 
+    usual_opens = times.opens if times else None
+    usual_closes = times.closes if times else None
+    opens = instant("opens", row.opens, usual_opens)
+    closes = instant("closes", row.closes, usual_closes)
+    results = instant("results", row.results, usual_closes) if row.results else None
+    contest_until = instant("contest_until", row.contest_until, None) if row.contest_until else None
     return CreateAuction(
         id=row.id or product.auction_id(),
         direction=row.direction,
@@ -52,47 +59,45 @@ def _terms(step: Step, row: CalendarRow) -> CreateAuction:
         product=row.product,
         offered=row.offered,
         maintenance=row.maintenance,
-        opens=instant("opens", row.opens, times.opens if times else None),
-        closes=instant("closes", row.closes, times.closes if times else None),
-        results=instant("results", row.results, times.closes if times else None)
-        if row.results
-        else None,
-        contest_until=instant("contest_until", row.contest_until, None)
-        if row.contest_until
-        else None,
+        opens=opens,
+        closes=closes,
+        results=results,
+        contest_until=contest_until,
     )
 
 
 def _plan_row(step: Step, terms: CreateAuction) -> str:
-    draft, before = planning.drafted(step, terms), AUCTIONS.first(step.db, id=terms.id)
+    """Plan one auction, and say in a few words what became of it."""
+    draft = planning.drafted(step, terms)
+    before = AUCTIONS.first(step.db, id=terms.id)
     if before and not before.automatic:
-        draft = replace(draft, number=before.number, rulebook=before.rulebook)
-        if before.revision or before.stage != Stage.PLANNED:
-            return "already announced"
-        if (before.direction, before.period, before.product) != (
-            draft.direction,
-            draft.period,
-            draft.product,
-        ):
-            raise Refusal(
-                f"{terms.id} is planned as {before.direction} {before.period}, {before.product}."
-            )
-        if offers.current(step, draft) == offers.current(step, before):
-            return "unchanged"
-        planning.check_times(step, draft)
-        planning.forget(step, before)
-        planning.schedule_opening(step, AUCTIONS.add(step.db, draft))
-        return "changed"
+        return _plan_again(step, before, draft)
+    topic = f"calendar {terms.id}"
     if terms.closes <= step.at:
-        step.alert(
-            f"calendar {terms.id}", f"{terms.id} is left out: it closed {show(terms.closes)}."
-        )
+        step.alert(topic, f"{terms.id} is left out: it closed {show(terms.closes)}.")
         return "in the past"
     auction_planning.create(step, terms)
-    day, rules = day_of(terms.closes), step.rules_of(draft)
+    day = day_of(terms.closes)
+    rules = step.rules_of(draft)
     if draft.period.horizon.long_term and not is_working_day(rules.calendar, day):
         article = rules.cite(rules.calendar.article)
-        step.alert(
-            f"calendar {terms.id}", f"{terms.id} closes on {day}, no working day ({article})."
-        )
+        step.alert(topic, f"{terms.id} closes on {day}, no working day ({article}).")
     return "planned"
+
+
+def _plan_again(step: Step, before: Auction, draft: Auction) -> str:
+    """A row may change an auction's times and offer until traders have been told of it."""
+    if before.revision or before.stage != Stage.PLANNED:
+        return "already announced"
+    sold_before = (before.direction, before.period, before.product)
+    if sold_before != (draft.direction, draft.period, draft.product):
+        raise Refusal(
+            f"{before.id} is planned as {before.direction} {before.period}, {before.product}."
+        )
+    draft = replace(draft, number=before.number, rulebook=before.rulebook)
+    if offers.current(step, draft) == offers.current(step, before):
+        return "unchanged"
+    planning.check_times(step, draft)
+    planning.forget(step, before)
+    planning.schedule_opening(step, AUCTIONS.add(step.db, draft))
+    return "changed"

@@ -23,6 +23,7 @@ from gateway.store.rights import AUCTIONED, RIGHTS
 
 
 def cancel(step: Step, command: CancelAuction) -> None:
+    """The operator cancels an auction, before or after its gate."""
     auction = step.auction(command.id)
     if auction.stage == Stage.CANCELLED:
         raise Refusal(f"{auction.id} is already cancelled.")
@@ -30,15 +31,14 @@ def cancel(step: Step, command: CancelAuction) -> None:
 
 
 def repeat(step: Step, command: RepeatAuction) -> str:
-    """Returns the new auction's id."""
+    """Cancel an auction, if it is not yet, and plan it again. Returns the new auction's id."""
     auction = step.auction(command.id)
-    if auction.repeated_as or auction.period.horizon is Horizon.INTRADAY:
-        why = (
-            f"is already repeated as {auction.repeated_as}"
-            if auction.repeated_as
-            else "is intraday"
-        )
-        raise Refusal(f"{auction.id} {why}.")
+    if auction.repeated_as:
+        raise Refusal(f"{auction.id} is already repeated as {auction.repeated_as}.")
+    if auction.period.horizon is Horizon.INTRADAY:
+        raise Refusal(f"{auction.id} is intraday.")
+    # Resold and forfeited MW are added again when the new auction opens.
+    share_of_tsos = tuple(mw - int(auction.returned.peak) for mw in auction.offered)
     again = Auction(
         id=_next_id(step, auction.id),
         number=0,
@@ -46,9 +46,7 @@ def repeat(step: Step, command: RepeatAuction) -> str:
         direction=auction.direction,
         period=auction.period,
         product=auction.product,
-        offered=()
-        if auction.automatic
-        else tuple(mw - int(auction.returned.peak) for mw in auction.offered),
+        offered=() if auction.automatic else share_of_tsos,
         maintenance=auction.maintenance,
         automatic=auction.automatic,
         opens=command.opens or step.at,
@@ -70,6 +68,7 @@ def repeat(step: Step, command: RepeatAuction) -> str:
 
 
 def _next_id(step: Step, name: str) -> str:
+    """The id with the next free number at its end: ...-270301-01 is followed by -02."""
     numbered = re.fullmatch(r"(.*\d{6})-(\d\d)", name)
     stem, last = (numbered[1], int(numbered[2])) if numbered else (name[:31], 1)
     names = (f"{stem}-{number:02}" for number in range(last + 1, 1000))
@@ -96,8 +95,9 @@ def call_off(step: Step, auction: Auction, reason: str) -> None:
 
 
 def _annul(step: Step, auction: Auction) -> None:
-    """A result can be undone until one of its rights has been used, traded or cut."""
-    span, cause = auction.period.interval, f"auction {auction.id} cancelled"
+    """Undo a result. That is possible until one of its rights has been used, traded or cut."""
+    span = auction.period.interval
+    cause = f"auction {auction.id} cancelled"
     for right in RIGHTS.all(step.db, auction=auction.id):
         moved = any(move.source != AUCTIONED for move in ledger.movements(step.db, right.cai, span))
         confirmed = any(

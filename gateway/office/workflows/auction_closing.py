@@ -30,7 +30,9 @@ def close(step: Step, deadline: Deadline) -> None:
 
 def _clear(step: Step, auction: Auction) -> None:
     cleared = results.clear(step, auction)
-    auction, direction, period = cleared.auction, auction.direction, auction.period
+    auction = cleared.auction
+    direction = auction.direction
+    period = auction.period
 
     days = period.interval.days()
     gates.schedule(step, step.rulebooks[direction.border], days)
@@ -52,7 +54,10 @@ def _clear(step: Step, auction: Auction) -> None:
 def _award_and_charge(
     step: Step, auction: Auction, winner: BidderResult, missed: list[date]
 ) -> None:
-    """`missed` are the days whose nomination gate closed before the auction did."""
+    """Give a winner its right and its invoice.
+
+    `missed` are the days whose nomination gate closed before the auction did.
+    """
     right = awards.award(step, auction, winner.party, winner.held, missed)
     if winner.net:
         invoice = invoicing.charge_capacity(step, auction, right, winner.billed, winner.net)

@@ -1,6 +1,5 @@
 """Opening an auction for bids."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 from gateway.market.rulebook import Gate
@@ -34,10 +33,7 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
     """Publish the auction. From here on a changed rulebook no longer alters it."""
     auction = AUCTIONS.one(step.db, id=deadline.subject)
     if _without_ntc(step, auction):
-        if auction.revision:
-            auction_cancellation.call_off(step, auction, "The TSOs have withdrawn the NTC.")
-        else:
-            planning.forget(step, auction)
+        _give_up(step, auction)
         return
     gate = gates.pending(step, deadline.border, auction.period.first_day, Gate.DAILY)
     if gate and auction.period.horizon is Horizon.INTRADAY:
@@ -45,17 +41,9 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
         DEADLINES.remove(step.db, deadline)
         planning.schedule_opening(step, AUCTIONS.change(step.db, auction, opens=gate.due))
         return
-    in_force = replace(auction, rulebook=step.rulebook_digest(deadline.border))
-    with suppress(ValueError):  # rules that no longer have this product leave it the earlier ones
-        step.product_of(in_force).check()
-        auction = AUCTIONS.change(step.db, auction, rulebook=in_force.rulebook)
 
-    returned = resales.returned_to(step, auction) + reoffers.offer_in(step, auction)
-    more = int(returned.peak - auction.returned.peak)
-    enlarged = replace(
-        auction, returned=returned, offered=tuple(mw + more for mw in auction.offered)
-    )
-    auction = offers.store(step, auction, offers.current(step, enlarged))
+    auction = _adopt_rulebook_in_force(step, auction)
+    auction = _set_offer(step, auction)
     clears = specification.results_due(auction, step.rules_of(auction))
     deadlines.put(step.db, clears, deadline.border, AuctionEvent.AUCTION_CLEARS, auction.id)
     if not auction.offered:
@@ -67,3 +55,30 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
         return
     alerts.resolve(step.db, f"offer {auction.id}")
     specification.announce(step, AUCTIONS.change(step.db, auction, stage=Stage.OPEN))
+
+
+def _give_up(step: Step, auction: Auction) -> None:
+    """An automatic auction has lost its NTC. Traders hear of that only if they knew of it."""
+    if auction.revision:
+        auction_cancellation.call_off(step, auction, "The TSOs have withdrawn the NTC.")
+    else:
+        planning.forget(step, auction)
+
+
+def _adopt_rulebook_in_force(step: Step, auction: Auction) -> Auction:
+    """If the rulebook in force no longer has this product, the auction keeps the earlier one."""
+    in_force = replace(auction, rulebook=step.rulebook_digest(auction.direction.border))
+    try:
+        step.product_of(in_force).check()
+    except ValueError:
+        return auction
+    return AUCTIONS.change(step.db, auction, rulebook=in_force.rulebook)
+
+
+def _set_offer(step: Step, auction: Auction) -> Auction:
+    """Add resold and forfeited MW to the TSOs' share, and store the offer."""
+    returned = resales.returned_to(step, auction) + reoffers.offer_in(step, auction)
+    more = int(returned.peak - auction.returned.peak)
+    offered = tuple(mw + more for mw in auction.offered)
+    enlarged = replace(auction, returned=returned, offered=offered)
+    return offers.store(step, auction, offers.current(step, enlarged))

@@ -12,6 +12,7 @@ _MOST_PROBLEMS = 50
 
 
 def add(step: Step, command: AddParty) -> None:
+    """Register a new party."""
     if PARTIES.first(step.db, eic=command.eic):
         raise Refusal(f"{command.eic} is already a party. Change it with `gateway party update`.")
     register.enter(step, command)
@@ -19,11 +20,12 @@ def add(step: Step, command: AddParty) -> None:
 
 
 def update(step: Step, command: UpdateParty) -> None:
+    """Change a party's details."""
     _apply(step, command)
 
 
 def import_all(step: Step, command: ImportParties) -> tuple[int, int]:
-    """All the rows or none. Returns how many parties were new, and how many were known."""
+    """Add or change all the parties of a file, or none. Returns how many were new and known."""
     new = [row for row in command.rows if PARTIES.first(step.db, eic=row.eic) is None]
     problems: dict[int, Refusal] = {}
     for row in new:  # all are entered first, because a row may name the party of a later row
