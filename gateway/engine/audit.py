@@ -15,6 +15,8 @@ from gateway.store.outbox import OUTBOX
 
 @dataclass(frozen=True)
 class Report:
+    """What an audit found. `head` is the hash of the journal's last entry."""
+
     entries: int
     head: str
     problems: list[str]
@@ -24,7 +26,7 @@ class Report:
 def verify(db: Connection, handlers: Handlers) -> Report:
     """Check the hash chain and the stored files, and then let the business check its ledgers."""
     problems: list[str] = []
-    for check in (_chain, _files, *handlers.audits):
+    for check in (_check_journal, _check_files, *handlers.audits):
         try:
             problems.extend(check(db))
         except (ValueError, LookupError, TypeError, ArithmeticError) as error:
@@ -34,35 +36,48 @@ def verify(db: Connection, handlers: Handlers) -> Report:
     return Report(*journal.head(db), problems)
 
 
-def _chain(db: Connection) -> Iterator[str]:
-    seq, previous, arrivals, sent = 0, journal.GENESIS, 0, 0
+def _check_journal(db: Connection) -> Iterator[str]:
+    """Each entry follows the one before, and the journal names every message and outgoing file."""
+    last_seq = 0
+    last_hash = journal.GENESIS
+    arrivals = 0
+    sent = 0
     for entry in journal.entries(db):
-        if entry.seq != seq + 1:
-            yield f"Journal entry {seq + 1} is missing."
-        elif entry.hash != journal.link(previous, entry.seq, entry.at, entry.kind, entry.body):
+        if entry.seq != last_seq + 1:
+            yield f"Journal entry {last_seq + 1} is missing."
+        elif entry.hash != journal.link(last_hash, entry.seq, entry.at, entry.kind, entry.body):
             yield f"Journal entry {entry.seq} was altered."
         else:
-            yield from _rows_of(db, entry)
-        arrivals += entry.kind == "arrival"
+            yield from _check_rows_of(db, entry)
+        if entry.kind == "arrival":
+            arrivals += 1
         sent += len(entry.facts.get("sent", ()))
-        seq, previous = entry.seq, entry.hash
-    if (seq, previous) != journal.head(db):
-        yield f"The journal ends at entry {seq}, but its head is entry {journal.head(db)[0]}."
+        last_seq = entry.seq
+        last_hash = entry.hash
+
+    head_seq, head_hash = journal.head(db)
+    if last_seq != head_seq or last_hash != head_hash:
+        yield f"The journal ends at entry {last_seq}, but its head is entry {head_seq}."
     for name, rows, count in (("messages", MESSAGES, arrivals), ("outgoing files", OUTBOX, sent)):
-        if (found := db.scalar(select(func.count()).select_from(rows.table))) != count:
+        found = db.scalar(select(func.count()).select_from(rows.table))
+        if found != count:
             yield f"There are {found} {name}, but the journal has {count}."
 
 
-def _rows_of(db: Connection, entry: Entry) -> Iterator[str]:
+def _check_rows_of(db: Connection, entry: Entry) -> Iterator[str]:
+    """The message or the outgoing files of one entry are stored as the entry describes them."""
     facts = entry.facts
     if entry.kind == "arrival":
         if MESSAGES.first(db, received_at=entry.at, **facts) is None:
             yield f"Message {facts['id']} differs from journal entry {entry.seq}, or is missing."
-    elif [[o.party, o.name, o.sha] for o in OUTBOX.all(db, step=entry.seq)] != facts["sent"]:
+        return
+    in_outbox = [[sent.party, sent.name, sent.sha] for sent in OUTBOX.all(db, step=entry.seq)]
+    if in_outbox != facts["sent"]:
         yield f"The outbox differs from what journal entry {entry.seq} sent."
 
 
-def _files(db: Connection) -> Iterator[str]:
+def _check_files(db: Connection) -> Iterator[str]:
+    """Each stored file still has its digest, and no file is missing."""
     for sha, content in db.execute(select(BLOBS.table), execution_options={"yield_per": 20}):
         if blobs.digest(content) != sha:
             yield f"The stored file {sha} was altered."

@@ -20,14 +20,18 @@ def simulate(db: Connection) -> None:
 
 
 class Clock:
+    """The time of one office. A simulated clock stands still unless it is set or told to run."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
         self._mutex = threading.Lock()
+        # While a simulated clock runs: a reading of it, and `time.monotonic()` at that moment
         self._started: tuple[datetime, float] | None = None
         with database.reading() as db:
             self.simulated = meta.get(db, _KEY) is not None
 
     def now(self) -> datetime:
+        """The present instant. Real time is the database's, so that all nodes agree."""
         if not self.simulated:
             return self._database.now()
         with self._database.reading() as db:
@@ -42,13 +46,15 @@ class Clock:
             return max(stored, running)
 
     def set(self, instant: datetime) -> None:
+        """Move a simulated clock forward, as `--now` does."""
         if not self.simulated:
             raise Refusal(
                 "--now works only in an office made with --simulated-clock. "
                 "This one runs on real time; leave --now out."
             )
         with self._database.writing() as db:
-            if instant < (stored := _stored(db)):
+            stored = _stored(db)
+            if instant < stored:
                 raise Refusal(
                     f"The clock stands at {show(stored)} and never goes back; "
                     f"--now {show(instant)} is earlier."

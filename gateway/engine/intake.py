@@ -27,7 +27,8 @@ def take(step: Step, handlers: Handlers, message: Message, reading: Reading | No
     else:
         outcome = _judge(step, handlers, message, reading)
         if reading.note:
-            outcome = replace(outcome, note=" ".join(filter(None, [outcome.note, reading.note])))
+            note = f"{outcome.note} {reading.note}" if outcome.note else reading.note
+            outcome = replace(outcome, note=note)
         acknowledge(step, handlers, message.party, message.name, reading.document, outcome)
         if outcome.then:
             outcome.then()
@@ -39,14 +40,19 @@ def set_aside(step: Step, handlers: Handlers, message: Message) -> Message:
     """End a message that could not be taken for a fault of ours, without reading it again."""
     text = "The office could not process this file. Its operator has been alerted."
     outcome = Outcome(Verdict.SET_ASIDE, (Finding(Code.UNREADABLE, text),))
-    start = blobs.get(step.db, message.sha)[:4000].replace(b"\0", b"").lower()
-    if message.party and not message.ignored and b"acknowledg" not in start:
+    looks_like_acknowledgement = _mentions_acknowledgement(blobs.get(step.db, message.sha))
+    if message.party and not message.ignored and not looks_like_acknowledgement:
         acknowledge(step, handlers, message.party, message.name, None, outcome)
     step.alert(
         f"message {message.id}",
         f"Message {message.id} was set aside after an internal error; see the log.",
     )
     return _record(step, handlers, message, Reading(None, None, []), outcome)
+
+
+def _mentions_acknowledgement(content: bytes) -> bool:
+    """A guess without parsing. Dropping the zero bytes makes UTF-16 searchable."""
+    return b"acknowledg" in content[:4000].replace(b"\0", b"").lower()
 
 
 def _read(step: Step, message: Message) -> Reading:
@@ -59,6 +65,7 @@ def _read(step: Step, message: Message) -> Reading:
 def _record(
     step: Step, handlers: Handlers, message: Message, reading: Reading, outcome: Outcome
 ) -> Message:
+    """Store the verdict with the message."""
     document = reading.document
     return MESSAGES.change(
         step.db,
@@ -74,7 +81,9 @@ def _record(
 
 
 def _keep_unanswered(step: Step, message: Message, reading: Reading) -> Outcome:
-    topic, about = f"message {message.id}", f"Message {message.id} from {message.origin!r}"
+    """A file from an unknown sender, an ignored file or an acknowledgement gets no answer."""
+    topic = f"message {message.id}"
+    about = f"Message {message.id} from {message.origin!r}"
     if message.party is None:
         note = message.ignored or "The sender is not a registered party."
         step.alert(topic, f"{about} is kept and not answered. {note}")
@@ -90,18 +99,20 @@ def _keep_unanswered(step: Step, message: Message, reading: Reading) -> Outcome:
 
 def _judge(step: Step, handlers: Handlers, message: Message, reading: Reading) -> Outcome:
     """Check what all documents have in common, then ask the handler of this kind."""
-    document, sender = reading.document, PARTIES.one(step.db, eic=message.party)
+    document = reading.document
+    sender = PARTIES.one(step.db, eic=message.party)
     if reading.faults or document is None:
         return reject(all_faults(reading)[0])
     handler = handlers.documents.get(document.kind)
-    header, series = examine(document)
-    header += _address_faults(step, handler, sender, document)
+    header_faults, series = examine(document)
+    header_faults += _address_faults(step, handler, sender, document)
     if handler is None:
         *first, last = (each.plural for each in handlers.documents.values())
         text = f"This office takes {', '.join(first)} and {last}; no {reading.root}."
-        header.append(Finding(Code.LOCAL_RULE, text))
-    if header or handler is None:
-        return reject([*header, *(fault for each in series for fault in each.faults)])
+        header_faults.append(Finding(Code.LOCAL_RULE, text))
+    if header_faults or handler is None:
+        series_faults = [fault for each in series for fault in each.faults]
+        return reject([*header_faults, *series_faults])
 
     party = PARTIES.one(step.db, eic=document.subject or document.sender)
     submission = Submission(party, sender.eic, document, document.revision or 1, series, step.at)
@@ -114,7 +125,8 @@ def _judge_once(
     step: Step, handler: DocumentHandler, message: Message, submission: Submission
 ) -> Outcome:
     """Each id and revision takes effect once. A rejected document does not use them up."""
-    document, revision = submission.document, submission.revision
+    document = submission.document
+    revision = submission.revision
     key = {
         "party": submission.party.eic,
         "kind": document.kind.value,
@@ -158,8 +170,9 @@ def _address_faults(
 def _judge_repeat(step: Step, document: Document, earlier: list[Accepted]) -> Outcome:
     """A resend gets its first verdict again and has no effect; anything else is a conflict."""
     latest = earlier[-1].revision
-    same = next((each for each in earlier if each.revision == document.revision), None)
-    same = None if earlier[-1].voided else same
+    same = None
+    if not earlier[-1].voided:
+        same = next((each for each in earlier if each.revision == document.revision), None)
     if same is not None:
         original = MESSAGES.one(step.db, id=same.message)
         first = _read(step, original).document
@@ -180,12 +193,18 @@ def _judge_repeat(step: Step, document: Document, earlier: list[Accepted]) -> Ou
 def _warn_if_gate_did_not_wait(
     step: Step, handlers: Handlers, message: Message, outcome: Outcome
 ) -> None:
-    if any(finding.code is Code.GATE for finding in outcome.findings):
-        later_gate = (DEADLINES.c.due > message.received_at, DEADLINES.c.event.in_(handlers.gates))
-        if gate := DEADLINES.first(step.db, *later_gate, done=True):
-            step.alert(
-                f"message {message.id}",
-                f"Message {message.id} from {message.party} was received at "
-                f"{show(message.received_at)}, but reached the office after the gate of "
-                f"{show(gate.due)} had run. It was rejected as late and may have been on time.",
-            )
+    """Alert the operator if a document was rejected as late, although it came before the gate.
+
+    That happens when the mailbox was unreachable, and the gate ran after waiting its limit.
+    """
+    if not any(finding.code is Code.GATE for finding in outcome.findings):
+        return
+    after_receipt = DEADLINES.c.due > message.received_at
+    gate = DEADLINES.first(step.db, after_receipt, DEADLINES.c.event.in_(handlers.gates), done=True)
+    if gate:
+        step.alert(
+            f"message {message.id}",
+            f"Message {message.id} from {message.party} was received at "
+            f"{show(message.received_at)}, but reached the office after the gate of "
+            f"{show(gate.due)} had run. It was rejected as late and may have been on time.",
+        )

@@ -47,7 +47,9 @@ def replay(db: Connection, handlers: Handlers) -> Report:
 
 
 def _differences(db: Connection, copy: Connection, handlers: Handlers) -> Iterator[str]:
-    if upgrade := snapshots.latest(db):
+    """Repeat each entry in the empty `copy`, and stop at the first that comes out differently."""
+    upgrade = snapshots.latest(db)
+    if upgrade:
         snapshots.restore(db, copy, upgrade)
     for entry in journal.entries(db, upgrade.seq if upgrade else 0):
         try:
@@ -63,21 +65,24 @@ def _differences(db: Connection, copy: Connection, handlers: Handlers) -> Iterat
 
 def _tables_that_differ(db: Connection, copy: Connection) -> Iterator[str]:
     for table in METADATA.tables.values():
-        columns = (each for each in table.c if each.name not in _OF_CHANNELS.get(table.name, ()))
-        query = select(*columns).order_by(*table.primary_key)
-        if table.name not in _NOT_DERIVED:
-            streamed = query.execution_options(yield_per=1000)
-            with db.execute(streamed) as stored, copy.execute(streamed) as derived:
-                if any(one != other for one, other in zip_longest(stored, derived)):
-                    yield f"The table {table.name} differs from what the journal gives."
+        if table.name in _NOT_DERIVED:
+            continue
+        left_out = _OF_CHANNELS.get(table.name, ())
+        columns = [column for column in table.c if column.name not in left_out]
+        query = select(*columns).order_by(*table.primary_key).execution_options(yield_per=1000)
+        with db.execute(query) as stored, copy.execute(query) as derived:
+            if any(one != other for one, other in zip_longest(stored, derived)):
+                yield f"The table {table.name} differs from what the journal gives."
 
 
 def _repeat(db: Connection, copy: Connection, handlers: Handlers, entry: Entry) -> None:
+    """Give the copy the input that one journal entry records."""
     facts = entry.facts
     facts.pop("sent", None)
     if entry.kind == "arrival":
-        for sha in filter(None, (facts["sha"], facts["envelope"])):
-            blobs.put(copy, blobs.get(db, sha))
+        for sha in (facts["sha"], facts["envelope"]):
+            if sha:
+                blobs.put(copy, blobs.get(db, sha))
         entries.store_arrival(copy, Message(received_at=entry.at, **facts))
     elif entry.kind == "deadline":
         entries.run_deadline(copy, handlers, DEADLINES.one(copy, **facts))

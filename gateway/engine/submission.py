@@ -29,11 +29,11 @@ class Submission:
 
     @property
     def withdraws(self) -> bool:
-        """Whether a rights document is empty, or its status says no."""
+        """Whether the document has no series, or is marked cancelled, withdrawn or rejected."""
+        if not self.series:
+            return True
         status = self.document.status.value if self.document.status else None
-        return not self.series or status in [
-            STATUS[no] for no in ("cancelled", "withdrawn", "rejected")
-        ]
+        return status in (STATUS["cancelled"], STATUS["withdrawn"], STATUS["rejected"])
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,14 @@ class Outcome:
     then: Callable[[], None] | None = None
 
     def warned(self, warnings: Iterable[Finding]) -> "Outcome":
-        """With findings that the sender should know of, but that reject nothing."""
+        """This outcome with warnings: findings that reject nothing."""
         return replace(self, findings=(*self.findings, *warnings))
 
 
 def accept(
     then: Callable[[], None], findings: Iterable[Finding] = (), note: str | None = None
 ) -> Outcome:
-    """`findings` are those of the series that are rejected singly."""
+    """Accept a document, and let `then` carry it out. `findings` reject single series."""
     findings = tuple(findings)
     return Outcome(Verdict.PARTLY_ACCEPTED if findings else Verdict.ACCEPTED, findings, note, then)
 
@@ -61,4 +61,5 @@ def accept(
 def reject(
     findings: Iterable[Finding], note: str | None = None, then: Callable[[], None] | None = None
 ) -> Outcome:
+    """Reject a whole document. `then` may send further answers, such as an anomaly report."""
     return Outcome(Verdict.REJECTED, tuple(findings), note, then)

@@ -9,11 +9,13 @@ from gateway.market.profile import ZERO, Profile, Run, align
 from gateway.market.rulebook import Curtailment
 from gateway.market.time import Horizon
 
+# Each cause of an order, in the words of a sentence
 CAUSES = {
     Code.FORCE_MAJEURE: "force majeure",
     Code.SECURITY: "network security",
     Code.EMERGENCY: "an emergency",
 }
+# Each cause as the rulebooks and the command line name it
 CAUSE_KEYS = {
     Code.FORCE_MAJEURE: "force-majeure",
     Code.SECURITY: "security",
@@ -35,30 +37,44 @@ def cuts(
 ) -> list[Profile]:
     """at-ch-2011 12.2: the MW that each holding loses; group by group, pro rata within one.
 
+    Holdings of 100 MW yearly, 30 and 20 MW monthly and 10 MW daily must go down to 133 MW. The
+    daily one loses all. The monthly ones share the remaining 33 MW, and keep 19 and 13 MW.
+
     `limit` is a list of runs rather than a profile because a limit of 0 differs from none.
     """
-    ordered = Profile.during(limit)
-    room = Profile.of(limit) + counterflow - Profile.total(e.firm for e in exposures)
-    profiles = [ordered, room, *(e.mw - e.firm for e in exposures)]
-    unnamed = set(Horizon).difference(*rules.order)  # intraday, after a change of rulebook
-    order = (unnamed, *rules.order)
-    groups = [[n for n, e in enumerate(exposures) if e.horizon in group] for group in order]
+    is_limited = Profile.during(limit)
+    room = Profile.of(limit) + counterflow - Profile.total(each.firm for each in exposures)
+    cuttable = [each.mw - each.firm for each in exposures]
+    groups = _groups(exposures, rules)
     lost: list[list[Run]] = [[] for _ in exposures]
-    for stretch, (applies, allowed, *held) in align(profiles):
-        over = sum(held, ZERO) - allowed if applies else ZERO
+    for stretch, (limited, allowed, *held) in align([is_limited, room, *cuttable]):
+        if not limited:
+            continue
+        too_much = sum(held, ZERO) - allowed
         for group in groups:
             total = sum((held[n] for n in group), ZERO)
-            if over <= 0 or total == 0:
+            if too_much <= 0 or total == 0:
                 continue
-            remaining = max(total - over, ZERO)
+            remaining = max(total - too_much, ZERO)
             for n in group:
                 kept = held[n] * remaining // total
                 lost[n].append(Run(stretch.start, stretch.end, held[n] - kept))
-            over -= total
+            too_much -= total
     return [Profile.of(runs) for runs in lost]
 
 
+def _groups(exposures: Sequence[Exposure], rules: Curtailment) -> list[list[int]]:
+    """The places of the exposures in their list, for each group in the order of cutting."""
+    # Intraday rights may be left from a rulebook that had them. They are cut first.
+    unnamed = set(Horizon).difference(*rules.order)
+    groups = []
+    for horizons in (unnamed, *rules.order):
+        groups.append([n for n, each in enumerate(exposures) if each.horizon in horizons])
+    return groups
+
+
 def excess(mw: Profile, limit: Sequence[Run]) -> Profile:
+    """By how much these MW lie above a limit. Where there is no limit, that is nothing."""
     return (mw - Profile.of(limit)).positive().where(Profile.during(limit))
 
 

@@ -16,4 +16,5 @@ def _reason(text: str) -> str:
     return text
 
 
+# The reason that an operator gives. It is passed on to the parties.
 Explanation = Annotated[str, AfterValidator(_reason)]

@@ -25,13 +25,16 @@ class AdoptSettings(Command):
 
 
 def settings_in_force(db: Connection) -> AdoptSettings | None:
-    stored, known = meta.get(db, "settings"), memory(db, "settings")
-    if known.get("stored") is not stored:
-        known.update(stored=stored, parsed=stored and _settings(json.dumps(stored)))
-    parsed: AdoptSettings | None = known.get("parsed")
+    """The settings that were adopted last, or None in an office that is just being founded."""
+    stored = meta.get(db, "settings")
+    remembered = memory(db, "settings")  # every step asks, so a transaction parses them once
+    if remembered.get("stored") is not stored:
+        remembered["stored"] = stored
+        remembered["parsed"] = _parse(json.dumps(stored)) if stored else None
+    parsed: AdoptSettings | None = remembered.get("parsed")
     return parsed
 
 
 @lru_cache(maxsize=8)
-def _settings(text: str) -> AdoptSettings:
+def _parse(text: str) -> AdoptSettings:
     return AdoptSettings.model_validate_json(text)

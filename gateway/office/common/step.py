@@ -14,15 +14,19 @@ from gateway.store import blobs
 from gateway.store.auctions import AUCTIONS, Auction
 
 _PRODUCTS: dict[object, Product] = {}
+_MOST_PRODUCTS = 2000
 
 
 def product_of(db: Connection, auction: Auction) -> Product:
-    key = auction.rulebook, auction.direction, auction.period, auction.product
-    if (product := _PRODUCTS.get(key)) is None:
-        if len(_PRODUCTS) > 2000:
+    """What an auction sells, under the rulebook with which it opened. Products are cached."""
+    key = (auction.rulebook, auction.direction, auction.period, auction.product)
+    product = _PRODUCTS.get(key)
+    if product is None:
+        if len(_PRODUCTS) > _MOST_PRODUCTS:
             _PRODUCTS.clear()
         rules = rulebooks.from_text(blobs.get(db, auction.rulebook).decode())
-        product = _PRODUCTS[key] = Product(rules, *key[1:])
+        product = Product(rules, auction.direction, auction.period, auction.product)
+        _PRODUCTS[key] = product
     return product
 
 
@@ -31,6 +35,7 @@ class Step(engine_step.Step):
 
     @cached_property
     def settings(self) -> AdoptSettings:
+        """The settings in force."""
         settings = settings_in_force(self.db)
         assert settings is not None, "an office's first step adopts its settings"
         return settings
@@ -50,6 +55,7 @@ class Step(engine_step.Step):
         return {rules.border: rules for rules in books}
 
     def rules_for(self, direction: Direction) -> Rulebook:
+        """The rulebook in force for a direction. It refuses one that is not served here."""
         if direction.border not in self.rulebooks:
             served = ", ".join(
                 str(d) for rules in self.rulebooks.values() for d in rules.directions
@@ -58,7 +64,7 @@ class Step(engine_step.Step):
         return self.rulebooks[direction.border]
 
     def rulebook_named(self, name: str | None) -> Rulebook:
-        """An office with one rulebook needs no name."""
+        """The rulebook that `--rulebook` names. An office with only one needs no name."""
         books = {rules.name: rules for rules in self.rulebooks.values()}
         if name is None and len(books) == 1:
             return next(iter(books.values()))
@@ -69,18 +75,20 @@ class Step(engine_step.Step):
         return books[name]
 
     def rulebook_digest(self, border: str) -> str:
-        """The stored text of the rulebook in force."""
+        """Store the text of the border's rulebook in force, and return its digest."""
         texts = self.settings.rulebooks
         text = next(text for text in texts if rulebooks.from_text(text).border == border)
         return blobs.put(self.db, text.encode())
 
     def auction(self, name: str) -> Auction:
+        """The auction of this id. It refuses an unknown one."""
         found = AUCTIONS.first(self.db, id=name)
         if found is None:
             raise Refusal(f"There is no auction {name}. See `gateway auction list`.")
         return found
 
     def product_of(self, auction: Auction) -> Product:
+        """What the auction sells."""
         return product_of(self.db, auction)
 
     def rules_of(self, auction: Auction) -> Rulebook:
@@ -88,8 +96,10 @@ class Step(engine_step.Step):
         return self.product_of(auction).rules
 
     def route(self, out_area: str | None, in_area: str | None) -> tuple[Rulebook, Direction] | None:
+        """The rulebook and the direction of a flow between two areas, if it is served here."""
         for rules in self.rulebooks.values():
-            if direction := rules.direction(out_area, in_area):
+            direction = rules.direction(out_area, in_area)
+            if direction:
                 return rules, direction
         return None
 

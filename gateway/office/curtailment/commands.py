@@ -6,7 +6,7 @@ from gateway.engine.command import Command
 
 
 class Curtail(Command):
-    """`limit` is one value, or one for each hour."""
+    """Curtail on a TSO's word. `limit` is the MW that may remain: one value, or one an hour."""
 
     direction: str
     start: datetime

@@ -1,5 +1,7 @@
 """Firmness: the MW that a curtailment order may not cut."""
 
+from datetime import datetime
+
 from gateway.market import workdays
 from gateway.market.curtailment import CAUSE_KEYS
 from gateway.market.profile import Profile
@@ -14,7 +16,8 @@ from gateway.store.schedules import NOMINATIONS
 
 def firm_part(step: Step, holding: Holding, order: Order) -> Profile:
     """fr-de 1.08 and at-ch-har annex 2: the MW that an order for this cause may not touch."""
-    right, rules = holding.right, step.rulebooks[order.direction.border]
+    right = holding.right
+    rules = step.rulebooks[order.direction.border]
     rule = rule_for(rules.curtailment.firm, right.direction, right.horizon)
     if rule is None or CAUSE_KEYS[order.cause] in rule.except_for or not holding.mw:
         return Profile()
@@ -25,12 +28,11 @@ def firm_part(step: Step, holding: Holding, order: Order) -> Profile:
         of_days = NOMINATIONS.c.day.between(days[0], days[-1])
         sent = NOMINATIONS.all(step.db, of_days, cai=right.cai, holder=holding.holder, leading=True)
         return Profile.total(series.standing for series in sent).capped(holding.mw)
-    for day in days:
-        since = (
-            workdays.before(rules.calendar, rule.deadline, at(day))
-            if rule.deadline
-            else gates.authorisation_due(rules, day)
-        )
-        if since is None or step.at < since:
+    for day in days:  # the days become firm one after the other, so find the first that is not
+        if rule.deadline:
+            firm_since: datetime | None = workdays.before(rules.calendar, rule.deadline, at(day))
+        else:
+            firm_since = gates.authorisation_due(rules, day)
+        if firm_since is None or step.at < firm_since:
             return holding.mw.within(Interval(order.span.start, at(day)))
     return holding.mw

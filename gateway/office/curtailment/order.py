@@ -12,7 +12,11 @@ from gateway.store.rights import Holding
 
 @dataclass(frozen=True)
 class Order:
-    """One series of an order. `limit` is the part of `span` that still lies ahead."""
+    """One series of a TSO's order.
+
+    `span` is all the time that it names, and `limit` the MW that may remain in the part that still
+    lies ahead. With `only`, the order is applied to just those MW, which came back to a holder.
+    """
 
     tso: str
     document: str
@@ -25,12 +29,13 @@ class Order:
 
     @property
     def name(self) -> str:
+        """The cause under which the ledger of rights keeps this order's cuts."""
         return f"order {self.document} of {self.tso}"
 
 
 @dataclass(frozen=True)
 class Loss:
-    """`holding` is as it was before the cut."""
+    """What one holding loses by an order. `holding` is as it was before the cut."""
 
     holding: Holding
     cut: Profile

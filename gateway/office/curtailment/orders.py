@@ -1,9 +1,10 @@
 """Reading a curtailment order from a TSO's document or the operator's command, and storing it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from gateway.documents.form import Examined
+from gateway.documents.messages import Reason
 from gateway.engine.submission import Submission
 from gateway.errors import Refusal
 from gateway.market import workdays
@@ -21,18 +22,25 @@ from gateway.store.limits import LIMITS, Limit
 
 
 def causes(submission: Submission, examined: Examined) -> set[Code]:
-    """The series' own reasons, or those of its points, or else the document's."""
-    series = examined.series
-    of_points = [r for period in series.periods for point in period.points for r in point.reasons]
-    for reasons in ([*series.reasons, *of_points], submission.document.reasons):
-        if found := {Code(reason.code) for reason in reasons if reason.code in CAUSES}:
-            return found
-    return set()
+    """The causes that a series gives for curtailing. Without one, it is no order.
+
+    Its own reasons and those of its points count first, and else the document's.
+    """
+    reasons = list(examined.series.reasons)
+    for period in examined.series.periods:
+        for point in period.points:
+            reasons += point.reasons
+    return _causes_among(reasons) or _causes_among(submission.document.reasons)
+
+
+def _causes_among(reasons: Iterable[Reason]) -> set[Code]:
+    return {Code(reason.code) for reason in reasons if reason.code in CAUSES}
 
 
 def faults(
     step: Step, submission: Submission, examined: Examined, rules: Rulebook, direction: Direction
 ) -> Iterator[Fault]:
+    """What is wrong with one series of an order."""
     if len(causes(submission, examined)) != 1:
         choices = ", ".join(f"{code} ({cause})" for code, cause in CAUSES.items())
         yield Code.LOCAL_RULE, f"An order has exactly one of the reasons {choices}."
@@ -41,21 +49,26 @@ def faults(
 
 
 def _forbidden(step: Step, order: Order, rules: Rulebook) -> Iterator[Fault]:
-    terms, cause = rules.curtailment, CAUSE_KEYS[order.cause]
+    """Why the rulebook forbids an order: for its cause, or because all rights are firm."""
+    terms = rules.curtailment
+    cause = CAUSE_KEYS[order.cause]
     if cause not in terms.causes:
         allowed = " or ".join(
             CAUSES[code] for code, key in CAUSE_KEYS.items() if key in terms.causes
         )
         text = f"Rights are curtailed only for {allowed}, not for {CAUSES[order.cause]}"
         yield Code.LOCAL_RULE, f"{text} ({rules.cite(terms.article)})."
-    last_day, passed = order.span.days()[-1], []
+    last_day = order.span.days()[-1]
+    deadlines = []
     for horizon in rules.bidding.horizons:
         rule = rule_for(terms.firm, order.direction, horizon)
         if rule is None or rule.deadline is None or cause in rule.except_for:
-            return
-        passed.append((workdays.before(rules.calendar, rule.deadline, at(last_day)), rule.article))
-    if step.at >= max(passed)[0]:
-        since, article = max(passed)
+            return  # the order may cut rights of this horizon
+        deadlines.append(
+            (workdays.before(rules.calendar, rule.deadline, at(last_day)), rule.article)
+        )
+    since, article = max(deadlines)
+    if step.at >= since:
         yield Code.GATE, f"The firmness deadline for {last_day} was {show(since)}."
         yield (
             Code.LOCAL_RULE,
@@ -72,40 +85,56 @@ def _from_now_on(
     cause: Code,
     runs: Sequence[Run],
 ) -> Order:
+    """An order that applies from the next quarter hour at the earliest."""
     span = Interval(runs[0].start, runs[-1].end)
     limit = clipped(runs, Interval(round_up(step.at, QUARTER), span.end))
     return Order(tso, document, series, direction, cause, span, limit)
 
 
 def read(step: Step, submission: Submission, examined: Examined, direction: Direction) -> Order:
+    """The order in one faultless series of a TSO's document."""
     (cause,) = causes(submission, examined)
     names = submission.party.eic, submission.document.id, examined.series.id
     return _from_now_on(step, *names, direction, cause, examined.curve.runs)
 
 
 def notes(step: Step, orders: Sequence[Order]) -> Iterator[str]:
+    """What the acknowledgement should add about an order that reaches into the past."""
     if any(order.span.start < step.at for order in orders):
         yield f"The order applies from {show(round_up(step.at, QUARTER))}; the past is not cut."
 
 
 def left_over(step: Step, orders: Sequence[Order]) -> Iterator[Finding]:
-    """Where firm rights alone exceed a limit."""
+    """A warning for each series whose limit the firm rights alone exceed."""
     for order in orders:
-        if excess := cuts.plan(step, order)[1]:
+        _, excess = cuts.plan(step, order)
+        if excess:
             text = f"Warning: with firm rights alone, {cuts.above(order.direction, excess)}."
             yield Finding(Code.OVERRUN, text)
 
 
 def from_command(step: Step, command: Curtail) -> Order:
     """The order that an operator enters for a TSO, if the rulebook allows it."""
-    direction, span = Direction.parse(command.direction), Interval(command.start, command.end)
+    direction = Direction.parse(command.direction)
     rules = step.rules_for(direction)
     tso = command.tso or rules.area(direction.source).tso
     if tso not in rules.tsos:
         raise Refusal(f"{tso} is not a TSO of {rules.border}; those are {', '.join(rules.tsos)}.")
-    if span.start >= span.end or any(
-        round_up(edge, QUARTER) != edge for edge in (span.start, span.end)
-    ):
+    runs = _limit_of(step, command)
+    cause = next(code for code, key in CAUSE_KEYS.items() if key == command.cause)
+    document = command.order or f"DESK-{step.seq}"
+    order = _from_now_on(step, tso, document, "1", direction, cause, runs)
+    problems = [text for _, text in _forbidden(step, order, rules)]
+    if problems:
+        raise Refusal(" ".join(problems))
+    return order
+
+
+def _limit_of(step: Step, command: Curtail) -> list[Run]:
+    """The command's limit over time: one run, or one for each hour."""
+    span = Interval(command.start, command.end)
+    on_quarter_hours = all(round_up(edge, QUARTER) == edge for edge in (span.start, span.end))
+    if span.start >= span.end or not on_quarter_hours:
         raise Refusal("--from and --to must be on the quarter hour, and --to the later.")
     if span.end <= round_up(step.at, QUARTER):
         raise Refusal(f"--to {show(span.end)} has passed; only time to come can be curtailed.")
@@ -114,21 +143,14 @@ def from_command(step: Step, command: Curtail) -> Order:
         raise Refusal(
             f"Give --limit one value, or one for each whole hour; there are {span.hours}."
         )
-    runs = [
+    return [
         Run(part.start, part.end, Decimal(mw))
         for part, mw in zip(parts, command.limit, strict=True)
     ]
-    cause = next(code for code, key in CAUSE_KEYS.items() if key == command.cause)
-    order = _from_now_on(
-        step, tso, command.order or f"DESK-{step.seq}", "1", direction, cause, runs
-    )
-    if problems := [text for _, text in _forbidden(step, order, rules)]:
-        raise Refusal(" ".join(problems))
-    return order
 
 
 def store_limits(step: Step, tso: str, document: str, orders: Sequence[Order]) -> None:
-    """These limits take the place of the earlier ones of this document."""
+    """Store an order's limits, in place of those of its earlier revision."""
     for replaced in LIMITS.all(step.db, tso=tso, document=document):
         LIMITS.remove(step.db, replaced)
     for order in orders:

@@ -11,11 +11,13 @@ from gateway.market.time import QUARTER, round_up, show
 from gateway.office.auctions import capacity
 from gateway.office.common.step import Step
 from gateway.office.curtailment import orders
+from gateway.office.curtailment.order import Order
 from gateway.office.workflows import curtailment
+from gateway.store.limits import Capacity
 
 
 def judge(step: Step, submission: Submission) -> Outcome:
-    """The document is accepted or rejected whole."""
+    """Judge a TSO's capacity document. It is accepted or rejected whole."""
     tso = submission.party.eic
     if not step.is_tso(tso):
         text = f"Only a TSO of the border sends capacity documents; {tso} is none."
@@ -23,16 +25,19 @@ def judge(step: Step, submission: Submission) -> Outcome:
     if not submission.series:
         return reject([Finding(Code.LOCAL_RULE, "The document has no series, and so no values.")])
     findings: list[Finding] = []
-    stated, cuts = [], []
+    stated: list[Capacity] = []
+    cuts: list[Order] = []
     for each in submission.series:
         faults = list(_faults(step, submission, each))
         findings += [*each.faults, *(each.finding(*fault) for fault in faults)]
         route = step.route(each.series.out_area, each.series.in_area)
-        if route and not faults and not each.faults:
-            if orders.causes(submission, each):
-                cuts.append(orders.read(step, submission, each, route[1]))
-            else:
-                stated.append(capacity.read(step, submission, each, route[1]))
+        if route is None or faults or each.faults:
+            continue
+        _, direction = route
+        if orders.causes(submission, each):
+            cuts.append(orders.read(step, submission, each, direction))
+        else:
+            stated.append(capacity.read(step, submission, each, direction))
     if findings:
         return reject(findings)
 
@@ -46,27 +51,29 @@ def judge(step: Step, submission: Submission) -> Outcome:
 
 
 def _faults(step: Step, submission: Submission, examined: Examined) -> Iterator[Fault]:
-    series, runs = examined.series, examined.curve.runs
+    """What is wrong with one series: first what all kinds share, then what its own kind asks."""
+    series = examined.series
+    runs = examined.curve.runs
     route = step.route(series.out_area, series.in_area)
     if route is None:
         yield Code.AREA, f"From {series.out_area} to {series.in_area} is not a border served here."
     elif submission.party.eic not in route[0].tsos:
         yield Code.SENDER, f"{submission.party.eic} is not a TSO of {route[0].border}."
-    if any(round_up(edge, QUARTER) != edge for run in runs for edge in run[:2]):
+    if any(round_up(edge, QUARTER) != edge for run in runs for edge in (run.start, run.end)):
         grid = Resolution(minutes=15)
         yield Code.RESOLUTION, f"Values change on the quarter hour; use {grid} or coarser."
     if runs and runs[-1].end <= round_up(step.at, QUARTER):
         yield Code.GATE, f"The series ends at {show(runs[-1].end)}; only time to come can change."
     if route is None or not runs:
         return
+    rules, direction = route
     if orders.causes(submission, examined):
-        yield from orders.faults(step, submission, examined, *route)
+        yield from orders.faults(step, submission, examined, rules, direction)
     elif series.business == BUSINESS["net_transfer_capacity"]:
-        yield from capacity.ntc_faults(examined, route[0])
+        yield from capacity.ntc_faults(examined, rules)
     elif series.business == BUSINESS["offered_capacity"]:
-        yield from capacity.offer_faults(step, examined, route[1])
+        yield from capacity.offer_faults(step, examined, direction)
     else:
-        text = (
-            f"Use {BUSINESS['net_transfer_capacity']} for an NTC or {BUSINESS['offered_capacity']}"
-        )
-        yield Code.BUSINESS_TYPE, f"{text} for an auction's offer, not {series.business}."
+        ntc, offer = BUSINESS["net_transfer_capacity"], BUSINESS["offered_capacity"]
+        text = f"Use {ntc} for an NTC or {offer} for an auction's offer, not {series.business}."
+        yield Code.BUSINESS_TYPE, text

@@ -21,7 +21,10 @@ def issue(step: Step, tso: str, document: str, series: Sequence[Order]) -> list[
 
 
 def by_command(step: Step, command: Curtail) -> tuple[str, list[Loss], Profile]:
-    """Returns the order's id, who loses what, and by how much firm rights exceed the limit."""
+    """Carry out an order that the operator enters for a TSO.
+
+    Returns the order's id, who loses what, and by how much firm rights exceed the limit.
+    """
     order = orders.from_command(step, command)
     losses = issue(step, order.tso, order.document, [order])
     _, excess = cuts.plan(step, order)

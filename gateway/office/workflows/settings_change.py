@@ -6,6 +6,7 @@ from gateway.config import rulebooks
 from gateway.config.office import Config
 from gateway.documents import validate
 from gateway.errors import Refusal
+from gateway.market.rulebook import Rulebook
 from gateway.office.auctions import daily
 from gateway.office.common.settings import AdoptSettings, settings_in_force
 from gateway.office.common.step import Step, product_of
@@ -17,6 +18,7 @@ from gateway.store.schedules import NOMINATIONS
 
 
 def from_config(config: Config) -> AdoptSettings:
+    """The command that adopts what the configuration files say now."""
     official = config.path(config.file.documents.official_schemas)
     return AdoptSettings(
         eic=config.file.office.eic,
@@ -31,7 +33,7 @@ def from_config(config: Config) -> AdoptSettings:
 
 
 def check(db: Connection, wanted: AdoptSettings) -> None:
-    """An office keeps its code, and a rulebook for every border that is in use."""
+    """Refuse settings that would take away something that the office still needs."""
     before = settings_in_force(db)
     if before is None:
         return
@@ -40,6 +42,11 @@ def check(db: Connection, wanted: AdoptSettings) -> None:
             f"office.toml: office.eic is {wanted.eic}, but this office is {before.eic} "
             "and cannot change its code. Set it back."
         )
+    _check_vat_of_open_auctions(db, wanted)
+    _check_borders_in_use(db, before, wanted)
+
+
+def _check_vat_of_open_auctions(db: Connection, wanted: AdoptSettings) -> None:
     for auction in AUCTIONS.all(db, stage=Stage.OPEN):
         zone = product_of(db, auction).rules.collector(auction.direction).zone
         if not any(rate.country == zone for rate in wanted.vat):
@@ -47,12 +54,15 @@ def check(db: Connection, wanted: AdoptSettings) -> None:
                 f"office.toml: vat has no rate for {zone}, where the open auction {auction.id} "
                 "will be invoiced. Put that [[vat]] table back."
             )
+
+
+def _check_borders_in_use(db: Connection, before: AdoptSettings, wanted: AdoptSettings) -> None:
     kept = {rulebooks.from_text(text).border for text in wanted.rulebooks}
     for rules in map(rulebooks.from_text, before.rulebooks):
-        if rules.border not in kept and (
-            AUCTIONS.first(db, AUCTIONS.c.direction.in_(rules.directions))
-            or NOMINATIONS.first(db, border=rules.border)
-        ):
+        if rules.border in kept:
+            continue
+        auction = AUCTIONS.first(db, AUCTIONS.c.direction.in_(rules.directions))
+        if auction or NOMINATIONS.first(db, border=rules.border):
             raise Refusal(
                 f"office.toml: office.rulebooks has no rulebook for {rules.border}, which has "
                 f"auctions or schedules. Put {rules.name} back."
@@ -60,7 +70,9 @@ def check(db: Connection, wanted: AdoptSettings) -> None:
 
 
 def check_schemas(config: Config) -> None:
-    if folder := config.path(config.file.documents.official_schemas):
+    """Refuse a folder of official schemas that is incomplete."""
+    folder = config.path(config.file.documents.official_schemas)
+    if folder:
         try:
             validate.check_folder(folder)
         except OSError as error:
@@ -71,14 +83,25 @@ def check_schemas(config: Config) -> None:
 
 
 def adopt(step: Step, command: AdoptSettings) -> None:
+    """Put new settings in force, and plan the deadlines that they move."""
     check(step.db, command)
-    before = settings_in_force(step.db)
-    for text in set(command.rulebooks) - set(before.rulebooks if before else ()):
-        meta.put(step.db, f"rulebook {blobs.digest(text.encode())}", step.at.isoformat())
+    _date_new_rulebooks(step, command)
     meta.put(step.db, "settings", command.model_dump(mode="json"))
     for rules in map(rulebooks.from_text, command.rulebooks):
-        for area in rules.areas:
-            if PARTIES.first(step.db, eic=area.tso) is None:
-                PARTIES.add(step.db, Party(area.tso, area.tso_name, tso=True))
+        _register_tsos(step, rules)
         gates.reschedule(step, rules)
         daily.replan(step, rules)
+
+
+def _date_new_rulebooks(step: Step, command: AdoptSettings) -> None:
+    """Note since when each new or changed rulebook is in force."""
+    before = settings_in_force(step.db)
+    old_texts = before.rulebooks if before else ()
+    for text in set(command.rulebooks) - set(old_texts):
+        meta.put(step.db, f"rulebook {blobs.digest(text.encode())}", step.at.isoformat())
+
+
+def _register_tsos(step: Step, rules: Rulebook) -> None:
+    for area in rules.areas:
+        if PARTIES.first(step.db, eic=area.tso) is None:
+            PARTIES.add(step.db, Party(area.tso, area.tso_name, tso=True))
