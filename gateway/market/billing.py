@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from itertools import accumulate, pairwise
 
 from gateway.market.money import to_cents
 from gateway.market.profile import ZERO
@@ -18,25 +17,40 @@ _SUNDAY = 6
 
 
 def terms_for(rules: Rulebook, direction: Direction, horizon: Horizon | None) -> Terms:
-    """Without a horizon, those of a claim that is no price of capacity."""
-    found = horizon and rule_for(rules.payment.terms, direction, horizon)
+    """The terms on which a right's price is invoiced and paid.
+
+    A claim that is no price of capacity, such as interest, has no horizon and gets plain terms.
+    """
+    found = rule_for(rules.payment.terms, direction, horizon) if horizon else None
     return found or Terms(article=rules.payment.article)
 
 
 def credits_for(rules: Rulebook, direction: Direction, horizon: Horizon) -> Credits:
+    """The terms on which credits for a right are paid out."""
     found = rule_for(rules.payment.credits, direction, horizon)
     return found or Credits(article=rules.payment.article)
 
 
 def split(amount: Decimal, weights: Sequence[Decimal | Fraction]) -> list[Decimal]:
-    """Parts that add up to the amount, each less than a cent from its exact share."""
-    sums = [Fraction(0), *accumulate(Fraction(weight) for weight in weights)]
-    edges = (to_cents(Fraction(amount) * part / sums[-1]) for part in sums)
-    return [after - before for before, after in pairwise(edges)]
+    """Split an amount by weights, so that the parts add up to it exactly.
+
+    100.00 in three equal parts are 33.33, 33.34 and 33.33. It is the running total that is rounded,
+    so each part is less than a cent from its exact share.
+    """
+    total_weight = sum(Fraction(weight) for weight in weights)
+    parts = []
+    weight_so_far = Fraction(0)
+    amount_so_far = ZERO
+    for weight in weights:
+        weight_so_far += Fraction(weight)
+        part = to_cents(Fraction(amount) * weight_so_far / total_weight) - amount_so_far
+        parts.append(part)
+        amount_so_far += part
+    return parts
 
 
 def invoice_day(terms: Terms, first_month: date, month: date, today: date) -> date:
-    """at-si-2010 11.1: when the price of one delivery month is invoiced."""
+    """The day on which the price of one delivery month is invoiced (at-si-2010 11.1)."""
     if terms.invoiced == "after-month":
         return max(add_months(month, 1), today)
     if terms.invoiced == "at-once" or month < add_months(first_month, terms.first_months):
@@ -45,12 +59,17 @@ def invoice_day(terms: Terms, first_month: date, month: date, today: date) -> da
 
 
 def moved(rules: Rulebook, due: date) -> date:
-    """at-ch-2011 10.2: back from a holiday, but on from a Sunday or a holiday after one."""
+    """Where a due date moves that is no working day.
+
+    Under at-ch-2011 10.2 it moves back from a holiday, but on from a Sunday, and from a holiday
+    that follows a Sunday. Elsewhere it moves on to the next working day.
+    """
     calendar = rules.calendar
     if rules.payment.on_holiday == "later":
         return add_working_days(calendar, due - DAY, 1)
     holiday = is_holiday(calendar, due)
-    if due.weekday() == _SUNDAY or (holiday and (due - DAY).weekday() == _SUNDAY):
+    follows_a_sunday = (due - DAY).weekday() == _SUNDAY
+    if due.weekday() == _SUNDAY or (holiday and follows_a_sunday):
         return add_working_days(calendar, due, 1)
     return add_working_days(calendar, due, -1) if holiday else due
 
@@ -63,11 +82,14 @@ def due_date(
     later_instalment: bool = False,
     next_auction: date | None = None,
 ) -> date:
-    """`next_auction` is the day on which the same capacity would next be published."""
+    """The due date of an invoice that is issued on that day.
+
+    `next_auction` is the day on which the same capacity would next be published.
+    """
     if later_instalment and terms.instalment_due_day:
         return max(moved(rules, issued.replace(day=terms.instalment_due_day)), issued)
-    own = terms.due_days is not None or terms.due_working_days is not None
-    term = terms if own else rules.payment
+    has_own_term = terms.due_days is not None or terms.due_working_days is not None
+    term = terms if has_own_term else rules.payment
     due = issued + DAY * (term.due_days or 0)
     due = moved(rules, add_working_days(rules.calendar, due, term.due_working_days or 0))
     if next_auction and terms.working_days_before_next_auction is not None:
@@ -77,7 +99,10 @@ def due_date(
 
 
 def last_day_to_pay(calendar: Calendar, default: Default, due: date) -> date:
-    """at-si-2010 11.1: the 20th, but never before the due date."""
+    """The last day on which a payment prevents the default.
+
+    Under at-si-2010 11.1 it is the 20th of the month, but never before the due date.
+    """
     day = max(due, due.replace(day=default.day_of_month))
     return add_working_days(calendar, day, default.grace_working_days)
 
@@ -89,21 +114,29 @@ def interest(
     percent_on: Callable[[date], Decimal],
     days_in_year: int,
 ) -> Decimal:
-    """at-si-2010 11.1: for each day begun after `due`, on what was open when it began.
+    """The interest on a late payment (at-si-2010 11.1).
 
-    `changes` are what raised and lowered the debt, each with its day.
+    Each day after `due` bears interest on what was open when it began. `changes` are the amounts
+    that raised and lowered the debt, each with its day. 36,000.00 EUR that are paid 10 days late at
+    7.15 % cost 36,000.00 x 7.15 % x 10 / 360 = 71.50 EUR.
     """
     total = Fraction(0)
-    for day in (due + DAY * n for n in range(1, (until - due).days + 1)):
+    for days_late in range(1, (until - due).days + 1):
+        day = due + DAY * days_late
         owed = sum((amount for since, amount in changes if since < day), ZERO)
         total += Fraction(max(owed, ZERO)) * Fraction(max(percent_on(day), ZERO))
     return to_cents(total / 100 / days_in_year)
 
 
 def shares(rules: Rulebook, income: Decimal) -> dict[str, Decimal]:
-    """By TSO. Unless the rulebook says otherwise, each side has half, in equal parts."""
-    weights = {share.tso: Fraction(share.percent) for share in rules.payment.shares} or {
-        area.tso: Fraction(1, sum(other.zone == area.zone for other in rules.areas))
-        for area in rules.areas
-    }
+    """Each TSO's share of the income, by its EIC.
+
+    Unless the rulebook names shares, each side of the border has half, in equal parts for its TSOs.
+    Of 10,000.00 EUR on FR-DE, the French TSO gets 5,000.00, and each German one 2,500.00.
+    """
+    weights = {share.tso: Fraction(share.percent) for share in rules.payment.shares}
+    if not weights:
+        for area in rules.areas:
+            on_this_side = [other for other in rules.areas if other.zone == area.zone]
+            weights[area.tso] = Fraction(1, len(on_this_side))
     return dict(zip(weights, split(income, list(weights.values())), strict=True))

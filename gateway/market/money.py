@@ -7,14 +7,17 @@ CENT = Decimal("0.01")
 
 
 def to_cents(amount: Fraction) -> Decimal:
+    """Round an exact amount to the cent, with a half away from zero: 1.005 becomes 1.01."""
     cents = int(abs(amount) * 100 + Fraction(1, 2))
     return Decimal(cents if amount >= 0 else -cents).scaleb(-2)
 
 
 def percent_of(amount: Fraction | Decimal, percent: Decimal) -> Decimal:
+    """A percentage of an amount, rounded to the cent: 19 % of 100.03 is 19.01."""
     return to_cents(Fraction(amount) * Fraction(percent) / 100)
 
 
 def euro(amount: Decimal) -> str:
-    """A decimal string with two places."""
-    return f"{amount.quantize(CENT, ROUND_HALF_UP) + 0:f}"
+    """An amount as text with two decimals: 1500 becomes `1500.00`."""
+    rounded = amount.quantize(CENT, ROUND_HALF_UP) + 0  # adding 0 turns -0.00 into 0.00
+    return f"{rounded:f}"

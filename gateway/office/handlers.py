@@ -27,16 +27,19 @@ from gateway.office.secondary import proceeds, rights_document, transfers
 from gateway.office.secondary.deadlines import TradeEvent
 from gateway.office.settlement import audit as settlement_audit
 from gateway.office.settlement import (
-    bank_lines,
     bank_statements,
+    capacity_charges,
     collateral,
     direct_debits,
     disputes,
     dunning,
     invoicing,
     month_end,
+    payment_reversal,
     payments,
+    repayments,
     top_up,
+    waiting_lines,
 )
 from gateway.office.settlement import commands as settlement
 from gateway.office.settlement.deadlines import SettlementEvent
@@ -99,20 +102,20 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     parties.ReportLogin: announcements.report_login,
     accounts.SetBilling: billing_details.set_billing,
     settlement.LodgeCollateral: collateral.lodge,
-    settlement.Repay: collateral.repay,
+    settlement.Repay: repayments.repay,
     settlement.RunBilling: month_end.by_command,
-    settlement.Prepay: invoicing.prepay,
+    settlement.Prepay: capacity_charges.prepay,
     settlement.ReceiveHoldersInvoice: invoicing.receive_holders_invoice,
     settlement.RecordPayment: payments.record,
-    settlement.ReversePayment: bank_lines.reverse,
+    settlement.ReversePayment: payment_reversal.reverse,
     settlement.HoldDefault: dunning.hold,
     settlement.EnforceDefault: default.enforce,
     settlement.DisputeInvoice: disputes.dispute,
     settlement.DecideDispute: disputes.decide,
     settlement.MakeDebits: direct_debits.make_file,
     settlement.ImportStatements: bank_statements.take,
-    settlement.AssignLine: bank_lines.assign,
-    settlement.DismissLine: bank_lines.dismiss_by_command,
+    settlement.AssignLine: waiting_lines.assign,
+    settlement.DismissLine: waiting_lines.dismiss,
 }
 _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     AuctionEvent.INDICATIVE_OFFER: auction_opening.indicate,

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from gateway.errors import Refusal
 from gateway.market import banking
@@ -18,17 +19,14 @@ _CHECKS = {
     "bic": banking.bic,
     "mandate": banking.mandate,
 }
-_LINES = 6
+_MOST_ADDRESS_LINES = 6
 
 
 def set_billing(step: Step, command: SetBilling) -> None:
+    """Change a party's billing details, if they are valid and fit together."""
     before = books.details(step, known(step.db, command.eic).eic)
-    changes = command.model_dump(exclude={"eic"}, exclude_none=True)
     try:
-        for name in changes.keys() & _CHECKS.keys():
-            changes[name] = _CHECKS[name](changes[name]) if changes[name] else None
-        if command.address is not None:
-            changes["address"] = "\n".join(map(banking.address_line, filter(None, command.address)))
+        changes = _normalised_changes(command)
     except ValueError as error:
         raise Refusal(f"{error}.") from None
     if command.country is not None:
@@ -41,9 +39,21 @@ def set_billing(step: Step, command: SetBilling) -> None:
     BILLING.add(step.db, details)
 
 
+def _normalised_changes(command: SetBilling) -> dict[str, Any]:
+    """The fields that the command sets, as they are stored. An invalid one raises ValueError."""
+    changes = command.model_dump(exclude={"eic"}, exclude_none=True)
+    for name, check in _CHECKS.items():
+        if name in changes:
+            changes[name] = check(changes[name]) if changes[name] else None
+    if command.address is not None:
+        lines = [banking.address_line(line) for line in command.address if line]
+        changes["address"] = "\n".join(lines)
+    return changes
+
+
 def _check(step: Step, details: Billing) -> None:
-    if details.address.count("\n") >= _LINES:
-        raise Refusal(f"An address has at most {_LINES} lines.")
+    if details.address.count("\n") >= _MOST_ADDRESS_LINES:
+        raise Refusal(f"An address has at most {_MOST_ADDRESS_LINES} lines.")
     if details.country and not re.fullmatch("[A-Z]{2}", details.country):
         raise Refusal(f"{details.country!r} is no country; use two letters, such as AT.")
     if details.vat == "reverse-charge" and not details.vat_id:

@@ -16,21 +16,27 @@ from gateway.store.invoices import CHARGES, Charge
 from gateway.store.ledger import Account
 from gateway.store.rights import Right
 
-CAPACITY, INTEREST, REAUCTION = "capacity", "interest", "re-auction"
+# The kinds of charge. The credits are what the office owes a holder.
+CAPACITY = "capacity"
+INTEREST = "interest"
+REAUCTION = "re-auction"
 CREDITS: tuple[str, ...] = get_args(CreditKind)
 
 
 def waiting_account(kind: str) -> Account:
+    """The account in which a charge of this kind stands until it is invoiced."""
     return Account.PAYABLE if kind in CREDITS else Account.ACCRUED
 
 
 def bill_on(step: Step, border: str, day: date) -> None:
+    """Plan a billing run for that day."""
     deadlines.put(step.db, max(at(day), step.at), border, AccountEvent.BILLING, f"{day}")
 
 
 def draft(step: Step, right: Right, party: str, kind: str, article: str, month: date) -> Charge:
     """A charge without an amount, due to be invoiced once the present month is over."""
-    rules, today = step.rules_of(step.auction(right.auction)), day_of(step.at)
+    rules = step.rules_of(step.auction(right.auction))
+    today = day_of(step.at)
     return Charge(
         id=0,
         booking=0,
@@ -51,26 +57,35 @@ def draft(step: Step, right: Right, party: str, kind: str, article: str, month: 
 
 
 def book(step: Step, charge: Charge, *, day: date | None = None, capped: bool = False) -> int:
+    """Enter a charge's amount in the ledger. Returns the entry's id."""
     earned = Account.INTEREST if charge.kind == INTEREST else Account.INCOME
-    about, waiting = books.trace(charge), waiting_account(charge.kind)
+    about = books.trace(charge)
+    waiting = waiting_account(charge.kind)
     return books.post(
         step, about, charge.kind, waiting, earned, charge.net, charge.text, day=day, capped=capped
     )
 
 
 def queue(step: Step, charge: Charge, booking: int) -> Charge:
+    """Store a booked charge, so that it is invoiced when its day comes."""
     if charge.bill_on > day_of(step.at):
         bill_on(step, charge.direction.border, charge.bill_on)
     return CHARGES.add(step.db, replace(charge, id=CHARGES.next(step.db), booking=booking))
 
 
 def arise(step: Step, charge: Charge) -> Charge:
+    """Book a charge and queue it for its invoice, unless it is for nothing."""
     return queue(step, charge, book(step, charge)) if charge.net else charge
 
 
 def credit(step: Step, charge: Charge, day: date, *, capped: bool) -> None:
-    """It is notified once its month is over, and a capped one is not netted before then."""
-    today, rules = day_of(step.at), books.rules_of(step, charge)
+    """Book a credit for a day of delivery, and queue it for an invoice or a credit note.
+
+    The holder is notified once the month is over. A credit that the monthly cap covers may still
+    shrink, so no invoice nets it before then.
+    """
+    today = day_of(step.at)
+    rules = books.rules_of(step, charge)
     terms = billing.credits_for(rules, charge.direction, charge.horizon)
     month_over = max(add_months(day, 1), today)
     latest = max(add_months(day, 1 + terms.wait_months), today)

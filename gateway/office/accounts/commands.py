@@ -7,7 +7,10 @@ from gateway.engine.command import Command
 
 
 class SetBilling(Command):
-    """A field that is None stays as it is, and an empty one is cleared."""
+    """Change a party's billing details.
+
+    A field that is None stays as it is, and an empty one is cleared.
+    """
 
     eic: str
     address: tuple[str, ...] | None = None

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from gateway.market import money
 from gateway.market.profile import ZERO
-from gateway.market.rulebook import Direction, rule_for
+from gateway.market.rulebook import rule_for
 from gateway.market.time import Horizon, day_of
 from gateway.office.accounts import books, charges
 from gateway.office.common.step import Step
@@ -17,6 +17,7 @@ from gateway.store.parties import COLLATERAL, Collateral, Party
 
 
 def vat_percent(step: Step, charge: Charge) -> Decimal:
+    """A charge's rate of VAT: the one that is fixed for it, or else today's."""
     if charge.vat_percent is not None:
         return charge.vat_percent
     zone = books.rules_of(step, charge).collector(charge.direction).zone
@@ -24,58 +25,75 @@ def vat_percent(step: Step, charge: Charge) -> Decimal:
 
 
 def gross(step: Step, charge: Charge) -> Decimal:
+    """A charge's amount with VAT."""
     return charge.net + money.percent_of(charge.net, vat_percent(step, charge))
 
 
-def debts(step: Step, party: str, such: Callable[[Invoice | Charge], bool]) -> Decimal:
-    """With VAT, invoiced or not. No party may set its credits off against them."""
-    owed = [amount for each, amount in invoices.unsettled(step.db, party=party) if such(each)]
+def debts(step: Step, party: str, counts: Callable[[Invoice | Charge], bool]) -> Decimal:
+    """What a party owes with VAT, invoiced or not, on the invoices and charges that count.
+
+    Its credits do not lower this: only the office sets them off.
+    """
+    owed = []
+    for invoice, amount in invoices.unsettled(step.db, party=party):
+        if counts(invoice):
+            owed.append(amount)
     for charge in CHARGES.all(step.db, invoice=None, party=party):
-        if charge.kind not in charges.CREDITS and such(charge):
+        if charge.kind not in charges.CREDITS and counts(charge):
             owed.append(gross(step, charge) - charge.prepaid)
     return sum((amount for amount in owed if amount > 0), ZERO)
 
 
 def debts_on(step: Step, party: str, border: str) -> Decimal:
+    """What a party owes on a border."""
     return debts(step, party, lambda each: each.direction.border == border)
 
 
 def debts_to(step: Step, party: str, book: str) -> Decimal:
+    """What a party owes a TSO."""
     return debts(step, party, lambda each: each.book == book)
 
 
 def covered_debts(step: Step, party: str, book: str) -> Decimal:
-    """Those from auctions that need cover."""
+    """What a party owes a TSO from the auctions that need cover."""
 
-    def needs_cover(direction: Direction, horizon: Horizon | None) -> bool:
-        covers = step.rules_for(direction).cover
-        return any(
-            rule_for(covers, direction, each) for each in ([horizon] if horizon else Horizon)
-        )
+    def needs_cover(debt: Invoice | Charge) -> bool:
+        if debt.book != book:
+            return False
+        covers = step.rules_for(debt.direction).cover
+        horizons = [debt.horizon] if debt.horizon else list(Horizon)
+        return any(rule_for(covers, debt.direction, horizon) for horizon in horizons)
 
-    return debts(step, party, lambda e: e.book == book and needs_cover(e.direction, e.horizon))
+    return debts(step, party, needs_cover)
 
 
 def lodged(step: Step, party: str, book: str) -> Collateral:
+    """The guarantee that a party has lodged with a TSO, and what was drawn of its guarantees."""
     return COLLATERAL.first(step.db, party=party, book=book) or Collateral(party, book)
 
 
 def is_vouched_for(step: Step, party: Party, book: str) -> bool:
-    """`--admitted` stands for a sufficient guarantee until an amount is on record."""
+    """Whether `--admitted` stands for a sufficient guarantee, as no amount is on record."""
     on_record = party.guarantee_stated or COLLATERAL.first(step.db, party=party.eic, book=book)
     return party.admitted and not on_record
 
 
 def guarantee(step: Step, party: Party, book: str, minimum: Decimal = ZERO) -> Decimal:
-    """What is in force and not drawn. One lodged with this TSO counts from the `minimum` up."""
+    """How much of a party's guarantees a TSO can still draw.
+
+    The general guarantee in the register always counts. One that is lodged with this TSO counts
+    until it expires, and only if it is for at least the `minimum`.
+    """
     own = lodged(step, party.eic, book)
-    counts = own.guarantee >= minimum and not (own.expires and own.expires < day_of(step.at))
     general = max(party.guarantee - own.drawn_general, ZERO)
-    return general + (own.guarantee - own.drawn if counts else ZERO)
+    expired = own.expires is not None and own.expires < day_of(step.at)
+    if expired or own.guarantee < minimum:
+        return general
+    return general + own.guarantee - own.drawn
 
 
 def deposit(step: Step, party: str, book: str, as_of: datetime | None = None) -> Decimal:
-    """at-si-2010 11.2 b: what was paid in after `as_of` is left out."""
+    """A party's deposit with a TSO, without what was paid in after `as_of` (at-si-2010 11.2 b)."""
     total = -ledger.balance(step.db, Account.DEPOSIT, party=party, book=book)
     if as_of is not None and as_of < step.at:
         later = (BOOKINGS.c.at > as_of, BOOKINGS.c.credit == Account.DEPOSIT)
@@ -86,4 +104,5 @@ def deposit(step: Step, party: str, book: str, as_of: datetime | None = None) ->
 
 
 def on_account(step: Step, party: str, book: str) -> Decimal:
+    """The party's money that a TSO holds for its next invoices, such as an overpayment."""
     return -ledger.balance(step.db, Account.ON_ACCOUNT, party=party, book=book)

@@ -12,7 +12,7 @@ from gateway.store.invoices import CHARGES, INVOICES
 
 
 def call_in_debts(step: Step, party: str, rules: Rulebook) -> None:
-    """at-ch-2011 7.2: an exclusion makes every debt due."""
+    """Make all of an excluded party's debts on a border due in a few days (at-ch-2011 7.2)."""
     if rules.payment.working_days_after_exclusion is None:
         return
     due = add_working_days(
@@ -26,7 +26,6 @@ def call_in_debts(step: Step, party: str, rules: Rulebook) -> None:
                 text = f"With your exclusion, {invoice.number} is due on {due}."
                 notify(step, party, "payment-reminder", invoice.number, text)
     waiting = CHARGES.all(step.db, CHARGES.c.kind.not_in(CREDITS), invoice=None, party=party)
-    for lines in month_end.grouped(
-        step, (c for c in waiting if c.direction.border == rules.border)
-    ):
+    on_this_border = [charge for charge in waiting if charge.direction.border == rules.border]
+    for lines in month_end.grouped(step, on_this_border):
         invoicing.issue(step, lines, due=due)

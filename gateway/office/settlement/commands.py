@@ -10,7 +10,7 @@ from gateway.office.common.commands import Explanation
 
 
 class LodgeCollateral(Command):
-    """The amounts replace the earlier ones; None leaves one as it is."""
+    """Record a party's collateral. An amount replaces the earlier one, and None leaves it."""
 
     eic: str
     direction: str
@@ -20,7 +20,7 @@ class LodgeCollateral(Command):
 
 
 class Repay(Command):
-    """Without an amount, all that is free."""
+    """Pay back a deposit or money on account. Without an amount, all that is free."""
 
     eic: str
     direction: str
@@ -29,42 +29,56 @@ class Repay(Command):
 
 
 class RunBilling(Command):
-    pass
+    """Issue the invoices and credit notes whose day has come."""
 
 
 class Prepay(Command):
+    """Invoice all remaining instalments of a right."""
+
     cai: str
 
 
 class AboutInvoice(Command):
+    """A command that names an invoice, by its id or its number."""
+
     invoice: str
 
 
 class RecordPayment(AboutInvoice):
+    """Record a payment by hand. Without an amount, all that is open."""
+
     amount: Decimal | None = None
     day: date | None = None
     from_guarantor: bool = False
 
 
 class ReversePayment(AboutInvoice):
+    """Take a payment off an invoice. Without an amount, all that was paid."""
+
     reason: Explanation
     amount: Decimal | None = None
 
 
 class ReceiveHoldersInvoice(AboutInvoice):
+    """Record that a holder's own invoice for a credit advice has come."""
+
     received: datetime | None = None
 
 
 class HoldDefault(AboutInvoice):
+    """Put off an invoice's default."""
+
     until: datetime
     reason: Explanation
 
 
 class EnforceDefault(AboutInvoice):
-    pass
+    """Run an invoice's default."""
 
 
 class DisputeInvoice(AboutInvoice):
+    """Record a party's objection to an invoice."""
+
     reason: Explanation
     received: datetime | None = None
     obvious_error: bool = False
@@ -72,24 +86,28 @@ class DisputeInvoice(AboutInvoice):
 
 
 class DecideDispute(AboutInvoice):
-    """`credit` is before VAT; without one the dispute is rejected."""
+    """Decide an objection. `credit` is before VAT; without one the objection is rejected."""
 
     reason: Explanation
     credit: Decimal | None = None
 
 
 class MakeDebits(Command):
+    """Make a file of direct debits."""
+
     direction: str
     version: Literal["02", "08"] = "08"
 
 
 class ImportStatements(Command):
+    """Take in the statements of a bank's file."""
+
     file: str
     statements: tuple[Statement, ...]
 
 
 class AssignLine(Command):
-    """To an `invoice`, or to the deposit of a party."""
+    """Assign a waiting bank line to an `invoice`, or to the deposit of a party."""
 
     line: int
     invoice: str | None = None
@@ -98,5 +116,7 @@ class AssignLine(Command):
 
 
 class DismissLine(Command):
+    """Take a waiting bank line out of the books."""
+
     line: int
     reason: Explanation

@@ -14,61 +14,77 @@ from gateway.office.settlement import dunning, exclusion, interest, invoicing, p
 from gateway.store import invoices
 from gateway.store.auctions import Auction
 from gateway.store.invoices import CHARGES, INVOICES, Charge, Invoice, Paper
-from gateway.store.ledger import BOOKINGS, Account
+from gateway.store.ledger import BOOKINGS, Account, Booking
 
 # A charge, and what is taken off it
 Reduction = tuple[Charge, Decimal]
 
 
 def is_invoiced(step: Step, charge: Charge) -> bool:
-    """On a real invoice; a pro forma one binds nobody's books."""
+    """Whether a charge is on a real invoice. A pro forma one binds nobody's books."""
     return bool(charge.invoice) and INVOICES.one(step.db, id=charge.invoice).kind != Paper.PRO_FORMA
 
 
 def reduce(step: Step, reductions: Sequence[Reduction], kind: str | None, why: str) -> None:
-    """Without a `kind`, each reversal has that of its charge."""
-    notes: dict[str, list[Charge]] = defaultdict(list)
-    for before, amount in (each for each in reductions if each[1]):
-        charge = CHARGES.one(step.db, id=before.id)
-        share = None if charge.mwh is None else round(charge.mwh * amount / charge.net, 3)
-        reversal = replace(
-            charge,
-            kind=kind if kind and charge.kind != charges.INTEREST else charge.kind,
-            net=-amount,
-            mwh=share and -share,
-            text=f"{why}: {charge.text}",
-            prepaid=Decimal(0),
-            invoice=None,
-            about=None,
-            corrects=charge.id,
-            bill_on=day_of(step.at),
-        )
-        if is_invoiced(step, charge):
-            notes[str(charge.invoice)].append(charges.arise(step, reversal))
+    """Take amounts off charges. What is invoiced gets a credit note, and the rest is changed.
+
+    The reversals are booked under `kind`. Without one, each has the kind of its charge.
+    """
+    credit_notes: dict[str, list[Charge]] = defaultdict(list)
+    for before, amount in reductions:
+        if not amount:
             continue
-        if charge.invoice:
-            _void(step, INVOICES.one(step.db, id=charge.invoice), why)
-        charges.book(step, reversal)
-        accounts = (Account.PREPAID, Account.DEPOSIT)
-        books.post(
-            step, books.trace(charge), "from-deposit", *accounts, charge.prepaid, reversal.text
-        )
-        if amount == charge.net:
-            CHARGES.remove(step.db, charge)
+        charge = CHARGES.one(step.db, id=before.id)
+        reversal = _reversal(step, charge, amount, kind, why)
+        if is_invoiced(step, charge):
+            credit_notes[str(charge.invoice)].append(charges.arise(step, reversal))
         else:
-            left = {"net": charge.net - amount, "mwh": charge.mwh and share and charge.mwh - share}
-            text = f"{charge.text}, less {euro(amount)} EUR ({why})"
-            CHARGES.change(step.db, charge, prepaid=Decimal(0), text=text, **left)
-    for name, lines in notes.items():
+            _reduce_in_place(step, charge, reversal, why)
+    for name, lines in credit_notes.items():
         invoice = INVOICES.one(step.db, id=name)
         invoicing.issue(step, lines)
         if invoices.open_amount(step.db, invoice) <= 0:
             interest.charge(step, invoice)
 
 
+def _reversal(step: Step, charge: Charge, amount: Decimal, kind: str | None, why: str) -> Charge:
+    """The charge that takes an amount off another, with its share of the MWh."""
+    mwh = None if charge.mwh is None else round(charge.mwh * amount / charge.net, 3)
+    return replace(
+        charge,
+        kind=kind if kind and charge.kind != charges.INTEREST else charge.kind,
+        net=-amount,
+        mwh=-mwh if mwh else mwh,
+        text=f"{why}: {charge.text}",
+        prepaid=Decimal(0),
+        invoice=None,
+        about=None,
+        corrects=charge.id,
+        bill_on=day_of(step.at),
+    )
+
+
+def _reduce_in_place(step: Step, charge: Charge, reversal: Charge, why: str) -> None:
+    """Lower or remove a charge that is on no real invoice. What was prepaid is deposit again."""
+    if charge.invoice:
+        _void(step, INVOICES.one(step.db, id=charge.invoice), why)
+    charges.book(step, reversal)
+    accounts = (Account.PREPAID, Account.DEPOSIT)
+    books.post(step, books.trace(charge), "from-deposit", *accounts, charge.prepaid, reversal.text)
+    net = charge.net + reversal.net
+    if not net:
+        CHARGES.remove(step.db, charge)
+        return
+    mwh = charge.mwh + reversal.mwh if charge.mwh and reversal.mwh else reversal.mwh
+    text = f"{charge.text}, less {euro(-reversal.net)} EUR ({why})"
+    CHARGES.change(step.db, charge, prepaid=Decimal(0), text=text, net=net, mwh=mwh)
+
+
 def _void(step: Step, pro_forma: Invoice, why: str) -> None:
-    """Its lines wait for an invoice again, and what was paid stays on account."""
-    about, owed, text = books.trace(pro_forma), Account.RECEIVABLE, f"{why}: {pro_forma.id} is void"
+    """Cancel a pro forma invoice. Its lines wait again, and what was paid stays on account."""
+    about = books.trace(pro_forma)
+    owed = Account.RECEIVABLE
+    text = f"{why}: {pro_forma.id} is void"
     paid = pro_forma.gross - invoices.open_amount(step.db, pro_forma)
     books.post(step, about, "overpayment", owed, Account.ON_ACCOUNT, paid, text)
     books.post(step, about, "vat", Account.PRO_FORMA_VAT, owed, pro_forma.vat, text)
@@ -85,32 +101,42 @@ def _void(step: Step, pro_forma: Invoice, why: str) -> None:
 
 
 def standing(step: Step, lines: Sequence[Charge]) -> list[Reduction]:
-    """All that earlier corrections have left of these charges."""
+    """Each of these charges, with the amount that earlier corrections have left of it."""
     return [(line, invoices.remaining(step.db, line)) for line in lines if line.corrects is None]
 
 
 def annul(step: Step, auction: Auction) -> None:
     """Undo the money of a cancelled result. What was paid is owed back."""
-    granted = BOOKINGS.all(step.db, BOOKINGS.c.kind.in_(charges.CREDITS), auction=auction.id)
-    for key in dict.fromkeys((b.party, b.cai, b.kind) for b in granted):
-        credits.take_back(
-            step, [b for b in granted if (b.party, b.cai, b.kind) == key], "Cancelled"
-        )
+    _take_back_credits(step, auction)
     others = CHARGES.c.kind.not_in((*charges.CREDITS, charges.INTEREST))
     lines = CHARGES.all(step.db, others, auction=auction.id)
-    invoiced = {
-        line.invoice for line in lines if line.kind == charges.CAPACITY and is_invoiced(step, line)
-    }
+    invoiced = set()
+    for line in lines:
+        if line.kind == charges.CAPACITY and is_invoiced(step, line):
+            invoiced.add(str(line.invoice))
     reduce(step, standing(step, lines), None, "Cancelled")
-    for invoice in (INVOICES.one(step.db, id=name) for name in sorted(map(str, invoiced))):
-        paid, left = payments.paid(step, invoice), invoices.open_amount(step.db, invoice)
-        text = (
-            f"{auction.id} is cancelled, and a credit note takes it off invoice {invoice.number}. "
-        )
-        if left:
-            text += f"{euro(left)} EUR remain open."
-        else:
-            text += "What you paid for it is paid back." if paid else "Do not pay it."
-        notify(step, invoice.party, "invoice-cancelled", invoice.number, text)
+    for name in sorted(invoiced):
+        _tell_of_cancellation(step, auction, INVOICES.one(step.db, id=name))
     for party in sorted({line.party for line in lines}):
         exclusion.review(step, party)
+
+
+def _take_back_credits(step: Step, auction: Auction) -> None:
+    """Take back what holders were credited at this auction's price."""
+    is_credit = BOOKINGS.c.kind.in_(charges.CREDITS)
+    claims: dict[tuple[str | None, ...], list[Booking]] = defaultdict(list)
+    for booking in BOOKINGS.all(step.db, is_credit, auction=auction.id):
+        claims[booking.party, booking.cai, booking.kind].append(booking)
+    for bookings in claims.values():
+        credits.take_back(step, bookings, "Cancelled")
+
+
+def _tell_of_cancellation(step: Step, auction: Auction, invoice: Invoice) -> None:
+    text = f"{auction.id} is cancelled, and a credit note takes it off invoice {invoice.number}. "
+    if left := invoices.open_amount(step.db, invoice):
+        text += f"{euro(left)} EUR remain open."
+    elif payments.paid(step, invoice):
+        text += "What you paid for it is paid back."
+    else:
+        text += "Do not pay it."
+    notify(step, invoice.party, "invoice-cancelled", invoice.number, text)

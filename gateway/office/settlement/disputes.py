@@ -1,6 +1,6 @@
 """A party's objection to an invoice, and the office's decision."""
 
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from gateway.errors import Refusal
@@ -10,7 +10,7 @@ from gateway.market.profile import ZERO
 from gateway.market.rulebook.payment import Disputes
 from gateway.market.time import DAY, add_months, at, day_of, show
 from gateway.office.accounts import books
-from gateway.office.accounts.charges import CAPACITY, CREDITS
+from gateway.office.accounts.charges import CREDITS
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.settlement import corrections, dunning, exclusion, payments
@@ -20,7 +20,7 @@ from gateway.store.invoices import CHARGES, DISPUTES, INVOICES, Dispute, Invoice
 
 
 def _last_moment(step: Step, invoice: Invoice, rule: Disputes, *, hidden: bool) -> datetime:
-    """It counts from the day on which the latest document went out."""
+    """When the time for an objection ends. It counts from the day of the latest document."""
     issued = payments.finalised_on(step, invoice)
     if hidden and rule.hidden_within_years:
         return at(add_months(issued, 12 * rule.hidden_within_years) + DAY * issued.day)
@@ -28,88 +28,92 @@ def _last_moment(step: Step, invoice: Invoice, rule: Disputes, *, hidden: bool) 
 
 
 def dispute(step: Step, command: DisputeInvoice) -> str:
-    """at-si-2010 11.2 f and fr-de 6.02. Where a rulebook names no period, there is none."""
-    invoice, received = books.known(step, command.invoice), step.receipt(command.received)
-    rules = books.rules_of(step, invoice)
-    rule = next(
-        (r for r in rules.payment.disputes if r.direction in (None, str(invoice.direction))), None
-    )
+    """Record an objection (at-si-2010 11.2 f, fr-de 6.02). Returns what it does to the payment."""
+    invoice = books.known(step, command.invoice)
+    received = step.receipt(command.received)
     if invoice.void or invoice.kind == Paper.REPAYMENT or day_of(received) < invoice.issued:
         raise Refusal(f"{invoice.id} was no invoice at {show(received)}, so it cannot be disputed.")
     if DISPUTES.first(step.db, invoice=invoice.id, answer=None):
         raise Refusal(f"{invoice.id} is already disputed. Use `gateway invoice decide` first.")
-    if rule and received >= (
-        ends := _last_moment(step, invoice, rule, hidden=command.hidden_error)
-    ):
-        raise Refusal(
-            f"An objection to {invoice.number} was due before {show(ends)} "
-            f"({rules.cite(rule.article)}); this one came at {show(received)}."
-        )
+    rule = _rule_for(step, invoice)
+    if rule:
+        ends = _last_moment(step, invoice, rule, hidden=command.hidden_error)
+        if received >= ends:
+            article = books.rules_of(step, invoice).cite(rule.article)
+            raise Refusal(
+                f"An objection to {invoice.number} was due before {show(ends)} "
+                f"({article}); this one came at {show(received)}."
+            )
+
     suspends = bool(command.obvious_error and rule and rule.obvious_error_suspends)
-    found = Dispute(
+    objection = Dispute(
         id=DISPUTES.next(step.db),
         invoice=invoice.id,
         received=received,
         reason=command.reason,
         suspends=suspends,
     )
-    DISPUTES.add(step.db, found)
+    DISPUTES.add(step.db, objection)
     dunning.schedule(step, invoice)
     effect = (
         "Its payment is suspended until the decision." if suspends else "It remains due as it is."
     )
-    notify(
-        step,
-        invoice.party,
-        "dispute",
-        invoice.number,
-        f"Your objection to {invoice.number} is received. {effect}",
-    )
+    text = f"Your objection to {invoice.number} is received. {effect}"
+    notify(step, invoice.party, "dispute", invoice.number, text)
     step.alert(
         f"dispute {invoice.id}", f"{invoice.party} disputes {invoice.number}: {command.reason}"
     )
     return effect
 
 
+def _rule_for(step: Step, invoice: Invoice) -> Disputes | None:
+    """The rulebook's time limit for objections to this invoice, if it has one."""
+    for rule in books.rules_of(step, invoice).payment.disputes:
+        if rule.direction in (None, str(invoice.direction)):
+            return rule
+    return None
+
+
 def _credit(step: Step, invoice: Invoice, amount: Decimal) -> None:
+    """Take an amount off an invoice, from each of its lines pro rata."""
     own = CHARGES.all(step.db, CHARGES.c.kind.not_in(CREDITS), invoice=invoice.id)
-    left = {line: amount for line, amount in corrections.standing(step, own) if amount > 0}
-    lines, most = list(left), sum(left.values(), ZERO)
+    left = {line: net for line, net in corrections.standing(step, own) if net > 0}
+    most = sum(left.values(), ZERO)
     if not 0 < amount <= most:
         raise Refusal(
             f"--credit must be above 0 and at most {euro(most)} EUR, "
             f"which {invoice.id} still charges."
         )
     parts = billing.split(amount, list(left.values()))
-    corrections.reduce(step, list(zip(lines, parts, strict=True)), "correction", "Corrected")
-    for cai in dict.fromkeys(
-        line.cai for line in lines if line.kind == CAPACITY and line.horizon.long_term
-    ):
-        payments.update_right(step, cai)
+    corrections.reduce(step, list(zip(left, parts, strict=True)), "correction", "Corrected")
+    payments.update_rights(step, list(left))
 
 
 def decide(step: Step, command: DecideDispute) -> None:
+    """Uphold an objection with a credit, or reject it, and tell the party."""
     invoice = books.known(step, command.invoice)
-    found = DISPUTES.first(step.db, invoice=invoice.id, answer=None)
-    if found is None:
+    objection = DISPUTES.first(step.db, invoice=invoice.id, answer=None)
+    if objection is None:
         raise Refusal(f"No dispute of {invoice.id} waits for a decision.")
-    text = f"Your objection to {invoice.number} is rejected."
-    if command.credit is not None:
+    text = f"Your objection to {invoice.number} is "
+    if command.credit is None:
+        text += "rejected."
+    else:
         _credit(step, invoice, command.credit)
-        text = (
-            f"Your objection to {invoice.number} is upheld for "
-            f"{euro(command.credit)} EUR before VAT."
-        )
-    DISPUTES.change(step.db, found, answer=command.reason, credited=command.credit or ZERO)
-    if found.suspends and not invoice.defaulted:
-        calendar = books.rules_of(step, invoice).calendar
-        time_left = max(invoice.due - day_of(found.received), DAY)
-        due = workdays.add_working_days(calendar, day_of(step.at) + time_left - DAY, 1)
-        if day_of(found.received) <= invoice.due:
-            invoice = INVOICES.change(step.db, invoice, due=due)
-            text += f" What is open is due on {due}."
+        text += f"upheld for {euro(command.credit)} EUR before VAT."
+    DISPUTES.change(step.db, objection, answer=command.reason, credited=command.credit or ZERO)
+    if objection.suspends and not invoice.defaulted and day_of(objection.received) <= invoice.due:
+        invoice = INVOICES.change(step.db, invoice, due=_new_due_date(step, invoice, objection))
+        text += f" What is open is due on {invoice.due}."
     alerts.resolve(step.db, f"dispute {invoice.id}")
     notify(step, invoice.party, "dispute", invoice.number, f"{text} The reason: {command.reason}")
     payments.follow_up(step, invoice)
     if command.credit:
         exclusion.review(step, invoice.party)
+
+
+def _new_due_date(step: Step, invoice: Invoice, objection: Dispute) -> date:
+    """After a suspension, the party has as many days to pay as it had left when it objected."""
+    time_left = max(invoice.due - day_of(objection.received), DAY)
+    calendar = books.rules_of(step, invoice).calendar
+    return workdays.add_working_days(calendar, day_of(step.at) + time_left - DAY, 1)

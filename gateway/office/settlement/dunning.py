@@ -27,8 +27,8 @@ def _pending(step: Step, invoice: Invoice, event: SettlementEvent) -> Deadline |
 
 
 def schedule(step: Step, invoice: Invoice) -> None:
-    """An invoice that is open again after its last day gets one more working day."""
-    border, default = invoice.direction.border, books.terms_of(step, invoice).default
+    """Bring an invoice's reminder, warning and default into line with what is open on it."""
+    border = invoice.direction.border
     direct_debits.watch(step, invoice)
     if invoices.open_amount(step.db, invoice) <= 0 or invoices.suspended(step.db, invoice):
         events = (SettlementEvent.OVERDUE, SettlementEvent.DEFAULT_WARNING, SettlementEvent.DEFAULT)
@@ -39,22 +39,31 @@ def schedule(step: Step, invoice: Invoice) -> None:
         deadlines.put(step.db, at(invoice.due + DAY), border, SettlementEvent.OVERDUE, invoice.id)
     elif not _pending(step, invoice, SettlementEvent.OVERDUE):
         interest.keep_running(step, invoice)
-    if default is None or invoice.defaulted:
-        return
-    calendar, planned = (
-        books.rules_of(step, invoice).calendar,
-        _pending(step, invoice, SettlementEvent.DEFAULT),
-    )
+    default = books.terms_of(step, invoice).default
+    if default and not invoice.defaulted:
+        _plan_default(step, invoice, default)
+
+
+def _plan_default(step: Step, invoice: Invoice, default: Default) -> None:
+    """Plan the default for the end of the last day to pay, and its warning for the eve of that day.
+
+    An invoice that is open again after its last day gets one more working day.
+    """
+    border = invoice.direction.border
+    calendar = books.rules_of(step, invoice).calendar
+    planned = _pending(step, invoice, SettlementEvent.DEFAULT)
     ends = at(billing.last_day_to_pay(calendar, default, invoice.due) + DAY)
-    ends = max(ends, invoice.held_until or ends)
+    if invoice.held_until:
+        ends = max(ends, invoice.held_until)
     if ends <= step.at:
         ends = planned.due if planned else at(add_working_days(calendar, day_of(step.at), 1) + DAY)
-    if planned is None or planned.due != ends:
-        deadlines.put(step.db, ends, border, SettlementEvent.DEFAULT, invoice.id)
+    if planned and planned.due == ends:
+        return
+    deadlines.put(step.db, ends, border, SettlementEvent.DEFAULT, invoice.id)
+    if not default.on_order or default.bar:
         eve = add_working_days(calendar, day_of(ends) - DAY, -1)
-        if not default.on_order or default.bar:
-            warning = max(at(eve, _WARNING_TIME), step.at)
-            deadlines.put(step.db, warning, border, SettlementEvent.DEFAULT_WARNING, invoice.id)
+        warning = max(at(eve, _WARNING_TIME), step.at)
+        deadlines.put(step.db, warning, border, SettlementEvent.DEFAULT_WARNING, invoice.id)
 
 
 def _consequences(default: Default) -> str:
@@ -70,11 +79,10 @@ def _consequences(default: Default) -> str:
 
 
 def warn(step: Step, deadline: Deadline) -> None:
+    """Tell the debtor and the operator that a default is near, and what it would bring."""
     invoice = INVOICES.one(step.db, id=deadline.subject)
-    default, planned = (
-        books.terms_of(step, invoice).default,
-        _pending(step, invoice, SettlementEvent.DEFAULT),
-    )
+    default = books.terms_of(step, invoice).default
+    planned = _pending(step, invoice, SettlementEvent.DEFAULT)
     if default and planned:
         text = (
             f"{euro(invoices.open_amount(step.db, invoice))} EUR are "
@@ -88,6 +96,7 @@ def warn(step: Step, deadline: Deadline) -> None:
 
 
 def remind(step: Step, deadline: Deadline) -> None:
+    """Tell the debtor that an invoice's due date has passed."""
     invoice = INVOICES.one(step.db, id=deadline.subject)
     amount = euro(invoices.open_amount(step.db, invoice))
     text = f"{invoice.number} was due on {invoice.due}, and {amount} EUR have not arrived."
@@ -98,7 +107,7 @@ def remind(step: Step, deadline: Deadline) -> None:
 
 
 def mark_defaulted(step: Step, invoice: Invoice) -> Invoice:
-    """The default runs now, so no warning of it is left to come."""
+    """Note that an invoice's default runs now, so that no warning of it is left to come."""
     coming = (SettlementEvent.DEFAULT_WARNING, SettlementEvent.DEFAULT)
     deadlines.drop(step.db, invoice.direction.border, invoice.id, *coming)
     alerts.resolve(step.db, f"default {invoice.id}")
@@ -106,13 +115,12 @@ def mark_defaulted(step: Step, invoice: Invoice) -> Invoice:
 
 
 def hold(step: Step, command: HoldDefault) -> datetime:
-    """It holds the default and the top-up of a guarantee, but not the interest."""
+    """Put off an invoice's default and the top-up of a guarantee. Interest still runs."""
     invoice = books.known(step, command.invoice)
-    found = [
-        _pending(step, invoice, event)
-        for event in (SettlementEvent.DEFAULT, SettlementEvent.TOP_UP)
-    ]
-    coming = [deadline for deadline in found if deadline]
+    coming = []
+    for event in (SettlementEvent.DEFAULT, SettlementEvent.TOP_UP):
+        if deadline := _pending(step, invoice, event):
+            coming.append(deadline)
     if not coming:
         why = "it has already happened" if invoice.defaulted else "none is coming"
         raise Refusal(f"There is no default of {invoice.id} to hold: {why}.")
@@ -128,11 +136,9 @@ def hold(step: Step, command: HoldDefault) -> datetime:
 
 
 def note_if_in_time(step: Step, invoice: Invoice, day: date) -> None:
-    """Rights are not given back, so a statement that came too late is the operator's to settle."""
-    default, calendar = (
-        books.terms_of(step, invoice).default,
-        books.rules_of(step, invoice).calendar,
-    )
+    """Alert the operator to a payment that is dated in time, if its default has run."""
+    default = books.terms_of(step, invoice).default
+    calendar = books.rules_of(step, invoice).calendar
     if (
         invoice.defaulted
         and default

@@ -15,11 +15,10 @@ from gateway.store.parties import ADMISSIONS, BARRED, PARTIES, Admission, Party,
 
 
 def is_uncovered(step: Step, party: Party, book: str) -> bool:
-    """fr-de 2.04 c: whether its debts to this TSO exceed a guarantee that is on record."""
-    debts = positions.debts_to(step, party.eic, book)
-    return not positions.is_vouched_for(step, party, book) and debts > positions.guarantee(
-        step, party, book
-    )
+    """Whether a party's debts to a TSO exceed a guarantee that is on record (fr-de 2.04 c)."""
+    if positions.is_vouched_for(step, party, book):
+        return False
+    return positions.debts_to(step, party.eic, book) > positions.guarantee(step, party, book)
 
 
 def bar_for_default(step: Step, invoice: Invoice, default: Default) -> Standing | None:
@@ -35,62 +34,56 @@ def bar_for_default(step: Step, invoice: Invoice, default: Default) -> Standing 
 def impose(
     step: Step, invoice: Invoice, standing: Standing, reason: str, needed: Decimal = ZERO
 ) -> None:
-    """A bar that the operator has set without an end stays the operator's to lift."""
-    party, rules = PARTIES.one(step.db, eic=invoice.party), step.rules_for(invoice.direction)
-    now, before = standing_of(step.db, party, rules.border), None
+    """Bar an invoice's debtor until it has paid, and has the guarantee that is `needed`.
+
+    A bar that the operator has set without an end stays the operator's to lift.
+    """
+    party = PARTIES.one(step.db, eic=invoice.party)
+    rules = step.rules_for(invoice.direction)
+    now = standing_of(step.db, party, rules.border)
+    until = None
+    creditor: str | None = invoice.book
     if now in BARRED:
-        before = ADMISSIONS.one(step.db, party=party.eic, border=rules.border)
-        if not (before.for_debt_to or before.until):
+        earlier = ADMISSIONS.one(step.db, party=party.eic, border=rules.border)
+        if not (earlier.for_debt_to or earlier.until):
             return
+        until = earlier.until
+        needed = max(needed, earlier.guarantee_needed)
+        if earlier.guarantee_needed:
+            creditor = earlier.for_debt_to
     elif now is not Standing.ADMITTED:
         return
-    if now is not Standing.EXCLUDED and now is not standing:
+
+    if now not in (Standing.EXCLUDED, standing):
         text = (
             f"You are {standing} from the auctions on {rules.border}. "
             "Any bids in open auctions are void."
         )
-        standing_change.record(
-            step,
-            party,
-            rules,
-            standing,
-            text,
-            reason=reason,
-            until=before.until if before else None,
-        )
-    ADMISSIONS.change(
-        step.db,
-        ADMISSIONS.one(step.db, party=party.eic, border=rules.border),
-        for_debt_to=before.for_debt_to if before and before.guarantee_needed else invoice.book,
-        guarantee_needed=max(needed, before.guarantee_needed if before else ZERO),
-    )
+        standing_change.record(step, party, rules, standing, text, reason=reason, until=until)
+    bar = ADMISSIONS.one(step.db, party=party.eic, border=rules.border)
+    ADMISSIONS.change(step.db, bar, for_debt_to=creditor, guarantee_needed=needed)
 
 
 def _still_barred(step: Step, party: Party, bar: Admission) -> bool:
+    """Whether a bar for debt stands. An exclusion does while any invoice on its border is open."""
     if bar.until and bar.until > step.at:
         return True
     if positions.guarantee(step, party, str(bar.for_debt_to)) < bar.guarantee_needed:
         return True
     for invoice, amount in invoices.unsettled(step.db, party=party.eic):
-        if (
-            amount <= 0
-            or invoice.direction.border != bar.border
-            or invoices.suspended(step.db, invoice)
-        ):
+        is_owed_here = amount > 0 and invoice.direction.border == bar.border
+        if not is_owed_here or invoices.suspended(step.db, invoice):
             continue
+        if bar.standing == Standing.EXCLUDED:
+            return True
         default = books.terms_of(step, invoice).default
-        if bar.standing == Standing.EXCLUDED or (
-            default
-            and default.bar
-            and invoice.due < day_of(step.at)
-            and (not default.bar_only_if_uncovered or is_uncovered(step, party, invoice.book))
-        ):
+        if default and invoice.due < day_of(step.at) and bar_for_default(step, invoice, default):
             return True
     return False
 
 
 def review(step: Step, eic: str) -> None:
-    """at-ch-2011 10.2: after money or a guarantee from the party, a bar for debt may end."""
+    """Let a party back whose bar for debt has lost its cause (at-ch-2011 10.2)."""
     party = PARTIES.one(step.db, eic=eic)
     for bar in ADMISSIONS.all(step.db, ADMISSIONS.c.for_debt_to.is_not(None), party=eic):
         if not _still_barred(step, party, bar):

@@ -1,6 +1,6 @@
 """Taking a debtor's MW, and taking their price off what it owes."""
 
-from itertools import dropwhile
+from decimal import Decimal
 
 from gateway.documents.messages import Reason
 from gateway.market import money
@@ -30,47 +30,60 @@ def _month(charge: Charge) -> Interval:
 
 
 def _still_open(step: Step, right: Right) -> Interval | None:
-    """The days whose nomination gate is yet to come."""
-    days = (day for day in right.interval.days() if day >= day_of(step.at))
-    border, gate = right.direction.border, Gate.of(right.horizon)
-    first = next(dropwhile(lambda day: gates.closed(step, border, day, gate), days), None)
-    return Interval(at(first), right.end) if first else None
+    """The days of a right whose nomination gate is yet to come, if there are any."""
+    today = day_of(step.at)
+    gate = Gate.of(right.horizon)
+    for day in right.interval.days():
+        if day >= today and not gates.closed(step, right.direction.border, day, gate):
+            return Interval(at(day), right.end)
+    return None
 
 
-def _release(step: Step, right: Right, default: Default) -> Profile:
+def _take_off_price(step: Step, right: Right, default: Default) -> Profile:
     """Take off the price of the MW that nobody has used or will. Returns the months concerned.
 
     Where the debtor is liable for a lower price, what is invoiced waits for the next auction.
     """
     lines = CHARGES.all(step.db, cai=right.cai, kind=charges.CAPACITY)
-    auction, reductions, months = step.auction(right.auction), [], []
+    reductions = []
+    months = []
     for line, left in corrections.standing(step, lines):
         if default.owes == "difference" and corrections.is_invoiced(step, line):
             continue
-        month = _month(line)
-        moves = rights.movements(step.db, right.cai, month)
-        own = [move for move in moves if move.source == right.buyer]
-        unused = Profile.total(
-            rights.balance(own, to, month) for to in (FORFEITED, LAPSED, CURTAILED)
-        )
-        if unused:
-            used = -rights.balance(moves, AUCTIONED, month) - unused
-            kept = money.to_cents(step.product_of(auction).value(used, auction.prices))
+        kept = _price_of_used_mw(step, right, _month(line))
+        if kept is not None:
             reductions.append((line, max(left - kept, ZERO)))
-            months.append(month)
+            months.append(_month(line))
     corrections.reduce(step, reductions, FORFEITURE, "Forfeited")
+
+    # What is no longer charged is not refunded either.
     cuts = BOOKINGS.all(step.db, party=right.buyer, cai=right.cai, kind="curtailment")
     for month in months:
         credits.take_back(step, [cut for cut in cuts if cut.day in month.days()], "Forfeited")
     return Profile.over(months, [1] * len(months))
 
 
+def _price_of_used_mw(step: Step, right: Right, month: Interval) -> Decimal | None:
+    """The price of what the buyer nominated or passed on in a month. None if that is all of it."""
+    moves = rights.movements(step.db, right.cai, month)
+    own = [move for move in moves if move.source == right.buyer]
+    unused = Profile.total(rights.balance(own, to, month) for to in (FORFEITED, LAPSED, CURTAILED))
+    if not unused:
+        return None
+    awarded = -rights.balance(moves, AUCTIONED, month)
+    auction = step.auction(right.auction)
+    return money.to_cents(step.product_of(auction).value(awarded - unused, auction.prices))
+
+
 def take(step: Step, right: Right, default: Default, why: str) -> bool:
-    """at-si-2010 3.5: the buyer loses what it still holds. Returns whether that was anything."""
-    span, party = _still_open(step, right), right.buyer
+    """Take what a right's buyer still holds (at-si-2010 3.5). Returns whether that is anything."""
+    span = _still_open(step, right)
+    party = right.buyer
     lost = rights.held(step.db, right.cai, party, span) if span else Profile()
     rights.move(step.db, step.seq, right.cai, party, FORFEITED, lost, why)
-    charged = lost if default.owes == "price" else lost - lost.where(_release(step, right, default))
+    charged = lost
+    if default.owes != "price":
+        charged = lost - lost.where(_take_off_price(step, right, default))
     if not (lost and span):
         return False
     transfers.fail_all(step, right.cai, party)
@@ -89,9 +102,8 @@ def take(step: Step, right: Right, default: Default, why: str) -> bool:
     )
     FORFEITS.add(step.db, forfeit)
     article = step.rules_of(step.auction(right.auction)).cite(default.article)
-    documents.announce(
-        step, right, party, span, (Reason(Code.RIGHT_STATUS, f"Forfeited: {why} ({article})."),)
-    )
+    reason = Reason(Code.RIGHT_STATUS, f"Forfeited: {why} ({article}).")
+    documents.announce(step, right, party, span, (reason,))
     updates.after_rights(step, [(right.cai, party, span)])
     offers.refresh_days(step, right.direction.border, span)
     return True

@@ -16,7 +16,10 @@ from gateway.store.rights import RIGHTS
 
 
 def unbooked(step: Step, invoice: Invoice, until: date) -> Charge | None:
-    """The interest up to that day, less what has been charged. It is rounded once, as a whole."""
+    """The interest on an invoice up to that day, less what has been charged already.
+
+    It is rounded once, as a whole. It is negative if a payment came earlier than was known.
+    """
     terms = books.terms_of(step, invoice)
     rule = terms.interest
     if rule is None or until <= invoice.due or invoices.suspended(step.db, invoice):
@@ -26,10 +29,7 @@ def unbooked(step: Step, invoice: Invoice, until: date) -> Charge | None:
     def percent_on(day: date) -> Decimal:
         return books.rate_on(table, invoice.issued if rule.fixed_at_issue else day) + rule.points
 
-    entries = BOOKINGS.all(step.db, invoice=invoice.id)
-    changes = [
-        (e.value_day, amount) for e in entries if (amount := e.effect_on(Account.RECEIVABLE))
-    ]
+    changes = changes_of_debt(step, invoice)
     if invoices.open_amount(step.db, invoice) <= 0:
         until = min(until, max(day for day, _ in changes))
     total = billing.interest(changes, invoice.due, until, percent_on, rule.days_in_year)
@@ -37,6 +37,7 @@ def unbooked(step: Step, invoice: Invoice, until: date) -> Charge | None:
     amount = total - sum((each.net for each in earlier), ZERO)
     if not amount:
         return None
+
     text = (
         f"Interest on {invoice.number} from {invoice.due + DAY} to {until}, "
         f"at {plain(percent_on(until))} % a year"
@@ -49,29 +50,48 @@ def unbooked(step: Step, invoice: Invoice, until: date) -> Charge | None:
     return replace(draft, net=amount, text=text, vat_percent=ZERO, about=invoice.id)
 
 
+def changes_of_debt(step: Step, invoice: Invoice) -> list[tuple[date, Decimal]]:
+    """Each amount that raised or lowered what is open on an invoice, with its value day."""
+    changes = []
+    for entry in BOOKINGS.all(step.db, invoice=invoice.id):
+        if amount := entry.effect_on(Account.RECEIVABLE):
+            changes.append((entry.value_day, amount))
+    return changes
+
+
 def charge(step: Step, invoice: Invoice, *, at_month_end: bool = False) -> None:
-    """While an invoice is overdue, its interest is invoiced month by month."""
+    """Book the interest that has run on an invoice. It is invoiced at each month's end."""
     today = day_of(step.at)
-    if new := unbooked(step, invoice, today - DAY if at_month_end else today):
-        new = _take_off_invoices(step, new) if new.net < 0 else new
-        charges.arise(step, replace(new, bill_on=today) if at_month_end else new)
+    new = unbooked(step, invoice, today - DAY if at_month_end else today)
+    if new:
+        if new.net < 0:
+            new = _refund_invoiced_interest(step, new)
+        if at_month_end:
+            new = replace(new, bill_on=today)
+        charges.arise(step, new)
     if invoice.due < today and invoices.open_amount(step.db, invoice) > 0:
         keep_running(step, invoice)
 
 
-def _take_off_invoices(step: Step, refund: Charge) -> Charge:
-    """A payment came earlier than was known. Returns the part that had not been invoiced."""
+def _refund_invoiced_interest(step: Step, refund: Charge) -> Charge:
+    """Take too much interest off its invoices. Returns the part of the refund that was on none."""
     today = day_of(step.at)
     earlier = CHARGES.all(step.db, party=refund.party, about=refund.about, corrects=None)
-    left = -refund.net - sum((each.net for each in earlier if each.invoice is None), ZERO)
+    not_invoiced = sum((each.net for each in earlier if each.invoice is None), ZERO)
+    left = -refund.net - not_invoiced
     for each in reversed(earlier):
-        if each.invoice and (part := min(left, invoices.remaining(step.db, each))) > 0:
+        if each.invoice is None:
+            continue
+        part = min(left, invoices.remaining(step.db, each))
+        if part > 0:
             charges.arise(step, replace(refund, net=-part, corrects=each.id, bill_on=today))
             charges.bill_on(step, refund.direction.border, today)
-            left, refund = left - part, replace(refund, net=refund.net + part)
+            left -= part
+            refund = replace(refund, net=refund.net + part)
     return refund
 
 
 def keep_running(step: Step, invoice: Invoice) -> None:
+    """Plan a billing run for the next 1st, which charges the interest on an overdue invoice."""
     if books.terms_of(step, invoice).interest:
         charges.bill_on(step, invoice.direction.border, add_months(day_of(step.at), 1))

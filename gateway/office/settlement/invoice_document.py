@@ -28,6 +28,7 @@ _VAT_NOTES = {
 
 
 def next_number(step: Step, zone: str, kind: Paper) -> str:
+    """The next number of a kind of document, such as `AT-CN-2011-00003` for a credit note."""
     return invoices.next_number(step.db, f"{zone}{_SERIES.get(kind, '')}-{day_of(step.at).year}")
 
 
@@ -38,19 +39,29 @@ def corrected(step: Step, lines: Sequence[Charge]) -> str | None:
 
 
 def vat_by_rate(step: Step, lines: Sequence[Charge]) -> list[BillVat]:
-    """Rounded once for each rate. A correction leaves the VAT of what remains of its invoice."""
-    rates, before = [], []
-    if name := corrected(step, lines):
-        before = CHARGES.all(step.db, invoice=name)
-        earlier = (CHARGES.c.corrects.in_([c.id for c in before]), CHARGES.c.id < lines[0].id)
-        before += CHARGES.all(step.db, *earlier, party=lines[0].party)
+    """The VAT on these lines, rounded once for each rate.
+
+    A correction takes off just so much that the VAT of what remains of its invoice is right.
+    """
+    before = _lines_before_correction(step, lines)
+    rates = []
     for percent in sorted({line.vat_percent or ZERO for line in lines}, reverse=True):
-        base, net = (
-            sum((c.net for c in each if c.vat_percent == percent), ZERO) for each in (before, lines)
-        )
+        base = sum((line.net for line in before if line.vat_percent == percent), ZERO)
+        net = sum((line.net for line in lines if line.vat_percent == percent), ZERO)
         vat = money.percent_of(base + net, percent) - money.percent_of(base, percent)
         rates.append(BillVat(percent=percent, net=net, vat=vat))
     return rates
+
+
+def _lines_before_correction(step: Step, lines: Sequence[Charge]) -> list[Charge]:
+    """The lines of the invoice that these lines correct, with its earlier corrections."""
+    name = corrected(step, lines)
+    if not name:
+        return []
+    original = CHARGES.all(step.db, invoice=name)
+    corrects_it = CHARGES.c.corrects.in_([line.id for line in original])
+    is_earlier = CHARGES.c.id < lines[0].id
+    return original + CHARGES.all(step.db, corrects_it, is_earlier, party=lines[0].party)
 
 
 def _delivery(step: Step, lines: Sequence[Charge]) -> Interval:
@@ -63,18 +74,25 @@ def _delivery(step: Step, lines: Sequence[Charge]) -> Interval:
 
 
 def send(step: Step, invoice: Invoice, refers_to: str = "", description: str = "") -> None:
-    """The header sums up the lines that lead; the credits that were netted follow them."""
+    """Send an invoice or a credit note to its party.
+
+    The header sums up the leading lines: those for capacity, or all where there are none. The
+    credits that were netted follow them.
+    """
     every = CHARGES.all(step.db, invoice=invoice.id)
-    leading = [
-        line for line in every if (line.kind == "capacity") == bool(invoice.horizon)
-    ] or every
+    leading = _leading_lines(invoice, every)
     lines = [*leading, *(line for line in every if line not in leading)]
     collector = books.rules_of(step, invoice).collector(invoice.direction)
-    payee, customer = books.payee(step, invoice.book), books.details(step, invoice.party)
-    rates, left = vat_by_rate(step, lines), invoices.open_amount(step.db, invoice)
+    payee = books.payee(step, invoice.book)
+    customer = books.details(step, invoice.party)
+    rates = vat_by_rate(step, lines)
+    left = invoices.open_amount(step.db, invoice)
     exemption = books.vat_exemption(step, invoice.party, collector.zone)
-    collected = invoice.by_debit and payee.creditor_id and customer.mandate
-    more = f", and {len(lines) - 1} more lines" if lines[1:] else ""
+    creditor_id = mandate = ""
+    if invoice.by_debit and payee.creditor_id and customer.mandate:
+        creditor_id = payee.creditor_id
+        mandate = customer.mandate
+    more = f", and {len(lines) - 1} more lines" if len(lines) > 1 else ""
     bill = Bill(
         kind=invoice.kind,
         refers_to=refers_to,
@@ -84,12 +102,12 @@ def send(step: Step, invoice: Invoice, refers_to: str = "", description: str = "
         payee_vat_id=payee.vat_id or "",
         payee_iban=payee.iban or "",
         payee_bic=payee.bic or "",
-        creditor_id=(collected and payee.creditor_id) or "",
+        creditor_id=creditor_id,
         customer_name=PARTIES.one(step.db, eic=invoice.party).name,
         customer_address=customer.address,
         customer_vat_id=customer.vat_id or "",
         customer_iban=customer.iban or "",
-        mandate=(collected and customer.mandate) or "",
+        mandate=mandate,
         issued=day_of(step.at),
         due=max(invoice.due, day_of(step.at)),
         method="direct debit" if invoice.by_debit else "bank transfer",
@@ -112,6 +130,14 @@ def send(step: Step, invoice: Invoice, refers_to: str = "", description: str = "
     assert bill.delivery is not None
     document = Document(kind=Kind.INVOICE, id=invoice.number, bill=bill)
     step.send(invoice.party, document, Label(day_of(bill.delivery.start), "AUC", tag))
+
+
+def _leading_lines(invoice: Invoice, lines: list[Charge]) -> list[Charge]:
+    if invoice.horizon:
+        leading = [line for line in lines if line.kind == "capacity"]
+    else:
+        leading = [line for line in lines if line.kind != "capacity"]
+    return leading or lines
 
 
 def _line(charge: Charge) -> BillLine:

@@ -6,8 +6,8 @@ from datetime import date
 from decimal import Decimal
 
 from gateway.errors import Refusal
-from gateway.market import billing, money
-from gateway.market.profile import ZERO, Profile, plain
+from gateway.market import billing
+from gateway.market.profile import ZERO
 from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.rulebook.payment import Terms
 from gateway.market.time import DAY, DeliveryPeriod, Horizon, day_of
@@ -16,85 +16,38 @@ from gateway.office.accounts.charges import CAPACITY, CREDITS
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.settlement import dunning, invoice_document, payments
-from gateway.office.settlement.commands import Prepay, ReceiveHoldersInvoice
+from gateway.office.settlement.commands import ReceiveHoldersInvoice
 from gateway.store import invoices
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.invoices import CHARGES, INVOICES, Charge, Invoice, Paper
 from gateway.store.ledger import Account
-from gateway.store.rights import RIGHTS, Right
 
 _DAYS_TO_SEND_AN_INVOICE = 7  # at-si-2010 11.2 g: the first week of the month
 
 
-def charge_capacity(
-    step: Step, auction: Auction, right: Right, billed: Profile, net: Decimal
-) -> Invoice | None:
-    """The whole price arises now, as a charge for each month. Returns the invoice, if it is due."""
-    rules, today = step.rules_of(auction), day_of(step.at)
-    terms = billing.terms_for(rules, auction.direction, right.horizon)
-    months = auction.period.interval.months()
-    parts = [billed.within(month.interval) for month in months]
-
-    def described(period: DeliveryPeriod, mw: Profile) -> str:
-        text = f"Capacity {auction.direction} {period}, {plain(mw.mwh)} MWh"
-        if not right.horizon.long_term:
-            return text
-        price = f"{money.euro(auction.prices[0])} EUR/{rules.bidding.price_per}"
-        return f"{text}: {plain(mw.peak)} MW at {price}"
-
-    whole = charges.draft(step, right, right.buyer, CAPACITY, terms.article, months[0].first_day)
-    whole = replace(whole, net=net, text=described(auction.period, billed))
-    booking, waiting = charges.book(step, whole), []
-    amounts = billing.split(net, [mw.mwh for mw in parts])
-    for month, mw, amount in zip(months, parts, amounts, strict=True):
-        if amount:
-            charge = replace(
-                whole,
-                month=month.first_day,
-                net=amount,
-                mwh=mw.mwh,
-                text=described(month, mw) if months[1:] else whole.text,
-                bill_on=billing.invoice_day(terms, whole.month, month.first_day, today),
-            )
-            charge = _from_deposit(step, charge) if terms.from_deposit else charge
-            waiting.append(charges.queue(step, charge, booking))
-    now = [charge for charge in waiting if charge.bill_on <= today]
-    return issue(step, now, description=whole.text if now == waiting else "") if now else None
-
-
-def _from_deposit(step: Step, charge: Charge) -> Charge:
-    """at-si-2010 11.2 c: paid at once, and invoiced after the month."""
-    amount = min(positions.deposit(step, charge.party, charge.book), positions.gross(step, charge))
-    books.post(
-        step,
-        books.trace(charge),
-        "from-deposit",
-        Account.DEPOSIT,
-        Account.PREPAID,
-        amount,
-        charge.text,
-    )
-    return replace(charge, prepaid=amount)
-
-
 def _next_auction(step: Step, rules: Rulebook, first: Charge) -> date:
     """When the first line's month is next published: in a monthly auction, or else a daily one."""
-    monthly = first.horizon is Horizon.YEARLY and AUCTIONS.first(
-        step.db,
-        AUCTIONS.c.stage != Stage.CANCELLED,
-        period=DeliveryPeriod(Horizon.MONTHLY, first.month),
-        direction=first.direction,
-        product=step.auction(first.auction).product,
-        order=(AUCTIONS.c.opens,),
-    )
-    if monthly:
-        return day_of(monthly.opens)
+    if first.horizon is Horizon.YEARLY:
+        monthly = AUCTIONS.first(
+            step.db,
+            AUCTIONS.c.stage != Stage.CANCELLED,
+            period=DeliveryPeriod(Horizon.MONTHLY, first.month),
+            direction=first.direction,
+            product=step.auction(first.auction).product,
+            order=(AUCTIONS.c.opens,),
+        )
+        if monthly:
+            return day_of(monthly.opens)
     daily = rule_for(rules.daily, first.direction, Horizon.DAILY)
-    return first.month - DAY * (2 if daily and daily.indicative_offer is not None else 1)
+    has_indicative_offer = daily is not None and daily.indicative_offer is not None
+    return first.month - DAY * (2 if has_indicative_offer else 1)
 
 
 def bring_forward(step: Step, auction: Auction) -> None:
-    """at-si-2010 11.2 e: a monthly auction that is planned after the invoice sets its date too."""
+    """Bring forward the due dates that depend on a newly planned monthly auction.
+
+    A yearly right's instalment is due before its month is on offer again (at-si-2010 11.2 e).
+    """
     today = day_of(step.at)
     lines = CHARGES.all(
         step.db,
@@ -106,11 +59,10 @@ def bring_forward(step: Step, auction: Auction) -> None:
     )
     for line in lines:
         invoice = INVOICES.one(step.db, id=line.invoice)
-        rules, terms = books.rules_of(step, invoice), books.terms_of(step, invoice)
-        if (
-            terms.working_days_before_next_auction is None
-            or invoices.open_amount(step.db, invoice) <= 0
-        ):
+        rules = books.rules_of(step, invoice)
+        terms = books.terms_of(step, invoice)
+        depends_on_auction = terms.working_days_before_next_auction is not None
+        if not depends_on_auction or invoices.open_amount(step.db, invoice) <= 0:
             continue
         published = _next_auction(step, rules, line)
         due = billing.due_date(rules, terms, today, next_auction=published)
@@ -121,6 +73,7 @@ def bring_forward(step: Step, auction: Auction) -> None:
 
 
 def _nettable(step: Step, first: Charge, terms: Terms) -> list[Charge]:
+    """The party's waiting credits that an invoice with this first line takes off its total."""
     return [
         charge
         for charge in CHARGES.all(step.db, invoice=None, party=first.party, book=first.book)
@@ -130,11 +83,12 @@ def _nettable(step: Step, first: Charge, terms: Terms) -> list[Charge]:
     ]
 
 
-def _paper(
+def _kind_and_due_date(
     step: Step, lines: Sequence[Charge], terms: Terms, gross: Decimal, *, instalment: bool
 ) -> tuple[Paper, date]:
     """What kind of document these lines make, and when it is due."""
-    first, today = lines[0], day_of(step.at)
+    first = lines[0]
+    today = day_of(step.at)
     rules = books.rules_of(step, first)
     if gross < 0 or (first.kind in CREDITS and not gross):
         credits = billing.credits_for(rules, first.direction, first.horizon)
@@ -158,17 +112,16 @@ def issue(
     due: date | None = None,
     description: str = "",
 ) -> Invoice:
-    """One document for charges of one party and one TSO. The first line decides its terms."""
-    first, rules = lines[0], books.rules_of(step, lines[0])
+    """Issue one document for charges of one party and one TSO. The first line decides its terms."""
+    first = lines[0]
+    rules = books.rules_of(step, lines[0])
     horizon = first.horizon if first.kind == CAPACITY and first.net > 0 else None
     terms = billing.terms_for(rules, first.direction, horizon)
-    lines = [
-        replace(line, vat_percent=positions.vat_percent(step, line))
-        for line in (*lines, *_nettable(step, first, terms))
-    ]
+    lines = [*lines, *_nettable(step, first, terms)]
+    lines = [replace(line, vat_percent=positions.vat_percent(step, line)) for line in lines]
     net = sum((line.net for line in lines), ZERO)
     vat = sum((rate.vat or ZERO for rate in invoice_document.vat_by_rate(step, lines)), ZERO)
-    kind, usual = _paper(step, lines, terms, net + vat, instalment=instalment)
+    kind, usual_due = _kind_and_due_date(step, lines, terms, net + vat, instalment=instalment)
     number = invoice_document.next_number(step, rules.collector(first.direction).zone, kind)
     invoice = Invoice(
         id=number,
@@ -182,7 +135,7 @@ def issue(
         cai=first.cai,
         article=first.article,
         issued=day_of(step.at),
-        due=due if due and net + vat > 0 else usual,
+        due=due if due and net + vat > 0 else usual_due,
         net=net,
         vat=vat,
         by_debit=net + vat > 0 and (terms.direct_debit or horizon in rules.payment.direct_debit),
@@ -198,7 +151,9 @@ def issue(
 
 
 def _book(step: Step, invoice: Invoice, lines: Sequence[Charge], terms: Terms) -> None:
-    about, owed = books.trace(invoice), Account.RECEIVABLE
+    """Move an invoice's lines and its VAT into what is owed, less what the deposit has paid."""
+    about = books.trace(invoice)
+    owed = Account.RECEIVABLE
     for line in lines:
         CHARGES.change(step.db, line, invoice=invoice.id, vat_percent=line.vat_percent)
         waiting = charges.waiting_account(line.kind)
@@ -208,31 +163,26 @@ def _book(step: Step, invoice: Invoice, lines: Sequence[Charge], terms: Terms) -
     tax = Account.PRO_FORMA_VAT if invoice.kind == Paper.PRO_FORMA else Account.VAT
     books.post(step, about, "vat", owed, tax, invoice.vat, f"VAT on {invoice.id}")
 
-    prepaid, text = sum((line.prepaid for line in lines), ZERO), "Paid from the deposit"
+    prepaid = sum((line.prepaid for line in lines), ZERO)
+    text = "Paid from the deposit"
     books.post(step, about, "from-deposit", Account.PREPAID, owed, prepaid, text)
     if terms.from_deposit:  # the rest, which may be a cent of rounding either way
         rest = min(invoice.gross - prepaid, positions.deposit(step, invoice.party, invoice.book))
         books.post(step, about, "from-deposit", Account.DEPOSIT, owed, rest, text)
 
 
-def prepay(step: Step, command: Prepay) -> str:
-    """at-si-2010 4.2 b: all remaining instalments on one invoice."""
-    if RIGHTS.first(step.db, cai=command.cai) is None:
-        raise Refusal(f"There is no right {command.cai}. See `gateway rights`.")
-    rest = CHARGES.all(step.db, cai=command.cai, kind=CAPACITY, invoice=None)
-    if not rest:
-        raise Refusal(f"Nothing of {command.cai} is left to invoice.")
-    return issue(step, rest).id
-
-
 def receive_holders_invoice(step: Step, command: ReceiveHoldersInvoice) -> date:
-    """at-si-2010 11.2 g: the time to pay runs from the receipt of the holder's own invoice."""
+    """Record a holder's own invoice for a credit advice. Returns the day by which it is paid.
+
+    The time to pay runs from its receipt (at-si-2010 11.2 g).
+    """
     advice = books.known(step, command.invoice)
     if advice.kind != Paper.CREDIT_ADVICE or not invoices.open_amount(step.db, advice):
         raise Refusal(
             f"{advice.id} is no open credit advice, so no holder's invoice belongs to it."
         )
-    received, rules = day_of(step.receipt(command.received)), books.rules_of(step, advice)
+    received = day_of(step.receipt(command.received))
+    rules = books.rules_of(step, advice)
     if received < advice.issued:
         raise Refusal(f"--received lies before {advice.id}, which was issued on {advice.issued}.")
     horizon = CHARGES.all(step.db, invoice=advice.id)[0].horizon

@@ -20,43 +20,56 @@ from gateway.store.invoices import CHARGES, Charge
 
 
 def at_deadline(step: Step, deadline: Deadline) -> None:
-    due = DEADLINES.c.due <= step.at
-    for cap in DEADLINES.all(
-        step.db, due, border=deadline.border, event=AccountEvent.MONTHLY_CAP, done=False
-    ):
+    """Run a border's billing. The monthly cap comes first, and on a 1st the interest too."""
+    border = deadline.border
+    has_come = DEADLINES.c.due <= step.at
+    cap_event = AccountEvent.MONTHLY_CAP
+    for cap in DEADLINES.all(step.db, has_come, border=border, event=cap_event, done=False):
         monthly_cap.apply_cap(step, DEADLINES.change(step.db, cap, done=True))
     if date.fromisoformat(deadline.subject).day == 1:
         for invoice, _ in invoices.unsettled(step.db):
-            if invoice.direction.border == deadline.border:
+            if invoice.direction.border == border:
                 interest.charge(step, invoice, at_month_end=True)
-    _run(step, deadline.border)
+    _run(step, border)
 
 
 def by_command(step: Step, _: RunBilling) -> int:
-    """Returns the number of documents that were still to be issued."""
+    """Run the billing of every border now. Returns how many documents it has issued."""
     return sum(_run(step, border) for border in step.rulebooks)
 
 
 def _run(step: Step, border: str) -> int:
-    def on_border(found: Iterable[Charge]) -> list[Charge]:
-        return [charge for charge in found if charge.direction.border == border]
-
-    due, count = CHARGES.c.bill_on <= day_of(step.at), 0
-    for which in (CHARGES.c.kind == CAPACITY, CHARGES.c.kind != CAPACITY):  # the first net credits
-        for lines in grouped(step, on_border(CHARGES.all(step.db, due, which, invoice=None))):
-            later = (
-                lines[0].kind == CAPACITY
-                and books.terms_of(step, lines[0]).invoiced == "instalments"
-            )
-            invoicing.issue(step, lines, instalment=later and lines[0].bill_on == day_of(step.at))
+    today = day_of(step.at)
+    has_come = CHARGES.c.bill_on <= today
+    count = 0
+    # Invoices for capacity go first, because they net credits.
+    for kinds in (CHARGES.c.kind == CAPACITY, CHARGES.c.kind != CAPACITY):
+        waiting = CHARGES.all(step.db, has_come, kinds, invoice=None)
+        for lines in grouped(step, _on_border(waiting, border)):
+            invoicing.issue(step, lines, instalment=_is_later_instalment(step, lines[0]))
             count += 1
-    over = (CHARGES.c.month < day_of(step.at).replace(day=1), CHARGES.c.kind.in_(CREDITS))
-    _notify(step, border, on_border(CHARGES.all(step.db, *over, notified=False)))
+    month_is_over = CHARGES.c.month < today.replace(day=1)
+    credits = CHARGES.all(step.db, month_is_over, CHARGES.c.kind.in_(CREDITS), notified=False)
+    _notify(step, border, _on_border(credits, border))
     return count
 
 
+def _on_border(charges: Iterable[Charge], border: str) -> list[Charge]:
+    return [charge for charge in charges if charge.direction.border == border]
+
+
+def _is_later_instalment(step: Step, charge: Charge) -> bool:
+    if charge.kind != CAPACITY or charge.bill_on != day_of(step.at):
+        return False
+    return books.terms_of(step, charge).invoiced == "instalments"
+
+
 def grouped(step: Step, charges: Iterable[Charge]) -> list[list[Charge]]:
-    """An invoice for each long-term right; one for a direction's days, its claims, its credits."""
+    """Sort charges into the documents that they make, for each party and direction.
+
+    Each long-term right has an invoice of its own, and daily rights share one. Credits share one
+    document and other claims another, but the corrections of each invoice stay apart.
+    """
     groups: dict[tuple[object, ...], list[Charge]] = defaultdict(list)
     for charge in charges:
         key: object = charge.kind in CREDITS, invoice_document.corrected(step, [charge])
@@ -67,18 +80,25 @@ def grouped(step: Step, charges: Iterable[Charge]) -> list[list[Charge]]:
 
 
 def _notify(step: Step, border: str, lines: Iterable[Charge]) -> None:
-    """at-si-2010 14: by the 5th a holder learns what it is due for the month."""
+    """Tell each holder what it is credited for a month that is over (at-si-2010 14)."""
     months: dict[tuple[str, date], list[Charge]] = defaultdict(list)
     for line in lines:
         months[line.party, line.month].append(CHARGES.change(step.db, line, notified=True))
     for (party, month), own in months.items():
-        totals = {kind: -sum((c.net for c in own if c.kind == kind), ZERO) for kind in CREDITS}
-        amounts = ", ".join(
-            f"{kind} {euro(amount)} EUR" for kind, amount in totals.items() if amount
-        )
-        text = f"Your credits on {border} for {month:%Y-%m}, before VAT: {amounts or 'none'}."
-        if names := sorted({charge.invoice for charge in own if charge.invoice}):
+        text = f"Your credits on {border} for {month:%Y-%m}, before VAT: {_totals_by_kind(own)}."
+        names = sorted({charge.invoice for charge in own if charge.invoice})
+        if names:
             text += f" See {', '.join(names)}."
-        if waiting := [charge.bill_on for charge in own if charge.invoice is None]:
+        waiting = [charge.bill_on for charge in own if charge.invoice is None]
+        if waiting:
             text += f" What no invoice has netted by {max(waiting)} gets a credit note."
         notify(step, party, "credits", f"{border} {month:%Y-%m}", text)
+
+
+def _totals_by_kind(credits: list[Charge]) -> str:
+    totals = []
+    for kind in CREDITS:
+        amount = -sum((credit.net for credit in credits if credit.kind == kind), ZERO)
+        if amount:
+            totals.append(f"{kind} {euro(amount)} EUR")
+    return ", ".join(totals) or "none"

@@ -1,5 +1,6 @@
 """Money that settles an invoice or leaves it open again, and what follows from that."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -15,24 +16,25 @@ from gateway.office.rights import awards
 from gateway.office.settlement import dunning, exclusion, interest, invoice_document
 from gateway.office.settlement.commands import RecordPayment
 from gateway.store import alerts, invoices, ledger
-from gateway.store.invoices import CHARGES, INVOICES, Invoice, Paper
+from gateway.store.invoices import CHARGES, INVOICES, Charge, Invoice, Paper
 from gateway.store.ledger import BOOKINGS, Account
 from gateway.store.parties import COLLATERAL
 from gateway.store.rights import RIGHTS
 
 # The kind of entry for a payment that the operator has recorded, and for one from a statement
-BY_HAND, BY_STATEMENT = "payment", "bank-payment"
+BY_HAND = "payment"
+BY_STATEMENT = "bank-payment"
 _OWED = Account.RECEIVABLE
 
 
 def paid(step: Step, invoice: Invoice) -> Decimal:
-    """Through the bank; negative for what was paid out."""
+    """What was paid on an invoice through the bank. It is negative for what was paid out."""
     kinds = BOOKINGS.c.kind.in_((BY_HAND, BY_STATEMENT))
     return -ledger.balance(step.db, _OWED, kinds, invoice=invoice.id)
 
 
 def drawn(step: Step, invoice: Invoice) -> Decimal:
-    """What a guarantee has settled, and its bank has not paid yet."""
+    """What a guarantee has settled of an invoice, and the guarantor has not paid yet."""
     return ledger.balance(step.db, Account.GUARANTOR, invoice=invoice.id)
 
 
@@ -47,9 +49,19 @@ def pay(
     source: Account = Account.BANK,
     from_guarantor: bool = False,
 ) -> None:
-    """It settles what is open, then what was drawn for it. Any more stays on account."""
-    about, left = books.trace(invoice), invoices.open_amount(step.db, invoice)
-    settled = ZERO if from_guarantor else min(amount, max(left, ZERO)) if amount > 0 else amount
+    """Book a payment on an invoice. A negative amount pays out a credit note.
+
+    The money settles what is open, and then what was drawn of a guarantee. Any more stays on
+    account. With 100 EUR open and 50 drawn, a payment of 170 leaves 20 on account.
+    """
+    about = books.trace(invoice)
+    left = invoices.open_amount(step.db, invoice)
+    if from_guarantor:
+        settled = ZERO
+    elif amount > 0:
+        settled = min(amount, max(left, ZERO))
+    else:
+        settled = amount
     made_good = min(amount - settled, drawn(step, invoice))
     for account, part in ((_OWED, settled), (Account.GUARANTOR, made_good)):
         books.post(step, about, kind, source, account, part, text, value_day=day)
@@ -70,7 +82,7 @@ def pay(
 def unpay(
     step: Step, invoice: Invoice, amount: Decimal, kind: str, text: str, source: Account
 ) -> None:
-    """The invoice counts as never having had this money."""
+    """Take a payment off an invoice, as if it had never come."""
     entries = BOOKINGS.all(
         step.db, BOOKINGS.c.kind.in_((BY_HAND, BY_STATEMENT)), invoice=invoice.id
     )
@@ -96,11 +108,16 @@ def _restore_guarantee(step: Step, invoice: Invoice, amount: Decimal) -> None:
 
 
 def set_off(step: Step, credit_note: Invoice, invoice: Invoice) -> None:
-    """It counts from the invoice's own day, and also undoes a draw that no bank has paid yet."""
+    """Set a credit note off against the invoice that it corrects.
+
+    The credit counts from the invoice's own day. It also undoes a draw that no guarantor has paid
+    yet.
+    """
     credit = max(-invoices.open_amount(step.db, credit_note), ZERO)
     amount = min(credit, max(invoices.open_amount(step.db, invoice), ZERO))
     undrawn = min(credit - amount, drawn(step, invoice))
-    text, through = f"{credit_note.id} set off against {invoice.number}", Account.ON_ACCOUNT
+    text = f"{credit_note.id} set off against {invoice.number}"
+    through = Account.ON_ACCOUNT
     books.post(step, books.trace(credit_note), "set-off", _OWED, through, amount + undrawn, text)
     for account, part in ((_OWED, amount), (Account.GUARANTOR, undrawn)):
         books.post(
@@ -123,6 +140,7 @@ def set_off(step: Step, credit_note: Invoice, invoice: Invoice) -> None:
 
 
 def use_money_on_account(step: Step, invoice: Invoice) -> bool:
+    """Settle what is open on an invoice from money on account. Returns whether there was any."""
     left = invoices.open_amount(step.db, invoice)
     amount = min(left, positions.on_account(step, invoice.party, invoice.book))
     if amount > 0:
@@ -134,26 +152,25 @@ def use_money_on_account(step: Step, invoice: Invoice) -> bool:
 
 
 def spread_money_on_account(step: Step, party: str, book: str) -> None:
+    """Settle a party's invoices from its money on account, the first due first."""
     for invoice, _ in invoices.unsettled(step.db, party=party, book=book):
         if not invoices.suspended(step.db, invoice) and use_money_on_account(step, invoice):
             follow_up(step, invoice)
 
 
 def follow_up(step: Step, invoice: Invoice) -> None:
-    """After any change of what is open."""
+    """After a change of what is open, bring deadlines, interest and paid months into line."""
     invoice = INVOICES.one(step.db, id=invoice.id)
     dunning.schedule(step, invoice)
     if invoices.open_amount(step.db, invoice) <= 0:
         interest.charge(step, invoice)
         if invoice.kind == Paper.PRO_FORMA and not invoice.void:
             _make_final(step, invoice)
-    lines = CHARGES.all(step.db, invoice=invoice.id, kind=CAPACITY)
-    for cai in dict.fromkeys(line.cai for line in lines if line.net > 0 and line.horizon.long_term):
-        update_right(step, cai)
+    update_rights(step, CHARGES.all(step.db, invoice=invoice.id, kind=CAPACITY))
 
 
 def _make_final(step: Step, pro_forma: Invoice) -> None:
-    """at-si-2010 11.2 d: the invoice follows the payment."""
+    """Send the real invoice for a pro forma one that is paid (at-si-2010 11.2 d)."""
     zone = books.rules_of(step, pro_forma).collector(pro_forma.direction).zone
     number = invoice_document.next_number(step, zone, Paper.INVOICE)
     invoice = INVOICES.change(step.db, pro_forma, kind=Paper.INVOICE, number=number)
@@ -162,22 +179,38 @@ def _make_final(step: Step, pro_forma: Invoice) -> None:
     invoice_document.send(step, invoice, pro_forma.id)
 
 
+def update_rights(step: Step, lines: Sequence[Charge]) -> None:
+    """Mark which months are paid, in each long-term right whose price is among these lines."""
+    cais = []
+    for line in lines:
+        is_price = line.kind == CAPACITY and line.net > 0
+        if is_price and line.horizon.long_term and line.cai not in cais:
+            cais.append(line.cai)
+    for cai in cais:
+        update_right(step, cai)
+
+
 def update_right(step: Step, cai: str) -> None:
-    """A month is usable once its invoice is settled."""
+    """Mark which months of a right are unpaid. A month is usable once its invoice is settled."""
     right = RIGHTS.one(step.db, cai=cai)
     if step.rules_of(step.auction(right.auction)).payment.usable == "at-once":
         return
     lines = CHARGES.all(step.db, cai=cai, kind=CAPACITY)
-    names = {line.invoice for line in lines if line.invoice}
-    settled = {n for n in names if invoices.open_amount(step.db, INVOICES.one(step.db, id=n)) <= 0}
+    settled = set()
+    for name in {line.invoice for line in lines if line.invoice}:
+        if invoices.open_amount(step.db, INVOICES.one(step.db, id=name)) <= 0:
+            settled.add(name)
     months = sorted({line.month for line in lines if line.invoice not in settled})
     spans = [DeliveryPeriod(Horizon.MONTHLY, month).interval for month in months]
     awards.mark_unpaid(step, right, Profile.over(spans, [1] * len(spans)))
 
 
 def record(step: Step, command: RecordPayment) -> None:
-    invoice, today = books.known(step, command.invoice), day_of(step.at)
-    left, day = invoices.open_amount(step.db, invoice), command.day or today
+    """Record a payment by hand: one that was received, or one that was paid out."""
+    invoice = books.known(step, command.invoice)
+    today = day_of(step.at)
+    left = invoices.open_amount(step.db, invoice)
+    day = command.day or today
     most = drawn(step, invoice) + (ZERO if command.from_guarantor else abs(left))
     if not most and command.from_guarantor:
         raise Refusal(f"No guarantor owes anything for {invoice.id}.")
@@ -204,4 +237,5 @@ def finalised_on(step: Step, invoice: Invoice) -> date:
     """The day of issue of the invoice itself, also where a pro forma one came first."""
     if invoice.number == invoice.id:
         return invoice.issued
-    return max(e.value_day for e in BOOKINGS.all(step.db, invoice=invoice.id) if e.credit == _OWED)
+    entries = BOOKINGS.all(step.db, invoice=invoice.id)
+    return max(entry.value_day for entry in entries if entry.credit == _OWED)

@@ -11,7 +11,7 @@ from gateway.office.curtailment import cuts
 from gateway.office.rights import awards
 from gateway.office.schedules import authorisations, gates, updates
 from gateway.office.secondary import proceeds
-from gateway.office.settlement import invoicing, reoffers, top_up
+from gateway.office.settlement import capacity_charges, reoffers, top_up
 from gateway.office.workflows import auction_cancellation
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.deadlines import Deadline
@@ -60,7 +60,7 @@ def _award_and_charge(
     """
     right = awards.award(step, auction, winner.party, winner.held, missed)
     if winner.net:
-        invoice = invoicing.charge_capacity(step, auction, right, winner.billed, winner.net)
+        invoice = capacity_charges.charge_capacity(step, auction, right, winner.billed, winner.net)
         if invoice:
             top_up.ask_for(step, invoice)
     must_be_paid_first = step.rules_of(auction).payment.usable != "at-once"

@@ -17,14 +17,17 @@ from gateway.store.parties import Standing
 
 
 def at_deadline(step: Step, deadline: Deadline) -> None:
+    """Run an invoice's default, as its time to pay has ended."""
     invoice = INVOICES.one(step.db, id=deadline.subject)
     if default := books.terms_of(step, invoice).default:
         _declare(step, invoice, default, take=not default.on_order)
 
 
 def enforce(step: Step, command: EnforceDefault) -> str:
+    """Run an invoice's default on the operator's order. Returns what was done."""
     invoice = books.known(step, command.invoice)
-    rules, default = books.rules_of(step, invoice), books.terms_of(step, invoice).default
+    rules = books.rules_of(step, invoice)
+    default = books.terms_of(step, invoice).default
     if default is None:
         raise Refusal(f"{rules.name} lets the office take nothing for {invoice.id}.")
     if invoices.open_amount(step.db, invoice) <= 0 or invoices.suspended(step.db, invoice):
@@ -36,7 +39,10 @@ def enforce(step: Step, command: EnforceDefault) -> str:
 
 
 def _declare(step: Step, invoice: Invoice, default: Default, *, take: bool) -> str:
-    """Without `take`, rights and collateral wait for the operator. Returns what was done."""
+    """Run a default. Returns what was done.
+
+    Without `take`, rights and collateral wait for the operator.
+    """
     invoice = dunning.mark_defaulted(step, invoice)
     article = books.rules_of(step, invoice).cite(default.article)
     reason = f"{invoice.number} was not paid in time ({article})."
@@ -61,8 +67,9 @@ def _declare(step: Step, invoice: Invoice, default: Default, *, take: bool) -> s
 
 
 def _take_rights_and_collateral(step: Step, invoice: Invoice, default: Default) -> list[str]:
-    """Returns a sentence on each of the two, if anything was taken."""
-    news, lost = [], []
+    """Take what the rulebook allows. Returns a sentence on the rights and one on the collateral."""
+    news = []
+    lost = []
     for right in forfeits.rights_at_stake(step, invoice, default):
         if forfeits.take(step, right, default, f"{invoice.number} unpaid"):
             lost.append(right.cai)
