@@ -20,7 +20,7 @@ from gateway.market.time import DAY, QUARTER, DeliveryPeriod, Interval
 from gateway.office.auctions.commands import CreateAuction
 from gateway.office.parties.commands import AddParty
 from gateway.office.settlement.commands import RecordPayment
-from gateway.office.views import money, records, rights
+from gateway.office.views import messages, money, rights
 from gateway.service.init import create_office
 from gateway.service.runner import Runner
 
@@ -136,5 +136,5 @@ def made_up(parties: int) -> Iterator[Office]:
         with Runner(home) as runner:
             yield Office(runner, parties)
             with runner.database.reading() as db:
-                verdicts = {message["verdict"] for message in records.messages(db, None, None)}
+                verdicts = {message["verdict"] for message in messages.messages(db, None, None)}
             assert verdicts <= {"accepted"}, verdicts

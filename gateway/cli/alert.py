@@ -8,7 +8,6 @@ from gateway.cli.common.examples import examples
 from gateway.cli.common.office import open_office, reading
 from gateway.cli.common.options import Json, number_argument
 from gateway.cli.common.output import print_list
-from gateway.errors import Refusal
 
 app = typer.Typer(help="See and close the alerts that need the operator.")
 
@@ -20,7 +19,7 @@ def list_alerts(
     as_json: Json = False,
 ) -> None:
     """List the open alerts."""
-    from gateway.office.views import records as views
+    from gateway.office.views import alerts as views
 
     with reading(context) as db:
         print_list(views.alerts(db, closed_too=closed_too), as_json, "No alerts.")
@@ -35,14 +34,11 @@ def close(
 
     An alert about a channel closes by itself when the channel works again.
     """
-    from gateway.store.alerts import ALERTS
+    from gateway.office.common import alerts
 
     with open_office(context) as runner:
         runner.check_settings()
         runner.work(read_mail=True)
         with runner.database.writing() as db:
-            alert = ALERTS.first(db, id=number)
-            if alert is None:
-                raise Refusal(f"There is no alert {number}. See `gateway alert list`.")
-            ALERTS.change(db, alert, open=False)
+            alerts.close(db, number)
     print(f"Closed alert {number}.")

@@ -21,7 +21,7 @@ def list_deadlines(
     as_json: Json = False,
 ) -> None:
     """List the next deadlines."""
-    from gateway.office.views import records as views
+    from gateway.office.views import deadlines as views
 
     with reading(context) as db:
-        print_list(views.deadlines(db, count), as_json, "No deadlines ahead.")
+        print_list(views.ahead(db, count), as_json, "No deadlines ahead.")

@@ -27,7 +27,7 @@ def list_messages(
     as_json: Json = False,
 ) -> None:
     """List every message that came in."""
-    from gateway.office.views import records as views
+    from gateway.office.views import messages as views
 
     with reading(context) as db:
         print_list(views.messages(db, party, verdict), as_json, "No messages.")
@@ -46,10 +46,11 @@ def show(
 
     A bid's file and the texts of its faults stay sealed until its auction has cleared.
     """
-    from gateway.office.views import records as views
+    from gateway.office.views import messages as views
 
     with reading(context) as db:
         if raw:
-            sys.stdout.buffer.write(views.message_content(db, number))
+            _, content = views.file_for_operator(db, number)
+            sys.stdout.buffer.write(content)
         else:
             print_record(views.message(db, number), as_json)

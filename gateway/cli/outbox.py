@@ -25,7 +25,7 @@ def list_outbox(
     as_json: Json = False,
 ) -> None:
     """List the outgoing documents."""
-    from gateway.office.views import records as views
+    from gateway.office.views import outbox as views
 
     with reading(context) as db:
         print_list(views.outbox(db, party, undelivered=undelivered), as_json, "No documents.")
@@ -34,10 +34,11 @@ def list_outbox(
 @app.command(epilog=examples("outbox show 12 > sent.xml"))
 def show(context: typer.Context, number: DocumentNumber) -> None:
     """Write an outgoing document to standard output."""
-    from gateway.office.views import records as views
+    from gateway.office.views import outbox as views
 
     with reading(context) as db:
-        sys.stdout.buffer.write(views.outgoing_content(db, number))
+        _, content = views.file_for_operator(db, number)
+        sys.stdout.buffer.write(content)
 
 
 @app.command(epilog=examples("outbox retry", "outbox retry 12"))

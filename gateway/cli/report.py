@@ -15,9 +15,8 @@ from gateway.files import write_whole
 from gateway.market.time import day_of
 
 if TYPE_CHECKING:
-    from sqlalchemy import Connection
-
     from gateway.office.views.reports import Report, Scope
+    from gateway.office.views.types import Connection
 
 app = typer.Typer(help="Print the books, or write them as CSV or xlsx.")
 

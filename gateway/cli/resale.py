@@ -16,7 +16,7 @@ def list_resales(context: typer.Context, party: OnlyParty = None, as_json: Json 
 
     A resale is pending, done, withdrawn, handed back or lost.
     """
-    from gateway.office.views import rights as views
+    from gateway.office.views import trades as views
 
     with reading(context) as db:
         print_list(views.resales(db, party), as_json, "No resales.")

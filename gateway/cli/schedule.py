@@ -21,7 +21,7 @@ def list_schedules(
     as_json: Json = False,
 ) -> None:
     """List a day's series, as they were sent and as they stand now."""
-    from gateway.office.views import rights as views
+    from gateway.office.views import schedules as views
 
     delivery_day = parse_option(calendar_day, day, "--day")
     with reading(context) as db:

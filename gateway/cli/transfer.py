@@ -16,7 +16,7 @@ def list_transfers(context: typer.Context, party: OnlyParty = None, as_json: Jso
 
     A transfer is pending, done, declined or lapsed.
     """
-    from gateway.office.views import rights as views
+    from gateway.office.views import trades as views
 
     with reading(context) as db:
         print_list(views.transfers(db, party), as_json, "No transfers.")

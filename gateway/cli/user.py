@@ -11,7 +11,7 @@ from gateway.cli.common.options import Json
 from gateway.cli.common.output import print_list
 
 if TYPE_CHECKING:
-    from sqlalchemy import Connection
+    from gateway.office.views.types import Connection
 
 app = typer.Typer(help="Keep the personal logins for the website.")
 
@@ -90,7 +90,7 @@ def disable(context: typer.Context, login: Login) -> None:
 @app.command("list", epilog=examples("user list"))
 def list_users(context: typer.Context, as_json: Json = False) -> None:
     """List the logins."""
-    from gateway.office.views import parties as views
+    from gateway.office.views import logins as views
 
     with reading(context) as db:
         print_list(views.users(db), as_json, "No logins.")
@@ -112,12 +112,13 @@ def _replace_password(
     """Store a login's new password, and tell its party. A login without one is disabled."""
     from gateway.office.parties import logins
     from gateway.office.parties.commands import ReportLogin
+    from gateway.office.views.logins import party_of
 
     def store_password(db: "Connection") -> None:
         logins.reset(db, login, password_hash, provisional=provisional)
 
     with open_office(context) as runner:
         with runner.database.reading() as db:
-            party = logins.named(db, login).party
+            party = party_of(db, login)
         notice = ReportLogin(login=login, eic=party, done="reset" if password_hash else "disabled")
         runner.command(notice, first=store_password)

@@ -9,7 +9,7 @@ from fastapi import Depends, HTTPException, Request, Response
 from starlette.datastructures import UploadFile
 
 from gateway.office.parties import logins
-from gateway.store.logins import Session, User
+from gateway.office.views.types import Session, User
 from gateway.web import guard
 from gateway.web.forms import Form
 from gateway.web.site import site_of

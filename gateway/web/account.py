@@ -10,7 +10,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.errors import Refusal
 from gateway.office.parties import logins
-from gateway.store.logins import TOKENS, USERS
+from gateway.office.views import logins as views
 from gateway.text import printable
 from gateway.web import access
 from gateway.web.access import LoggedIn, Member, Posted, Visitor
@@ -60,7 +60,7 @@ def _tokens(site: Site, visitor: Visitor, form: Form) -> list[Block]:
                 "On": datetime.fromtimestamp(token.created, UTC).date(),
                 "": Buttons("/account/tokens/revoke", {token.digest: "Revoke"}),
             }
-            for token in logins.tokens_of(step.db, visitor.eic)
+            for token in views.tokens(step.db, visitor.eic)
         ]
     fields = [Field("label", "Name", hint="Of the system that will use it."), _CURRENT]
     note = "With a token, a system sends and collects your company's documents."
@@ -125,7 +125,7 @@ def switch_second_factor(request: Request, site: Here, visitor: LoggedIn, form: 
                 form.mark("code", "that is not the app's present code")
         _confirm(request, site, visitor, form, form["code"] if key is None else None)
         with site.runner.database.writing() as db:
-            USERS.change(db, visitor.user, totp=key, totp_step=step or 0)
+            logins.set_second_factor(db, visitor.user, key, step or 0)
         return redirect(_SAVED)
     return _page(request, site, visitor, totp=form)
 
@@ -145,8 +145,8 @@ def make_token(request: Request, site: Here, visitor: Member, form: Posted) -> R
 @router.post("/tokens/revoke")
 def revoke_token(site: Here, visitor: Member, form: Posted) -> Response:
     with site.runner.database.writing() as db:
-        own = [each for each in logins.tokens_of(db, visitor.eic) if each.digest == form["do"]]
+        own = [each for each in views.tokens(db, visitor.eic) if each.digest == form["do"]]
         if not own:
             raise HTTPException(404, "Your company has no such token.")
-        TOKENS.remove(db, own[0])
+        logins.revoke_token(db, own[0])
     return redirect(_SAVED)

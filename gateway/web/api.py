@@ -6,13 +6,10 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel
-from sqlalchemy import Connection
 
 from gateway.office.parties import logins
-from gateway.store import blobs
-from gateway.store.logins import User
-from gateway.store.messages import MESSAGES, Message, Verdict
-from gateway.store.outbox import OUTBOX, Outgoing
+from gateway.office.views import messages, outbox
+from gateway.office.views.types import Connection, Message, Outgoing, User, Verdict
 from gateway.web import guard
 from gateway.web.pages import download
 from gateway.web.site import Here
@@ -72,9 +69,9 @@ def _document(each: Outgoing) -> Document:
     )
 
 
-def replies(db: Connection, message: Message) -> list[Outgoing]:
-    """A message can also cause documents to others, which are not the sender's to see."""
-    return OUTBOX.all(db, message=message.id, party=message.party)
+def _party(user: User) -> str:
+    assert user.party is not None, "only a party's login has a token"
+    return user.party
 
 
 def _receipt(db: Connection, message: Message) -> Receipt:
@@ -85,7 +82,7 @@ def _receipt(db: Connection, message: Message) -> Receipt:
         verdict=Verdict(message.verdict),
         note=message.note,
         errors=[Fault(code=f.code, text=str(f), line=f.line) for f in message.findings],
-        replies=list(map(_document, replies(db, message))),
+        replies=list(map(_document, outbox.replies_to_sender(db, message))),
     )
 
 
@@ -101,17 +98,17 @@ def send_document(
 
     With 200 each has its verdict. With 202 it is stored and on time, but still pending.
     """
-    messages = site.submit(user, "api", name, content)
-    response.status_code = 202 if messages[-1].verdict == Verdict.PENDING else 200
+    received = site.submit(user, "api", name, content)
+    response.status_code = 202 if received[-1].verdict == Verdict.PENDING else 200
     with site.runner.database.reading() as db:
-        return [_receipt(db, message) for message in messages]
+        return [_receipt(db, message) for message in received]
 
 
 @router.get("/messages/{number}")
 def get_receipt(site: Here, user: Bearer, number: Number) -> Receipt:
     """The present verdict on a file that your party sent."""
     with site.runner.database.reading() as db:
-        message = MESSAGES.first(db, id=number, party=user.party)
+        message = messages.own_message(db, _party(user), number)
         if message is None:
             raise HTTPException(404, "Your party has sent no such message.")
         return _receipt(db, message)
@@ -123,15 +120,15 @@ def list_documents(
 ) -> list[Document]:
     """Up to 500 documents for your party, oldest first. Ask again `after` the last."""
     with site.runner.database.reading() as db:
-        later, order = OUTBOX.c.number > after, (OUTBOX.c.number,)
-        return list(map(_document, OUTBOX.all(db, later, party=user.party, order=order, limit=500)))
+        return [_document(each) for each in outbox.of_party_after(db, _party(user), after, 500)]
 
 
 @router.get("/documents/{number}", response_class=Response, responses={200: {"content": _XML}})
 def get_document(site: Here, user: Bearer, number: Number) -> Response:
     """The same bytes as by any other channel."""
     with site.runner.database.reading() as db:
-        found = OUTBOX.first(db, party=user.party, number=number)
-        if found is None:
-            raise HTTPException(404, "Your party has no such document.")
-        return download(found.name, blobs.get(db, found.sha), "application/xml")
+        found = outbox.own_file(db, _party(user), number)
+    if found is None:
+        raise HTTPException(404, "Your party has no such document.")
+    name, content = found
+    return download(name, content, "application/xml")

@@ -15,11 +15,10 @@ from gateway.market.product import Product
 from gateway.market.profile import Profile, align
 from gateway.market.rulebook import Direction
 from gateway.market.time import DAY, MARKET, YEARS, Horizon, Interval, at
-from gateway.office.auctions import specification
 from gateway.office.common.step import Step
-from gateway.office.views import published
+from gateway.office.views import auction_lists, auctions, capacity
 from gateway.office.views.published import Public
-from gateway.store.auctions import AUCTIONS, Stage
+from gateway.office.views.types import Stage
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/OWSMP", tags=["Market data"])
@@ -188,16 +187,20 @@ def get_auctions(
     if not chosen.long_term and last - first > _LONGEST:
         raise HTTPException(400, f"Ask for at most {_LONGEST.days} days at a time")
     with site.reading() as step:
-        found = AUCTIONS.all(
-            step.db, *published.starting(chosen, first, last), direction=_direction(corridor)
-        )
-        found.sort(key=lambda a: (str(a.period), a.stage == Stage.CANCELLED, a.product, a.id))
-        return _some([_auction(step, Public(step, each)) for each in found])
+        found = auction_lists.starting(step, _direction(corridor), chosen, first, last)
+        return _some([_auction(step, public) for public in sorted(found, key=_listing_order)])
+
+
+def _listing_order(public: Public) -> tuple[str, bool, str, str]:
+    """By delivery. Within one period, cancelled auctions come last."""
+    auction = public.auction
+    return str(auction.period), auction.stage == Stage.CANCELLED, auction.product, auction.id
 
 
 def _auction(step: Step, public: Public) -> Auction:
-    auction, rules, slots = public.auction, public.product.rules, _slots(public.product)
-    results = specification.results_due(auction, rules)
+    auction = public.auction
+    slots = _slots(public.product)
+    results = public.results_due
     resold = int(auction.returned.peak) if auction.period.horizon.long_term else 0
     unknown: Sequence[None] = [None] * len(slots)
     counts: Sequence[tuple[int | None, int | None]] = public.counts_by_slot()
@@ -217,9 +220,9 @@ def _auction(step: Step, public: Public) -> Auction:
         bid_gate_closure=auction.closes,
         is_bid_gate_open=public.status == "open" and auction.opens <= step.at,
         dispute_submission_gate_opening=results,
-        dispute_submission_gate_closure=specification.contest_due(auction, rules),
+        dispute_submission_gate_closure=public.contest_due,
         provisional_auctionresult=results,
-        lt_resale_gate_closure=specification.resale_due(auction, rules),
+        lt_resale_gate_closure=public.resale_due,
         operational_message=auction.note,
         maintenances=[
             Maintenance(period_start=start, period_stop=end, offered_capacity=float(mw))
@@ -255,8 +258,8 @@ def _auction(step: Step, public: Public) -> Auction:
 def get_bids(site: Here, auctionid: str) -> list[Bid]:
     """Every bid of a cleared auction, without its bidder. `awardedPrice` is the marginal price."""
     with site.reading() as step:
-        found = AUCTIONS.first(step.db, id=auctionid, stage=Stage.CLEARED)
-        if found is None:
+        found = auctions.named(step.db, auctionid)
+        if found is None or found.stage != Stage.CLEARED:
             return _some([])
         public = Public(step, found)
         slots = zip(_slots(public.product), public.curves(), found.prices, strict=True)
@@ -283,7 +286,7 @@ def get_curtailment(
     first = _day("fromdate", fromdate)
     last = _day("todate", todate) if todate else first + timedelta(days=30)
     with site.reading() as step:
-        found = published.curtailments(
+        found = capacity.curtailments(
             step, _direction(corridor), Interval(at(first), at(last + DAY))
         )
     return _some(

@@ -14,10 +14,10 @@ from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction
 from gateway.market.time import MARKET, Horizon, Interval
 from gateway.office.common.step import Step
-from gateway.office.views import published
+from gateway.office.views import auctions
+from gateway.office.views.auction_lists import Filter
 from gateway.office.views.published import Public
-from gateway.store.auctions import AUCTIONS, Auction
-from gateway.store.rows import Where
+from gateway.office.views.types import Auction
 from gateway.web.blocks import Badge, Field, Link, choices
 from gateway.web.forms import Form
 from gateway.web.pages import asked_choice, href
@@ -33,19 +33,19 @@ def direction_field(step: Step, none: str | None = None) -> Field:
     return Field("direction", "Direction", options=choices(directions(step), none))
 
 
-def auction_filters(step: Step, query: Form) -> tuple[list[Field], list[Where]]:
+def auction_filters(step: Step, query: Form) -> tuple[list[Field], Filter]:
+    """The fields that narrow a list of auctions, and what the visitor has chosen in them."""
     fields = [
         direction_field(step, "All"),
         Field("horizon", "Horizon", options=choices(Horizon, "All")),
     ]
     direction = asked_choice(query, "direction", directions(step))
     horizon = asked_choice(query, "horizon", {str(each): each for each in Horizon})
-    where = [AUCTIONS.c.direction == direction] if direction else []
-    return fields, where + ([published.of_horizon(horizon)] if horizon else [])
+    return fields, Filter(direction, horizon)
 
 
 def auction_named(step: Step, name: str) -> Auction:
-    found = AUCTIONS.first(step.db, id=name)
+    found = auctions.named(step.db, name)
     if found is None:
         raise HTTPException(404, "There is no such auction.")
     return found

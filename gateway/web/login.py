@@ -9,7 +9,6 @@ from fastapi import APIRouter, Depends, Request, Response
 
 from gateway.errors import Refusal
 from gateway.office.parties import logins
-from gateway.store.logins import SESSIONS
 from gateway.web import access
 from gateway.web.access import BEFORE_LOGIN, SESSION, LoggedIn, Posted
 from gateway.web.blocks import Entry, Field
@@ -70,7 +69,7 @@ def enter(request: Request, site: Here, form: Annotated[Form, Depends(_posted)])
 @router.post("/logout")
 def leave(request: Request, site: Here, visitor: LoggedIn, _: Posted) -> Response:
     with site.runner.database.writing() as db:
-        SESSIONS.remove(db, visitor.session)
+        logins.close_session(db, visitor.session)
     response = redirect("/login?done=logout")
     access.set_cookie(request, response, SESSION, "")
     return response

@@ -12,9 +12,9 @@ from gateway.arrival import Arrival
 from gateway.channels.sftp_limits import Allowance
 from gateway.engine.command import Command
 from gateway.office.common.step import Step
+from gateway.office.views import messages
+from gateway.office.views.types import Message, User
 from gateway.service.runner import Runner
-from gateway.store.logins import User
-from gateway.store.messages import MESSAGES, Message, Verdict
 
 _PATIENCE_SECONDS = 10
 
@@ -56,17 +56,14 @@ class Site:
         arrival = Arrival(
             channel=channel, origin=user.login, signer=user.party, name=name, content=content
         )
-        numbers, limit = (
-            self.runner.engine.arrivals.receive([arrival]),
-            time.monotonic() + _PATIENCE_SECONDS,
-        )
+        numbers = self.runner.engine.arrivals.receive([arrival])
+        limit = time.monotonic() + _PATIENCE_SECONDS
         self.wake()
         while True:
             with self.runner.database.reading() as db:
-                last = MESSAGES.one(db, id=numbers[-1])
                 late = time.monotonic() > limit or self.runner.stopping.is_set()
-                if last.verdict != Verdict.PENDING or late:
-                    return MESSAGES.all(db, MESSAGES.c.id.between(numbers[0], numbers[-1]))
+                if messages.has_verdict(db, numbers[-1]) or late:
+                    return messages.between(db, numbers[0], numbers[-1])
             time.sleep(0.02)
 
 

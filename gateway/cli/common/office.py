@@ -12,9 +12,8 @@ import typer
 from gateway.config.home import Home
 
 if TYPE_CHECKING:
-    from sqlalchemy import Connection
-
     from gateway.engine.command import Command
+    from gateway.office.views.types import Connection
     from gateway.service.runner import Runner
 
 

@@ -1,1 +1,4 @@
-"""What an operator may see, as plain records. None shows a bid before its auction clears."""
+"""What the website and the command line show, with a file for each subject. Views only read.
+
+No view shows a bid to anyone but its bidder before its auction has cleared.
+"""

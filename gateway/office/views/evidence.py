@@ -2,26 +2,25 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
 
-from sqlalchemy import Connection, Text, type_coerce
+from sqlalchemy import Connection
 
-from gateway.documents.messages import Kind
 from gateway.documents.sheets import export
 from gateway.errors import Refusal
+from gateway.market.auction import Result
 from gateway.market.bids import Form
 from gateway.market.explanation import explain
+from gateway.market.product import Product
 from gateway.office.auctions import results, sealing
 from gateway.office.common.step import product_of
-from gateway.office.views import auctions as views
-from gateway.office.views.lookup import find, known_party
+from gateway.office.views import auctions
+from gateway.office.views.evidence_case import Case
+from gateway.office.views.lookup import known_party
 from gateway.store import blobs, journal, parties
-from gateway.store.auctions import AUCTIONS, Auction
+from gateway.store.auctions import PlacedBid
 from gateway.store.invoices import INVOICES
-from gateway.store.journal import JOURNAL, Entry
-from gateway.store.limits import CAPACITIES
-from gateway.store.messages import ACCEPTED, MESSAGES, Message
-from gateway.store.outbox import OUTBOX, Outgoing
+from gateway.store.messages import MESSAGES, Message
+from gateway.store.outbox import Outgoing
 
 _ABOUT = """\
 Evidence on the auction {id}{scope}
@@ -49,189 +48,122 @@ gateway clear bids.csv --rulebook rulebook.toml --direction {direction} --period
     --product {product} --offered {offered}
 """
 Files = Iterator[tuple[str, bytes]]
-_OF_AUCTIONS = (Kind.ALLOCATION, Kind.PUBLICATION, Kind.SPECIFICATION)
-
-
-@dataclass(frozen=True)
-class _Case:
-    """With a `party`, all other parties are numbered, and their files are left out."""
-
-    db: Connection
-    auction: Auction
-    party: str | None
-
-    def shows(self, eic: str | None) -> bool:
-        return self.party in (None, eic)
-
-    def messages(self) -> list[Message]:
-        naming = type_coerce(MESSAGES.c.sealed_by, Text).contains(
-            json.dumps(self.auction.id), autoescape=True
-        )
-        found = [
-            each for each in MESSAGES.all(self.db, naming) if self.auction.id in each.sealed_by
-        ]
-        span = self.auction.period.interval
-        for offer in CAPACITIES.during(self.db, span, direction=self.auction.direction):
-            if offer.auction == self.auction.id or (
-                offer.auction is None and self.auction.automatic
-            ):
-                number = JOURNAL.one(self.db, seq=offer.step).facts["message"]
-                found.append(MESSAGES.one(self.db, id=number))
-        by_agents = {each.message for each in ACCEPTED.all(self.db, party=self.party or "")}
-        shown = {each.id: each for each in found if self.shows(each.party) or each.id in by_agents}
-        return [shown[number] for number in sorted(shown)]
-
-    def sent(self, messages: list[Message]) -> list[Outgoing]:
-        db, name = self.db, self.auction.id
-        marks = (f">{name}<".encode(), f'"{name}"'.encode())
-        of_day = OUTBOX.c.name.startswith(
-            f"{self.auction.period.first_day:%Y%m%d}_AUC_", autoescape=True
-        )
-        candidates = OUTBOX.all(db, of_day, OUTBOX.c.kind.in_((*_OF_AUCTIONS, Kind.INVOICE)))
-        found = [e for e in candidates if any(mark in blobs.get(db, e.sha) for mark in marks)]
-        found += OUTBOX.all(db, sealed_by=name)
-        shown = {each.id: each for each in found if self.shows(each.party)}
-        shown |= {e.id: e for m in messages for e in OUTBOX.all(db, message=m.id, party=m.party)}
-        return [shown[number] for number in sorted(shown)]
-
-    def entries(self, messages: list[Message], sent: list[Outgoing]) -> Iterator[dict[str, object]]:
-        """A command on paper bids states them, so another party's is left out."""
-        numbers, steps = {each.id for each in messages}, {each.step for each in sent}
-        previous, quoted = journal.GENESIS, json.dumps(self.auction.id)
-        for entry in journal.entries(self.db):
-            if self._concerns(entry, numbers, steps, quoted):
-                fields = {"previous": previous, **vars(entry), "at": entry.at.isoformat()}
-                # What a step sent names its receivers, which gives the other bidders away.
-                foreign = any(not self.shows(to) for to, *_ in entry.facts.get("sent", ()))
-                yield fields | ({"body": None} if foreign else {})
-            previous = entry.hash
-
-    def _concerns(self, entry: Entry, messages: set[int], steps: set[int], quoted: str) -> bool:
-        if entry.kind == "arrival":
-            return entry.facts["id"] in messages
-        if entry.kind == "command" and quoted in entry.body:
-            return self.shows(entry.facts["arguments"].get("party", self.party))
-        return entry.seq in steps or (entry.kind == "deadline" and quoted in entry.body)
-
-
-def _bids(case: _Case) -> Files:
-    db, auction = case.db, case.auction
-    product, groups = product_of(db, auction), parties.groups(db)
-    bids, result = results.stored(db, auction, product)
-    order = {eic: n for n, eic in enumerate(dict.fromkeys(bid.party for bid in bids), 1)}
-
-    def name(eic: str) -> str:
-        return eic if case.shows(eic) else f"bidder {order[eic]}"
-
-    rows = [
-        [
-            name(bid.party),
-            hour,
-            mw,
-            price,
-            name(min(groups[bid.party] & order.keys())),
-            "yes" if bid.form == Form.ALL_OR_NOTHING else "no",
-            number if bid.form == Form.BLOCK else None,
-            bid.placed_at.isoformat() if case.shows(bid.party) else None,
-        ]
-        for number, bid in enumerate(bids, 1)
-        for hour, (mw, price) in enumerate(zip(bid.mw, bid.prices, strict=True), 1)
-        if mw
-    ]
-    columns = ("participant", "hour", "mw", "price", "group", "all_or_nothing", "block", "received")
-    yield "bids.csv", export.to_csv(columns, rows)
-    rows = [
-        [
-            e.slot + 1,
-            e.rank,
-            name(eic),
-            e.mw,
-            e.price,
-            e.awarded,
-            *((e.text, e.article) if case.shows(eic) else ("", "")),
-        ]
-        for e in explain(product, result)
-        for eic in [bids[e.bid].party]
-    ]
-    columns = ("hour", "rank", "participant", "mw", "price", "awarded", "reason", "article")
-    yield "merit-order.csv", export.to_csv(columns, rows)
-
-
-def _documents(case: _Case, messages: list[Message], sent: list[Outgoing]) -> Files:
-    db, sealed = case.db, {m.id for m in messages if sealing.sealed_by(case.db, m)}
-    rows: list[list[object]] = []
-    for each in messages:
-        faults = "" if each.id in sealed else " ".join(f"{f.code} {f}" for f in each.findings)
-        rows.append(
-            [
-                each.id,
-                each.received_at.isoformat(),
-                each.channel,
-                each.party or each.origin,
-                each.name,
-                each.verdict,
-                faults,
-                each.sha,
-            ]
-        )
-        if each.id not in sealed:
-            yield f"received/{each.id}.xml", blobs.get(db, each.sha)
-        packed = MESSAGES.all(db, envelope=each.envelope) if each.envelope else []
-        if each.envelope and not any(
-            sealing.sealed_by(db, m) or (case.party and m not in messages) for m in packed
-        ):
-            yield f"received/{each.id}.envelope", blobs.get(db, each.envelope)
-    columns = ["message", "received", "channel", "sender", "file", "verdict", "faults", "sha256"]
-    yield "messages.csv", export.to_csv(columns, rows)
-    rows = []
-    for out in sent:
-        rows.append(
-            [
-                out.party,
-                out.name,
-                out.message,
-                out.delivered_at and out.delivered_at.isoformat(),
-                out.route,
-                out.sha,
-            ]
-        )
-        if not (out.message and sealing.sealed_by(db, MESSAGES.one(db, id=out.message))):
-            yield f"sent/{out.name}", blobs.get(db, out.sha)
-    yield "sent.csv", export.to_csv(["to", "file", "message", "delivered", "route", "sha256"], rows)
-
-
-def _files(case: _Case) -> Files:
-    db, auction = case.db, case.auction
-    seq, head = journal.head(db)
-    scope = f", for {case.party}. The other bidders are numbered." if case.party else ""
-    terms = vars(auction) | {"offered": ",".join(map(str, auction.offered))}
-    yield "README.txt", _ABOUT.format(**terms, scope=scope, seq=seq, head=head).encode()
-    summary = views.auction(db, auction.id)
-    for key in ("bids", "contests"):
-        summary[key] = [each for each in summary[key] if case.shows(each["party"])]
-    summary["invoices"] = [
-        e.id for e in INVOICES.all(db, auction=auction.id) if case.shows(e.party)
-    ]
-    yield "auction.json", json.dumps(summary, indent=2, default=str).encode()
-    yield "rulebook.toml", blobs.get(db, auction.rulebook)
-    if auction.prices:
-        yield from _bids(case)
-    messages = case.messages()
-    sent = case.sent(messages)
-    yield from _documents(case, messages, sent)
-    yield (
-        "journal.jsonl",
-        "".join(f"{json.dumps(e)}\n" for e in case.entries(messages, sent)).encode(),
-    )
 
 
 def gather(db: Connection, name: str, party: str | None) -> Files:
-    """Each file with its name, and last their digests."""
-    auction = find(db, AUCTIONS, "auction", "auction list", id=name)
+    """Each file of the evidence with its name. The last one lists the digests of the others."""
+    auction = auctions.known_auction(db, name)
     if sealing.is_sealed(db, auction):
         raise Refusal(f"{name} is {auction.stage}, and its bids are still sealed.")
     sums = []
-    for file, content in _files(_Case(db, auction, party and known_party(db, party).eic)):
+    for file, content in _files(Case(db, auction, party and known_party(db, party).eic)):
         sums.append(f"{blobs.digest(content)}  {file}\n")
         yield file, content
     yield "SHA256SUMS", "".join(sums).encode()
+
+
+def _files(case: Case) -> Files:
+    yield "README.txt", _readme(case)
+    yield "auction.json", _terms_and_result(case)
+    yield "rulebook.toml", blobs.get(case.db, case.auction.rulebook)
+    if case.auction.prices:
+        product = product_of(case.db, case.auction)
+        bids, result = results.stored(case.db, case.auction, product)
+        names = _bidder_names(case, bids)
+        yield "bids.csv", _bids(case, bids, names)
+        yield "merit-order.csv", _merit_order(case, product, bids, result, names)
+    messages = case.messages()
+    sent = case.sent(messages)
+    yield from _received(case, messages)
+    yield from _sent(case.db, sent)
+    lines = [f"{json.dumps(entry)}\n" for entry in case.entries(messages, sent)]
+    yield "journal.jsonl", "".join(lines).encode()
+
+
+def _readme(case: Case) -> bytes:
+    seq, head = journal.head(case.db)
+    scope = f", for {case.party}. The other bidders are numbered." if case.party else ""
+    terms = vars(case.auction) | {"offered": ",".join(map(str, case.auction.offered))}
+    return _ABOUT.format(**terms, scope=scope, seq=seq, head=head).encode()
+
+
+def _terms_and_result(case: Case) -> bytes:
+    summary = auctions.auction(case.db, case.auction.id)
+    for key in ("bids", "contests"):
+        summary[key] = [each for each in summary[key] if case.shows(each["party"])]
+    invoices = INVOICES.all(case.db, auction=case.auction.id)
+    summary["invoices"] = [invoice.id for invoice in invoices if case.shows(invoice.party)]
+    return json.dumps(summary, indent=2, default=str).encode()
+
+
+def _bidder_names(case: Case, bids: list[PlacedBid]) -> dict[str, str]:
+    """What each bidder is called: its EIC, or "bidder 2" if it is the second and not shown."""
+    bidders = dict.fromkeys(bid.party for bid in bids)
+    return {eic: eic if case.shows(eic) else f"bidder {n}" for n, eic in enumerate(bidders, 1)}
+
+
+def _bids(case: Case, bids: list[PlacedBid], names: dict[str, str]) -> bytes:
+    """The bids as the sheet that `gateway clear` reads."""
+    groups = parties.groups(case.db)
+    rows = []
+    for number, bid in enumerate(bids, 1):
+        group = names[min(groups[bid.party] & names.keys())]
+        whole = "yes" if bid.form == Form.ALL_OR_NOTHING else "no"
+        block = number if bid.form == Form.BLOCK else None
+        received = bid.placed_at.isoformat() if case.shows(bid.party) else None
+        for hour, (mw, price) in enumerate(zip(bid.mw, bid.prices, strict=True), 1):
+            if mw:
+                rows.append([names[bid.party], hour, mw, price, group, whole, block, received])
+    columns = ("participant", "hour", "mw", "price", "group", "all_or_nothing", "block", "received")
+    return export.to_csv(columns, rows)
+
+
+def _merit_order(
+    case: Case, product: Product, bids: list[PlacedBid], result: Result, names: dict[str, str]
+) -> bytes:
+    rows = []
+    for line in explain(product, result):
+        eic = bids[line.bid].party
+        why = (line.text, line.article) if case.shows(eic) else ("", "")
+        rows.append([line.slot + 1, line.rank, names[eic], line.mw, line.price, line.awarded, *why])
+    columns = ("hour", "rank", "participant", "mw", "price", "awarded", "reason", "article")
+    return export.to_csv(columns, rows)
+
+
+def _received(case: Case, messages: list[Message]) -> Files:
+    """The files that came in, and their list. A sealed one is only listed, without its faults."""
+    rows = []
+    for message in messages:
+        faults = ""
+        if not sealing.sealed_by(case.db, message):
+            faults = " ".join(f"{finding.code} {finding}" for finding in message.findings)
+            yield f"received/{message.id}.xml", blobs.get(case.db, message.sha)
+        if message.envelope and _shows_envelope(case, message.envelope, messages):
+            yield f"received/{message.id}.envelope", blobs.get(case.db, message.envelope)
+        receipt = (
+            message.received_at.isoformat(),
+            message.channel,
+            message.party or message.origin,
+        )
+        rows.append([message.id, *receipt, message.name, message.verdict, faults, message.sha])
+    columns = ["message", "received", "channel", "sender", "file", "verdict", "faults", "sha256"]
+    yield "messages.csv", export.to_csv(columns, rows)
+
+
+def _shows_envelope(case: Case, envelope: str, messages: list[Message]) -> bool:
+    """Whether a mail or an archive holds nothing that is sealed, or that the party may not see."""
+    for packed in MESSAGES.all(case.db, envelope=envelope):
+        if sealing.sealed_by(case.db, packed) or (case.party and packed not in messages):
+            return False
+    return True
+
+
+def _sent(db: Connection, sent: list[Outgoing]) -> Files:
+    """The documents that went out, and their list. A reply to a sealed message is only listed."""
+    rows = []
+    for each in sent:
+        delivered = each.delivered_at and each.delivered_at.isoformat()
+        rows.append([each.party, each.name, each.message, delivered, each.route, each.sha])
+        if not (each.message and sealing.sealed_by(db, MESSAGES.one(db, id=each.message))):
+            yield f"sent/{each.name}", blobs.get(db, each.sha)
+    yield "sent.csv", export.to_csv(["to", "file", "message", "delivered", "route", "sha256"], rows)

@@ -14,13 +14,17 @@ from gateway.store.auctions import AUCTIONS
 
 
 class KnownInOffice(Known):
+    """The defaults of a sheet, taken from this office's auctions and rights."""
+
     def __init__(self, db: Connection) -> None:
         settings = settings_in_force(db)
         assert settings is not None, "an office's first step adopts its settings"
         super().__init__(map(rulebooks.from_text, settings.rulebooks))
-        self._db, self.settings = db, settings
+        self._db = db
+        self.settings = settings
 
     def terms(self, auction: str) -> dict[str, str]:
+        """What a bid sheet for this auction may leave out."""
         found = AUCTIONS.first(self._db, id=auction)
         if found is None:
             return super().terms(auction) | {"receiver": self.settings.eic}
@@ -32,7 +36,9 @@ class KnownInOffice(Known):
         }
 
     def rights(self, party: str, day: date) -> list[dict[str, str]]:
-        found = dict.fromkeys(
-            each.right for each in to_nominate(self._db, party, Interval.of_day(day))
-        )
-        return [{"series": r.cai, "direction": str(r.direction), "cai": r.cai} for r in found]
+        """A series for each right that the party nominates on this day."""
+        series = {}
+        for holding in to_nominate(self._db, party, Interval.of_day(day)):
+            cai = holding.right.cai
+            series[cai] = {"series": cai, "direction": str(holding.right.direction), "cai": cai}
+        return list(series.values())

@@ -24,33 +24,20 @@ from gateway.store.ledger import BOOKINGS, Account
 from gateway.store.outbox import OUTBOX
 
 
-def _summary(invoice: Invoice, left: Decimal) -> Record:
-    return {
-        "id": invoice.id,
-        "kind": "void" if invoice.void else invoice.kind,
-        "number": invoice.number,
-        "party": invoice.party,
-        "auction": invoice.auction,
-        "issued": invoice.issued.isoformat(),
-        "due": invoice.due.isoformat(),
-        "net": euro(invoice.net),
-        "vat": euro(invoice.vat),
-        "gross": euro(invoice.gross),
-        "open": euro(left),
-    }
-
-
 def invoices(db: Connection, eic: str | None = None, *, only_open: bool = False) -> list[Record]:
-    """In the order of their issue."""
+    """All invoices and credit notes, or those of one party, in the order of their issue."""
     own = {"party": known_party(db, eic).eic} if eic else {}
-    amounts = ledger.balances(db, Account.RECEIVABLE, "invoice", **own)
-    found = INVOICES.all(db, order=(INVOICES.c.issued,), limit=None, **own)
-    return [
-        _summary(e, amounts.get(e.id, ZERO)) for e in found if amounts.get(e.id) or not only_open
-    ]
+    open_amounts = ledger.balances(db, Account.RECEIVABLE, "invoice", **own)
+    records = []
+    for each in INVOICES.all(db, order=(INVOICES.c.issued,), limit=None, **own):
+        left = open_amounts.get(each.id, ZERO)
+        if left or not only_open:
+            records.append(_summary(each, left))
+    return records
 
 
 def invoice(db: Connection, name: str) -> Record:
+    """One invoice with its lines, what has settled it, and its disputes."""
     found = books.known(present(db), name)
     debit = DEBITS.first(db, invoice=found.id)
     return _summary(found, store.open_amount(db, found)) | {
@@ -63,30 +50,35 @@ def invoice(db: Connection, name: str) -> Record:
             {"kind": c.kind, "auction": c.auction, "cai": c.cai, "text": c.text, "net": euro(c.net)}
             for c in CHARGES.all(db, invoice=found.id)
         ],
-        "settled": [
-            {"day": f"{e.value_day}", "kind": e.kind, "text": e.text, "amount": euro(-amount)}
-            for e in BOOKINGS.all(db, invoice=found.id)
-            if e.kind not in ("invoiced", "vat", "capacity", "repayment")
-            and (amount := e.effect_on(Account.RECEIVABLE))
-        ],
+        "settled": _settled(db, found),
         "disputes": [
             {
-                "received": d.received,
-                "reason": d.reason,
-                "answer": d.answer,
-                "credited": euro(d.credited),
+                "received": dispute.received,
+                "reason": dispute.reason,
+                "answer": dispute.answer,
+                "credited": euro(dispute.credited),
             }
-            for d in DISPUTES.all(db, invoice=found.id)
+            for dispute in DISPUTES.all(db, invoice=found.id)
         ],
     }
 
 
+def open_amount(db: Connection, name: str) -> Decimal | None:
+    """What is still open on an invoice. None if there is no such invoice."""
+    found = store.named(db, name)
+    return store.open_amount(db, found) if found else None
+
+
+def is_invoice_of(db: Connection, eic: str, name: str) -> bool:
+    """Whether the invoice with this id is this party's."""
+    return INVOICES.first(db, id=name, party=eic) is not None
+
+
 def document(db: Connection, name: str) -> Document:
-    """As it was sent."""
+    """An invoice's document as it was sent, from which its PDF is drawn."""
     found = books.known(present(db), name)
-    for outgoing in OUTBOX.all(
-        db, party=found.party, kind=Kind.INVOICE, order=(OUTBOX.c.id.desc(),)
-    ):
+    newest_first = (OUTBOX.c.id.desc(),)
+    for outgoing in OUTBOX.all(db, party=found.party, kind=Kind.INVOICE, order=newest_first):
         sent = read(blobs.get(db, outgoing.sha)).document
         if sent and sent.id == name and sent.bill and sent.bill.lines:
             return sent
@@ -98,42 +90,39 @@ def document(db: Connection, name: str) -> Document:
 def statement(db: Connection, eic: str, now: datetime | None = None) -> list[Record]:
     """Every amount before VAT that the party owes or is owed, with the interest up to `now`."""
     party = known_party(db, eic).eic
-    first = {c.booking: c.invoice for c in reversed(CHARGES.all(db, party=party))}
-    lines = [
-        {
-            "at": booking.at,
-            "kind": booking.kind,
-            "auction": booking.auction,
-            "net": euro(-amount),
-            "invoice": booking.invoice or first.get(booking.id),
-            "text": booking.text,
-            "article": booking.article,
-            "cai": booking.cai,
-        }
-        for booking in BOOKINGS.all(db, party=party)
-        if (amount := booking.effect_on(Account.INCOME) + booking.effect_on(Account.INTEREST))
-    ]
-    for each, left in store.unsettled(db, party=party) if now else ():
-        if now and left > 0 and (running := interest.unbooked(Step(db, now, 0), each, day_of(now))):
+    # A booking for several months has several charges. The first one's invoice is shown.
+    first_invoice: dict[int | None, str | None] = {}
+    for charge in CHARGES.all(db, party=party):
+        first_invoice.setdefault(charge.booking, charge.invoice)
+    lines = []
+    for booking in BOOKINGS.all(db, party=party):
+        amount = booking.effect_on(Account.INCOME) + booking.effect_on(Account.INTEREST)
+        if amount:
             lines.append(
                 {
-                    "at": now,
-                    "kind": running.kind,
-                    "auction": running.auction,
-                    "net": euro(running.net),
-                    "invoice": None,
-                    "text": f"{running.text}; still running",
-                    "article": running.article,
-                    "cai": running.cai,
+                    "at": booking.at,
+                    "kind": booking.kind,
+                    "auction": booking.auction,
+                    "net": euro(-amount),
+                    "invoice": booking.invoice or first_invoice.get(booking.id),
+                    "text": booking.text,
+                    "article": booking.article,
+                    "cai": booking.cai,
                 }
             )
+    if now:
+        lines += _running_interest(Step(db, now, 0), party)
     return lines
 
 
 def cover(db: Connection, eic: str, now: datetime) -> list[Record]:
-    """With each collecting TSO. Bids in open auctions are sealed, and so are not taken off."""
-    party, step, records = known_party(db, eic), Step(db, now, 0), []
-    collectors = {r.collector(d).tso for r in step.rulebooks.values() for d in r.directions}
+    """A party's cover with each collecting TSO. Its open bids are sealed, and not taken off."""
+    party = known_party(db, eic)
+    step = Step(db, now, 0)
+    collectors = set()
+    for rules in step.rulebooks.values():
+        collectors |= {rules.collector(direction).tso for direction in rules.directions}
+    records = []
     for book in sorted(collectors):
         lodged = positions.lodged(step, eic, book)
         records.append(
@@ -151,7 +140,13 @@ def cover(db: Connection, eic: str, now: datetime) -> list[Record]:
     return records
 
 
+def cover_in_own_bids(step: Step, eic: str) -> dict[str, Decimal]:
+    """The cover that a party's open bids bind with each TSO. It is for that party's eyes alone."""
+    return bid_cover.in_bids(step, known_party(step.db, eic))
+
+
 def bank_lines(db: Connection, *, settled_too: bool) -> list[Record]:
+    """The lines of bank statements that wait for the operator, or all."""
     where = [] if settled_too else [BANK_LINES.c.waiting != ZERO]
     return [
         {
@@ -169,9 +164,63 @@ def bank_lines(db: Connection, *, settled_too: bool) -> list[Record]:
 
 
 def debit_file(db: Connection, name: str) -> tuple[bytes, int, Decimal]:
-    """Its bytes, how many debits it has, and their sum."""
-    first, debits = (
-        find(db, DEBITS, "debit file", "invoice show", file=name),
-        DEBITS.all(db, file=name),
-    )
+    """A direct debit file's bytes, how many debits it has, and their sum."""
+    first = find(db, DEBITS, "debit file", "invoice show", file=name)
+    debits = DEBITS.all(db, file=name)
     return blobs.get(db, first.sha), len(debits), sum((each.amount for each in debits), ZERO)
+
+
+def _summary(invoice: Invoice, left: Decimal) -> Record:
+    return {
+        "id": invoice.id,
+        "kind": "void" if invoice.void else invoice.kind,
+        "number": invoice.number,
+        "party": invoice.party,
+        "auction": invoice.auction,
+        "issued": invoice.issued.isoformat(),
+        "due": invoice.due.isoformat(),
+        "net": euro(invoice.net),
+        "vat": euro(invoice.vat),
+        "gross": euro(invoice.gross),
+        "open": euro(left),
+    }
+
+
+def _settled(db: Connection, invoice: Invoice) -> list[Record]:
+    """The payments and other bookings that have changed what is open since the invoice's issue."""
+    records = []
+    for booking in BOOKINGS.all(db, invoice=invoice.id):
+        amount = booking.effect_on(Account.RECEIVABLE)
+        if amount and booking.kind not in ("invoiced", "vat", "capacity", "repayment"):
+            records.append(
+                {
+                    "day": f"{booking.value_day}",
+                    "kind": booking.kind,
+                    "text": booking.text,
+                    "amount": euro(-amount),
+                }
+            )
+    return records
+
+
+def _running_interest(step: Step, party: str) -> list[Record]:
+    """The interest that a party's overdue invoices have run up, and that is not booked yet."""
+    lines = []
+    for unpaid, left in store.unsettled(step.db, party=party):
+        if left <= 0:
+            continue
+        running = interest.unbooked(step, unpaid, day_of(step.at))
+        if running:
+            lines.append(
+                {
+                    "at": step.at,
+                    "kind": running.kind,
+                    "auction": running.auction,
+                    "net": euro(running.net),
+                    "invoice": None,
+                    "text": f"{running.text}; still running",
+                    "article": running.article,
+                    "cai": running.cai,
+                }
+            )
+    return lines

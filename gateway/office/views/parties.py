@@ -16,7 +16,6 @@ from gateway.store import ledger
 from gateway.store import parties as register
 from gateway.store.bank import BILLING, Billing
 from gateway.store.ledger import Account
-from gateway.store.logins import USERS
 from gateway.store.parties import (
     ADMISSIONS,
     ARRANGEMENTS,
@@ -26,6 +25,73 @@ from gateway.store.parties import (
     Party,
     Standing,
 )
+
+
+def exists(db: Connection, eic: str) -> bool:
+    """Whether a party with this EIC is registered."""
+    return PARTIES.first(db, eic=eic) is not None
+
+
+def name_of(db: Connection, eic: str) -> str:
+    """A registered party's name."""
+    return PARTIES.one(db, eic=eic).name
+
+
+def names(db: Connection) -> dict[str, str]:
+    """Every party's name, by its EIC."""
+    return {party.eic: party.name for party in PARTIES.all(db)}
+
+
+def dialect_of(db: Connection, eic: str) -> str:
+    """The dialect of XML in which a registered party gets its documents."""
+    return PARTIES.one(db, eic=eic).dialect
+
+
+def parties(db: Connection) -> list[Record]:
+    """Every party. It counts as admitted if it is so on any border."""
+    now = present(db)
+    return [_summary(now, party) for party in PARTIES.all(db)]
+
+
+def party(db: Connection, eic: str) -> Record:
+    """All that the register holds of one party."""
+    now = present(db)
+    found = known_party(db, eic)
+    return _summary(now, found) | {
+        "email": found.email,
+        "unsigned_mail": found.unsigned_mail,
+        "fallback": found.fallback,
+        "certificates": [sha256(b64decode(each)).hexdigest() for each in found.certificates],
+        "server": [_without_party(server) for server in SERVERS.all(db, party=eic)],
+        "ssh_keys": list(found.ssh_keys),
+        "related_to": sorted(register.groups(db)[eic] - {eic}),
+        "acts_for": list(found.acts_for),
+        "balance_group_in": list(found.balance_group_in),
+        "guarantee": euro(found.guarantee),
+        "borders": [] if found.tso else _borders(now, found),
+        "collateral": _collateral(now, eic),
+        "billing": [_billing(details) for details in BILLING.all(db, party=eic)],
+        "arrangements": _arrangements(db, eic),
+    }
+
+
+def requirements_of(db: Connection, eic: str | None) -> list[Record]:
+    """What each rulebook requires for admission. With an EIC, also whether that party meets it."""
+    now = present(db)
+    party = known_party(db, eic) if eic else Party("", "")
+    records = []
+    for rules in now.rulebooks.values():
+        for requirement, met in checklist(now, party, rules):
+            record: Record = {
+                "rulebook": rules.name,
+                "key": requirement.key,
+                "article": requirement.article,
+                "requirement": requirement.text,
+            }
+            if eic:
+                record["met"] = met
+            records.append(record)
+    return records
 
 
 def _summary(now: Step, party: Party) -> Record:
@@ -40,60 +106,13 @@ def _summary(now: Step, party: Party) -> Record:
     }
 
 
-def parties(db: Connection) -> list[Record]:
-    now = present(db)
-    return [_summary(now, party) for party in PARTIES.all(db)]
-
-
-def party(db: Connection, eic: str) -> Record:
-    now, found = present(db), known_party(db, eic)
-    involved = (ARRANGEMENTS.c.holder == eic) | (ARRANGEMENTS.c.nominator == eic)
-    return _summary(now, found) | {
-        "email": found.email,
-        "unsigned_mail": found.unsigned_mail,
-        "fallback": found.fallback,
-        "certificates": [sha256(b64decode(each)).hexdigest() for each in found.certificates],
-        "server": [
-            {k: v for k, v in vars(each).items() if k != "party"}
-            for each in SERVERS.all(db, party=eic)
-        ],
-        "ssh_keys": list(found.ssh_keys),
-        "related_to": sorted(register.groups(db)[eic] - {eic}),
-        "acts_for": list(found.acts_for),
-        "balance_group_in": list(found.balance_group_in),
-        "guarantee": euro(found.guarantee),
-        "borders": [] if found.tso else _borders(now, found),
-        "collateral": [
-            {
-                "lodged_with": book,
-                "guarantee": euro(positions.lodged(now, eic, book).guarantee),
-                "deposit": euro(positions.deposit(now, eic, book)),
-            }
-            for book in sorted(
-                {each.book for each in COLLATERAL.all(db, party=eic)}
-                | ledger.balances(db, Account.DEPOSIT, "book", party=eic).keys()
-            )
-        ],
-        "billing": [_billing(each) for each in BILLING.all(db, party=eic)],
-        "arrangements": [
-            {
-                "kind": each.kind,
-                "border": each.border,
-                "zone": each.zone,
-                "holder": each.holder,
-                "nominator": each.nominator,
-                "from": f"{each.start:%Y-%m}",
-                "until": each.end and f"{each.end - DAY:%Y-%m}",
-            }
-            for each in ARRANGEMENTS.all(db, involved)
-        ],
-    }
+def _without_party(row: object) -> Record:
+    return {name: value for name, value in vars(row).items() if name != "party"}
 
 
 def _billing(details: Billing) -> Record:
     signed = details.mandate_signed
-    shown = {name: value for name, value in vars(details).items() if name != "party"}
-    return shown | {
+    return _without_party(details) | {
         "address": details.address.splitlines(),
         "mandate_signed": signed and f"{signed}",
     }
@@ -117,24 +136,30 @@ def _borders(now: Step, party: Party) -> list[Record]:
     return records
 
 
-def requirements_of(db: Connection, eic: str | None) -> list[Record]:
-    now, party = present(db), known_party(db, eic) if eic else Party("", "")
+def _collateral(now: Step, eic: str) -> list[Record]:
+    with_guarantee = {each.book for each in COLLATERAL.all(now.db, party=eic)}
+    with_deposit = set(ledger.balances(now.db, Account.DEPOSIT, "book", party=eic))
     return [
-        {"rulebook": rules.name, "key": each.key, "article": each.article, "requirement": each.text}
-        | ({"met": met} if eic else {})
-        for rules in now.rulebooks.values()
-        for each, met in checklist(now, party, rules)
+        {
+            "lodged_with": book,
+            "guarantee": euro(positions.lodged(now, eic, book).guarantee),
+            "deposit": euro(positions.deposit(now, eic, book)),
+        }
+        for book in sorted(with_guarantee | with_deposit)
     ]
 
 
-def users(db: Connection, eic: str | None = None) -> list[Record]:
+def _arrangements(db: Connection, eic: str) -> list[Record]:
+    involved = (ARRANGEMENTS.c.holder == eic) | (ARRANGEMENTS.c.nominator == eic)
     return [
         {
-            "login": user.login,
-            "party": user.party,
-            "role": "participant" if user.party else "operator",
-            "second_factor": user.totp is not None,
-            "disabled": user.disabled,
+            "kind": each.kind,
+            "border": each.border,
+            "zone": each.zone,
+            "holder": each.holder,
+            "nominator": each.nominator,
+            "from": f"{each.start:%Y-%m}",
+            "until": each.end and f"{each.end - DAY:%Y-%m}",
         }
-        for user in (USERS.all(db, party=eic) if eic else USERS.all(db))
+        for each in ARRANGEMENTS.all(db, involved)
     ]

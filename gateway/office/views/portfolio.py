@@ -1,29 +1,44 @@
 """One party's own rights, found without reading anyone else's."""
 
+from collections import defaultdict
+
 from sqlalchemy import Connection, select
 
+from gateway.market.profile import Profile
 from gateway.market.time import Interval
+from gateway.office.common.step import Step
 from gateway.office.parties.standing import arrangements
+from gateway.office.rights.usable import nominable
 from gateway.store import rights
 from gateway.store.rights import MOVEMENTS, RIGHTS, Holding, Right
 
 
 def rights_of(db: Connection, holder: str, span: Interval) -> list[Right]:
-    """Those of which it has ever had MW in this time."""
-    had = select(MOVEMENTS.c.cai).filter_by(target=holder).where(MOVEMENTS.c.end > span.start)
-    own = RIGHTS.c.cai.in_(had.where(MOVEMENTS.c.start < span.end))
-    return RIGHTS.all(db, own, order=(RIGHTS.c.start,))
+    """The rights of which a party has ever had MW in this span."""
+    in_span = (MOVEMENTS.c.end > span.start, MOVEMENTS.c.start < span.end)
+    received = select(MOVEMENTS.c.cai).filter_by(target=holder).where(*in_span)
+    return RIGHTS.all(db, RIGHTS.c.cai.in_(received), order=(RIGHTS.c.start,))
+
+
+def held(db: Connection, right: Right, holder: str, span: Interval) -> Profile:
+    """The MW that a party holds of a right in this span."""
+    return rights.held(db, right.cai, holder, span)
+
+
+def may_nominate(step: Step, cai: str | None, holder: str, span: Interval) -> Profile | None:
+    """The MW that a holder may nominate under a CAI. None if there is no such right."""
+    right = RIGHTS.first(step.db, cai=cai or "")
+    return nominable(step, right, holder, span).mw if right else None
 
 
 def to_nominate(db: Connection, party: str, day: Interval) -> list[Holding]:
-    """Its own holdings, and those of the holders for whom it nominates."""
-    served = arrangements(db, day.main_day, day.main_day, nominator=party)
-    borders: dict[str, set[str] | None] = {}
-    for each in served:
-        borders[each.holder] = {each.border, *(borders.get(each.holder) or ())}
-    return [
-        Holding(right, holder, rights.held(db, right.cai, holder, day))
-        for holder, only in (borders | {party: None}).items()
-        for right in rights_of(db, holder, day)
-        if only is None or right.direction.border in only
-    ]
+    """The holdings that a party nominates on a day: those of the holders it serves, and its own."""
+    borders_by_holder: dict[str, set[str]] = defaultdict(set)
+    for arrangement in arrangements(db, day.main_day, day.main_day, nominator=party):
+        borders_by_holder[arrangement.holder].add(arrangement.border)
+    holdings = []
+    for holder in dict.fromkeys([*borders_by_holder, party]):
+        for right in rights_of(db, holder, day):
+            if holder == party or right.direction.border in borders_by_holder[holder]:
+                holdings.append(Holding(right, holder, held(db, right, holder, day)))
+    return holdings

@@ -1,41 +1,24 @@
-"""What the public may know of auctions and borders. It names no party."""
+"""What the public may know of one auction. It names no party."""
 
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 from threading import Lock
 
-from sqlalchemy import Text, func, select, type_coerce
+from sqlalchemy import select
 
 from gateway.documents.read import read
 from gateway.market.product import Product
 from gateway.market.profile import Profile, Run
-from gateway.market.rulebook import Direction
-from gateway.market.time import Horizon, Interval
+from gateway.office.auctions import specification
 from gateway.office.common.step import Step
 from gateway.store import blobs
-from gateway.store.auctions import AUCTIONS, BIDS, Auction, Stage
-from gateway.store.limits import LIMITS, Limit
-from gateway.store.rights import CURTAILED, MOVEMENTS, RIGHTS
-from gateway.store.rows import Where
+from gateway.store.auctions import BIDS, Auction, Stage
 
-PERIOD = type_coerce(AUCTIONS.c.period, Text)
-_LENGTHS = {Horizon.YEARLY: 4, Horizon.MONTHLY: 7, Horizon.DAILY: 10, Horizon.INTRADAY: 19}
+# The bidders and winners of each Publication document that has been read, by its digest
 _counts: dict[str, tuple[int | None, int | None]] = {}
 _counting = Lock()
-
-
-def of_horizon(horizon: Horizon) -> Where:
-    return func.length(PERIOD) == _LENGTHS[horizon]
-
-
-def starting(horizon: Horizon, first: date, last: date) -> list[Where]:
-    """The auctions of one horizon whose delivery starts on these days."""
-    n = min(_LENGTHS[horizon], 10)
-    is_start = str(first)[n:] == "-01-01"[: 10 - n]
-    since = str(first)[:n] + ("" if is_start else "~")
-    return [of_horizon(horizon), PERIOD.between(since, f"{str(last)[:n]}~")]
 
 
 @dataclass(frozen=True, order=True)
@@ -51,7 +34,8 @@ class Public:
     """An auction without what is not published yet: a planned offer, or an early result."""
 
     def __init__(self, step: Step, auction: Auction) -> None:
-        self._step, self.cleared = step, auction.stage == Stage.CLEARED
+        self._step = step
+        self.cleared = auction.stage == Stage.CLEARED
         if not auction.revision and not self.cleared:
             auction = replace(auction, offered=(), maintenance=(), returned=Profile())
         if not self.cleared:
@@ -64,11 +48,25 @@ class Public:
 
     @property
     def status(self) -> str:
+        """The auction's stage, or "closed" between its gate and its clearing."""
         closed = self.auction.stage == Stage.OPEN and self._step.at >= self.auction.closes
         return "closed" if closed else str(self.auction.stage)
 
     @property
+    def results_due(self) -> datetime:
+        return specification.results_due(self.auction, self.product.rules)
+
+    @property
+    def contest_due(self) -> datetime:
+        return specification.contest_due(self.auction, self.product.rules)
+
+    @property
+    def resale_due(self) -> datetime | None:
+        return specification.resale_due(self.auction, self.product.rules)
+
+    @property
     def maintenance(self) -> list[Run]:
+        """The periods in which the offer is reduced, with the MW that remain."""
         auction = self.auction
         if not (auction.maintenance or auction.returned):
             return []
@@ -76,7 +74,7 @@ class Public:
 
     @property
     def counts(self) -> tuple[int | None, int | None]:
-        """Bidders and winners, as the Publication document states them."""
+        """The numbers of bidders and winners, as the Publication document states them."""
         sha = self.auction.publication
         if not (self.cleared and sha):
             return None, None
@@ -88,38 +86,29 @@ class Public:
             return _counts[sha]
 
     def curves(self) -> list[list[Offer]]:
-        """For each slot, the highest price first. The order says nothing of time or bidder."""
-        slots: list[list[Offer]] = [[] for _ in self.auction.prices]
-        for bid in BIDS.all(self._step.db, auction=self.auction.id) if self.cleared else ():
-            for slot, offer in zip(
-                slots, zip(bid.prices, bid.mw, bid.awarded, strict=True), strict=True
+        """Each slot's bids, the highest price first. The order says nothing of time or bidder."""
+        if not self.cleared:
+            return []
+        curves: list[list[Offer]] = [[] for _ in self.auction.prices]
+        for bid in BIDS.all(self._step.db, auction=self.auction.id):
+            for curve, price, mw, awarded in zip(
+                curves, bid.prices, bid.mw, bid.awarded, strict=True
             ):
-                slot += [Offer(*offer)] if offer[1] else []
-        return [sorted(slot, key=lambda o: (-o.price, -o.awarded, -o.mw)) for slot in slots]
+                if mw:
+                    curve.append(Offer(price, mw, awarded))
+        for curve in curves:
+            curve.sort(key=lambda offer: (-offer.price, -offer.awarded, -offer.mw))
+        return curves
 
     def counts_by_slot(self) -> list[tuple[int, int]]:
+        """The numbers of bidders and winners in each slot."""
+        if not self.cleared:
+            return []
         query = select(BIDS.c.party, BIDS.c.mw, BIDS.c.awarded).filter_by(auction=self.auction.id)
-        bids = self._step.db.execute(query).all() if self.cleared else []
-        return [
-            (len({b[0] for b in bids if b[1][n]}), len({b[0] for b in bids if b[2][n]}))
-            for n in range(len(self.auction.prices))
-        ]
-
-
-def curtailments(step: Step, direction: Direction, span: Interval) -> list[tuple[Limit, Profile]]:
-    """Each stretch of the orders in force, with the MW that its order has cut in it."""
-    limits = LIMITS.during(step.db, span, direction=direction)
-    of_direction = MOVEMENTS.c.cai.in_(select(RIGHTS.c.cai).filter_by(direction=direction))
-    cut = {
-        (tso, document): Profile.total(
-            move.mw
-            for move in MOVEMENTS.all(
-                step.db, of_direction, cause=f"order {document} of {tso}", target=CURTAILED
-            )
-        )
-        for tso, document in {(limit.tso, limit.document) for limit in limits}
-    }
-    return [
-        (each, cut[each.tso, each.document].within(Interval(each.start, each.end)))
-        for each in sorted(limits, key=lambda each: each.start)
-    ]
+        bids = self._step.db.execute(query).all()
+        counts = []
+        for slot in range(len(self.auction.prices)):
+            bidders = {party for party, mw, _ in bids if mw[slot]}
+            winners = {party for party, _, awarded in bids if awarded[slot]}
+            counts.append((len(bidders), len(winners)))
+        return counts

@@ -13,11 +13,11 @@ from gateway.market.money import euro
 from gateway.market.profile import ZERO
 from gateway.market.time import DAY, add_months
 from gateway.office.accounts import books, charges
+from gateway.office.views import parties
 from gateway.office.views.lookup import Record, known_party, present
 from gateway.store import ledger
-from gateway.store.invoices import CHARGES, INVOICES
-from gateway.store.ledger import BOOKINGS, Account
-from gateway.store.parties import PARTIES
+from gateway.store.invoices import CHARGES, INVOICES, Charge
+from gateway.store.ledger import BOOKINGS, Account, Booking
 from gateway.store.rows import Where
 
 # What a party owes a TSO on balance, invoiced or not. Its deposit is its own money.
@@ -28,15 +28,19 @@ _OF_A_PARTY = (
     Account.ON_ACCOUNT,
     Account.PREPAID,
 )
+Row = tuple[object, ...]
 
 
 @dataclass(frozen=True)
 class Report:
+    """A table with a heading for each column."""
+
     columns: tuple[str, ...]
-    rows: list[tuple[object, ...]]
+    rows: list[Row]
 
     @property
     def records(self) -> list[Record]:
+        """The rows for printing, with amounts and days as text."""
         return [dict(zip(self.columns, map(_as_text, row), strict=True)) for row in self.rows]
 
 
@@ -48,139 +52,170 @@ def _as_text(value: object) -> object:
 
 @dataclass(frozen=True)
 class Scope:
-    """One TSO's book or all, and one month or all time."""
+    """What a report covers: one TSO's book or all, and one month or all time."""
 
     today: date
     payee: str | None = None
     month: date | None = None
 
-    def books(self, db: Connection) -> list[Where]:
+    def check_payee(self, db: Connection) -> None:
+        """Refuse a payee that is no TSO."""
         if self.payee and not known_party(db, self.payee).tso:
             raise Refusal(f"{self.payee} is no TSO of this office, and has no books.")
-        return [BOOKINGS.c.book == self.payee] if self.payee else []
 
     def up_to_its_end(self, db: Connection) -> list[Where]:
-        ends = [BOOKINGS.c.booked < add_months(self.month, 1)] if self.month else []
-        return self.books(db) + ends
+        """The conditions for the bookings of these books, up to the end of the month."""
+        self.check_payee(db)
+        where = []
+        if self.payee:
+            where.append(BOOKINGS.c.book == self.payee)
+        if self.month:
+            where.append(BOOKINGS.c.booked < add_months(self.month, 1))
+        return where
+
+    def is_brought_forward(self, booking: Booking) -> bool:
+        """Whether a booking lies before the month, and so counts only in its opening balance."""
+        return self.month is not None and booking.booked < self.month
 
 
 def statement(db: Connection, eic: str, scope: Scope) -> Report:
     """A party's account with each TSO, with VAT and payments, and the balance after each entry."""
-    rows: list[tuple[object, ...]] = []
-    entries = BOOKINGS.all(db, *scope.up_to_its_end(db), party=known_party(db, eic).eic)
-    for book in sorted({entry.book for entry in entries}):
-        changes = [(e, sum(map(e.effect_on, _OF_A_PARTY), ZERO)) for e in entries if e.book == book]
-        balance = sum(
-            (amount for e, amount in changes if scope.month and e.booked < scope.month), ZERO
-        )
-        if scope.month:
-            rows.append(
-                (book, scope.month, "balance", None, None, "Brought forward", None, balance)
-            )
-        for e, amount in changes:
-            if amount and not (scope.month and e.booked < scope.month):
-                balance += amount
-                rows.append((book, e.booked, e.kind, e.invoice, e.auction, e.text, amount, balance))
+    bookings = BOOKINGS.all(db, *scope.up_to_its_end(db), party=known_party(db, eic).eic)
+    rows: list[Row] = []
+    for book in sorted({booking.book for booking in bookings}):
+        rows += _account(book, [each for each in bookings if each.book == book], scope)
     return Report(("payee", "day", "kind", "invoice", "auction", "text", "amount", "balance"), rows)
 
 
+def _account(book: str, bookings: list[Booking], scope: Scope) -> list[Row]:
+    """The rows of a party's account with one TSO."""
+    rows: list[Row] = []
+    balance = sum((_owed(each) for each in bookings if scope.is_brought_forward(each)), ZERO)
+    if scope.month:
+        rows.append((book, scope.month, "balance", None, None, "Brought forward", None, balance))
+    for each in bookings:
+        amount = _owed(each)
+        if amount and not scope.is_brought_forward(each):
+            balance += amount
+            rows.append(
+                (
+                    book,
+                    each.booked,
+                    each.kind,
+                    each.invoice,
+                    each.auction,
+                    each.text,
+                    amount,
+                    balance,
+                )
+            )
+    return rows
+
+
+def _owed(booking: Booking) -> Decimal:
+    """By how much a booking raises what its party owes."""
+    return sum((booking.effect_on(account) for account in _OF_A_PARTY), ZERO)
+
+
 def open_items(db: Connection, scope: Scope) -> Report:
-    """As they stood at the month's end. What a TSO owes is negative."""
-    day = min(add_months(scope.month, 1) - DAY, scope.today) if scope.month else scope.today
-    names, where = {party.eic: party.name for party in PARTIES.all(db)}, scope.up_to_its_end(db)
-    rows: list[tuple[object, ...]] = []
+    """The open invoices and money on account at the month's end. What a TSO owes is negative."""
+    day = scope.today
+    if scope.month:
+        day = min(add_months(scope.month, 1) - DAY, scope.today)
+    names = parties.names(db)
+    where = scope.up_to_its_end(db)
+    rows: list[Row] = []
     for name, left in ledger.balances(db, Account.RECEIVABLE, "invoice", *where).items():
         if left:
-            e = INVOICES.one(db, id=name)
-            late = max((day - e.due).days, 0)
-            rows.append(
-                (e.book, e.party, names[e.party], e.id, e.issued, e.due, e.gross, left, late)
-            )
+            invoice = INVOICES.one(db, id=name)
+            whose = (invoice.book, invoice.party, names[invoice.party])
+            overdue = max((day - invoice.due).days, 0)
+            rows.append((*whose, name, invoice.issued, invoice.due, invoice.gross, left, overdue))
     for book in ledger.balances(db, Account.ON_ACCOUNT, "book", *where):
-        for party, left in ledger.balances(
-            db, Account.ON_ACCOUNT, "party", *where, book=book
-        ).items():
+        on_account = ledger.balances(db, Account.ON_ACCOUNT, "party", *where, book=book)
+        for party, left in on_account.items():
             if left:
                 rows.append((book, party, names[party], "on account", None, None, None, left, None))
-    columns = (
-        "payee",
-        "party",
-        "name",
-        "invoice",
-        "issued",
-        "due",
-        "gross",
-        "open",
-        "days_overdue",
+    rows.sort(key=lambda row: [str(cell) for cell in row[:4]])
+    return Report(
+        ("payee", "party", "name", "invoice", "issued", "due", "gross", "open", "days_overdue"),
+        rows,
     )
-    return Report(columns, sorted(rows, key=lambda row: tuple(map(str, row[:4]))))
+
+
+@dataclass
+class _Turnover:
+    """One account's line in the trial balance."""
+
+    opening: Decimal = ZERO
+    debit: Decimal = ZERO
+    credit: Decimal = ZERO
+
+    def cells(self) -> Row:
+        return self.opening, self.debit, self.credit, self.opening + self.debit - self.credit
 
 
 def trial_balance(db: Connection, scope: Scope) -> Report:
-    """Debit balances are positive, and each book's total is 0."""
-    sums: dict[str, dict[str, list[Decimal]]] = defaultdict(lambda: defaultdict(lambda: [ZERO] * 3))
-    for entry in BOOKINGS.all(db, *scope.up_to_its_end(db)):
-        earlier = scope.month and entry.booked < scope.month
-        sums[entry.book][entry.debit][0 if earlier else 1] += entry.amount
-        sums[entry.book][entry.credit][0 if earlier else 2] += (
-            -entry.amount if earlier else entry.amount
-        )
-    rows: list[tuple[object, ...]] = []
-    for book, accounts in sorted(sums.items()):
-        total = [sum(column, ZERO) for column in zip(*accounts.values(), strict=True)]
-        for account, (opening, debit, credit) in [*sorted(accounts.items()), ("total", total)]:
-            rows.append((book, account, opening, debit, credit, opening + debit - credit))
+    """Each account's opening balance, turnover and closing balance.
+
+    Debit balances are positive, and each book's total is 0.
+    """
+    by_book: dict[str, dict[str, _Turnover]] = defaultdict(lambda: defaultdict(_Turnover))
+    for booking in BOOKINGS.all(db, *scope.up_to_its_end(db)):
+        accounts = by_book[booking.book]
+        if scope.is_brought_forward(booking):
+            accounts[booking.debit].opening += booking.amount
+            accounts[booking.credit].opening -= booking.amount
+        else:
+            accounts[booking.debit].debit += booking.amount
+            accounts[booking.credit].credit += booking.amount
+    rows: list[Row] = []
+    for book, accounts in sorted(by_book.items()):
+        total = _Turnover()
+        for account, turnover in sorted(accounts.items()):
+            rows.append((book, account, *turnover.cells()))
+            total.opening += turnover.opening
+            total.debit += turnover.debit
+            total.credit += turnover.credit
+        rows.append((book, "total", *total.cells()))
     return Report(("payee", "account", "opening", "debit", "credit", "closing"), rows)
 
 
 def entries(db: Connection, scope: Scope) -> Report:
-    columns = (
+    """Every booking of the ledger."""
+    fields = (
         *("id", "booked", "value_day", "book", "debit", "credit", "amount", "kind", "party"),
         *("invoice", "auction", "cai", "article", "text"),
     )
     since = [BOOKINGS.c.booked >= scope.month] if scope.month else []
-    found = BOOKINGS.all(db, *scope.up_to_its_end(db), *since)
-    headings = tuple("payee" if name == "book" else name for name in columns)
-    return Report(headings, [tuple(getattr(entry, name) for name in columns) for entry in found])
+    rows = []
+    for booking in BOOKINGS.all(db, *scope.up_to_its_end(db), *since):
+        rows.append(tuple(getattr(booking, name) for name in fields))
+    return Report(tuple("payee" if name == "book" else name for name in fields), rows)
 
 
 def income(db: Connection, scope: Scope) -> Report:
-    """By month of delivery, before VAT: a row for each TSO with its share, and what it collects."""
-    now, rows = present(db), []
-    scope.books(db)
-    months: dict[tuple[str, date], dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    last = {}
+    """Each border's income by month of delivery, before VAT, with a row for each TSO.
+
+    Of 1,000 EUR shared by halves, a TSO that collects 800 EUR has -300 EUR to receive.
+    """
+    now = present(db)
+    scope.check_payee(db)
     where = [CHARGES.c.month == scope.month] if scope.month else []
+    by_month: dict[tuple[str, date], list[Charge]] = defaultdict(list)
     for charge in CHARGES.all(db, CHARGES.c.kind != charges.INTEREST, *where):
-        key = charge.direction.border, charge.month
-        months[key]["credits" if charge.kind in charges.CREDITS else "revenue"] += charge.net
-        months[key][charge.book] += charge.net
-        last[key] = charge
-    for (border, month), sums in sorted(months.items()):
-        total = sums["revenue"] + sums["credits"]
-        rules = books.rules_of(now, last[border, month])
+        by_month[charge.direction.border, charge.month].append(charge)
+    rows: list[Row] = []
+    for (border, month), own in sorted(by_month.items()):
+        revenue = sum((each.net for each in own if each.kind not in charges.CREDITS), ZERO)
+        credits = sum((each.net for each in own if each.kind in charges.CREDITS), ZERO)
+        total = revenue + credits
+        of_border = (border, f"{month:%Y-%m}", revenue, credits, total)
+        rules = books.rules_of(now, own[-1])
         shares = dict.fromkeys(rules.tsos, ZERO) | billing.shares(rules, total)
         for tso, share in shares.items():
             if scope.payee in (None, tso):
-                figures = (
-                    sums["revenue"],
-                    sums["credits"],
-                    total,
-                    tso,
-                    share,
-                    sums[tso],
-                    share - sums[tso],
-                )
-                rows.append((border, f"{month:%Y-%m}", *figures))
-    columns = (
-        "border",
-        "month",
-        "revenue",
-        "credits",
-        "income",
-        "tso",
-        "share",
-        "collects",
-        "to_receive",
-    )
-    return Report(columns, list(rows))
+                collects = sum((each.net for each in own if each.book == tso), ZERO)
+                rows.append((*of_border, tso, share, collects, share - collects))
+    columns = ("border", "month", "revenue", "credits", "income")
+    return Report((*columns, "tso", "share", "collects", "to_receive"), rows)

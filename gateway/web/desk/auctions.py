@@ -6,11 +6,9 @@ from fastapi import APIRouter, Request, Response
 
 from gateway.documents.sheets import cells
 from gateway.market.product import Product
-from gateway.office.auctions import planning
 from gateway.office.auctions.commands import CancelAuction, CreateAuction, PostponeAuction
+from gateway.office.views import auction_lists, auctions, parties
 from gateway.office.views.published import Public
-from gateway.store.auctions import AUCTIONS, BIDS, PENDING, TIME_ORDER
-from gateway.store.parties import PARTIES
 from gateway.web import forms, listing
 from gateway.web.access import Operator, Posted
 from gateway.web.blocks import Block, Entry, Field, Link, Table, choices
@@ -34,12 +32,8 @@ _AT_FAULT = {
 def _list_page(request: Request, site: Site, form: Form) -> Response:
     query, rows = asked(request), window(request)
     with site.reading() as step:
-        filters, where = listing.auction_filters(step, query)
-        past, pending = query["when"] == "past", AUCTIONS.c.stage.in_(PENDING)
-        order = (AUCTIONS.c.closes.desc() if past else AUCTIONS.c.closes, AUCTIONS.c.id)
-        found = AUCTIONS.page(
-            step.db, ~pending if past else pending, *where, order=order, window=rows
-        )
+        filters, chosen = listing.auction_filters(step, query)
+        found = auction_lists.for_desk(step.db, chosen, rows, ended=query["when"] == "past")
         records = [
             listing.planned(Public(step, each), "/desk/auctions")
             | {"Offered MW": listing.spread(each.offered)}
@@ -76,11 +70,11 @@ def plan(request: Request, site: Here, visitor: Operator, form: Posted) -> Respo
         with site.reading() as step:
             direction = form.take("direction", forms.one_of(listing.directions(step)))
             form.check()
-            same = {"direction": direction, "period": period, "product": name}
-            if twin := AUCTIONS.first(step.db, AUCTIONS.c.stage.in_(PENDING), order=(), **same):
+            twin = auctions.pending_for(step.db, direction, period, name)
+            if twin:
                 form.mark("period", f"{twin.id} is already planned for this")
             form.check()
-            auction = planning.free_id(
+            auction = auctions.free_id(
                 step, Product(step.rules_for(direction), direction, period, name)
             )
         command = CreateAuction(
@@ -101,7 +95,8 @@ def _auction_page(request: Request, site: Site, name: str, **typed: Form) -> Res
     own, action = defaultdict(Form, typed), href("/desk/auctions", name)
     with site.reading() as step:
         auction = listing.auction_named(step, name)
-        public, names = Public(step, auction), {p.eic: p.name for p in PARTIES.all(step.db)}
+        public = Public(step, auction)
+        names = parties.names(step.db)
         bids = [
             {
                 "Party": Link(names[bid.party], href("/desk/parties", bid.party)),
@@ -111,12 +106,12 @@ def _auction_page(request: Request, site: Site, name: str, **typed: Form) -> Res
                 "Price": listing.spread(bid.prices),
                 "Awarded MW": listing.spread(bid.awarded),
             }
-            for bid in (BIDS.all(step.db, auction=name, order=TIME_ORDER) if public.cleared else ())
+            for bid in auctions.cleared_bids(step.db, auction)
         ]
         facts = terms(public)
     facts.facts = {**facts.facts, "Offered MW": listing.spread(auction.offered)}
     blocks: list[Block] = [facts]
-    if auction.stage in PENDING or own["postpone"].failed:
+    if auctions.is_pending(auction) or own["postpone"].failed:
         fields = [
             Field("closes", "New gate", "datetime-local"),
             _REASON,

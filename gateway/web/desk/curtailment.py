@@ -9,8 +9,8 @@ from gateway.documents.sheets.export import Exact
 from gateway.market.curtailment import CAUSE_KEYS
 from gateway.market.profile import ZERO
 from gateway.market.rulebook import Direction
-from gateway.office.curtailment import cuts
 from gateway.office.curtailment.commands import Curtail
+from gateway.office.views import capacity
 from gateway.web import forms, listing
 from gateway.web.access import Operator, Posted
 from gateway.web.blocks import Block, Entry, Field, Table, choices
@@ -90,7 +90,7 @@ def preview(request: Request, site: Here, visitor: Operator, form: Posted) -> Re
         if excess:
             note += (
                 " With firm rights alone, "
-                f"{cuts.above(Direction.parse(command.direction), excess)}."
+                f"{capacity.above_limit(Direction.parse(command.direction), excess)}."
             )
         hidden = [replace(each, kind="hidden") for each in (*entry.fields, Field("order"))]
         table = Table("Preview", "preview", records, "The rights in force are within this limit.")

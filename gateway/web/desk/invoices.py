@@ -3,7 +3,6 @@
 from decimal import Decimal
 
 from fastapi import APIRouter, HTTPException, Request, Response
-from sqlalchemy import Connection
 
 from gateway.errors import Refusal
 from gateway.market.money import euro
@@ -11,8 +10,8 @@ from gateway.market.profile import ZERO
 from gateway.market.time import day_of
 from gateway.office.settlement.commands import RecordPayment
 from gateway.office.views import money as views
-from gateway.store import invoices
-from gateway.store.parties import PARTIES
+from gateway.office.views import parties
+from gateway.office.views.types import Connection
 from gateway.web.access import Operator, Posted
 from gateway.web.blocks import Buttons, Figures, Link, Table
 from gateway.web.pages import Page, href, redirect, render, window
@@ -26,7 +25,8 @@ router = APIRouter(prefix="/desk/invoices")
 def listed(request: Request, site: Here) -> Response:
     rows = window(request)
     with site.reading() as step:
-        today, names = day_of(step.at), {p.eic: p.name for p in PARTIES.all(step.db)}
+        today = day_of(step.at)
+        names = parties.names(step.db)
         found = sorted(views.invoices(step.db, only_open=True), key=lambda each: each["due"])
     amounts = [(Decimal(each["open"]), each["due"] < str(today)) for each in found]
     figures = {
@@ -56,8 +56,8 @@ def as_pdf(site: Here, name: str) -> Response:
 @router.post("/{name}")
 def record_payment(site: Here, visitor: Operator, form: Posted, name: str) -> Response:
     def as_shown(db: Connection) -> None:
-        found = invoices.named(db, name)
-        if found is None or euro(invoices.open_amount(db, found)) != form["do"]:
+        left = views.open_amount(db, name)
+        if left is None or euro(left) != form["do"]:
             raise Refusal("What is open on that invoice has changed, and nothing was recorded.")
 
     try:

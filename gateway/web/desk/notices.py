@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from gateway.office.parties.commands import Announce, WithdrawAnnouncement
-from gateway.store.announcements import ANNOUNCEMENTS
+from gateway.office.views import announcements
 from gateway.web.access import Operator, Posted
 from gateway.web.api import Number
 from gateway.web.blocks import Badge, Buttons, Entry, Field, Table
@@ -17,7 +17,7 @@ _FIELDS = (Field("title", "Title"), Field("text", "Text", "textarea"))
 
 def _page(request: Request, site: Site, form: Form) -> Response:
     with site.reading() as step:
-        found = ANNOUNCEMENTS.all(step.db, order=(ANNOUNCEMENTS.c.id.desc(),), limit=200)
+        found = announcements.including_withdrawn(step.db, 200)
     records = [
         {
             "Published": each.at,

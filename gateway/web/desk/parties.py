@@ -6,7 +6,7 @@ from gateway.documents.sheets import cells
 from gateway.market import eic
 from gateway.office.parties.commands import AddParty
 from gateway.office.views import parties as views
-from gateway.store.parties import PARTIES
+from gateway.office.views.logins import users
 from gateway.web.access import Operator, Posted
 from gateway.web.blocks import Badge, Entry, Facts, Field, Link, Table
 from gateway.web.forms import Form
@@ -85,9 +85,10 @@ def add(request: Request, site: Here, visitor: Operator, form: Posted) -> Respon
 @router.get("/{code}")
 def show(request: Request, site: Here, code: str) -> Response:
     with site.reading() as step:
-        if PARTIES.first(step.db, eic=code) is None:
+        if not views.exists(step.db, code):
             raise HTTPException(404, "There is no such party.")
-        party, users = views.party(step.db, code), views.users(step.db, code)
+        party = views.party(step.db, code)
+        people = users(step.db, code)
         cover = [] if party["role"] == "tso" else cover_rows(step, code, None)
     facts = {
         key.replace("_", " ").capitalize(): party[key]
@@ -113,7 +114,7 @@ def show(request: Request, site: Here, code: str) -> Response:
     ]
     logins = [
         {"Login": u["login"], "Second factor": u["second_factor"], "Disabled": u["disabled"]}
-        for u in users
+        for u in people
     ]
     blocks = [
         Facts("Details", facts, half=True),

@@ -4,22 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fastapi import APIRouter, HTTPException, Request, Response
-from sqlalchemy import or_
 
 from gateway.documents.messages import Kind
 from gateway.engine import redelivery
 from gateway.errors import Refusal
-from gateway.market.time import Interval
-from gateway.office.auctions import sealing
-from gateway.office.views import records as views
-from gateway.store.messages import MESSAGES, Verdict
-from gateway.store.outbox import OUTBOX, STUCK, Outgoing
-from gateway.store.rows import Where
+from gateway.office.views import messages as message_views
+from gateway.office.views import outbox as outbox_views
+from gateway.office.views.types import Message, Outgoing, Verdict
 from gateway.web import forms
 from gateway.web.access import Posted
 from gateway.web.api import Number
 from gateway.web.blocks import Badge, Block, Buttons, Facts, Field, Link, Table, choices
-from gateway.web.forms import Form
 from gateway.web.listing import Record
 from gateway.web.pages import Page, asked, download, href, redirect, render, window
 from gateway.web.portal.messages import findings, message_row
@@ -36,37 +31,21 @@ def _refused_as(status: int) -> Iterator[None]:
         raise HTTPException(status, str(refusal)) from None
 
 
-def _conditions(query: Form) -> Iterator[Where]:
-    """Only what the list shows is searched, so no search can probe a sealed bid."""
-    c = MESSAGES.c
-    if text := query["q"]:
-        yield or_(
-            *(
-                each.icontains(text, autoescape=True)
-                for each in (c.name, c.document, c.party, c.origin)
-            )
-        )
-    yield from (c[name] == query[name] for name in ("verdict", "kind") if query[name])
-    if query["day"] and (day := query.take("day", forms.day)):
-        span = Interval.of_day(day)
-        yield from (
-            c.verdict.in_(list(Verdict)),
-            c.received_at >= span.start,
-            c.received_at < span.end,
-        )
+def _search_row(message: Message) -> Record:
+    row = message_row(message, "/desk/messages")
+    first = {"Message": row["Message"], "Sender": message.party or message.origin}
+    return first | {name: row[name] for name in ("Verdict", "Received", "By", "File", "Document")}
 
 
 @router.get("/messages")
 def messages(request: Request, site: Here) -> Response:
     query, rows = asked(request), window(request)
+    day = query.take("day", forms.day) if query["day"] else None
     with site.reading() as step:
-        found = MESSAGES.page(
-            step.db, *_conditions(query), order=(MESSAGES.c.id.desc(),), window=rows
+        found = message_views.search(
+            step.db, rows, text=query["q"], verdict=query["verdict"], kind=query["kind"], day=day
         )
-    records = []
-    for each in found:
-        first, *rest = message_row(each, "/desk/messages").items()
-        records.append(dict([first, ("Sender", each.party or each.origin), *rest[:-3], rest[-2]]))
+    records = [_search_row(each) for each in found]
     filters = [
         Field("q", "Sender, file or document", "search"),
         Field("verdict", "Verdict", options=choices(Verdict, "All")),
@@ -94,11 +73,12 @@ def _outgoing_row(each: Outgoing) -> Record:
 @router.get("/messages/{number}")
 def message(request: Request, site: Here, number: Number) -> Response:
     with site.reading() as step:
-        found = MESSAGES.first(step.db, id=number)
+        found = message_views.numbered(step.db, number)
         if found is None:
             raise HTTPException(404, "There is no such message.")
-        sealed, note = sealing.sealed_by(step.db, found), sealing.note_of(step.db, found)
-        replies = list(map(_outgoing_row, OUTBOX.all(step.db, message=number)))
+        sealed = message_views.sealed_by(step.db, found)
+        note = message_views.note_of(step.db, found)
+        replies = list(map(_outgoing_row, outbox_views.caused_by(step.db, number)))
     facts = message_row(found, "") | {
         "Message": None,
         "Sender": found.party,
@@ -108,9 +88,9 @@ def message(request: Request, site: Here, number: Number) -> Response:
     blocks: list[Block] = [Facts("Receipt", facts)]
     blocks += [findings(found)] if found.findings and not sealed else []
     blocks.append(Table("What it caused", "replies", replies, "Nothing was sent for it."))
-    lead = f"It may hold a bid, and is sealed until the gate of {', '.join(sealed[:5])}." * bool(
-        sealed
-    )
+    lead = ""
+    if sealed:
+        lead = f"It may hold a bid, and is sealed until the gate of {', '.join(sealed[:5])}."
     links = [] if sealed else [Link("Download", href("/desk/messages", number, "file"))]
     return render(request, Page(f"Message {number}", blocks, lead, links=links))
 
@@ -118,18 +98,14 @@ def message(request: Request, site: Here, number: Number) -> Response:
 @router.get("/messages/{number}/file")
 def message_file(site: Here, number: Number) -> Response:
     with site.reading() as step, _refused_as(403):
-        content = views.message_content(step.db, number)
-        return download(MESSAGES.one(step.db, id=number).name, content)
+        return download(*message_views.file_for_operator(step.db, number))
 
 
 @router.get("/outbox")
 def outbox(request: Request, site: Here) -> Response:
     query, rows = asked(request), window(request)
-    shown: dict[str, list[Where]] = {"all": [], "waiting": [OUTBOX.c.delivered_at.is_(None)]}
-    where = shown.get(query["show"], [*STUCK])
-    where += [OUTBOX.c.party == query["party"].upper()] if query["party"] else []
     with site.reading() as step:
-        found = OUTBOX.page(step.db, *where, order=(OUTBOX.c.id.desc(),), window=rows)
+        found = outbox_views.search(step.db, rows, show=query["show"], party=query["party"].upper())
     options = {"": "Stuck", "waiting": "Undelivered", "all": "All"}
     filters = [Field("show", "Documents", options=options), Field("party", "To the EIC")]
     empty = "No such document." if query["show"] else "No delivery is stuck."
@@ -140,8 +116,7 @@ def outbox(request: Request, site: Here) -> Response:
 @router.get("/outbox/{number}")
 def outgoing_file(site: Here, number: Number) -> Response:
     with site.reading() as step, _refused_as(403):
-        content = views.outgoing_content(step.db, number)
-        return download(OUTBOX.one(step.db, id=number).name, content)
+        return download(*outbox_views.file_for_operator(step.db, number))
 
 
 @router.post("/outbox/{number}")

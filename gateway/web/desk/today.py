@@ -1,22 +1,16 @@
 """The desk's first page: the day's gates, who has not nominated, and what needs attention."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import date
 
 from fastapi import APIRouter, HTTPException, Request, Response
-from sqlalchemy import func, select
 
-from gateway.market.rulebook import Gate
-from gateway.market.time import DAY, Interval, day_of
-from gateway.office.auctions.deadlines import AuctionEvent
+from gateway.errors import Refusal
+from gateway.market.time import DAY, day_of
+from gateway.office.common.alerts import close
 from gateway.office.common.step import Step
-from gateway.office.parties.standing import nominator
-from gateway.office.schedules import gates, reminders
-from gateway.store.alerts import ALERTS
-from gateway.store.deadlines import DEADLINES, Deadline
-from gateway.store.messages import MESSAGES, Verdict
-from gateway.store.outbox import OUTBOX, STUCK
-from gateway.store.parties import PARTIES
+from gateway.office.views import alerts, deadlines, messages, outbox, parties, schedules
+from gateway.office.views.types import Deadline
 from gateway.web import listing
 from gateway.web.access import Posted
 from gateway.web.api import Number
@@ -26,8 +20,14 @@ from gateway.web.pages import Page, asked, asked_day, href, redirect, render
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/desk")
-_OF_AUCTIONS = tuple(AuctionEvent)
-_RECENT = 2000
+# For each job of the service: the topic of its alerts, and the channel whose files it brings
+_JOBS = {
+    "folder in": ("inbox", "folder"),
+    "mail in": ("mailbox", "mail"),
+    "SFTP in": ("collection", "sftp-client"),
+    "SFTP server": ("", "sftp"),
+    "mail and SFTP out": ("delivery", ""),
+}
 
 
 def _event(deadline: Deadline) -> Record:
@@ -37,65 +37,42 @@ def _event(deadline: Deadline) -> Record:
         "Border": deadline.border,
         "Event": deadline.event.replace("-", " ").replace("long term", "long-term"),
         "For": Link(subject, href("/desk/auctions", subject))
-        if deadline.event in _OF_AUCTIONS
+        if deadlines.is_of_auction(deadline)
         else subject,
         "Time left": Badge("done") if deadline.done else Countdown(deadline.due),
     }
 
 
-def _not_nominated(step: Step, day: date) -> Iterator[Record]:
-    for direction in listing.directions(step).values():
-        for gate in gates.EVENTS:
-            if gates.closed(step, direction.border, day, gate, direction):
-                continue
-            sides: dict[tuple[str, str], Record] = {}
-            for holding, zone, closes in reminders.missing(step, day, direction, Gate(gate)):
-                eic = nominator(step.db, holding.holder, direction.border, zone, day)
-                record = sides.setdefault(
-                    (eic, holding.right.cai),
-                    {
-                        "Party": Link(
-                            PARTIES.one(step.db, eic=eic).name, href("/desk/parties", eic)
-                        ),
-                        "Direction": str(direction),
-                        "CAI": holding.right.cai,
-                        "MW": int(holding.mw.peak),
-                        "Missing in": [],
-                        "Time left": Countdown(closes),
-                    },
-                )
-                record["Missing in"].append(zone)
-            yield from sides.values()
+def _not_nominated(step: Step, day: date) -> list[Record]:
+    return [
+        {
+            "Party": Link(
+                parties.name_of(step.db, each.nominator), href("/desk/parties", each.nominator)
+            ),
+            "Direction": str(each.holding.right.direction),
+            "CAI": each.holding.right.cai,
+            "MW": int(each.holding.mw.peak),
+            "Missing in": each.zones,
+            "Time left": Countdown(each.closes),
+        }
+        for each in schedules.missing(step, day)
+    ]
 
 
 def _channels(step: Step, jobs: Mapping[str, bool]) -> list[Record]:
-    """A job can run while its other side fails, which an alert then says."""
-    recent = MESSAGES.c.id > MESSAGES.next(step.db) - _RECENT
-    query = (
-        select(MESSAGES.c.channel, func.max(MESSAGES.c.id))
-        .where(recent)
-        .group_by(MESSAGES.c.channel)
-    )
-    last = {
-        name: MESSAGES.one(step.db, id=n).received_at for name, n in step.db.execute(query).all()
-    }
-    topics = {alert.topic.split()[0].rstrip(":") for alert in ALERTS.all(step.db, open=True)}
-    about = {
-        "folder in": ("inbox", "folder"),
-        "mail in": ("mailbox", "mail"),
-        "SFTP in": ("collection", "sftp-client"),
-        "mail and SFTP out": ("delivery", ""),
-    }
-    return [
-        {
-            "Job": name,
-            "State": Badge("failing" if failing or topic in topics else "working"),
-            "Last file": last.get(channel),
-        }
-        for name, failing in jobs.items()
-        for topic, channel in [about.get(name, ("", "sftp" if name == "SFTP server" else ""))]
-        if name not in ("clock", "certificates") or failing
-    ]
+    """Each job's state. A job can run while its other side fails, which an alert then says."""
+    last_received = messages.last_received(step.db)
+    topics = alerts.open_topics(step.db)
+    records = []
+    for name, failing in jobs.items():
+        if name in ("clock", "certificates") and not failing:
+            continue
+        topic, channel = _JOBS.get(name, ("", ""))
+        state = "failing" if failing or topic in topics else "working"
+        records.append(
+            {"Job": name, "State": Badge(state), "Last file": last_received.get(channel)}
+        )
+    return records
 
 
 @router.get("")
@@ -103,30 +80,21 @@ def today(request: Request, site: Here) -> Response:
     query = asked(request)
     with site.reading() as step:
         day = asked_day(query, "day", day_of(step.at))
-        span, due = Interval.of_day(day), DEADLINES.c.due
-        on_the_day = (DEADLINES.c.done.in_((False, True)), due >= span.start, due < span.end)
-        timeline = list(map(_event, DEADLINES.all(step.db, *on_the_day, order=(due,))))
-        missing = list(_not_nominated(step, day + DAY))
-        open_alerts = ALERTS.all(step.db, open=True, order=(ALERTS.c.id.desc(),))
+        timeline = [_event(deadline) for deadline in deadlines.on_day(step.db, day)]
+        missing = _not_nominated(step, day + DAY)
+        open_alerts = alerts.newest_open(step.db)
         counts = {
             "Alerts": (len(open_alerts), "#alerts"),
             "Not nominated": (len(missing), "#missing"),
-            "Stuck deliveries": (OUTBOX.count(step.db, *STUCK), "/desk/outbox"),
+            "Stuck deliveries": (outbox.count_stuck(step.db), "/desk/outbox"),
             "Unknown senders": (
-                MESSAGES.count(
-                    step.db,
-                    MESSAGES.c.received_at > step.at - 7 * DAY,
-                    verdict=Verdict.UNKNOWN_SENDER,
-                ),
+                messages.count_unknown_senders(step.db, step.at - 7 * DAY),
                 "/desk/messages?verdict=unknown-sender",
             ),
-            "Waiting messages": (
-                MESSAGES.count(step.db, verdict=Verdict.PENDING),
-                "/desk/messages?verdict=pending",
-            ),
+            "Waiting messages": (messages.count_pending(step.db), "/desk/messages?verdict=pending"),
         }
         channels = _channels(step, site.jobs())
-    alerts = [
+    alert_rows = [
         {
             "Since": each.at,
             "Alert": each.text,
@@ -135,12 +103,12 @@ def today(request: Request, site: Here) -> Response:
         for each in open_alerts[:50]
     ]
     figures = {
-        name: (Link(str(n), to), "in 7 days" * ("sender" in name))
+        name: (Link(str(n), to), "in 7 days" if name == "Unknown senders" else "")
         for name, (n, to) in counts.items()
     }
     blocks = [
         Figures("", figures),
-        Table("Alerts", "alerts", alerts, "Nothing needs you."),
+        Table("Alerts", "alerts", alert_rows, "Nothing needs you."),
         Table(f"Gates on {day}", "gates", timeline, "Nothing is due on this day."),
         Table(
             f"Not nominated for {day + DAY}",
@@ -155,9 +123,9 @@ def today(request: Request, site: Here) -> Response:
 
 @router.post("/alerts/{number}")
 def close_alert(site: Here, _: Posted, number: Number) -> Response:
-    with site.runner.database.writing() as db:
-        found = ALERTS.first(db, id=number)
-        if found is None:
-            raise HTTPException(404, "There is no such alert.")
-        ALERTS.change(db, found, open=False)
+    try:
+        with site.runner.database.writing() as db:
+            close(db, number)
+    except Refusal:
+        raise HTTPException(404, "There is no such alert.") from None
     return redirect("/desk?done=saved")

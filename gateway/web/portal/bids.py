@@ -14,10 +14,9 @@ from gateway.market.findings import Code, Finding
 from gateway.market.money import euro
 from gateway.market.time import HOUR, Horizon
 from gateway.office.common.step import Step
-from gateway.office.parties.standing import not_admitted
+from gateway.office.views import auction_lists, messages, own_bids
 from gateway.office.views.published import Public
-from gateway.store.auctions import AUCTIONS, BIDS, TIME_ORDER, PlacedBid, Stage
-from gateway.store.parties import PARTIES
+from gateway.office.views.types import PlacedBid
 from gateway.web import listing
 from gateway.web.access import Member, Posted
 from gateway.web.blocks import Block, Countdown, Field, Figures, Grid, Link, Table, choices
@@ -31,17 +30,13 @@ _SPARE, _MOST = 4, 300
 
 
 def open_auctions(step: Step, eic: str, most: int) -> Table:
-    party = PARTIES.one(step.db, eic=eic)
-    ways = [
-        d for d in listing.directions(step).values() if not not_admitted(step.db, party, d.border)
-    ]
-    such = (AUCTIONS.c.closes > step.at, AUCTIONS.c.direction.in_(ways))
-    found = AUCTIONS.all(step.db, *such, stage=Stage.OPEN, order=(AUCTIONS.c.closes,), limit=most)
+    ways = auction_lists.admitted_directions(step, eic)
+    found = auction_lists.open_for_bids(step, ways, most)
     records = [
         listing.head(Public(step, each), "/portal/bids")
         | {
             "Offered MW": listing.spread(each.offered),
-            "Your bids": BIDS.count(step.db, auction=each.id, party=eic),
+            "Your bids": own_bids.count(step.db, eic, each.id),
             "Gate": each.closes,
             "Time left": Countdown(each.closes),
         }
@@ -73,10 +68,10 @@ class _Sheet:
     @classmethod
     def of(cls, step: Step, eic: str, name: str, wanted: str) -> "_Sheet":
         auction = listing.auction_named(step, name)
-        bids = BIDS.all(step.db, auction=name, party=eic, order=TIME_ORDER)
+        bids = own_bids.in_auction(step.db, eic, name)
 
         def spans(document: str) -> bool:
-            return bool(BIDS.first(step.db, BIDS.c.auction != name, party=eic, document=document))
+            return own_bids.bids_elsewhere(step.db, eic, document, name)
 
         if wanted and spans(wanted):  # a revision replaces its document whole
             raise HTTPException(409, f"{wanted} has bids in several auctions. Change it by file.")
@@ -84,7 +79,7 @@ class _Sheet:
         document = wanted or next(
             each for each in (*(bid.document for bid in bids), *own_ids) if not spans(each)
         )
-        revision = sending.next_revision(step.db, eic, Kind.BID, step.settings.eic, document)
+        revision = messages.next_revision(step.db, eic, Kind.BID, step.settings.eic, document)
         own = [bid for bid in bids if bid.document == document]
         others = [bid for bid in bids if bid.document != document]
         return cls(Public(step, auction), document, revision, own, others)
@@ -226,7 +221,7 @@ def _add_spares(form: Form) -> None:
     form.values |= {f"id{n}": next(fresh) for n in range(start, min(start + _SPARE, _MOST + 1))}
 
 
-def _withdrawal(step: Step, sheet: _Sheet, eic: str, revision: int) -> Document:
+def _withdrawal(sheet: _Sheet, eic: str, revision: int) -> Document:
     auction = sheet.public.auction
     return Document(
         kind=Kind.BID,
@@ -238,7 +233,7 @@ def _withdrawal(step: Step, sheet: _Sheet, eic: str, revision: int) -> Document:
         subject=eic,
         subject_role=codes.ROLE["trader"],
         interval=auction.period.interval,
-        domain=step.rules_of(auction).areas_of(auction.direction)[0],
+        domain=sheet.public.product.rules.areas_of(auction.direction)[0],
     )
 
 
@@ -260,7 +255,7 @@ def send(request: Request, site: Here, visitor: Member, form: Posted, name: str)
                 _add_spares(form)
                 return _page(request, sheet, form)
             if form["do"] == "withdraw":
-                document = _withdrawal(step, sheet, visitor.eic, revision)
+                document = _withdrawal(sheet, visitor.eic, revision)
             else:
                 document = sending.from_grid(step, form, sheet.typed(form, head), wide=False)
         return sending.send(site, visitor, form, document, cells_of)

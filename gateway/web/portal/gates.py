@@ -7,9 +7,7 @@ from fastapi import APIRouter, Request, Response
 from gateway.market.rulebook import Gate
 from gateway.market.time import DAY, Interval, day_of
 from gateway.office.common.step import Step
-from gateway.office.views import portfolio
-from gateway.store.parties import PARTIES
-from gateway.store.schedules import NOMINATIONS
+from gateway.office.views import parties, portfolio, schedules
 from gateway.web.access import Member
 from gateway.web.blocks import Badge, Block, Countdown, Link, Table
 from gateway.web.listing import Record
@@ -23,7 +21,7 @@ _DAYS = 3
 
 def _nominations(step: Step, eic: str) -> Iterator[Record]:
     for day in (day_of(step.at) + DAY * n for n in range(1, _DAYS + 1)):
-        sent = {(each.cai, each.holder) for each in NOMINATIONS.all(step.db, party=eic, day=day)}
+        sent = schedules.nominated_by(step.db, eic, day)
         for holding in portfolio.to_nominate(step.db, eic, Interval.of_day(day)):
             right, gate = holding.right, Gate.of(holding.right.horizon)
             rules = step.rulebooks[right.direction.border]
@@ -59,5 +57,5 @@ def next_gates(request: Request, site: Here, visitor: Member) -> Response:
             Table("Nomination gates", "nominations", nominations, empty),
             recent,
         ]
-        lead = f"{PARTIES.one(step.db, eic=visitor.eic).name} · {visitor.eic}"
+        lead = f"{parties.name_of(step.db, visitor.eic)} · {visitor.eic}"
     return render(request, Page("Next gates", blocks, lead))

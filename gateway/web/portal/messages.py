@@ -4,9 +4,8 @@ from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.messages import Kind
 from gateway.office.common.step import Step
-from gateway.store import blobs
-from gateway.store.messages import MESSAGES, Message, Verdict
-from gateway.store.outbox import OUTBOX, Outgoing
+from gateway.office.views import messages, outbox
+from gateway.office.views.types import Message, Outgoing, Verdict
 from gateway.web import api
 from gateway.web.access import Member, Posted
 from gateway.web.api import Number
@@ -66,8 +65,7 @@ def message_row(message: Message, base: str) -> Record:
 
 
 def sent(step: Step, party: str, rows: range, query: Form | None = None) -> Table:
-    where = [MESSAGES.c.kind == query["kind"]] if query and query["kind"] else []
-    found = MESSAGES.page(step.db, *where, party=party, order=(MESSAGES.c.id.desc(),), window=rows)
+    found = messages.of_party(step.db, party, query["kind"] if query else "", rows)
     records = [message_row(each, "/portal/messages") for each in found]
     return Table("Sent by you", "sent", records, "Your company has sent nothing of the kind.", rows)
 
@@ -82,9 +80,7 @@ def archive(request: Request, site: Here, visitor: Member) -> Response:
     query, rows = asked(request), window(request)
     with site.reading() as step:
         if query["box"] == "in":
-            where = [OUTBOX.c.kind == query["kind"]] if query["kind"] else []
-            newest = (OUTBOX.c.number.desc(),)
-            found = OUTBOX.page(step.db, *where, party=visitor.eic, order=newest, window=rows)
+            found = outbox.of_party(step.db, visitor.eic, query["kind"], rows)
             empty = "The office has sent you nothing of the kind."
             table = Table("Sent to you", "received", list(map(_document_row, found)), empty, rows)
         else:
@@ -97,7 +93,7 @@ def archive(request: Request, site: Here, visitor: Member) -> Response:
 
 
 def _own(step: Step, party: str, number: int) -> Message:
-    found = MESSAGES.first(step.db, id=number, party=party)
+    found = messages.own_message(step.db, party, number)
     if found is None:
         raise HTTPException(404, "Your company has sent no such message.")
     return found
@@ -115,7 +111,7 @@ def findings(message: Message) -> Table:
 def show(request: Request, site: Here, visitor: Member, number: Number) -> Response:
     with site.reading() as step:
         message = _own(step, visitor.eic, number)
-        replies = list(map(_document_row, api.replies(step.db, message)))
+        replies = list(map(_document_row, outbox.replies_to_sender(step.db, message)))
     file = Link(message.name, href("/portal/messages", number, "file"))
     facts = message_row(message, "") | {"Message": number, "File": file, "Note": message.note}
     facts["By"] = f"{message.channel}, {message.origin}"
@@ -131,7 +127,7 @@ def show(request: Request, site: Here, visitor: Member, number: Number) -> Respo
 def sent_file(site: Here, visitor: Member, number: Number) -> Response:
     with site.reading() as step:
         message = _own(step, visitor.eic, number)
-        return download(message.name, blobs.get(step.db, message.sha))
+        return download(message.name, messages.own_file(step.db, message))
 
 
 @router.get("/documents/{number}")

@@ -10,11 +10,9 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from gateway.errors import Refusal
 from gateway.market.profile import ZERO
 from gateway.market.time import day_of
-from gateway.office.auctions import cover
 from gateway.office.common.step import Step
 from gateway.office.views import money as views
-from gateway.store.invoices import INVOICES
-from gateway.store.parties import PARTIES
+from gateway.office.views import parties
 from gateway.web.access import Member
 from gateway.web.blocks import Badge, Link, Table
 from gateway.web.listing import Record
@@ -51,7 +49,7 @@ def invoice_pdf(step: Step, name: str) -> Response:
 def cover_rows(step: Step, eic: str, in_bids: Mapping[str, Decimal] | None) -> list[Record]:
     """Without `in_bids`, nothing of the party's bids shows."""
     return [
-        {"With": PARTIES.one(step.db, eic=each["payee"]).name}
+        {"With": parties.name_of(step.db, each["payee"])}
         | {name.capitalize(): Decimal(each[name]) for name in ("guarantee", "deposit", "debts")}
         | ({} if in_bids is None else {"In open bids": bound})
         | {"Free": Decimal(each["free"]) - bound, "Guarantee ends": each["expires"]}
@@ -64,7 +62,7 @@ def cover_rows(step: Step, eic: str, in_bids: Mapping[str, Decimal] | None) -> l
 def show(request: Request, site: Here, visitor: Member) -> Response:
     rows = window(request)
     with site.reading() as step:
-        bound = cover.in_bids(step, PARTIES.one(step.db, eic=visitor.eic))
+        bound = views.cover_in_own_bids(step, visitor.eic)
         lodged = cover_rows(step, visitor.eic, bound)
         newest = views.invoices(step.db, visitor.eic)[::-1][rows.start : rows.stop]
         invoices = [invoice_row(each, day_of(step.at), "/portal/invoices") for each in newest]
@@ -105,6 +103,6 @@ def statement(request: Request, site: Here, visitor: Member) -> Response:
 @router.get("/invoices/{name}")
 def invoice(site: Here, visitor: Member, name: str) -> Response:
     with site.reading() as step:
-        if INVOICES.first(step.db, id=name, party=visitor.eic) is None:
+        if not views.is_invoice_of(step.db, visitor.eic, name):
             raise HTTPException(404, "There is no PDF of that number.")
         return invoice_pdf(step, name)

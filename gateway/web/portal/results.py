@@ -1,15 +1,11 @@
 """A party's own results, with the reason for each bid."""
 
-from fastapi import APIRouter, HTTPException, Request, Response
-from sqlalchemy import select
+from collections.abc import Iterable, Sequence
 
-from gateway.market.explanation import explain
-from gateway.market.profile import ZERO, Profile
-from gateway.office.auctions import results
-from gateway.office.rights import awards
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from gateway.office.views import auction_lists, own_bids
 from gateway.office.views.published import Public
-from gateway.store.auctions import AUCTIONS, BIDS, Stage
-from gateway.store.ledger import BOOKINGS, Account
 from gateway.web import listing
 from gateway.web.access import Member
 from gateway.web.blocks import Badge, Figures, Link, Table
@@ -17,34 +13,29 @@ from gateway.web.pages import Page, asked, href, render, window
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/portal/results")
-# An intraday request is served at once.
-_DECIDED = (AUCTIONS.c.stage != Stage.CANCELLED, AUCTIONS.c.prices != ())
+
+
+def _total(by_bid: Iterable[Sequence[int]]) -> object:
+    """The MW of several bids added up in each slot, as one value or a range."""
+    return listing.spread([sum(slot) for slot in zip(*by_bid, strict=True)])
 
 
 @router.get("")
 def listed(request: Request, site: Here, visitor: Member) -> Response:
-    query, rows, records = asked(request), window(request), []
+    query, rows = asked(request), window(request)
+    records = []
     with site.reading() as step:
-        filters, where = listing.auction_filters(step, query)
-        took_part = (
-            select(BIDS.c.auction).filter_by(auction=AUCTIONS.c.id, party=visitor.eic).exists()
-        )
-        order = (AUCTIONS.c.closes.desc(), AUCTIONS.c.id)
-        for auction in AUCTIONS.page(
-            step.db, took_part, *_DECIDED, *where, order=order, window=rows
-        ):
-            own = BIDS.all(step.db, auction=auction.id, party=visitor.eic)
-            asked_for, won = (
-                [sum(slot) for slot in zip(*mw, strict=True)]
-                for mw in ([b.mw for b in own], [b.awarded for b in own])
-            )
+        filters, chosen = listing.auction_filters(step, query)
+        for auction in auction_lists.with_own_result(step.db, visitor.eic, chosen, rows):
+            public = Public(step, auction)
+            bids = own_bids.in_auction(step.db, visitor.eic, auction.id)
             records.append(
-                listing.head(Public(step, auction), "/portal/results")
+                listing.head(public, "/portal/results")
                 | {
-                    "Bid MW": listing.spread(asked_for),
-                    "Won MW": listing.spread(won),
+                    "Bid MW": _total(bid.mw for bid in bids),
+                    "Won MW": _total(bid.awarded for bid in bids),
                     "Price": listing.spread(auction.prices),
-                    "Unit": listing.price_unit(step.product_of(auction)),
+                    "Unit": listing.price_unit(public.product),
                 }
             )
     empty = "No auction in which you bid has cleared yet."
@@ -55,43 +46,29 @@ def listed(request: Request, site: Here, visitor: Member) -> Response:
 @router.get("/{name}")
 def show(request: Request, site: Here, visitor: Member, name: str) -> Response:
     with site.reading() as step:
-        auction = AUCTIONS.first(step.db, *_DECIDED, id=name)
-        if auction is None or not BIDS.first(step.db, auction=name, party=visitor.eic):
-            raise HTTPException(404, "You have no result in this auction.")
-        product = step.product_of(auction)
-        bids, result = results.stored(step.db, auction, product)
-        charged = BOOKINGS.all(step.db, auction=name, party=visitor.eic, kind="capacity")
-    own = [bid for bid in bids if bid.party == visitor.eic]
-    won, unit = (
-        Profile.total(product.profile(bid.awarded) for bid in own),
-        listing.price_unit(product),
-    )
-    hourly = not product.horizon.long_term
+        result = own_bids.result(step, visitor.eic, name)
+    if result is None:
+        raise HTTPException(404, "You have no result in this auction.")
+    hourly = not result.product.horizon.long_term
     records = [
         ({"Hour": line.slot + 1} if hourly else {})
         | {
-            "Bid": bids[line.bid].series,
+            "Bid": bid.series,
             "MW": line.mw,
             "Price": line.price,
             "Won MW": line.awarded,
             "Outcome": Badge(line.why.value),
             "Reason": f"{line.text.removesuffix('.')} ({line.article}).",
         }
-        for line in explain(product, result)
-        if bids[line.bid].party == visitor.eic
+        for bid, line in result.explanations
     ]
+    unit = listing.price_unit(result.product)
     figures = {
-        "Won": (
-            listing.spread([sum(slot) for slot in zip(*(b.awarded for b in own), strict=True)]),
-            "MW",
-        ),
-        "Marginal price": (listing.spread(auction.prices), unit),
-        "Payable": (
-            ZERO - sum(each.effect_on(Account.INCOME) for each in charged),
-            "EUR, before VAT",
-        ),
+        "Won": (_total(bid.awarded for bid in result.bids), "MW"),
+        "Marginal price": (listing.spread(result.auction.prices), unit),
+        "Payable": (result.payable, "EUR, before VAT"),
     }
-    lead = f"Your right has the CAI {awards.cai_of(auction, visitor.eic)}." if won else ""
+    lead = f"Your right has the CAI {result.cai}." if result.cai else ""
     blocks = [Figures("", figures), Table("Your bids", "bids", records, "You bid no MW.")]
     return render(
         request, Page(name, blocks, lead, links=[Link("Bid curve", href("/auctions", name))])

@@ -6,7 +6,6 @@ from gateway.documents.sheets.export import Exact
 from gateway.market.profile import resolution
 from gateway.market.time import DAY, Interval, day_of
 from gateway.office.views import portfolio
-from gateway.store import rights
 from gateway.web import listing
 from gateway.web.access import Member
 from gateway.web.blocks import Badge, Field, Link, Table
@@ -25,7 +24,7 @@ def show(request: Request, site: Here, visitor: Member) -> Response:
         ahead = Interval(Interval.of_day(day_of(step.at)).start, step.at + 800 * DAY)
         for right in portfolio.rights_of(step.db, visitor.eic, ahead):
             span = Interval(max(right.start, ahead.start), right.end)
-            held = rights.held(step.db, right.cai, visitor.eic, span)
+            held = portfolio.held(step.db, right, visitor.eic, span)
             first = Interval.of_day(day_of(span.start))
             records.append(
                 {

@@ -16,10 +16,7 @@ from gateway.market.profile import Profile, plain, resolution
 from gateway.market.rulebook import Direction, Gate, Rulebook
 from gateway.market.time import DAY, HOUR, QUARTER, Interval, day_of, starts
 from gateway.office.common.step import Step
-from gateway.office.rights.usable import nominable
-from gateway.office.views import portfolio
-from gateway.store.rights import RIGHTS
-from gateway.store.schedules import AS_SENT, NOMINATIONS, SCHEDULES
+from gateway.office.views import messages, portfolio, schedules
 from gateway.web import listing
 from gateway.web.access import Member, Posted
 from gateway.web.blocks import Block, Countdown, Field, Grid, Link, Table
@@ -70,19 +67,15 @@ class _Sheet:
         self.step, self.eic, self.query = step, eic, query
         self.day: date = asked_day(query, "day", day_of(step.at) + DAY)
         self.span, self.targets = Interval.of_day(self.day), _targets(step)
-        earlier = SCHEDULES.all(step.db, party=eic, day=self.day)
-        series = {
-            s.id: NOMINATIONS.all(step.db, schedule=s.id, implied=False, order=AS_SENT)
-            for s in earlier
-        }
-        by_target = {
-            s.receiver + _NETTED * all(not n.cai for n in series[s.id]): s for s in earlier
-        }
+        by_target = {}
+        for sent, its_series in schedules.of_party(step.db, eic, self.day):
+            netted = not any(each.cai for each in its_series)
+            by_target[sent.receiver + (_NETTED if netted else "")] = (sent, its_series)
         usual = next((each for each in by_target if each in self.targets), step.settings.eic)
         query.values.setdefault("to", usual)
         target = asked_choice(query, "to", {key: key for key in self.targets}) or usual
         self.receiver, self.netted = target.removesuffix(_NETTED), target.endswith(_NETTED)
-        schedule = by_target.get(target)
+        schedule, series = by_target.get(target, (None, []))
         stem = f"WEB-{self.day:%Y%m%d}-{'NET' if self.netted else 'TPS'}"
         self.document = schedule.document if schedule else stem
         self.columns = [
@@ -96,7 +89,7 @@ class _Sheet:
                 n.sent,
                 n.standing,
             )
-            for n in (series[schedule.id] if schedule else ())
+            for n in series
         ]
         self._add_new_columns()
         needs_quarters = resolution(c.sent for c in self.columns if c.sent) == QUARTER
@@ -158,8 +151,7 @@ class _Sheet:
     def summary(self) -> Iterator[listing.Record]:
         for column in self.columns:
             rules = self.step.rulebooks[column.direction.border]
-            right = RIGHTS.first(self.step.db, cai=column.cai or "")
-            free = nominable(self.step, right, column.holder, self.span).mw if right else None
+            free = portfolio.may_nominate(self.step, column.cai, column.holder, self.span)
             one_way, sides = column.direction if column.cai else None, rules.sides_of(self.receiver)
             gate = rules.nomination.closes(column.gate, self.day, one_way, sides)
             areas = [rules.area_named(code) for code in column.areas]
@@ -186,7 +178,7 @@ def _page(request: Request, sheet: _Sheet, form: Form) -> Response:
         _numbers(form),
         {c.series: c.direction for c in sheet.columns},
     )
-    following = sending.next_revision(
+    following = messages.next_revision(
         sheet.step.db, sheet.eic, Kind.SCHEDULE, sheet.receiver, form["document"]
     )
     revision = form.values.setdefault("revision", str(following))
@@ -247,7 +239,7 @@ def send(request: Request, site: Here, visitor: Member, form: Posted) -> Respons
 
 
 def _above_right(step: Step, series: Series, day: Interval) -> list[int]:
-    right, blocks = RIGHTS.first(step.db, cai=series.cai or ""), expand(series).blocks
-    free = nominable(step, right, series.out_party or "", day).mw if right else Profile()
+    blocks = expand(series).blocks
+    free = portfolio.may_nominate(step, series.cai, series.out_party or "", day) or Profile()
     allowed = zip(blocks, free.sample(block.interval.start for block in blocks), strict=True)
     return [line for line, (block, mw) in enumerate(allowed, 1) if block.mw > mw]

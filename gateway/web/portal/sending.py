@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from fastapi import Response
-from sqlalchemy import Connection
 
 from gateway.documents import conversion, mapping
-from gateway.documents.messages import Document, Kind
+from gateway.documents.messages import Document
 from gateway.documents.sheets.cells import Cell, Problem
 from gateway.documents.sheets.columns import Cells
 from gateway.documents.sheets.drafting import Drafter
@@ -16,9 +15,9 @@ from gateway.documents.sheets.grid import decimal_mark
 from gateway.errors import Refusal
 from gateway.market.findings import Code, Finding
 from gateway.office.common.step import Step
+from gateway.office.views import parties
 from gateway.office.views.known import KnownInOffice
-from gateway.store.messages import ACCEPTED, Verdict
-from gateway.store.parties import PARTIES
+from gateway.office.views.types import Verdict
 from gateway.web.access import Visitor
 from gateway.web.forms import Form, Invalid
 from gateway.web.pages import href, redirect
@@ -26,11 +25,6 @@ from gateway.web.site import Site
 
 # One value of a grid: its row, what is said of it, and the names of its fields
 Typed = tuple[int, Mapping[str, str], Mapping[str, str]]
-
-
-def next_revision(db: Connection, party: str, kind: Kind, receiver: str, document: str) -> int:
-    used = ACCEPTED.all(db, party=party, kind=kind, receiver=receiver, document=document)
-    return used[-1].revision + 1 if used else 1
 
 
 def from_grid(step: Step, form: Form, typed: Iterable[Typed], *, wide: bool) -> Document:
@@ -68,7 +62,7 @@ def send(
     The document is in the party's own dialect, and so are its answers.
     """
     with site.reading() as step:
-        dialect = PARTIES.one(step.db, eic=visitor.eic).dialect
+        dialect = parties.dialect_of(step.db, visitor.eic)
         document = replace(
             document, sender=visitor.eic, receiver=document.receiver or step.settings.eic
         )

@@ -12,16 +12,10 @@ from gateway.documents.messages import Document, Kind, Series, Status
 from gateway.documents.sheets.export import Exact
 from gateway.market import eic
 from gateway.market.findings import Code, Finding
-from gateway.market.profile import Profile
-from gateway.market.time import DAY, Horizon, Interval, is_full_hour
-from gateway.office.auctions import specification
+from gateway.market.time import DAY, Interval, is_full_hour
 from gateway.office.common.step import Step
-from gateway.office.rights import documents
-from gateway.office.views import portfolio, published
-from gateway.store.auctions import AUCTIONS, Stage
-from gateway.store.parties import PARTIES
-from gateway.store.rights import RIGHTS, Holding, Right
-from gateway.store.trades import RESALES, TRANSFERS, State, Transfer
+from gateway.office.views import auction_lists, messages, parties, portfolio, trades
+from gateway.office.views.types import Right, State, Transfer
 from gateway.web import forms
 from gateway.web.access import Member, Posted
 from gateway.web.api import Number
@@ -62,7 +56,7 @@ def _about(transfer: Transfer) -> Record:
 
 def to_answer(step: Step, party: str) -> Table:
     records = [
-        {"Holder": PARTIES.one(step.db, eic=each.holder).name, **_about(each)}
+        {"Holder": parties.name_of(step.db, each.holder), **_about(each)}
         | {
             "Time left": Countdown(each.lapses_at),
             "": Buttons(
@@ -70,18 +64,17 @@ def to_answer(step: Step, party: str) -> Table:
                 {"confirm": "Confirm", "decline": "Decline"},
             ),
         }
-        for each in TRANSFERS.all(step.db, beneficiary=party, state=State.PENDING)
+        for each in trades.to_answer(step.db, party)
     ]
     return Table("Transfers that wait for your answer", "waiting", records, "None waits.")
 
 
 def _history(step: Step, party: str) -> list[Block]:
-    involved = (TRANSFERS.c.holder == party) | (TRANSFERS.c.beneficiary == party)
     transfers = [
         {"With": f"to {each.beneficiary}" if each.holder == party else f"from {each.holder}"}
         | _about(each)
         | {"State": Badge(each.state)}
-        for each in TRANSFERS.all(step.db, involved, order=(TRANSFERS.c.id.desc(),), limit=200)
+        for each in trades.latest_transfers(step.db, party, 200)
     ]
     resales = [
         {
@@ -98,7 +91,7 @@ def _history(step: Step, party: str) -> list[Block]:
             if each.state == State.PENDING and step.at < each.deadline
             else None,
         }
-        for each in RESALES.all(step.db, holder=party, order=(RESALES.c.id.desc(),), limit=200)
+        for each in trades.latest_resales(step.db, party, 200)
     ]
     return [
         Table("Transfers", "transfers", transfers, "You have made and received none."),
@@ -114,8 +107,7 @@ def _page(request: Request, site: Site, party: str, **typed: Form) -> Response:
         held = portfolio.rights_of(step.db, party, Interval(step.at, step.at + 800 * DAY))
         books = {r.cai: step.rulebooks[r.direction.border] for r in held if r.horizon.long_term}
         names = {right.cai: f"{right.direction}: {right.cai}" for right in held}
-        monthly = AUCTIONS.all(step.db, published.of_horizon(Horizon.MONTHLY), stage=Stage.PLANNED)
-        taking = [a.id for a in monthly if specification.resale_due(a, step.rules_of(a))]
+        taking = [auction.id for auction in auction_lists.taking_resales(step)]
         waiting, history = to_answer(step, party), _history(step, party)
     waiting.note = " ".join(own["answer"].problems)
     blocks: list[Block] = [waiting]
@@ -193,9 +185,8 @@ def _offered(site: Site, party: str, form: Form) -> tuple[Series, Interval]:
             form.mark("until", "this must be later than the start")
         form.check()
         span = Interval(start, end)
-        hours = step.product_of(step.auction(right.auction)).hours
-        holding = Holding(right, party, Profile.over([span], [mw]).where(hours))
-        return replace(documents.series_of(step, holding, span), id="1", auction=None), span
+        series = trades.series_to_offer(step, right, party, span, mw)
+        return replace(series, id="1", auction=None), span
 
 
 def _marks(finding: Finding) -> Iterable[str]:
@@ -228,12 +219,11 @@ def resell(request: Request, site: Here, visitor: Member, form: Posted) -> Respo
 @router.post("/transfers/{number}")
 def answer(request: Request, site: Here, visitor: Member, form: Posted, number: Number) -> Response:
     with site.reading() as step:
-        found = TRANSFERS.first(step.db, id=number, beneficiary=visitor.eic)
+        found = trades.offered_to(step.db, visitor.eic, number)
         if found is None or form["do"] not in ("confirm", "decline"):
             raise HTTPException(404, "No such transfer was offered to you.")
-        holding = Holding(RIGHTS.one(step.db, cai=found.cai), found.holder, found.mw)
         series = replace(
-            documents.series_of(step, holding, found.span),
+            trades.series_to_answer(step, found),
             id=found.series,
             business=codes.BUSINESS["transfer"],
             transferee=visitor.eic,
@@ -252,12 +242,12 @@ def withdraw(
     request: Request, site: Here, visitor: Member, form: Posted, number: Number
 ) -> Response:
     with site.reading() as step:
-        found = RESALES.first(step.db, id=number, holder=visitor.eic)
+        found = trades.own_resale(step.db, visitor.eic, number)
         if found is None:
             raise HTTPException(404, "You have no such resale.")
         area = step.rules_for(found.direction).areas_of(found.direction)[0]
         used = visitor.eic, Kind.RIGHTS, step.settings.eic, found.document
-        revision = sending.next_revision(step.db, *used)
+        revision = messages.next_revision(step.db, *used)
     document = _document("resale", found.document, found.asked.span, area)
     with form.trying():
         return sending.send(site, visitor, form, replace(document, revision=revision))

@@ -1,17 +1,13 @@
 """Announcements, the rules in force, help, and what there is to download."""
 
-from datetime import datetime
-
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway import resources
-from gateway.config import rulebooks
 from gateway.documents.sheets import blanks, export
-from gateway.market.rulebook import Rulebook
 from gateway.market.time import DAY, MINUTE, DeliveryPeriod, Horizon, day_of, show
+from gateway.office.views import rulebooks
+from gateway.office.views.announcements import standing
 from gateway.office.views.known import KnownInOffice
-from gateway.store import blobs, meta
-from gateway.store.announcements import ANNOUNCEMENTS
 from gateway.web import listing
 from gateway.web.blocks import Block, Facts, Field, Link, Links, Source, Table, Text
 from gateway.web.pages import Page, asked, asked_day, download, href, render
@@ -67,8 +63,7 @@ _API = {
 @router.get("/announcements")
 def announcements(request: Request, site: Here) -> Response:
     with site.reading() as step:
-        newest = (ANNOUNCEMENTS.c.id.desc(),)
-        found = ANNOUNCEMENTS.all(step.db, withdrawn=False, order=newest, limit=200)
+        found = standing(step.db, 200)
     blocks: list[Block] = [
         Text(each.title, [("", each.text)], note=show(each.at)) for each in found
     ]
@@ -76,13 +71,14 @@ def announcements(request: Request, site: Here) -> Response:
     return render(request, Page("Announcements", blocks or [empty]))
 
 
-def _summary(rules: Rulebook, digest: str, since: str | None) -> Facts:
+def _summary(book: rulebooks.InForce) -> Facts:
+    rules = book.rules
     nomination = rules.nomination
     facts = {
         "Border": " and ".join(map(str, rules.directions)),
         "TSOs": [area.tso_name for area in rules.areas],
-        "Version": f"{rules.name}, {digest[:12]}",
-        "In force here since": datetime.fromisoformat(since) if since and since > "1971" else None,
+        "Version": f"{rules.name}, {book.digest[:12]}",
+        "In force here since": book.since,
         "Auctions": list(rules.bidding.horizons),
         "Long-term prices": f"EUR/{rules.bidding.price_per}",
         "Long-term nominations": f"by {nomination.long_term_gate:%H:%M} on the day before",
@@ -98,12 +94,8 @@ def _summary(rules: Rulebook, digest: str, since: str | None) -> Facts:
 
 @router.get("/rules")
 def rules_in_force(request: Request, site: Here) -> Response:
-    blocks: list[Block] = []
     with site.reading() as step:
-        for text in step.settings.rulebooks:
-            digest = blobs.digest(text.encode())
-            since = meta.get(step.db, f"rulebook {digest}")
-            blocks.append(_summary(rulebooks.from_text(text), digest, since))
+        blocks: list[Block] = [_summary(book) for book in rulebooks.in_force(step)]
     if links := site.runner.config.file.link:
         records = [{"Document": Link(each.title, each.url)} for each in links]
         blocks.append(Table("Legal texts and forms", "links", records, ""))
@@ -114,12 +106,12 @@ def rules_in_force(request: Request, site: Here) -> Response:
 @router.get("/rules/{name}")
 def rulebook(request: Request, site: Here, name: str) -> Response:
     with site.reading() as step:
-        texts = {rulebooks.from_text(text).name: text for text in step.settings.rulebooks}
-    if name not in texts:
+        books = {book.rules.name: book for book in rulebooks.in_force(step)}
+    if name not in books:
         raise HTTPException(404, "This office has no such rulebook.")
-    source = Source(name, texts[name], note=f"SHA-256 {blobs.digest(texts[name].encode())}")
-    lead = "Each term with its article."
-    return render(request, Page(rulebooks.from_text(texts[name]).title, [source], lead))
+    book = books[name]
+    source = Source(name, book.text, note=f"SHA-256 {book.digest}")
+    return render(request, Page(book.rules.title, [source], "Each term with its article."))
 
 
 @router.get("/help")

@@ -3,12 +3,8 @@
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.sheets.export import Exact
-from gateway.market.time import Horizon
-from gateway.office.auctions import specification
-from gateway.office.views.published import Public, of_horizon
-from gateway.store import blobs
-from gateway.store.announcements import ANNOUNCEMENTS
-from gateway.store.auctions import AUCTIONS, PENDING, Stage
+from gateway.office.views import announcements, auction_lists, auctions
+from gateway.office.views.published import Public
 from gateway.web import charts, listing
 from gateway.web.blocks import Badge, Block, Countdown, Facts, Field, Figures, Link, Table, Text
 from gateway.web.forms import Form
@@ -16,7 +12,6 @@ from gateway.web.pages import Page, asked, asked_choice, download, href, render,
 from gateway.web.site import Here
 
 router = APIRouter()
-_SOONEST, _LATEST = (AUCTIONS.c.closes, AUCTIONS.c.id), (AUCTIONS.c.closes.desc(), AUCTIONS.c.id)
 _TIES = {
     "earliest-first": "The earliest bid wins",
     "pro-rata": "Shared in proportion",
@@ -28,7 +23,6 @@ _TIES = {
 @router.get("/")
 def overview(request: Request, site: Here) -> Response:
     with site.reading() as step:
-        ahead = (AUCTIONS.c.stage.in_(PENDING), AUCTIONS.c.closes > step.at)
         coming = [
             listing.head(public)
             | {
@@ -37,14 +31,10 @@ def overview(request: Request, site: Here) -> Response:
                 "Gate": public.auction.closes,
                 "Time left": Countdown(public.auction.closes),
             }
-            for each in AUCTIONS.page(step.db, *ahead, order=_SOONEST, window=range(8))
-            for public in [Public(step, each)]
+            for public in auction_lists.next_gates(step, 8)
         ]
-        past = (AUCTIONS.c.closes <= step.at) & ~of_horizon(Horizon.INTRADAY)
-        latest = AUCTIONS.page(step.db, past, stage=Stage.CLEARED, order=_LATEST, window=range(8))
-        results = [listing.result(Public(step, each)) for each in latest]
-        newest = (ANNOUNCEMENTS.c.id.desc(),)
-        news = ANNOUNCEMENTS.all(step.db, withdrawn=False, order=newest, limit=2)
+        results = [listing.result(public) for public in auction_lists.latest_results(step, 8)]
+        news = announcements.standing(step.db, 2)
         lead = f"Explicit auctions of cross-border capacity on {', '.join(step.rulebooks)}."
     calendar, all_results = Link("Calendar", "/auctions"), Link("All results", "/results")
     blocks: list[Block] = [
@@ -63,11 +53,9 @@ def overview(request: Request, site: Here) -> Response:
 def calendar(request: Request, site: Here) -> Response:
     query, rows = asked(request), window(request)
     with site.reading() as step:
-        filters, where = listing.auction_filters(step, query)
-        past = query["when"] == "past"
-        where.append(AUCTIONS.c.closes <= step.at if past else AUCTIONS.c.closes > step.at)
-        found = AUCTIONS.page(step.db, *where, order=_LATEST if past else _SOONEST, window=rows)
-        records = [listing.planned(Public(step, each)) for each in found]
+        filters, chosen = listing.auction_filters(step, query)
+        found = auction_lists.calendar(step, chosen, rows, past=query["when"] == "past")
+        records = [listing.planned(public) for public in found]
     filters.append(Field("when", "Gate", options={"": "To come", "past": "Past"}))
     empty = "No such auction is planned. Daily auctions appear once a TSO has sent the NTC."
     lead = "The offered capacity is published with each auction's specification."
@@ -79,9 +67,8 @@ def calendar(request: Request, site: Here) -> Response:
 def results(request: Request, site: Here) -> Response:
     query, rows = asked(request), window(request)
     with site.reading() as step:
-        filters, where = listing.auction_filters(step, query)
-        found = AUCTIONS.page(step.db, *where, stage=Stage.CLEARED, order=_LATEST, window=rows)
-        records = [listing.result(Public(step, each)) for each in found]
+        filters, chosen = listing.auction_filters(step, query)
+        records = [listing.result(public) for public in auction_lists.cleared(step, chosen, rows)]
     table = Table("Cleared auctions", "results", records, "No such auction has cleared yet.", rows)
     lead = "For a daily auction, the range of its hours. Open one for its bid curve."
     return render(request, Page("Results", [table], lead, filters, query))
@@ -96,9 +83,9 @@ def terms(public: Public) -> Facts:
         "Delivery": f"{auction.period}, {auction.product}, {hours} hours",
         "Bidding opens": auction.opens,
         "Gate": auction.closes,
-        "Results": specification.results_due(auction, rules),
-        "Contest until": specification.contest_due(auction, rules),
-        "Resales until": specification.resale_due(auction, rules),
+        "Results": public.results_due,
+        "Contest until": public.contest_due,
+        "Resales until": public.resale_due,
         "Prices in": listing.price_unit(public.product),
         "Ties": _TIES[rules.clearing.ties],
         "Rules": Link(rules.name, "/rules"),
@@ -185,7 +172,6 @@ def show(request: Request, site: Here, name: str) -> Response:
 @router.get("/auctions/{name}/publication")
 def publication(site: Here, name: str) -> Response:
     with site.reading() as step:
-        sha = listing.auction_named(step, name).publication
-        if sha is None:
+        if listing.auction_named(step, name).publication is None:
             raise HTTPException(404, "This auction has no result yet.")
-        return download(f"{name}.xml", blobs.get(step.db, sha), "application/xml")
+        return download(f"{name}.xml", auctions.published(step.db, name), "application/xml")

@@ -7,9 +7,8 @@ from fastapi import APIRouter, Request, Response
 
 from gateway.market import money
 from gateway.market.time import DAY, Horizon, day_of
-from gateway.office.views import published
+from gateway.office.views import auction_lists
 from gateway.office.views.published import Public
-from gateway.store.auctions import AUCTIONS, Stage
 from gateway.web import charts, listing
 from gateway.web.blocks import Block, Field, Table, choices
 from gateway.web.pages import Page, asked, asked_choice, asked_day, render
@@ -33,9 +32,8 @@ def _average(public: Public) -> Decimal:
 @router.get("/prices")
 def history(request: Request, site: Here) -> Response:
     with site.reading() as step:
-        order, ways = (AUCTIONS.c.closes.desc(),), listing.directions(step)
-        priced = ~published.of_horizon(Horizon.INTRADAY)
-        last = AUCTIONS.first(step.db, priced, stage=Stage.CLEARED, order=order)
+        ways = listing.directions(step)
+        last = auction_lists.last_priced(step.db)
         query = asked(request, direction=last.direction if last else next(iter(ways)))
         query.values.setdefault("horizon", last.period.horizon if last else Horizon.DAILY)
         direction = asked_choice(query, "direction", ways) or next(iter(ways.values()))
@@ -43,15 +41,7 @@ def history(request: Request, site: Here) -> Response:
         today, back = day_of(step.at), DAY * (3650 if horizon.long_term else 366)
         first = asked_day(query, "from", today - back)
         until = asked_day(query, "to", today + DAY * (400 if horizon.long_term else 2))
-        found = AUCTIONS.page(
-            step.db,
-            *published.starting(horizon, first, until),
-            direction=direction,
-            stage=Stage.CLEARED,
-            order=(AUCTIONS.c.period.desc(), AUCTIONS.c.id),
-            window=range(_MOST),
-        )
-        publics = [Public(step, each) for each in found]
+        publics = auction_lists.price_history(step, direction, horizon, first, until, _MOST)
         records: list[listing.Record] = [
             listing.head(public)
             | {"Average EUR/MWh": _average(public)}

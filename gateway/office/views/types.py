@@ -1,0 +1,27 @@
+"""The types that views take and return, so that a page can name them without the store."""
+
+from sqlalchemy import Connection
+
+from gateway.store.auctions import Auction, PlacedBid, Stage
+from gateway.store.deadlines import Deadline
+from gateway.store.logins import Session, User
+from gateway.store.messages import Message, Verdict
+from gateway.store.outbox import Outgoing
+from gateway.store.rights import Right
+from gateway.store.trades import State, Transfer
+
+__all__ = [
+    "Auction",
+    "Connection",
+    "Deadline",
+    "Message",
+    "Outgoing",
+    "PlacedBid",
+    "Right",
+    "Session",
+    "Stage",
+    "State",
+    "Transfer",
+    "User",
+    "Verdict",
+]
