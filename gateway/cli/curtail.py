@@ -17,7 +17,7 @@ from gateway.market.profile import plain
 from gateway.market.time import Interval
 
 if TYPE_CHECKING:
-    from gateway.office.curtailment.order import Loss
+    from gateway.office.views.types import Loss
 
 app = typer.Typer()
 

@@ -94,6 +94,11 @@ def change_password(db: Connection, session: Session, password: str) -> None:
     db.execute(SESSIONS.table.delete().filter_by(login=session.login).where(others))
 
 
+def set_second_factor(db: Connection, user: User, key: str | None, used_step: int) -> None:
+    """Give a login this TOTP key, or none. No code up to `used_step` is accepted again."""
+    USERS.change(db, user, totp=key, totp_step=used_step)
+
+
 def totp_step(key: str, code: str, after: int = 0) -> int | None:
     """The 30-second step for which a second factor's code holds, if any.
 
@@ -182,6 +187,11 @@ def open_session(db: Connection, user: User) -> str:
     return secret
 
 
+def close_session(db: Connection, session: Session) -> None:
+    """Log out: end this session, and leave the login's others."""
+    SESSIONS.remove(db, session)
+
+
 def session_of(database: Database, secret: str) -> tuple[User, Session] | None:
     """The user and the session of a cookie's secret, unless the session has ended."""
     now = int(time.time())
@@ -215,3 +225,8 @@ def bearer_of(db: Connection, secret: str) -> User | None:
     """The user whom an API token belongs to, unless that login is disabled."""
     token = TOKENS.first(db, digest=_digest(secret))
     return USERS.first(db, login=token.login, disabled=False) if token else None
+
+
+def revoke_token(db: Connection, token: Token) -> None:
+    """End an API token at once."""
+    TOKENS.remove(db, token)

@@ -70,7 +70,7 @@ def for_desk(db: Connection, chosen: Filter, window: range, *, ended: bool) -> l
 
 
 def last_priced(db: Connection) -> Auction | None:
-    """The cleared auction with the latest gate. Intraday auctions have no price, and are skipped."""
+    """The cleared auction with the latest gate, apart from intraday ones, which have no price."""
     priced = ~_of_horizon(Horizon.INTRADAY)
     return AUCTIONS.first(db, priced, stage=Stage.CLEARED, order=(AUCTIONS.c.closes.desc(),))
 

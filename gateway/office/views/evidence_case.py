@@ -30,7 +30,7 @@ class Case:
         return self.party in (None, eic)
 
     def messages(self) -> list[Message]:
-        """The files that came in, in the order of their numbers. An agent's count as the party's."""
+        """The files that came in, in order. What an agent sent for the party counts as its own."""
         accepted_for_party = {
             each.message for each in ACCEPTED.all(self.db, party=self.party or "")
         }

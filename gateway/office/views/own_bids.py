@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from sqlalchemy import Connection
 
-from gateway.market.explanation import Explanation, explain
+from gateway.market.explanation import Line, explain
 from gateway.market.product import Product
 from gateway.market.profile import ZERO, Profile
 from gateway.office.auctions import results
@@ -22,7 +22,7 @@ class OwnResult:
     auction: Auction
     product: Product
     bids: list[PlacedBid]
-    explanations: list[tuple[PlacedBid, Explanation]]
+    explanations: list[tuple[PlacedBid, Line]]
     payable: Decimal
     cai: str | None
 

@@ -17,7 +17,7 @@ from gateway.store.schedules import AS_SENT, NOMINATIONS, SCHEDULES, Nomination,
 
 @dataclass
 class Missing:
-    """A holding that its nominator has not nominated in these zones. `closes` is the first's gate."""
+    """A holding that lacks a schedule in these zones. `closes` is the first zone's gate."""
 
     nominator: str
     holding: Holding

@@ -2,6 +2,7 @@
 
 from sqlalchemy import Connection
 
+from gateway.office.curtailment.order import Loss
 from gateway.store.auctions import Auction, PlacedBid, Stage
 from gateway.store.deadlines import Deadline
 from gateway.store.logins import Session, User
@@ -14,6 +15,7 @@ __all__ = [
     "Auction",
     "Connection",
     "Deadline",
+    "Loss",
     "Message",
     "Outgoing",
     "PlacedBid",
