@@ -24,7 +24,8 @@ def run(
     """Do everything that is due, once.
 
     Collects the files that have arrived, takes them and the due deadlines in time order, and
-    delivers the outgoing documents. Exits with 0 also if it has rejected files.
+    delivers the outgoing documents. Exits with 0 also if it has rejected files. It exits with 1
+    while a deadline is failing, after it has done all the other work.
     """
     if not once:
         raise typer.BadParameter(

@@ -41,14 +41,15 @@ class Arrivals:
     def stamping(self) -> Iterator[datetime]:
         """A time of receipt. Nothing later is taken before the block is left."""
         with self._database.lock("intake", shared=True):
-            yield self._clock.now()
+            yield self._clock.stamp()
 
     def receive(self, arrivals: Sequence[Arrival]) -> list[int]:
         """Make arrivals durable, and return their numbers. They are stamped before any wait."""
         with self._database.lock("intake", shared=True) as confirm_lock:
-            now = self._clock.now()
+            now = self._clock.stamp()
             with self._database.writing() as db:
                 confirm_lock()  # or a gate may have run since the stamp, and the sender must know
+                self._clock.keep(db, now)
                 stored = self._store(db, arrivals, now)
         for each in stored:
             fields = {"event": "received", "message": each.id, "channel": each.channel}
@@ -117,7 +118,7 @@ class Arrivals:
     def settled_time(self) -> datetime:
         """Now, returned once every arrival that was stamped by then is in the journal."""
         with self._database.lock("intake"):
-            now = self._clock.now()
+            now = self._clock.stamp()
         while True:
             with self._database.reading() as db:
                 announced = self._announced(db).values()

@@ -1,6 +1,23 @@
 """An operator's command as data."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict
+
+from gateway.errors import Refusal
+
+_LONGEST_REASON = 350  # with the office's own words it fits a document's 512 characters
+
+
+def _reason(text: str) -> str:
+    text = " ".join(text.split())
+    if not text or len(text) > _LONGEST_REASON or not text.isprintable():
+        raise Refusal(f"A reason is plain text of 1 to {_LONGEST_REASON} characters.")
+    return text
+
+
+# The reason that an operator gives. It is passed on to the parties.
+Explanation = Annotated[str, AfterValidator(_reason)]
 
 
 class Command(BaseModel):

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from gateway.documents.messages import Kind
+from gateway.documents.messages import Document, Kind
 from gateway.documents.read import Reading
 from gateway.engine.command import Command
 from gateway.engine.step import Step
@@ -50,3 +50,7 @@ class Handlers:
     # Names what must be over before the operator may read a message.
     sealed_by: Callable[[Connection, Message, Reading, Sequence[Finding]], tuple[str, ...]]
     audits: Sequence[Audit]
+    # What waits when a deadline fails: all that needs one of the names which that deadline settles.
+    deadline_settles: Callable[[Any, Deadline], set[str]]
+    deadline_needs: Callable[[Any, Deadline], set[str]]
+    document_needs: Callable[[Any, Document], set[str]]

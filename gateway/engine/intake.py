@@ -21,7 +21,7 @@ from gateway.store.parties import PARTIES, Party
 
 def take(step: Step, handlers: Handlers, message: Message, reading: Reading | None) -> Message:
     """Judge a message, acknowledge it, and let it take effect. It may have been read ahead."""
-    reading = reading or _read(step, message)
+    reading = reading or read_stored(step, message)
     if message.party is None or message.ignored or reading.is_acknowledgement:
         outcome = _keep_unanswered(step, message, reading)
     else:
@@ -55,7 +55,7 @@ def _mentions_acknowledgement(content: bytes) -> bool:
     return b"acknowledg" in content[:4000].replace(b"\0", b"").lower()
 
 
-def _read(step: Step, message: Message) -> Reading:
+def read_stored(step: Step, message: Message) -> Reading:
     if message.fault:
         return Reading(None, None, [Finding(Code.UNREADABLE, message.fault)])
     official = step.official_schemas
@@ -175,7 +175,7 @@ def _judge_repeat(step: Step, document: Document, earlier: list[Accepted]) -> Ou
         same = next((each for each in earlier if each.revision == document.revision), None)
     if same is not None:
         original = MESSAGES.one(step.db, id=same.message)
-        first = _read(step, original).document
+        first = read_stored(step, original).document
         if first and meaning(first) == meaning(document):
             note = (
                 f"This repeats the document received at {show(original.received_at)} and changes "

@@ -2,19 +2,20 @@
 
 import logging
 import time
-from datetime import datetime
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 
 from sqlalchemy import Connection
 
-from gateway.engine import entries
+from gateway.engine import entries, failures
 from gateway.engine.arrivals import Arrivals
 from gateway.engine.clock import Clock
 from gateway.engine.handlers import Handlers
 from gateway.engine.read_ahead import ReadAhead
-from gateway.errors import Refusal, without_values
-from gateway.store import alerts
+from gateway.engine.turns import Item, Turns
+from gateway.errors import without_values
 from gateway.store.database import Database
-from gateway.store.deadlines import DEADLINES, Deadline
+from gateway.store.deadlines import Deadline
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.rows import given
 
@@ -23,20 +24,33 @@ log = logging.getLogger(__name__)
 # Steps share a commit for this long. Arrivals wait as long to be stored.
 _GROUP_SECONDS = 0.15
 _RECEIVED = MESSAGES.c.received_at
-_RECEIVED_IN_TIME = given(_RECEIVED, "until") >= _RECEIVED
-_FIRST_MESSAGE = MESSAGES.query(_RECEIVED_IN_TIME, order=(_RECEIVED,), limit=1)
-_WAITING_MESSAGES = MESSAGES.query(_RECEIVED_IN_TIME, order=(_RECEIVED,), limit=2000)
+_WAITING_MESSAGES = MESSAGES.query(
+    given(_RECEIVED, "until") >= _RECEIVED, order=(_RECEIVED,), limit=2000
+)
 
-Item = Message | Deadline
+
+@dataclass
+class _Group:
+    """The steps that share one commit, and the item that is being run."""
+
+    taken: list[Item] = field(default_factory=list)
+    in_hand: Item | None = None
 
 
 class Engine:
     """One office's database, with its clock, its arrivals and the handlers of its business."""
 
-    def __init__(self, database: Database, handlers: Handlers, max_bytes: int) -> None:
+    def __init__(
+        self,
+        database: Database,
+        handlers: Handlers,
+        max_bytes: int,
+        longest_gap: timedelta | None = None,
+    ) -> None:
         self.database, self.handlers = database, handlers
-        self.clock = Clock(database)
+        self.clock = Clock(database, longest_gap)
         self.arrivals = Arrivals(database, self.clock, max_bytes)
+        self.turns = Turns(handlers)
         self._ahead = ReadAhead(database)
 
     def close(self) -> None:
@@ -44,10 +58,10 @@ class Engine:
         self.database.close()
 
     def due_gate(self, until: datetime) -> Deadline | None:
-        """The earliest gate that is due by then and has not run."""
+        """The gate whose turn it is, if the next item is one."""
         with self.database.reading() as db:
-            due = (DEADLINES.c.due <= until, DEADLINES.c.event.in_(self.handlers.gates))
-            return DEADLINES.first(db, *due, done=False, order=(DEADLINES.c.due,))
+            item = self.turns.next(db, until)
+        return item if isinstance(item, Deadline) and item.event in self.handlers.gates else None
 
     def read_ahead(self, until: datetime) -> None:
         """Let a second process start reading the documents that wait."""
@@ -62,47 +76,56 @@ class Engine:
         """Take the earliest documents and deadlines up to `until` in one commit.
 
         With `hold_gates`, it stops before the first gate. If a step fails, the commit is undone.
-        The steps before it then run again without it, and at the next call it fails alone.
+        The steps before it then run again without it, and at the next call it fails alone. A
+        document that fails is set aside. A deadline that fails is noted, and waits for a retry.
         """
-        with self.database.reading() as db:
-            if _earliest(db, until) is None:
-                return []
-        taken: list[Item] = []
-        item = None
-        try:
-            with self.database.writing() as db:
-                limit = time.monotonic() + _GROUP_SECONDS
-                while len(taken) < most and not (taken and time.monotonic() > limit):
-                    item = None  # so that a failure of the next line is blamed on no item
-                    item = _earliest(db, until)
-                    if isinstance(item, Message):
-                        item = entries.take_message(db, self.handlers, item, self._ahead)
-                    elif item is None or (hold_gates and item.event in self.handlers.gates):
-                        break
-                    else:
-                        entries.run_deadline(db, self.handlers, item)
-                    taken.append(item)
-        except OSError:
-            raise  # the machine's fault: the same input is taken again later
-        except Exception as error:
-            if 0 < len(taken) < most:
-                return self.take(until, hold_gates=hold_gates, most=len(taken))
-            if item is None:
-                raise
-            if isinstance(item, Deadline):
-                raise self._stuck(item, error) from None
-            return [self._set_aside(item, error)]
-        return taken
+        while self._has_work(until):
+            group = _Group()
+            try:
+                with self.database.writing() as db:
+                    self._take_group(db, group, until, hold_gates, most)
+                return group.taken
+            except OSError:
+                raise  # the machine's fault: the same input is taken again later
+            except Exception as error:
+                if 0 < len(group.taken) < most:
+                    most = len(group.taken)
+                elif isinstance(group.in_hand, Message):
+                    return [self._set_aside(group.in_hand, error)]
+                elif isinstance(group.in_hand, Deadline):
+                    self._note_failure(group.in_hand, until, error)
+                else:
+                    raise
+        return []
 
-    def _stuck(self, deadline: Deadline, error: Exception) -> Refusal:
-        """A deadline cannot be skipped, so all that follows it waits."""
-        text = (
-            f"The deadline {deadline.event} {deadline.subject} failed with an internal error. "
-            "Arrivals are still stored, but nothing later is processed until it succeeds."
-        )
+    def _has_work(self, until: datetime) -> bool:
+        with self.database.reading() as db:
+            return self.turns.next(db, until) is not None or failures.has_ended(db)
+
+    def _take_group(
+        self, db: Connection, group: _Group, until: datetime, hold_gates: bool, most: int
+    ) -> None:
+        limit = time.monotonic() + _GROUP_SECONDS
+        while len(group.taken) < most and not (group.taken and time.monotonic() > limit):
+            item = group.in_hand = self.turns.next(db, until)
+            if isinstance(item, Message):
+                item = entries.take_message(db, self.handlers, item, self._ahead)
+            elif item is None or (hold_gates and item.event in self.handlers.gates):
+                break
+            else:
+                entries.run_deadline(db, self.handlers, item)
+            group.taken.append(item)
+            group.in_hand = None
+        group.in_hand = None
+        failures.forget_ended(db, until)
+        self.clock.keep(db, until)
+
+    def _note_failure(self, deadline: Deadline, now: datetime, error: Exception) -> None:
         with self.database.writing() as db:
-            alerts.alert(db, deadline.due, f"deadline {deadline.id}", text)
-        return Refusal(f"{text}\n{without_values(error)}")
+            failure = failures.note(db, now, deadline, error)
+        self.turns.pause(failure)
+        fields = {"event": "failure", "border": deadline.border}
+        log.error("Deadline %d failed: %s", deadline.id, failure.cause, extra={"fields": fields})
 
     def _set_aside(self, message: Message, error: Exception) -> Message:
         fields = {"event": "failure", "message": message.id}
@@ -112,12 +135,3 @@ class Engine:
             if message.verdict != Verdict.PENDING:  # another node has taken it meanwhile
                 return message
             return entries.set_message_aside(db, self.handlers, message)
-
-
-def _earliest(db: Connection, until: datetime) -> Item | None:
-    """A deadline goes before a document of the same instant, which is therefore late."""
-    message = next(iter(_FIRST_MESSAGE(db, until=until, verdict=Verdict.PENDING)), None)
-    deadline = DEADLINES.first(db, done=False, order=(DEADLINES.c.due,))
-    if deadline and deadline.due <= (message.received_at if message else until):
-        return deadline
-    return message

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from gateway.documents.messages import Kind
+from gateway.engine import failures
 from gateway.engine.command import Command
 from gateway.engine.handlers import DocumentHandler, Handlers
 from gateway.office.accounts import billing_details, monthly_cap
@@ -46,14 +47,15 @@ from gateway.office.settlement.deadlines import SettlementEvent
 from gateway.office.workflows import (
     auction_calendar,
     auction_cancellation,
-    auction_closing,
     auction_opening,
     auction_planning,
     capacity_document,
     curtailment,
     default,
+    dependencies,
     nomination_arrangements,
     nomination_gate,
+    outage,
     party_bar,
     party_registration,
     settings_change,
@@ -74,6 +76,10 @@ _DOCUMENTS = {
 
 _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     AdoptSettings: settings_change.adopt,
+    failures.SetDeadlineAside: failures.set_aside,
+    outage.NoteOutage: outage.note,
+    outage.ConfirmClock: outage.confirm_clock,
+    outage.ResumeAfterOutage: outage.resume,
     parties.AddParty: party_registration.add,
     parties.UpdateParty: party_registration.update,
     parties.ImportParties: party_registration.import_all,
@@ -120,7 +126,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
 _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     AuctionEvent.INDICATIVE_OFFER: auction_opening.indicate,
     AuctionEvent.AUCTION_OPENS: auction_opening.open_bidding,
-    AuctionEvent.AUCTION_CLEARS: auction_closing.close,
+    AuctionEvent.AUCTION_CLEARS: outage.at_auction_gate,
     DeliveryEvent.LONG_TERM_GATE: nomination_gate.close,
     DeliveryEvent.DAILY_GATE: nomination_gate.close,
     DeliveryEvent.INTRADAY_GATE: nomination_gate.close_hour,
@@ -153,6 +159,9 @@ HANDLERS = Handlers(
     commands=_COMMANDS,
     deadlines=_DEADLINES,
     gates=GATES,
+    deadline_settles=dependencies.deadline_settles,
+    deadline_needs=dependencies.deadline_needs,
+    document_needs=dependencies.document_needs,
     sealed_by=sealing.auctions_at_stake,
     audits=(
         auctions_audit.check_rulebooks,

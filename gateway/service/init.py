@@ -18,6 +18,7 @@ from gateway.market.rulebook import Rulebook
 from gateway.market.time import EPOCH
 from gateway.office.handlers import HANDLERS
 from gateway.office.workflows import settings_change
+from gateway.service import outages
 from gateway.service.runner import operator_name
 from gateway.store import journal
 from gateway.store.database import Database
@@ -56,6 +57,7 @@ def _write_config(
     section = file.setdefault("office", {})
     section["eic"] = code
     section["rulebooks"] = [rules.name for rules, _ in books]
+    file.setdefault("outage", {}).setdefault("hold_auctions", True)
     if url:
         file.setdefault("database", {})["url"] = url
     for rules, text in books:
@@ -89,6 +91,8 @@ def _create_data(config: Config, *, simulated: bool) -> None:
                 )
             if simulated:
                 clock.simulate(db)
+            else:
+                outages.note_working(db, now)
             entries.run_command(db, HANDLERS, now, adopt_settings, operator_name())
     draft.data.rename(home.data)
     draft.root.rmdir()

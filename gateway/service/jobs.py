@@ -5,10 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from datetime import UTC
 from functools import partial
-
-from apscheduler.schedulers.background import BackgroundScheduler
 
 from gateway.arrival import Arrival
 from gateway.errors import Refusal, without_values
@@ -23,7 +20,10 @@ _STOP_SECONDS = 5
 
 
 class _Job(threading.Thread):
-    """Runs a task whenever it is woken. A failure is reported, and the task is tried again."""
+    """Runs a task again after each pause, or sooner if it is woken. A failure is reported.
+
+    Pauses go by the monotonic clock, so a step of the system's clock delays no job.
+    """
 
     def __init__(self, runner: Runner, name: str, task: Callable[[], object], every: float) -> None:
         super().__init__(name=name, daemon=True)
@@ -44,7 +44,7 @@ class _Job(threading.Thread):
                 self._note_failure(error)
                 time.sleep(1)
             if not self._runner.stopping.is_set():
-                self.wake.wait()
+                self.wake.wait(self.every_seconds)
 
     def _note_success(self) -> None:
         if self.failing is False:
@@ -77,7 +77,7 @@ class Jobs:
         collect_from_servers = partial(runner.sftp_collection.start, self.receive)
         check_certificates = partial(certificate_expiry.update_alerts, runner.config, runner.engine)
 
-        self._engine = _Job(runner, "office", runner.work, every=_TICK_SECONDS)
+        self._engine = _Job(runner, "office", partial(runner.work, retry=True), every=_TICK_SECONDS)
         self._deliveries = [
             _Job(runner, "folder out", runner.delivery.deliver_to_folders, every=1),
             _Job(runner, "mail and SFTP out", runner.delivery.start_network_deliveries, every=1),
@@ -86,7 +86,7 @@ class Jobs:
             self._engine,
             *self._deliveries,
             _Job(runner, "folder in", collect_folder, every=_TICK_SECONDS),
-            _Job(runner, "clock", runner.clock.save, every=1),
+            _Job(runner, "clock", runner.outages.tick, every=1),
             _Job(runner, "SFTP in", collect_from_servers, every=settings.sftp_client.poll_seconds),
             _Job(runner, "certificates", check_certificates, every=600),
         ]
@@ -99,22 +99,14 @@ class Jobs:
                 watch = partial(mail.watch, mail_in.wake.set, runner.stopping)
                 self._mail_watcher = threading.Thread(target=watch, daemon=True)
 
-        # Intervals in UTC, and no cron: the scheduler only wakes, and deadlines are rows.
-        self._scheduler = BackgroundScheduler(
-            timezone=UTC, job_defaults={"coalesce": True, "misfire_grace_time": None}
-        )
-
     def start(self) -> None:
         if self._mail_watcher:
             self._mail_watcher.start()
         for job in self._all:
-            self._scheduler.add_job(job.wake.set, "interval", seconds=job.every_seconds)
             job.start()
-        self._scheduler.start()
 
     def finish(self) -> None:
         """Once `runner.stopping` is set, give the work in hand a few seconds to end."""
-        self._scheduler.shutdown()
         limit = time.monotonic() + _STOP_SECONDS
         for job in self._all:
             job.wake.set()

@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from gateway.channels.folder import Inbox
 from gateway.config import office as office_config
 from gateway.config.home import Home
-from gateway.engine import entries
+from gateway.engine import entries, failures
 from gateway.engine.command import Command
 from gateway.engine.loop import Engine
 from gateway.errors import Refusal
@@ -24,6 +24,7 @@ from gateway.office.workflows import settings_change
 from gateway.service import certificate_expiry
 from gateway.service.delivery import Delivery
 from gateway.service.incoming_mail import IncomingMail
+from gateway.service.outages import OutageWatch
 from gateway.service.sftp_collection import SftpCollection
 from gateway.store import alerts, journal
 from gateway.store.database import Database
@@ -62,7 +63,9 @@ class Runner:
         self.config = office_config.load(home)
         home.data.mkdir(mode=0o700, exist_ok=True)
         self.database = Database(home, database_url(self.config))
-        self.engine = Engine(self.database, HANDLERS, self.config.file.documents.max_bytes)
+        max_bytes, outages = self.config.file.documents.max_bytes, self.config.file.outage
+        self.engine = Engine(self.database, HANDLERS, max_bytes, outages.longest_clock_gap)
+        self.outages = OutageWatch(self.engine, outages)
         self.clock = self.engine.clock
         self.stopping = threading.Event()
         self.observer: Callable[[list[Message | Deadline]], None] = lambda _: None
@@ -70,7 +73,6 @@ class Runner:
         self.sftp_collection = SftpCollection(self.config, self.engine)
         imap = self.config.file.imap
         self.incoming_mail = IncomingMail(self.config, imap, self.engine) if imap else None
-        max_bytes = self.config.file.documents.max_bytes
         self._inbox = Inbox(home.inbox, home.data / "oversize", max_bytes)
         self._settings_adopted = False
         self._inbox_problems: list[str] | None = None
@@ -103,18 +105,27 @@ class Runner:
         If the work fails, arrivals in folders are still stored, and what is ready is delivered.
         """
         settings_changed = self.check_settings()
+        self.outages.check_clock()
         try:
             if settings_changed:
                 self.work(read_mail=True)  # files found after this fall under the new settings
         finally:
             self.collect_folder()
         try:
-            self.work(read_mail=True)
+            self.work(read_mail=True, retry=True)
             self._collect_from_servers()
             self.delivery.workers.wait()
             certificate_expiry.update_alerts(self.config, self.engine)
         finally:
             self.deliver()
+        self.refuse_if_deadlines_fail()
+
+    def refuse_if_deadlines_fail(self, only: int | None = None) -> None:
+        """Name each deadline that is failing, or `only` this one, and so exit with 1."""
+        with self.database.reading() as db:
+            failing = [each for each in failures.current(db) if only in (None, each.deadline.id)]
+        if failing:
+            raise Refusal("\n".join(f"{failure}\n{failure.cause}" for failure in failing))
 
     def _collect_from_servers(self) -> None:
         """Collect from the parties' SFTP servers, and meanwhile answer what has already come.
@@ -151,6 +162,7 @@ class Runner:
         try:
             with self._transaction_in_time_order() as (db, now):
                 first(db)
+                self.clock.keep(db, now)
                 report = entries.run_command(
                     db, HANDLERS, now, command, operator or operator_name()
                 )
@@ -194,7 +206,7 @@ class Runner:
                 for folder in (self.home.inbox, self.home.outbox):
                     (folder / party.eic).mkdir(parents=True, exist_ok=True)
 
-    def work(self, *, read_mail: bool = False) -> datetime | None:
+    def work(self, *, read_mail: bool = False, retry: bool = False) -> datetime | None:
         """Take the messages and deadlines that are due, in time order.
 
         Return the time up to which all is done, or None if a gate has to wait for the mailbox or
@@ -202,9 +214,14 @@ class Runner:
 
         Mail counts from when its server received it. The mailbox is therefore read before a gate,
         and before a file that could overtake a mail of the same party. With `read_mail`, it is read
-        at the start in any case.
+        at the start in any case. With `retry`, failed deadlines are tried again.
         """
+        self.outages.check_clock()
         until = self.engine.arrivals.settled_time()
+        self.outages.notice(until)
+        if retry:
+            with self.database.reading() as db:
+                self.engine.turns.retry_after_pause(db)
         mail = self.incoming_mail
         if mail and (
             read_mail or (not mail.failing and self.engine.arrivals.mail_user_waits(until))

@@ -16,6 +16,7 @@ from gateway.store import (  # noqa: F401
     logins,
     messages,
     meta,
+    outages,
     outbox,
     parties,
     rights,

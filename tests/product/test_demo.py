@@ -71,4 +71,4 @@ def test_check_and_clear_load_no_heavy_package(tmp_path):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
         loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
         assert "typer" in loaded
-        assert not loaded & {"sqlalchemy", "alembic", "paramiko", "cryptography", "apscheduler"}
+        assert not loaded & {"sqlalchemy", "alembic", "paramiko", "cryptography"}

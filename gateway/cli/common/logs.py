@@ -15,7 +15,6 @@ Style = Literal["alerts", "text", "json"]
 
 # These log every port scan and every late tick; what matters is reported by the gateway.
 _NOISY_LIBRARIES = (
-    "apscheduler",
     "imapclient",
     "paramiko",
     "psycopg",

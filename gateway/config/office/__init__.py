@@ -17,6 +17,7 @@ from gateway.config.home import Home
 from gateway.config.office.accounting import InterestRate, Payee, VatRate
 from gateway.config.office.channels import Delivery, Folder, Sftp, SftpClient
 from gateway.config.office.mail import Imap, MailServer, Smime, Smtp
+from gateway.config.office.outages import Outages
 from gateway.config.office.values import Listener, WithPassword, host_name, mail_address
 from gateway.config.office.website import Contact, Http, Question, Reference
 from gateway.errors import Refusal
@@ -29,6 +30,7 @@ __all__ = [
     "InterestRate",
     "MailServer",
     "OfficeFile",
+    "Outages",
     "Payee",
     "Sftp",
     "Smime",
@@ -117,6 +119,11 @@ class OfficeFile(Section):
 
     schedules: Schedules = Field(default_factory=Schedules)
     """Reminders before the nomination gates."""
+
+    outage: Outages = Field(default_factory=Outages)
+    """What happens after the office has not run for a while, or its clock has jumped. An office on
+    a simulated clock has neither.
+    """
 
     folder: Folder = Field(default_factory=Folder)
     """The folder channel, `inbox/<EIC>/`."""

@@ -245,6 +245,11 @@ class DailyAuction(Scoped):
     left if every long-term right were nominated.
     """
 
+    after_outage: Literal["waits", "cancelled"] = "waits"
+    """What happens to a daily auction if the office was down at its gate: it waits for the
+    operator, or it is cancelled at once. It needs `outage.hold_auctions` in `office.toml`.
+    """
+
 
 class Intraday(Section):
     """The gates of intraday capacity."""

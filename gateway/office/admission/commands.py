@@ -3,8 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from gateway.engine.command import Command
-from gateway.office.common.commands import Explanation
+from gateway.engine.command import Command, Explanation
 
 
 class OnBorders(Command):

@@ -3,9 +3,8 @@
 from datetime import datetime
 from decimal import Decimal
 
-from gateway.engine.command import Command
+from gateway.engine.command import Command, Explanation
 from gateway.market.rulebook import Section
-from gateway.office.common.commands import Explanation
 
 # Each with its start, its end, and the MW that remain
 MaintenancePeriods = tuple[tuple[datetime, datetime, Decimal], ...]

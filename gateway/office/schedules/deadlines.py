@@ -12,3 +12,10 @@ class DeliveryEvent(StrEnum):
     REMINDER = "reminder"
     AUTHORISATION = "authorisation"
     PAYOUT = "payout"
+
+
+NOMINATION_GATES = (
+    DeliveryEvent.LONG_TERM_GATE,
+    DeliveryEvent.DAILY_GATE,
+    DeliveryEvent.INTRADAY_GATE,
+)

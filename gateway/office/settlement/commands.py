@@ -5,8 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from gateway.documents.camt import Statement
-from gateway.engine.command import Command
-from gateway.office.common.commands import Explanation
+from gateway.engine.command import Command, Explanation
 
 
 class LodgeCollateral(Command):

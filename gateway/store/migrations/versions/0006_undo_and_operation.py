@@ -1,8 +1,25 @@
 """What undoing mistakes, unattended operation and partners' systems need stored."""
 
+import sqlalchemy as sa
+from alembic import op
+
 revision = "0006"
 down_revision = "0005"
 
 
 def upgrade() -> None:
     """Each subject has a function of its own, which runs on SQLite and on PostgreSQL."""
+    _outages()
+
+
+def _outages() -> None:
+    op.create_table(
+        "outages",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("since", sa.DateTime(), nullable=False),
+        sa.Column("missed_from", sa.DateTime(), nullable=False),
+        sa.Column("until", sa.DateTime(), nullable=False),
+        sa.Column("holds_auctions", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_outages"),
+    )
+    op.create_index("ix_outages_until", "outages", ["until"])

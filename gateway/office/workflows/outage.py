@@ -1,0 +1,131 @@
+"""An outage: no auction clears by itself if its bidders could not reach the office."""
+
+from datetime import datetime
+
+from sqlalchemy import Connection
+
+from gateway.engine.command import Command, Explanation
+from gateway.market.rulebook import Gate, rule_for
+from gateway.market.time import Horizon, show
+from gateway.office.auctions import outages
+from gateway.office.common.notices import notify
+from gateway.office.common.step import Step
+from gateway.office.parties.standing import admitted
+from gateway.office.schedules import gates
+from gateway.office.workflows import auction_cancellation, auction_closing
+from gateway.store import alerts
+from gateway.store.auctions import PENDING, Auction
+from gateway.store.deadlines import Deadline
+from gateway.store.outages import OUTAGES, Outage
+
+
+class NoteOutage(Command):
+    """The office itself gives this command, when it finds that it has not run for a while."""
+
+    since: datetime
+    missed_from: datetime
+    until: datetime
+    holds_auctions: bool
+
+
+class ConfirmClock(Command):
+    """The operator confirms that the clock is right, although it has jumped from `reached`."""
+
+    reached: datetime
+    reason: Explanation
+
+
+class ResumeAfterOutage(Command):
+    """The operator lets the auctions clear that wait after an outage."""
+
+    reason: Explanation
+
+
+def has_missed_a_gate(db: Connection, outage: Outage) -> bool:
+    """Whether an outage is worth an entry in the journal."""
+    pending = [each for each in outages.closing_in(db, outage) if each.stage in PENDING]
+    return bool(pending or outages.nomination_gates_in(db, outage))
+
+
+def note(step: Step, command: NoteOutage) -> None:
+    """Record an outage before the deadlines that fell into it are run."""
+    outage = OUTAGES.add(step.db, Outage(OUTAGES.next(step.db), **command.model_dump()))
+    missed = outages.nomination_gates_in(step.db, outage)
+    if missed:
+        text = (
+            f"{_nothing_ran(outage)}, so schedules may be missing at {len(missed)} nomination "
+            f"gate(s), the first at {show(missed[0].due)}. These gates are run with the schedules "
+            "that had come. Tell the TSOs, and see `gateway outage show`."
+        )
+        step.alert(f"outage {outage.id}", text)
+
+
+def confirm_clock(step: Step, command: ConfirmClock) -> None:
+    """The journal keeps who confirmed the clock, and why."""
+    alerts.resolve(step.db, "clock")
+
+
+def at_auction_gate(step: Step, deadline: Deadline) -> None:
+    """Close the auction, unless its gate fell into an outage."""
+    auction = step.auction(deadline.subject)
+    outage = outages.over(step.db, auction.closes)
+    if outage is None or auction.period.horizon is Horizon.INTRADAY:
+        _close(step, auction, deadline)
+        return
+
+    cause = f"{_nothing_ran(outage)}, over the gate of {auction.id}"
+    if not outage.holds_auctions:
+        _close(step, auction, deadline)
+        news = "It has closed with the bids that had come. Consider `gateway auction repeat`."
+    elif _is_cancelled_by_rule(step, auction):
+        auction_cancellation.call_off(step, auction, "The office's system was down at the gate.")
+        news = f"It is cancelled, as {step.rules_of(auction).name} says."
+    else:
+        _tell_of_delay(step, auction)
+        news = (
+            "It has not cleared. Use `gateway auction postpone`, `gateway auction cancel` or "
+            "`gateway outage resume`."
+        )
+    step.alert(f"outage {auction.id}", f"{cause}. {news}")
+
+
+def resume(step: Step, command: ResumeAfterOutage) -> list[Auction]:
+    """Close the auctions that wait, with the bids that had come. Returns them as they now are."""
+    closed = []
+    for auction, deadline in outages.waiting(step.db):
+        _close(step, auction, deadline)
+        alerts.resolve(step.db, f"outage {auction.id}")
+        closed.append(step.auction(auction.id))
+    return closed
+
+
+def _close(step: Step, auction: Auction, deadline: Deadline) -> None:
+    """A daily auction that comes after its nomination gate would sell what nobody can use."""
+    direction, day = auction.direction, auction.period.first_day
+    is_daily = auction.period.horizon is Horizon.DAILY
+    if is_daily and gates.closed(step, direction.border, day, Gate.DAILY, direction):
+        reason = "It could not clear before the nomination gate."
+        auction_cancellation.call_off(step, auction, reason)
+    else:
+        auction_closing.close(step, deadline)
+
+
+def _is_cancelled_by_rule(step: Step, auction: Auction) -> bool:
+    """at-si-2010 10: a daily auction that cannot be held is cancelled without more ado."""
+    if auction.period.horizon is not Horizon.DAILY:
+        return False
+    rule = rule_for(step.rules_of(auction).daily, auction.direction, Horizon.DAILY)
+    return rule is not None and rule.after_outage == "cancelled"
+
+
+def _tell_of_delay(step: Step, auction: Auction) -> None:
+    text = (
+        f"The office's system was down at the gate of {auction.id}, {show(auction.closes)}. The "
+        "result is delayed until the office has decided whether to clear, postpone or cancel."
+    )
+    for party in admitted(step.db, auction.direction.border):
+        notify(step, party, "auction-delayed", auction.id, text)
+
+
+def _nothing_ran(outage: Outage) -> str:
+    return f"The office did not run from {show(outage.since)} to {show(outage.until)}"
