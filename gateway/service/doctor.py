@@ -90,6 +90,7 @@ def _checks(runner: Runner) -> dict[str, _Check]:
 
     checks: dict[str, _Check] = {}
     checks["settings"] = partial(_check_settings, runner)
+    checks["clock"] = runner.outages.describe_clock
     checks["data folder"] = partial(_check_data_folder, home.data)
     for root in (home.inbox, home.outbox):
         party_folders = [root / party.eic for party in parties]

@@ -8,7 +8,7 @@ from gateway.config.office import Outages
 from gateway.engine import clock, entries
 from gateway.engine.loop import Engine
 from gateway.errors import Refusal
-from gateway.market.time import MINUTE
+from gateway.market.time import MINUTE, show
 from gateway.office.workflows import outage
 from gateway.store import alerts, meta
 from gateway.store.outages import Outage
@@ -42,6 +42,13 @@ class OutageWatch:
             with self._engine.database.writing() as db:
                 alerts.alert(db, jump.reached, "clock", f"{jump}.")
             raise clock.ClockInDoubt(str(jump))
+
+    def describe_clock(self) -> str:
+        """For `gateway doctor`: the office's time, or a refusal that says what is wrong with it."""
+        jump = self._engine.clock.jump()
+        if jump or self._engine.clock.lag() >= MINUTE:
+            raise Refusal(str(jump or _BEHIND))
+        return show(self._engine.clock.now())
 
     def notice(self, now: datetime) -> None:
         """Put an outage that ends `now` into the journal. Call it before any deadline is run."""

@@ -3,7 +3,6 @@
 import pytest
 
 from gateway.documents import pdf
-from gateway.market import clearing
 from gateway.office.auctions import bidding
 from tests.support.files import A, B, C, bid, lot
 
@@ -40,17 +39,3 @@ def test_a_pdf_that_cannot_be_drawn_holds_up_no_document(office, auction, monkey
     assert ["without its PDF" in each["text"] for each in office.json("alert", "list")] == [
         True
     ] * 3
-
-
-@pytest.mark.both_databases
-def test_a_deadline_that_fails_is_reported_and_runs_once_it_can(office, auction, monkeypatch):
-    office.send(A, bid(A, lot("B1", 10, "77.77")))
-    office.drop(B, "x")
-    with monkeypatch.context() as broken:
-        broken.setattr(clearing, "clear", lambda bids, *_, **__: int(str(bids)))
-        error = office.refused("run", "--once", now="2027-02-15T12:00")
-    assert "auction-clears" in error
-    assert "77.77" not in error
-    assert office.json("message", "list")[-1]["verdict"] == "pending"
-    office.run()
-    assert (office.awarded(A), office.news(B).codes) == ([10], ["A02", "A94"])

@@ -68,6 +68,7 @@ def confirm_clock(step: Step, command: ConfirmClock) -> None:
 def at_auction_gate(step: Step, deadline: Deadline) -> None:
     """Close the auction, unless its gate fell into an outage."""
     auction = step.auction(deadline.subject)
+    alerts.resolve(step.db, f"outage {auction.id}")  # that of a gate from which it was postponed
     outage = outages.over(step.db, auction.closes)
     if outage is None or auction.period.horizon is Horizon.INTRADAY:
         _close(step, auction, deadline)
