@@ -8,7 +8,6 @@ import secrets
 import socket
 import stat
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from hashlib import sha256
@@ -19,6 +18,7 @@ import paramiko
 
 from gateway.arrival import Arrival, Receive, too_large
 from gateway.channels.folder import is_unfinished
+from gateway.pauses import pause
 
 _TAKEN = re.compile(r"\.taken-[0-9a-f]{8}-")
 _LONGEST_NAME = 200
@@ -116,7 +116,7 @@ def collect(
     """
     before, problems = _files(client, folder), []
     if before:
-        time.sleep(settle_seconds)
+        pause(settle_seconds)
         before &= _files(client, folder)
     for found, size, changed in sorted(
         before, key=lambda each: (not _TAKEN.match(each[0]), _TAKEN.sub("", each[0]))

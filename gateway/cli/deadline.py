@@ -21,10 +21,10 @@ def list_deadlines(
     as_json: Json = False,
 ) -> None:
     """List the next deadlines, each with how often it has failed."""
-    from gateway.office.views import outages as views
+    from gateway.office.views import deadlines as views
 
     with reading(context) as db:
-        print_list(views.deadlines(db, count), as_json, "No deadlines ahead.")
+        print_list(views.ahead(db, count), as_json, "No deadlines ahead.")
 
 
 _FailedId = Annotated[int, number_argument("The deadline's id, from `gateway deadline list`.")]

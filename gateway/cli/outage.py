@@ -30,7 +30,7 @@ def show(
         jump = runner.clock.jump()
         now = jump.reads if jump else runner.clock.now()
         with runner.database.reading() as db:
-            missed = views.missed(db, runner.outages.gap(db, now))
+            missed = views.latest(db, runner.outages.gap(db, now))
     if as_json or jump or any(missed.values()):
         print_record({"clock": f"{jump}." if jump else "ok", **missed}, as_json)
     else:
@@ -58,7 +58,7 @@ def resume(
     Confirming the clock has no undo, because stamps never go backwards. A result can be undone with
     `gateway auction cancel` or `repeat`.
     """
-    from gateway.office.workflows.outage import ResumeAfterOutage
+    from gateway.office.outages.commands import ResumeAfterOutage
     from gateway.service.runner import operator_name
 
     command = ResumeAfterOutage(reason=reason)

@@ -16,6 +16,7 @@ from gateway import archives
 from gateway.arrival import Arrival
 from gateway.engine import entries, redelivery
 from gateway.engine.clock import Clock
+from gateway.pauses import pause
 from gateway.store import blobs, meta
 from gateway.store.database import Database
 from gateway.store.messages import MESSAGES, Message, Verdict
@@ -124,7 +125,7 @@ class Arrivals:
                 announced = self._announced(db).values()
             if all(datetime.fromisoformat(stamp) > now for stamp, _ in announced):
                 return now
-            time.sleep(0.05)
+            pause(0.05)
 
     def mail_user_waits(self, until: datetime) -> bool:
         """Whether a file by another channel waits from a party that may also send mail."""

@@ -20,6 +20,7 @@ from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.settings import AdoptSettings
 from gateway.office.common.step import Step
 from gateway.office.curtailment.commands import Curtail
+from gateway.office.outages import commands as outages
 from gateway.office.parties import announcements, arrangements, reachability
 from gateway.office.parties import commands as parties
 from gateway.office.schedules import authorisations, receipt, reminders, status_requests
@@ -77,9 +78,9 @@ _DOCUMENTS = {
 _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     AdoptSettings: settings_change.adopt,
     failures.SetDeadlineAside: failures.set_aside,
-    outage.NoteOutage: outage.note,
-    outage.ConfirmClock: outage.confirm_clock,
-    outage.ResumeAfterOutage: outage.resume,
+    outages.NoteOutage: outage.note,
+    outages.ConfirmClock: outage.confirm_clock,
+    outages.ResumeAfterOutage: outage.resume,
     parties.AddParty: party_registration.add,
     parties.UpdateParty: party_registration.update,
     parties.ImportParties: party_registration.import_all,

@@ -9,6 +9,7 @@ from functools import partial
 
 from gateway.arrival import Arrival
 from gateway.errors import Refusal, without_values
+from gateway.pauses import pause
 from gateway.service import certificate_expiry
 from gateway.service.runner import Runner
 from gateway.store import alerts
@@ -42,7 +43,7 @@ class _Job(threading.Thread):
                 self._note_success()
             except Exception as error:
                 self._note_failure(error)
-                time.sleep(1)
+                pause(1)
             if not self._runner.stopping.is_set():
                 self.wake.wait(self.every_seconds)
 

@@ -9,7 +9,8 @@ from gateway.engine import clock, entries
 from gateway.engine.loop import Engine
 from gateway.errors import Refusal
 from gateway.market.time import MINUTE, show
-from gateway.office.workflows import outage
+from gateway.office.outages import missed
+from gateway.office.outages.commands import ConfirmClock, NoteOutage
 from gateway.store import alerts, meta
 from gateway.store.outages import Outage
 
@@ -59,8 +60,8 @@ class OutageWatch:
             return
         with self._engine.database.writing() as db:
             gap = self.gap(db, now)
-            if gap and outage.has_missed_a_gate(db, gap):
-                command = outage.NoteOutage(
+            if gap and missed.any_gate_in(db, gap):
+                command = NoteOutage(
                     since=gap.since,
                     missed_from=gap.missed_from,
                     until=gap.until,
@@ -93,7 +94,7 @@ class OutageWatch:
         if jump and not jump.is_ahead:
             raise Refusal(f"{jump}: stamps never go backwards, so this cannot be confirmed.")
         if jump:
-            command = outage.ConfirmClock(reached=jump.reached, reason=reason)
+            command = ConfirmClock(reached=jump.reached, reason=reason)
             with self._engine.database.writing() as db:
                 entries.run_command(db, self._engine.handlers, jump.reads, command, operator)
                 clock.note_reached(db, jump.reads)

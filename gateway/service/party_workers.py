@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 
 from gateway.errors import without_values
+from gateway.pauses import pause
 
 log = logging.getLogger(__name__)
 
@@ -37,4 +38,4 @@ def _run(party: str, work: Callable[[], object]) -> None:
     except Exception as error:
         cause = str(error) if isinstance(error, OSError) else without_values(error)
         log.error("The exchange with %s failed and will be tried again: %s", party, cause)
-        time.sleep(1)  # while this thread lives, no new try starts
+        pause(1)  # while this thread lives, no new try starts

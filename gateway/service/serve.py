@@ -3,13 +3,13 @@
 import logging
 import signal
 import socket
-import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Protocol
 
 from gateway.market.time import show
+from gateway.pauses import pause
 from gateway.service.jobs import Jobs
 from gateway.service.listeners import listen, refuse_if_port_fails, start_sftp
 from gateway.service.metrics import Metrics, MetricsServer
@@ -88,7 +88,7 @@ def serve(
         log.info("Serving %s at %s", settings.office.eic, show(runner.clock.now()))
         # Not `stopping.wait()`: the signal handler needs the event's lock in this very thread.
         while not runner.stopping.is_set():
-            time.sleep(0.1)
+            pause(0.1)
         log.info("Stopping")
     jobs.finish()
     log.info("Stopped")

@@ -15,6 +15,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 from gateway.config.home import Home
 from gateway.errors import Refusal
 from gateway.files import locked
+from gateway.pauses import pause
 from gateway.store import journal, migrations, snapshots, statements
 
 
@@ -189,7 +190,7 @@ class Database:
                     return
             if not wait:
                 raise BlockingIOError(f"another node holds the lock {name}")
-            time.sleep(0.005)
+            pause(0.005)
 
     def now(self) -> datetime:
         """One clock for all nodes."""
@@ -226,7 +227,7 @@ class Database:
                     migrations.upgrade(db)
                     snapshots.record(db, migrations.HEAD)
                     return
-                time.sleep(0.05)
+                pause(0.05)
         raise Refusal(f"{self.name} needs an upgrade, but an older release has it open. Stop that.")
 
     def _format(self, db: Connection) -> str | None:

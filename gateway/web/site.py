@@ -14,6 +14,7 @@ from gateway.engine.command import Command
 from gateway.office.common.step import Step
 from gateway.office.views import messages
 from gateway.office.views.types import Message, User
+from gateway.pauses import pause
 from gateway.service.runner import Runner
 
 _PATIENCE_SECONDS = 10
@@ -64,7 +65,7 @@ class Site:
                 late = time.monotonic() > limit or self.runner.stopping.is_set()
                 if messages.has_verdict(db, numbers[-1]) or late:
                     return messages.between(db, numbers[0], numbers[-1])
-            time.sleep(0.02)
+            pause(0.02)
 
 
 def site_of(request: Request) -> Site:

@@ -38,7 +38,7 @@ def test_a_clock_that_is_a_year_ahead_runs_nothing_and_work_goes_on_once_it_is_r
     office.news(A)
     office.run()
     assert office.news(A).codes == ["A01"]
-    assert office.json("auction", "show", "NEXT")["stage"] == "open"
+    assert office.json("auction", "show", "NEXT")["status"] == "open"
     office.audit()
 
 
@@ -51,15 +51,15 @@ def test_a_serving_office_works_through_steps_of_the_clock(office, tmp_path, mon
         return wait_for(lambda: office.news(A)).codes == ["A01"]
 
     with serving(office) as service:
-        office.drop(A, status_request(A))
+        office.drop(A, status_request(A, type="A27"))
         assert is_answered()
         clock.shift(-24 * 3600)  # a job that paused by this clock would not wake for a day
-        office.drop(A, status_request(A))
+        office.drop(A, status_request(A, type="A27"))
         assert is_answered()
 
         clock.shift(YEAR)
         wait_for(lambda: "The clock reads" in service.log)
-        office.drop(A, status_request(A))
+        office.drop(A, status_request(A, type="A27"))
         clock.shift(0)
         assert is_answered()
     stamps = [datetime.fromisoformat(each["received"]) for each in office.json("message", "list")]

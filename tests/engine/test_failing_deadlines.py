@@ -84,7 +84,7 @@ def test_a_gate_that_fails_holds_only_its_own_day_and_border(two_borders, monkey
 
     verdicts = [each["verdict"] for each in office.json("message", "list")[-2:]]
     assert verdicts == ["pending", "accepted"]
-    assert office.json("auction", "show", daily("AT-CH"))["stage"] == "planned"
+    assert office.json("auction", "show", daily("AT-CH"))["status"] == "planned"
     assert len(office.news(ELES).tagged("NET")) >= 3
     assert office.netted(APG).net("AT-CH") == [5] * 24
 

@@ -30,7 +30,7 @@ def office(found):
 
 
 def stage(office, auction="MARCH"):
-    return office.json("auction", "show", auction)["stage"]
+    return office.json("auction", "show", auction)["status"]
 
 
 def alerts(office):
@@ -78,7 +78,7 @@ def test_a_waiting_auction_can_be_postponed_so_that_all_can_bid(office):
     assert office.do("outage", "resume", "--reason", "Others").out == "Nothing waits.\n"
     assert office.bid(B, "MARCH", (15, "9.00")) == ["A01"]
     office.run(new_gate)
-    assert office.result("MARCH")[0] == [5, 15]
+    assert office.result("MARCH")[0] == [[5], [15]]
     assert "outage resume" not in alerts(office)
 
 

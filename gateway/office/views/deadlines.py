@@ -4,6 +4,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from gateway.engine import failures
 from gateway.market.time import Interval
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.views.lookup import Record
@@ -11,9 +12,17 @@ from gateway.store.deadlines import DEADLINES, Deadline
 
 
 def ahead(db: Connection, most: int) -> list[Record]:
-    """The next deadlines that have not run yet."""
+    """The next deadlines, each with how often it has failed."""
+    tries = {failure.deadline.id: failure.tries for failure in failures.current(db)}
     return [
-        {"due": each.due, "border": each.border, "event": each.event, "subject": each.subject}
+        {
+            "id": each.id,
+            "due": each.due,
+            "border": each.border,
+            "event": each.event,
+            "subject": each.subject,
+            "failures": tries.get(each.id, 0),
+        }
         for each in DEADLINES.all(db, done=False, order=(DEADLINES.c.due,), limit=most)
     ]
 

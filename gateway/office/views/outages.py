@@ -1,30 +1,28 @@
-"""What outages have missed, and which deadlines fail."""
+"""What outages have missed."""
 
 from sqlalchemy import Connection
 
-from gateway.engine import failures
-from gateway.office.auctions import outages
+from gateway.office.outages import missed
 from gateway.office.views.lookup import Record
 from gateway.store.auctions import PENDING
-from gateway.store.deadlines import DEADLINES
 from gateway.store.outages import OUTAGES, Outage
 
 _LAST_OUTAGES = 10
 
 
-def missed(db: Connection, unnoted: Outage | None) -> Record:
+def latest(db: Connection, unnoted: Outage | None) -> Record:
     """The latest outages with their gates. `unnoted` is one that no run has ended yet."""
     found = OUTAGES.all(db, order=(OUTAGES.c.id.desc(),), limit=_LAST_OUTAGES)[::-1]
     if unnoted:
         found.append(unnoted)
-    waiting = {auction.id: auction for auction, _ in outages.waiting(db)}
-    touched = {each.id: each for outage in found for each in outages.closing_in(db, outage)}
+    waiting = {auction.id: auction for auction, _ in missed.waiting(db)}
+    touched = {each.id: each for outage in found for each in missed.closing_in(db, outage)}
     auctions = []
     for auction in (touched | waiting).values():
         state = "not yet run" if auction.stage in PENDING else auction.stage
         state = "waits" if auction.id in waiting else state
         auctions.append({"auction": auction.id, "gate": auction.closes, "state": state})
-    gates = [gate for outage in found for gate in outages.nomination_gates_in(db, outage)]
+    gates = [gate for outage in found for gate in missed.nomination_gates_in(db, outage)]
     return {
         "outages": [{"since": each.since, "until": each.until} for each in found],
         "auctions": auctions,
@@ -39,19 +37,3 @@ def missed(db: Connection, unnoted: Outage | None) -> Record:
             for gate in gates
         ],
     }
-
-
-def deadlines(db: Connection, limit: int) -> list[Record]:
-    """The next deadlines, each with how often it has failed."""
-    tries = {failure.deadline.id: failure.tries for failure in failures.current(db)}
-    return [
-        {
-            "id": each.id,
-            "due": each.due,
-            "border": each.border,
-            "event": each.event,
-            "subject": each.subject,
-            "failures": tries.get(each.id, 0),
-        }
-        for each in DEADLINES.all(db, done=False, order=(DEADLINES.c.due,), limit=limit)
-    ]

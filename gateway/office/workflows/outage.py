@@ -1,61 +1,29 @@
 """An outage: no auction clears by itself if its bidders could not reach the office."""
 
-from datetime import datetime
-
-from sqlalchemy import Connection
-
-from gateway.engine.command import Command, Explanation
 from gateway.market.rulebook import Gate, rule_for
 from gateway.market.time import Horizon, show
-from gateway.office.auctions import outages
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
+from gateway.office.outages import missed
+from gateway.office.outages.commands import ConfirmClock, NoteOutage, ResumeAfterOutage
 from gateway.office.parties.standing import admitted
 from gateway.office.schedules import gates
 from gateway.office.workflows import auction_cancellation, auction_closing
 from gateway.store import alerts
-from gateway.store.auctions import PENDING, Auction
+from gateway.store.auctions import Auction
 from gateway.store.deadlines import Deadline
 from gateway.store.outages import OUTAGES, Outage
-
-
-class NoteOutage(Command):
-    """The office itself gives this command, when it finds that it has not run for a while."""
-
-    since: datetime
-    missed_from: datetime
-    until: datetime
-    holds_auctions: bool
-
-
-class ConfirmClock(Command):
-    """The operator confirms that the clock is right, although it has jumped from `reached`."""
-
-    reached: datetime
-    reason: Explanation
-
-
-class ResumeAfterOutage(Command):
-    """The operator lets the auctions clear that wait after an outage."""
-
-    reason: Explanation
-
-
-def has_missed_a_gate(db: Connection, outage: Outage) -> bool:
-    """Whether an outage is worth an entry in the journal."""
-    pending = [each for each in outages.closing_in(db, outage) if each.stage in PENDING]
-    return bool(pending or outages.nomination_gates_in(db, outage))
 
 
 def note(step: Step, command: NoteOutage) -> None:
     """Record an outage before the deadlines that fell into it are run."""
     outage = OUTAGES.add(step.db, Outage(OUTAGES.next(step.db), **command.model_dump()))
-    missed = outages.nomination_gates_in(step.db, outage)
-    if missed:
+    nomination_gates = missed.nomination_gates_in(step.db, outage)
+    if nomination_gates:
         text = (
-            f"{_nothing_ran(outage)}, so schedules may be missing at {len(missed)} nomination "
-            f"gate(s), the first at {show(missed[0].due)}. These gates are run with the schedules "
-            "that had come. Tell the TSOs, and see `gateway outage show`."
+            f"{_nothing_ran(outage)}, so schedules may be missing at {len(nomination_gates)} "
+            f"nomination gate(s), the first at {show(nomination_gates[0].due)}. They run with the "
+            "schedules that had come. Tell the TSOs, and see `gateway outage show`."
         )
         step.alert(f"outage {outage.id}", text)
 
@@ -69,7 +37,7 @@ def at_auction_gate(step: Step, deadline: Deadline) -> None:
     """Close the auction, unless its gate fell into an outage."""
     auction = step.auction(deadline.subject)
     alerts.resolve(step.db, f"outage {auction.id}")  # that of a gate from which it was postponed
-    outage = outages.over(step.db, auction.closes)
+    outage = missed.outage_over(step.db, auction.closes)
     if outage is None or auction.period.horizon is Horizon.INTRADAY:
         _close(step, auction, deadline)
         return
@@ -93,7 +61,7 @@ def at_auction_gate(step: Step, deadline: Deadline) -> None:
 def resume(step: Step, command: ResumeAfterOutage) -> list[Auction]:
     """Close the auctions that wait, with the bids that had come. Returns them as they now are."""
     closed = []
-    for auction, deadline in outages.waiting(step.db):
+    for auction, deadline in missed.waiting(step.db):
         _close(step, auction, deadline)
         alerts.resolve(step.db, f"outage {auction.id}")
         closed.append(step.auction(auction.id))

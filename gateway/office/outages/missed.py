@@ -12,7 +12,7 @@ from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.outages import OUTAGES, Outage
 
 
-def over(db: Connection, gate: datetime) -> Outage | None:
+def outage_over(db: Connection, gate: datetime) -> Outage | None:
     """The outage in which this gate was missed, if any."""
     return OUTAGES.first(db, OUTAGES.c.until >= gate, OUTAGES.c.missed_from < gate)
 
@@ -45,3 +45,9 @@ def nomination_gates_in(db: Connection, outage: Outage) -> list[Deadline]:
     within = (DEADLINES.c.due > outage.missed_from, DEADLINES.c.due <= outage.until)
     is_gate = DEADLINES.c.event.in_(NOMINATION_GATES)
     return DEADLINES.all(db, *within, is_gate, order=(DEADLINES.c.due,))
+
+
+def any_gate_in(db: Connection, outage: Outage) -> bool:
+    """Whether an outage is worth an entry in the journal."""
+    pending = [each for each in closing_in(db, outage) if each.stage in PENDING]
+    return bool(pending or nomination_gates_in(db, outage))

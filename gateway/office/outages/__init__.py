@@ -1,0 +1,1 @@
+"""Outages: the times in which the office did not run, and the gates that fell into them."""
