@@ -10,7 +10,7 @@ from gateway.documents.messages import Document, Kind
 from gateway.documents.read import Reading
 from gateway.engine.command import Command
 from gateway.engine.step import Step
-from gateway.engine.submission import Outcome, Submission
+from gateway.engine.submission import Outcome, Resend, Submission
 from gateway.market.findings import Finding
 from gateway.store.deadlines import Deadline
 from gateway.store.messages import Message
@@ -34,6 +34,8 @@ class DocumentHandler:
     is_question: bool = False
     # Its acknowledgement is named after the day that it mostly covers, not the day of its start.
     is_for_one_day: bool = False
+    # Asked when an accepted document comes again, as later events may have changed what it did.
+    on_resend: Callable[[Any, Submission], Resend] | None = None
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from gateway.documents.read import Reading, read
 from gateway.engine.acknowledgement import acknowledge
 from gateway.engine.handlers import DocumentHandler, Handlers
 from gateway.engine.step import Step
-from gateway.engine.submission import Outcome, Submission, reject
+from gateway.engine.submission import Outcome, Resend, Submission, reject
 from gateway.market.findings import Code, Finding
 from gateway.market.time import show
 from gateway.store import blobs
@@ -137,7 +137,7 @@ def _judge_once(
     # Where the office has voided a document, the same revision may come again.
     afresh = earlier and earlier[-1].voided and revision == earlier[-1].revision
     if earlier and revision <= earlier[-1].revision and not afresh:
-        return _judge_repeat(step, document, earlier)
+        return _judge_repeat(step, handler, submission, earlier)
     outcome = handler.judge(step, submission)
     if outcome.verdict is not Verdict.REJECTED:
         if afresh:
@@ -167,8 +167,11 @@ def _address_faults(
     return faults
 
 
-def _judge_repeat(step: Step, document: Document, earlier: list[Accepted]) -> Outcome:
-    """A resend gets its first verdict again and has no effect; anything else is a conflict."""
+def _judge_repeat(
+    step: Step, handler: DocumentHandler, submission: Submission, earlier: list[Accepted]
+) -> Outcome:
+    """A resend gets its first verdict again and no second effect; anything else is a conflict."""
+    document = submission.document
     latest = earlier[-1].revision
     same = None
     if not earlier[-1].voided:
@@ -181,7 +184,9 @@ def _judge_repeat(step: Step, document: Document, earlier: list[Accepted]) -> Ou
                 f"This repeats the document received at {show(original.received_at)} and changes "
                 f"nothing; revision {latest} is in force."
             )
-            return Outcome(Verdict(original.verdict), original.findings, note)
+            resend = handler.on_resend(step, submission) if handler.on_resend else Resend()
+            note = f"{note} {resend.note}".rstrip()
+            return Outcome(Verdict(original.verdict), original.findings, note, resend.then)
     clash = "was accepted with other content" if same else f"is older than revision {latest}"
     text = (
         f"Revision {document.revision} of {document.id} {clash}. "

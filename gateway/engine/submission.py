@@ -50,6 +50,17 @@ class Outcome:
         return replace(self, findings=(*self.findings, *warnings))
 
 
+@dataclass(frozen=True)
+class Resend:
+    """What the answer to a resent document must add, so that it promises nothing that is untrue.
+
+    `note` says what has changed since the first answer. `then` runs after the acknowledgement.
+    """
+
+    note: str = ""
+    then: Callable[[], None] | None = None
+
+
 def accept(
     then: Callable[[], None], findings: Iterable[Finding] = (), note: str | None = None
 ) -> Outcome:

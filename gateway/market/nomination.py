@@ -48,6 +48,46 @@ def fit(series: Sequence[Profile], right: Profile) -> list[Profile]:
     return fitted
 
 
+def pro_rata(parts: Sequence[Profile], limit: Profile) -> list[Profile]:
+    """fr-de 1.07: cut the parts in proportion, so that together they keep to the limit.
+
+    Each is rounded down, and the earlier parts get what that leaves. Parts of 30 and 30 MW become
+    15 and 15 under a limit of 30 MW, and 16 and 15 under a limit of 31 MW.
+    """
+    if len(parts) < 2:
+        return fit(parts, limit)
+    total = Profile.total(parts)
+    rounded = []
+    for part in parts:
+        runs = []
+        for stretch, (mw, whole, most) in align([part, total, limit]):
+            runs.append((stretch.start, stretch.end, mw * most // whole if whole > most else mw))
+        rounded.append(Profile.of(runs))
+    lost = [part - kept for part, kept in zip(parts, rounded, strict=True)]
+    rest = fit(lost, limit - Profile.total(rounded))
+    return [kept + more for kept, more in zip(rounded, rest, strict=True)]
+
+
+def spread(sent: Sequence[Profile], total: Profile) -> list[Profile]:
+    """fr-de 5.03: adapt the areas' programmes so that they add up to `total`. MW may be negative.
+
+    What points the wrong way shrinks in proportion, and the first area takes any rest. To make
+    50 MW, programmes of 60 and 40 become 30 and 20, and those of 20 and 20 become 30 and 20.
+    """
+    gap = total - Profile.total(sent)
+    if not gap:
+        return list(sent)
+    up = _shrunk([mw.positive() for mw in sent], (-gap).positive())
+    down = _shrunk([(-mw).positive() for mw in sent], gap.positive())
+    adapted = [one - other for one, other in zip(up, down, strict=True)]
+    adapted[0] += total - Profile.total(adapted)
+    return adapted
+
+
+def _shrunk(parts: Sequence[Profile], by: Profile) -> list[Profile]:
+    return pro_rata(parts, (Profile.total(parts) - by).positive())
+
+
 def match(
     programme: Sequence[Flow], nominated: Sequence[Flow], directions: Sequence[Direction]
 ) -> tuple[list[Profile], list[Flow]]:

@@ -21,11 +21,11 @@ from gateway.office.common.settings import AdoptSettings
 from gateway.office.common.step import Step
 from gateway.office.curtailment.commands import Curtail
 from gateway.office.outages import commands as outages
-from gateway.office.parties import announcements, arrangements, reachability
+from gateway.office.parties import announcements, reachability
 from gateway.office.parties import commands as parties
-from gateway.office.schedules import authorisations, receipt, reminders, status_requests
+from gateway.office.schedules import authorisations, in_force, receipt, reminders, status_requests
 from gateway.office.schedules.deadlines import DeliveryEvent
-from gateway.office.secondary import proceeds, rights_document, transfers
+from gateway.office.secondary import proceeds, transfers
 from gateway.office.secondary.deadlines import TradeEvent
 from gateway.office.settlement import audit as settlement_audit
 from gateway.office.settlement import (
@@ -59,6 +59,7 @@ from gateway.office.workflows import (
     outage,
     party_bar,
     party_registration,
+    rights_document,
     settings_change,
 )
 from gateway.store.deadlines import Deadline
@@ -66,9 +67,16 @@ from gateway.store.deadlines import Deadline
 _DOCUMENTS = {
     Kind.BID: DocumentHandler(bidding.judge, "bids", "BID"),
     Kind.SCHEDULE: DocumentHandler(
-        receipt.judge, "schedules", "TPS", also_to_tsos=True, is_for_one_day=True
+        receipt.judge,
+        "schedules",
+        "TPS",
+        also_to_tsos=True,
+        is_for_one_day=True,
+        on_resend=in_force.on_resend,
     ),
-    Kind.RIGHTS: DocumentHandler(rights_document.judge, "rights", "RGT"),
+    Kind.RIGHTS: DocumentHandler(
+        rights_document.judge, "rights", "RGT", on_resend=rights_document.on_resend
+    ),
     Kind.CAPACITY: DocumentHandler(capacity_document.judge, "capacity", "CAP"),
     Kind.STATUS_REQUEST: DocumentHandler(
         status_requests.judge, "status requests", "SRQ", also_to_tsos=True, is_question=True
@@ -93,7 +101,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     admission.Deregister: deregistration.deregister,
     parties.Join: nomination_arrangements.join,
     parties.Partner: nomination_arrangements.partner,
-    parties.EndArrangement: arrangements.end,
+    parties.EndArrangement: nomination_arrangements.end,
     auctions.CreateAuction: auction_planning.create,
     auctions.LoadCalendar: auction_calendar.load_calendar,
     auctions.PostponeAuction: postponement.postpone,

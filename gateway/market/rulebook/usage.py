@@ -111,8 +111,8 @@ class Nomination(Section):
     """What happens to a schedule that exceeds the right, such as 35 MW on a right of 30 MW.
 
     - `reject`: the schedule is rejected.
-    - `zero-at-gate`: unless the schedule is corrected, the gate sets the holder's nominations of
-      that direction and gate to 0 MW.
+    - `zero-at-gate`: it is rejected too. If the right is a yearly or monthly one and no valid
+      schedule follows, the gate sets the holder's long-term nominations of that direction to 0 MW.
     """
 
     unnominated: Literal["lost", "paid-out"] = "lost"
@@ -120,8 +120,8 @@ class Nomination(Section):
 
     - `lost`: the holder gets nothing for them.
     - `paid-out`: the holder gets the daily auction's price for them. 10 MW for 24 hours at a daily
-      price of 1.50 earn 360.00 EUR. In hours that no daily auction offered, the holder gets the
-      price of the right's own auction.
+      price of 1.50 earn 360.00 EUR. If the daily auction offers fewer MW, the holders share those
+      in proportion, and get the price of the right's own auction for the rest.
     """
 
     corridor: Corridor | None = None

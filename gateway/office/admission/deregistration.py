@@ -7,6 +7,7 @@ from gateway.office.admission import bars, standing_change
 from gateway.office.admission.commands import Deregister
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import standing_of
+from gateway.office.secondary import conditions
 from gateway.store import rights
 from gateway.store.auctions import AUCTIONS, BIDS, Stage
 from gateway.store.parties import PARTIES, Party, Standing
@@ -27,7 +28,8 @@ def deregister(step: Step, command: Deregister) -> None:
         text = f"You are deregistered from the auctions on {rules.border}, and may apply anew."
         standing_change.record(step, party, rules, Standing.DEREGISTERED, text, met=())
     if all(standing_of(step.db, party, b) is Standing.DEREGISTERED for b in step.rulebooks):
-        PARTIES.change(step.db, party, admitted=False)
+        with conditions.followed(step, party.eic):
+            PARTIES.change(step.db, party, admitted=False)
 
 
 def _obstacles(step: Step, party: Party, rules: Rulebook) -> list[str]:

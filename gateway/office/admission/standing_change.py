@@ -12,6 +12,7 @@ from gateway.office.auctions import bidding, specification
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import standing_of
+from gateway.office.secondary import conditions
 from gateway.store import deadlines
 from gateway.store.parties import ADMISSIONS, Admission, Party, Standing, known
 
@@ -60,8 +61,9 @@ def record(
         reason=reason,
         until=until,
     )
-    ADMISSIONS.remove(step.db, admission)
-    ADMISSIONS.add(step.db, admission if met is None else replace(admission, met=tuple(met)))
+    with conditions.followed(step, party.eic):
+        ADMISSIONS.remove(step.db, admission)
+        ADMISSIONS.add(step.db, admission if met is None else replace(admission, met=tuple(met)))
     deadlines.drop(step.db, rules.border, party.eic, AdmissionEvent.BAR_ENDS)
     if until:
         deadlines.put(step.db, until, rules.border, AdmissionEvent.BAR_ENDS, party.eic)

@@ -46,19 +46,3 @@ def release(step: Step, right: Right) -> None:
     """Make a right usable, and say what may be nominated."""
     right = RIGHTS.change(step.db, right, usable=True)
     documents.announce(step, right, right.buyer, right.interval)
-
-
-def mark_unpaid(step: Step, right: Right, unpaid: Profile) -> None:
-    """Record which months of a right are unpaid, and announce those that have changed.
-
-    `unpaid` is 1 in each unpaid month.
-    """
-    whole = Profile.over([right.interval], [1])
-    paid_before = right.paid_part(right.buyer, whole)
-    usable = right.usable or unpaid != whole
-    if usable == right.usable and unpaid == right.unpaid:
-        return
-    right = RIGHTS.change(step.db, right, usable=usable, unpaid=unpaid)
-    changed = right.paid_part(right.buyer, whole) - paid_before
-    if changed and rights.held(step.db, right.cai, right.buyer, changed.span):
-        documents.announce(step, right, right.buyer, changed.span)

@@ -15,8 +15,9 @@ from gateway.market.rulebook import Rulebook
 from gateway.market.rulebook.values import Before
 from gateway.market.time import Interval, at, day_of, is_full_hour, show
 from gateway.office.common.step import Step
-from gateway.office.parties.standing import not_admitted
-from gateway.store import rights, trades
+from gateway.office.rights import usable
+from gateway.office.rights.usable import Use
+from gateway.store import rights
 from gateway.store.rights import RIGHTS, Right
 
 
@@ -52,15 +53,14 @@ def _faults(
             Code.AREA,
             f"{right.cai} flows {right.direction}: out_Domain {out_area}, in_Domain {in_area}.",
         )
-    if problem := not_admitted(step.db, submission.party, rules.border):
-        yield Code.NOT_ADMITTED, problem
     if not right.horizon.long_term:
-        yield (
-            Code.LOCAL_RULE,
-            f"{right.cai} is {right.horizon}; only yearly and monthly rights are traded.",
-        )
-    elif not right.usable or right.paid_part(submission.party.eic, mw) != mw:
-        yield Code.LOCAL_RULE, f"{right.cai} can be traded once its invoice for that time is paid."
+        text = f"{right.cai} is {right.horizon}; only yearly and monthly rights are traded."
+        yield Code.LOCAL_RULE, text
+    # A series of zeros trades nothing, but its sender must still be one that may trade.
+    asked = mw or Profile.during(examined.curve.runs)
+    if asked:
+        found = usable.obstacles(step, right, submission.party.eic, asked.span, Use.TRADE)
+        yield from usable.faults([each for each in found if mw or not each.is_payment], asked)
     runs = examined.curve.runs
     if not all(is_full_hour(edge) for run in runs for edge in run[:2]):
         yield Code.RESOLUTION, "Rights are traded by the hour; the MW must change on the hour."
@@ -95,8 +95,10 @@ class Budget:
         self._spent: dict[str, Profile] = defaultdict(Profile)
 
     def left(self, cai: str, span: Interval) -> Profile:
-        """The MW of a right that no earlier series has taken."""
-        return (trades.free(self._step.db, cai, self._holder, span) - self._spent[cai]).within(span)
+        """The MW of a right that the holder may trade, and that no earlier series has taken."""
+        right = RIGHTS.one(self._step.db, cai=cai)
+        allowed = usable.allowance(self._step, right, self._holder, span, Use.TRADE)
+        return (allowed.mw - self._spent[cai]).within(span)
 
     def refund(self, cai: str, mw: Profile) -> None:
         """Count MW as free again, because the document withdraws what had taken them."""

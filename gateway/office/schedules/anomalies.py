@@ -105,14 +105,11 @@ def of_programme(
 ) -> Iterator[Found]:
     """A netted programme outside its corridor, or at odds with the leading side."""
     span = Interval.of_day(day)
-    for each in corridor.corridors(step, rules, party, day):
-        reasons = []
-        for code, word, above in ((Code.OVERRUN, "Above", True), (Code.SHORTFALL, "Below", False)):
-            parts = outside(each.sent, each.lower, each.upper, span, above=above)
-            if parts:
-                reasons += spell_out(code, f"{word} the corridor, in net MW {each.outward}", parts)
+    bounds = corridor.of(step, rules, party, day)
+    if bounds:
+        reasons = [*_outside_corridor(bounds, span), *_against_nominations(bounds, span)]
         if reasons:
-            for series in each.programme:
+            for series in bounds.programme:
                 yield series, reasons
     if rules.nomination.leading_zone:
         comparison = programme.compare(step, rules, party, day)
@@ -120,6 +117,29 @@ def of_programme(
             verdict = Reason(Code.NOT_MATCHING, matching_rule(rules))
             for series, reasons in _against_leader(comparison, span):
                 yield series, [verdict, *reasons]
+
+
+def _outside_corridor(bounds: corridor.Corridor, day: Interval) -> Iterator[Reason]:
+    summed = " over all areas" if len(bounds.by_area) > 1 else ""
+    for code, word, above in ((Code.OVERRUN, "Above", True), (Code.SHORTFALL, "Below", False)):
+        parts = outside(bounds.sent, bounds.lower, bounds.upper, day, above=above)
+        if parts:
+            lead = f"{word} the corridor, in net MW {bounds.outward}{summed}"
+            yield from spell_out(code, lead, parts)
+
+
+def _against_nominations(bounds: corridor.Corridor, day: Interval) -> Iterator[Reason]:
+    """fr-de 1.08 and 5.04: a programme that leaves out MW of a daily nomination by CAI."""
+    reasons = []
+    for direction in (bounds.outward, bounds.outward.opposite):
+        nominated = bounds.daily_by_cai(direction)
+        parts = deviations(nominated, bounds.daily_use(direction), day, above_only=True)
+        if parts:
+            lead = f"The programme leaves out MW of your daily nomination {direction}"
+            reasons += spell_out(Code.COUNTERPART_DIFFERS, lead, parts)
+    if reasons:
+        yield Reason(Code.NOT_MATCHING, "The programme counts. Revise it to keep the nomination.")
+        yield from reasons
 
 
 def _against_leader(comparison: programme.Comparison, day: Interval) -> Iterator[Found]:

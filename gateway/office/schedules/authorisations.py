@@ -9,13 +9,13 @@ from gateway.documents.messages import Series
 from gateway.engine.step import Label
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction, Gate
-from gateway.market.time import Interval
+from gateway.market.time import DAY, Interval, at, day_of
 from gateway.office.common.step import Step
-from gateway.office.rights import documents
+from gateway.office.rights import documents, usable
 from gateway.office.schedules import gates, splits
-from gateway.store import rights, trades
+from gateway.store import rights
 from gateway.store.deadlines import Deadline
-from gateway.store.rights import Holding
+from gateway.store.rights import Holding, Right
 from gateway.store.schedules import NOMINATIONS
 
 
@@ -26,7 +26,19 @@ def at_deadline(step: Step, deadline: Deadline) -> None:
         send(step, direction, date.fromisoformat(deadline.subject))
 
 
-def send(step: Step, direction: Direction, day: date) -> None:
+def renew(step: Step, right: Right, holder: str, span: Interval) -> None:
+    """Replace the authorisations that a holder already has for days whose gate is still open."""
+    rules = step.rulebooks[right.direction.border]
+    day = day_of(max(span.start, usable.first_open_hour(step, right)))
+    while at(day) < span.end:
+        due = gates.authorisation_due(rules, day)
+        if due is None or step.at < due:
+            break
+        send(step, right.direction, day, only_to=holder)
+        day += DAY
+
+
+def send(step: Step, direction: Direction, day: date, *, only_to: str | None = None) -> None:
     """Tell each holder what it may nominate to each area, if this direction has authorisations."""
     rules = step.rulebooks[direction.border]
     span = Interval.of_day(day)
@@ -36,12 +48,14 @@ def send(step: Step, direction: Direction, day: date) -> None:
         return
     by_holder: dict[str, list[Series]] = defaultdict(list)
     for holding in rights.holdings(step.db, direction, span):
-        if trades.free(step.db, holding.right.cai, holding.holder, span, lapsed_too=True):
-            for areas, mw in _by_area(step, holding, day).items():
+        right, holder = holding.right, holding.holder
+        if only_to not in (None, holder):
+            continue
+        if only_to or usable.allowance(step, right, holder, span, lapsed_too=True).free:
+            allowed = usable.nominable(step, right, holder, span)
+            for areas, mw in _by_area(step, allowed, day).items():
                 series = documents.series_of(step, replace(holding, mw=mw), span, areas)
-                by_holder[holding.holder].append(
-                    replace(series, business=codes.BUSINESS["authorisation"])
-                )
+                by_holder[holder].append(replace(series, business=codes.BUSINESS["authorisation"]))
     for holder, series_list in sorted(by_holder.items()):
         step.send(holder, documents.document(series_list, span), Label(day, "RGT", "CUA"))
 

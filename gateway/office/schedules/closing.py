@@ -12,16 +12,17 @@ from gateway.office.common.step import Step
 from gateway.office.schedules import (
     anomalies,
     confirmations,
-    corridor,
     gates,
     matching,
     netted_files,
+    overruns,
+    programme_flows,
     updates,
 )
 from gateway.store import rights
 from gateway.store.deadlines import Deadline
 from gateway.store.rows import Where
-from gateway.store.schedules import NOMINATIONS, OVERRUNS, SCHEDULES, Nomination
+from gateway.store.schedules import NOMINATIONS, SCHEDULES, Nomination
 
 
 @dataclass(frozen=True)
@@ -73,16 +74,15 @@ def fix_programmes(step: Step, rules: Rulebook, day: date) -> list[anomalies.Fou
     found: list[anomalies.Found] = []
     for party in updates.programme_parties(NOMINATIONS.all(step.db, day=day, border=rules.border)):
         found += anomalies.of_programme(step, rules, party, day, closed=True)
-        corridor.use_daily_rights(step, rules, party, day)
+        programme_flows.use_daily_rights(step, rules, party, day)
     return found
 
 
-def zero_overruns(step: Step, day: date, closing: Sequence[Nomination]) -> list[Nomination]:
+def zero_overruns(step: Step, closing: Sequence[Nomination]) -> list[Nomination]:
     """fr-de 5.02: an overrun that was not corrected takes the holder's whole nomination."""
-    marked = {(mark.holder, mark.direction, mark.gate) for mark in OVERRUNS.all(step.db, day=day)}
     series = []
     for each in closing:
-        if each.cai and (each.holder, each.direction, each.gate) in marked:
+        if overruns.marks_on(step, each):
             series.append(NOMINATIONS.change(step.db, each, own=Profile()))
         else:
             series.append(each)

@@ -11,10 +11,13 @@ from gateway.market.nomination import Flow
 from gateway.market.rulebook import Gate, Rulebook
 from gateway.market.time import Interval
 from gateway.office.common.step import Step
-from gateway.office.schedules import corridor, flows, matching, programme
+from gateway.office.rights import usable
+from gateway.office.rights.usable import Use
+from gateway.office.schedules import corridor, flows, matching, overruns, programme
 from gateway.office.schedules.replies import echo, matching_rule, reply
 from gateway.store import rights
-from gateway.store.schedules import AS_SENT, NOMINATIONS, OVERRUNS, Nomination, Schedule
+from gateway.store.rights import RIGHTS
+from gateway.store.schedules import AS_SENT, NOMINATIONS, Nomination, Schedule
 
 
 def send(step: Step, schedule: Schedule, *, at_gate: bool = False, to: str | None = None) -> None:
@@ -41,6 +44,9 @@ def send(step: Step, schedule: Schedule, *, at_gate: bool = False, to: str | Non
         verdict = Reason(Code.CONFIRMED_ADJUSTED, "Confirmed with the values shown here.")
     if not final and any(_waits_for_other_side(step, each) for each in shown):
         verdict = replace(verdict, text=f"{verdict.text} The other side must nominate by the gate.")
+    warning = overruns.warning(step, shown)
+    if warning:
+        verdict = replace(verdict, text=f"{verdict.text} {warning}")
     curtailed = [Reason(Code.CURTAILMENT, "A TSO has curtailed the capacity.")]
     document = replace(
         reply(schedule, Kind.CONFIRMATION),
@@ -70,19 +76,30 @@ def _why_cut(step: Step, series: Nomination) -> Iterator[Reason]:
     """What took MW from a nomination before the two sides were matched."""
     if series.own == series.sent or series.cai is None:
         return
-    where = {
-        "holder": series.holder,
-        "day": series.day,
-        "direction": series.direction,
-        "gate": series.gate,
-    }
-    moves = rights.movements(step.db, series.cai, Interval.of_day(series.day))
-    if series.final and OVERRUNS.first(step.db, order=(), **where):
+    day = Interval.of_day(series.day)
+    moves = rights.movements(step.db, series.cai, day)
+    cuts = [move for move in moves if rights.CURTAILED in (move.source, move.target)]
+    problem = _unmet_condition(step, series)
+    if series.final and overruns.marks_on(step, series):
         yield Reason(Code.OVERRUN, "Set to zero: an overrun was not corrected by the gate.")
-    elif any((move.source, move.target) == (series.holder, rights.CURTAILED) for move in moves):
+    elif problem:
+        yield Reason(Code.RIGHT_STATUS, problem)
+    elif rights.balance(cuts, series.holder, day):
         yield Reason(Code.CURTAILMENT)
     else:
         yield Reason(Code.RIGHT_STATUS, "Cut down to the right that remains.")
+
+
+def _unmet_condition(step: Step, series: Nomination) -> str | None:
+    """What keeps the holder or the sender from nominating, if this series has lost all to it."""
+    if series.own and series.gate is not Gate.INTRADAY:
+        return None
+    right = RIGHTS.one(step.db, cai=series.cai)
+    found = usable.obstacles(step, right, series.holder, Interval.of_day(series.day), Use.NOMINATE)
+    if found:
+        return found[0].text
+    zones = step.rulebooks[series.border].sides_of(series.tso)
+    return usable.sender_problem(step, series.party, zones)
 
 
 def _adjustments(step: Step, series: Nomination) -> Iterator[Reason]:
@@ -120,12 +137,10 @@ def _imposed(step: Step, schedule: Schedule, shown: Sequence[Nomination]) -> Ite
     """Net flows that stand although the programme has no series for them."""
     for border in dict.fromkeys(each.border for each in shown if not each.leading):
         rules = step.rulebooks[border]
-        missing: list[tuple[Nomination, Flow, str]] = [
-            (each.programme[0], flow, _corridor_rule(rules))
-            for each in corridor.corridors(step, rules, schedule.party, schedule.day)
-            for flow in each.missing
-            if each.programme[0] in shown
-        ]
+        bounds = corridor.of(step, rules, schedule.party, schedule.day)
+        missing: list[tuple[Nomination, Flow, str]] = []
+        if bounds:
+            missing = [(m, flow, _corridor_rule(rules)) for m, flow in bounds.missing if m in shown]
         if rules.nomination.leading_zone:
             comparison = programme.compare(step, rules, schedule.party, schedule.day)
             missing = [

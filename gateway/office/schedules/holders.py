@@ -7,7 +7,8 @@ from gateway.market.rulebook import Direction
 from gateway.market.time import Interval
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
-from gateway.store import rights, trades
+from gateway.office.rights import usable
+from gateway.store import rights
 from gateway.store.rights import RIGHTS, Right
 from gateway.store.schedules import Schedule
 
@@ -51,7 +52,7 @@ def find(
 
     span = Interval.of_day(day)
     if len(holders) > 1:
-        left = [h for h in holders if trades.free(step.db, right.cai, h, span, lapsed_too=True)]
+        left = [h for h in holders if usable.allowance(step, right, h, span, lapsed_too=True).free]
         holders = left or holders
     if before in holders:
         return right, before, []

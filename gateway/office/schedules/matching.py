@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
-from gateway.market.nomination import agreed, fit
+from gateway.market.nomination import agreed, fit, pro_rata
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Interval
 from gateway.office.common.step import Step
+from gateway.office.rights import usable
 from gateway.office.schedules import flows, splits
 from gateway.office.schedules.splits import Areas
-from gateway.store import rows, trades
+from gateway.store import rows
 from gateway.store.rights import RIGHTS
 from gateway.store.schedules import NOMINATIONS, Nomination
 
@@ -63,27 +64,34 @@ def unheard(rules: Rulebook, series: Sequence[Nomination], areas: Areas) -> bool
 
 
 def settle(
-    step: Step, rules: Rulebook, group: Sequence[Nomination], closing: Interval | None = None
+    step: Step,
+    rules: Rulebook,
+    group: Sequence[Nomination],
+    closing: Interval | None = None,
+    *,
+    restore: bool = False,
 ) -> list[Nomination]:
     """Fit one holding's series of a day to it, and match the sides. Returns them as they now are.
 
-    In `closing` the gate falls just now, and a side that is still missing stays so.
+    In `closing` the gate falls just now, and a side that is still missing stays so. A series that
+    was cut stays cut, unless `restore` gives it back what there is now room for.
     """
     if not group:
         return []
-    cai, holder = str(group[0].cai), group[0].holder
+    right = RIGHTS.one(step.db, cai=group[0].cai)
+    holder = group[0].holder
     span = Interval.of_day(group[0].day)
     # The gate has closed for the part of the day before `edge`.
     edge = closing.start if closing else flows.closed_part(step, group[0]).end
-    free = trades.free(step.db, cai, holder, span)
+    allowed = usable.allowance(step, right, holder, span, open_from=edge).mw
     series = list(group)
     if span.start < edge:
-        series = _cut_confirmed(rules, series, free, Interval(span.start, edge))
+        series = _cut_confirmed(rules, series, allowed, Interval(span.start, edge))
     if edge < span.end:
-        shares = None
-        if rules.nomination.authorisation:
-            shares = splits.by_area(step, RIGHTS.one(step.db, cai=cai), holder, free)
-        series = _match(rules, series, free, shares, Interval(edge, span.end), closing)
+        still_open = Interval(edge, span.end)
+        wanted = [_wanted(step, rules, each, restore).within(still_open) for each in series]
+        shares = splits.by_area(step, right, holder, allowed)
+        series = _match(rules, series, wanted, allowed, shares, still_open, closing)
     for old, new in zip(group, series, strict=True):
         if (old.own, old.standing, old.leading) != (new.own, new.standing, new.leading):
             NOMINATIONS.change(
@@ -97,6 +105,23 @@ def changed(before: Sequence[Nomination], after: Sequence[Nomination]) -> list[N
     return [new for old, new in zip(before, after, strict=True) if old.standing != new.standing]
 
 
+def _wanted(step: Step, rules: Rulebook, series: Nomination, restore: bool) -> Profile:
+    """The MW that a series asks for. It asks for none if its sender may no longer send it."""
+    if usable.sender_problem(step, series.party, rules.sides_of(series.tso)):
+        return Profile()
+    return series.sent if restore else series.own
+
+
+def _fit_areas(values: list[Profile], by_area: Sequence[Sequence[int]], limit: Profile) -> None:
+    """Like `_fit_some`, for the places of several areas. A cut falls on the areas in proportion."""
+    if len(by_area) == 1:
+        _fit_some(values, by_area[0], limit)
+        return
+    totals = [Profile.total(values[n] for n in places) for places in by_area]
+    for places, share in zip(by_area, pro_rata(totals, limit), strict=True):
+        _fit_some(values, places, share)
+
+
 def _fit_some(values: list[Profile], places: Sequence[int], limit: Profile) -> None:
     """Cut the values at these places in the list, so that together they keep to the limit."""
     for n, mw in zip(places, fit([values[n] for n in places], limit), strict=True):
@@ -108,7 +133,11 @@ def _cut_confirmed(
 ) -> list[Nomination]:
     """Cut confirmed series down to the holding. After the gate, only a cut makes it smaller."""
     kept = [each.standing.within(closed) for each in series]
-    _fit_some(kept, [n for n, each in enumerate(series) if each.leading], free)
+    leading: dict[Areas, list[int]] = defaultdict(list)
+    for n, each in enumerate(series):
+        if each.leading:
+            leading[each.areas].append(n)
+    _fit_areas(kept, list(leading.values()), free)
     for areas, sides in by_areas(rules, series):
         flow = Profile.total(
             kept[n] for n, s in enumerate(series) if s.leading and s.areas == areas
@@ -125,19 +154,20 @@ def _cut_confirmed(
 def _match(
     rules: Rulebook,
     series: Sequence[Nomination],
+    wanted: Sequence[Profile],
     free: Profile,
     shares: dict[Areas, Profile] | None,
     still_open: Interval,
     closing: Interval | None,
 ) -> list[Nomination]:
     """Fit each side to the holding and to its areas' `shares`, then match the two sides."""
-    own = [each.own.within(still_open) for each in series]
+    own = list(wanted)
     pairs = list(by_areas(rules, series))
     for side in (0, 1):
         if shares:
             for areas, sides in pairs:
                 _fit_some(own, sides[side], shares.get(areas, Profile()))
-        _fit_some(own, [n for _, sides in pairs for n in sides[side]], free)
+        _fit_areas(own, [sides[side] for _, sides in pairs], free)
 
     standing = list(own)
     leading: set[int] = set()

@@ -15,7 +15,7 @@ from gateway.market.profile import Profile, plain, resolution
 from gateway.market.rulebook import Area, Rulebook
 from gateway.market.time import Interval, starts
 from gateway.office.common.step import Step
-from gateway.office.schedules import flows
+from gateway.office.schedules import flows, programme_flows
 from gateway.office.schedules.replies import parties_of
 from gateway.store import blobs
 from gateway.store.rights import RIGHTS, Right
@@ -36,6 +36,7 @@ def send(step: Step, rules: Rulebook, day: date, *, again_to: str | None = None)
     new = NettedFile(rules.border, day, last.revision if again_to else last.revision + 1, {})
     span = Interval.of_day(day)
     confirmed = list(flows.confirmed(step, rules.border, span))
+    confirmed = programme_flows.in_programmed_areas(step, rules, day, confirmed)
     named = RIGHTS.c.cai.in_(select(NOMINATIONS.c.cai).filter_by(day=day, border=rules.border))
     sold = {right.cai: right for right in RIGHTS.all(step.db, named)}
     files: dict[str, list[Series]] = {}
@@ -90,7 +91,8 @@ def _content(
     own = [each for each in confirmed if area.eic in rules.areas_of(each.direction, each.areas)]
     groups: dict[tuple[str, str, tuple[str, ...]], list[Nomination]] = defaultdict(list)
     for each in own:
-        groups[each.holder, str(each.cai), each.areas].append(each)
+        if each.cai:
+            groups[each.holder, str(each.cai), each.areas].append(each)
     numbers = {each.eic: str(number) for number, each in enumerate(rules.areas, 1)}
     for (holder, cai, areas), group in sorted(groups.items()):
         right = sold[cai]
@@ -111,6 +113,20 @@ def _content(
             cai=cai,
         )
         yield head, Profile.total(each.standing for each in group)
+
+    for each in own:
+        if not each.cai:  # the part of a netted programme that uses no right
+            out_area, in_area = rules.areas_of(each.direction, each.areas)
+            head = Series(
+                id="-".join([each.holder, str(each.direction), *(numbers[a] for a in each.areas)]),
+                business=codes.BUSINESS["programme"],
+                aggregation=codes.AGGREGATION["party"],
+                out_area=out_area,
+                in_area=in_area,
+                out_party=each.holder,
+                in_party=each.holder,
+            )
+            yield head, each.standing
 
     all_flows = [Flow(each.direction, each.cai, each.standing) for each in own]
     for direction in rules.directions:

@@ -1,7 +1,7 @@
 """Overruns: series that nominate more than their right."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from gateway.documents.messages import Series
@@ -11,12 +11,18 @@ from gateway.market.profile import Profile
 from gateway.market.rulebook import Gate
 from gateway.market.time import Interval
 from gateway.office.common.step import Step
+from gateway.office.rights import usable
+from gateway.office.rights.usable import Use
 from gateway.office.schedules import anomalies, gates, splits
 from gateway.office.schedules.proposal import Proposal
-from gateway.store import trades
 from gateway.store.rights import Right
 from gateway.store.rows import changed
 from gateway.store.schedules import NOMINATIONS, OVERRUNS, Nomination, Overrun, Schedule
+
+_WARNING = (
+    "An overrun is not corrected. Unless a valid schedule comes to the side that got it before "
+    "the gate, the nomination is set to zero."
+)
 
 
 def _allowances(
@@ -30,8 +36,7 @@ def _allowances(
     day = Interval.of_day(schedule.day)
     for (right, holder), group in by_holding.items():
         if any(proposal.changed or not proposal.nomination.final for proposal in group):
-            held = trades.free(step.db, right.cai, holder, day, lapsed_too=True)
-            free = right.paid_part(holder, held)
+            free = usable.allowance(step, right, holder, day, lapsed_too=True).mw
             shares = splits.by_area(step, right, holder, free)
             if shares is None:
                 yield right, free - _in_other_areas(step, schedule, group[0].nomination), group
@@ -81,7 +86,8 @@ def find(
             lead = f"Above the right {right.cai}"
             if splits.other_areas(step.rulebooks[right.direction.border], right):
                 lead += f", as it is split for {group[0].examined.series.in_area}"
-            if right.awaits_payment(group[0].nomination.holder, day):
+            obstacles = usable.obstacles(step, right, group[0].nomination.holder, day, Use.NOMINATE)
+            if any(each.is_payment for each in obstacles):
                 lead += ", which is usable once its invoice is paid"
             reasons = tuple(anomalies.spell_out(Code.OVERRUN, lead, parts))
             more = f" ({len(parts) - 2} more in the ANC)" if len(parts) > 2 else ""
@@ -94,7 +100,28 @@ def find(
 
 def zeroes_at_gate(step: Step, series: Nomination) -> bool:
     """Whether the gate sets this series to zero, unless its overrun is corrected."""
-    return step.rulebooks[series.border].nomination.overrun == "zero-at-gate" and not series.final
+    policy = step.rulebooks[series.border].nomination.overrun
+    return policy == "zero-at-gate" and series.gate is Gate.LONG_TERM and not series.final
+
+
+def marks_on(step: Step, series: Nomination) -> list[Overrun]:
+    """The uncorrected overruns for which the gate sets this series to zero, or has done so."""
+    policy = step.rulebooks[series.border].nomination.overrun
+    if policy != "zero-at-gate" or series.gate is not Gate.LONG_TERM or not series.cai:
+        return []
+    return OVERRUNS.all(
+        step.db, day=series.day, holder=series.holder, direction=series.direction, gate=series.gate
+    )
+
+
+def warning(
+    step: Step, nominations: Iterable[Nomination], corrected: Sequence[Overrun] = ()
+) -> str | None:
+    """What to tell a party if the coming gate will set one of these series to zero."""
+    for series in nominations:
+        if not series.final and any(mark not in corrected for mark in marks_on(step, series)):
+            return _WARNING
+    return None
 
 
 def mark(step: Step, schedule: Schedule, overruns: list[Nomination]) -> None:
@@ -114,12 +141,20 @@ def mark(step: Step, schedule: Schedule, overruns: list[Nomination]) -> None:
         OVERRUNS.add(step.db, overrun)
 
 
-def unmark(step: Step, schedule: Schedule, nominations: list[Nomination]) -> None:
-    """A valid schedule that comes before the gate corrects the overruns on its side."""
-    for mark in OVERRUNS.all(step.db, party=schedule.party, day=schedule.day):
-        rules = step.rulebooks[mark.direction.border]
-        same_side = set(rules.sides_of(schedule.receiver)) & set(rules.sides_of(mark.receiver))
-        corrects = any(each.cai and each.border == rules.border for each in nominations)
-        in_time = not gates.closed(step, rules.border, mark.day, mark.gate, mark.direction)
-        if same_side and corrects and in_time:
-            OVERRUNS.remove(step.db, mark)
+def corrected_by(step: Step, schedule: Schedule, nominations: list[Nomination]) -> list[Overrun]:
+    """The overruns that a valid schedule corrects: those on its side whose gate is still open."""
+    found = []
+    for overrun in OVERRUNS.all(step.db, party=schedule.party, day=schedule.day):
+        rules = step.rulebooks[overrun.direction.border]
+        same_side = set(rules.sides_of(schedule.receiver)) & set(rules.sides_of(overrun.receiver))
+        by_cai = any(each.cai and each.border == rules.border for each in nominations)
+        too_late = gates.closed(step, rules.border, overrun.day, overrun.gate, overrun.direction)
+        if same_side and by_cai and not too_late:
+            found.append(overrun)
+    return found
+
+
+def unmark(step: Step, corrected: Iterable[Overrun]) -> None:
+    """Forget overruns that have been corrected."""
+    for overrun in corrected:
+        OVERRUNS.remove(step.db, overrun)

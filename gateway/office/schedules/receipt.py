@@ -7,7 +7,7 @@ from gateway.documents.dialects import domain_of
 from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.findings import Code, Finding
 from gateway.office.common.step import Step
-from gateway.office.schedules import anomalies, gates, overruns, updates
+from gateway.office.schedules import anomalies, gates, in_force, overruns, updates
 from gateway.office.schedules.proposal import Proposal
 from gateway.office.schedules.series_checks import propose
 from gateway.store.schedules import NOMINATIONS, SCHEDULES, Nomination, Schedule
@@ -61,12 +61,18 @@ def judge(step: Step, submission: Submission) -> Outcome:
             anomalies.send(step, schedule, [series for *_, series in too_high], submission.reply_to)
             overruns.mark(step, schedule, [nomination for nomination, *_ in too_high])
 
-        note = f"Revision {earlier.revision} stays in force." if earlier else None
+        note = in_force.after_rejection(step, earlier) if earlier else None
         if any(overruns.zeroes_at_gate(step, nomination) for nomination, *_ in too_high):
             note = "Unless a valid revision comes before the gate, the nomination is set to zero."
         return reject([*faults, *foreign], note, send_anc if too_high else None)
     nominations = overruns.refitted(step, schedule, proposals)
-    return accept(lambda: _store(step, schedule, nominations, submission.reply_to), foreign)
+    corrected = overruns.corrected_by(step, schedule, nominations)
+
+    def take_effect() -> None:
+        overruns.unmark(step, corrected)
+        _store(step, schedule, nominations, submission.reply_to)
+
+    return accept(take_effect, foreign, overruns.warning(step, nominations, corrected))
 
 
 def _is_programme(step: Step, series: Nomination) -> bool:
@@ -132,5 +138,4 @@ def _store(step: Step, schedule: Schedule, nominations: list[Nomination], reply_
     NOMINATIONS.add_all(step.db, nominations)
     for border in dict.fromkeys(nomination.border for nomination in nominations):
         gates.schedule(step, step.rulebooks[border], [schedule.day])
-    overruns.unmark(step, schedule, nominations)
     updates.after_schedule(step, nominations, {schedule.party: reply_to})

@@ -9,10 +9,13 @@ from gateway.market.time import Interval, show
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
-from gateway.store import rights, trades
+from gateway.office.rights import usable
+from gateway.office.rights.usable import Use
+from gateway.office.schedules import overruns
+from gateway.store import rights
 from gateway.store.deadlines import Deadline
 from gateway.store.rights import Holding
-from gateway.store.schedules import NOMINATIONS, OVERRUNS
+from gateway.store.schedules import NOMINATIONS
 
 
 def remind(step: Step, deadline: Deadline) -> None:
@@ -22,13 +25,19 @@ def remind(step: Step, deadline: Deadline) -> None:
     rules = step.rulebooks[deadline.border]
     span = Interval.of_day(day)
     wanting: dict[str, list[str]] = defaultdict(list)
+    hindered: dict[str, list[str]] = defaultdict(list)
     for holding, zone, closes in missing(step, day, direction, gate):
         right, holder = holding.right, holding.holder
-        unpaid = ", once it is paid" if right.awaits_payment(holder, span) else ""
+        obstacles = usable.obstacles(step, right, holder, span, Use.NOMINATE)
+        unpaid = ", once it is paid" if any(each.is_payment for each in obstacles) else ""
+        others = [each.text for each in obstacles if not each.is_payment]
         for party in dict.fromkeys([holder, nominator(step.db, holder, rules.border, zone, day)]):
             wanting[party].append(f"{right.cai} in {zone} before {show(closes)}{unpaid}")
+            hindered[party] += others
     for party, parts in wanting.items():
         text = f"No valid schedule {direction} for {day} has come. Nominate {'; '.join(parts)}."
+        for obstacle in dict.fromkeys(hindered[party]):
+            text += f" First this must change: {obstacle}"
         notify(step, party, "reminder", f"{direction} {day}", text)
 
 
@@ -41,13 +50,19 @@ def missing(
     terms = rules.nomination
     for holding in rights.holdings(step.db, direction, span):
         right, holder = holding.right, holding.holder
-        if Gate.of(right.horizon) is not gate or not trades.free(step.db, right.cai, holder, span):
+        if Gate.of(right.horizon) is not gate:
+            continue
+        if not usable.allowance(step, right, holder, span).free:
             continue
         sent = NOMINATIONS.all(step.db, day=day, border=rules.border, holder=holder)
         if terms.corridor and gate is Gate.DAILY and any(each.cai is None for each in sent):
             continue
-        if OVERRUNS.first(step.db, holder=holder, day=day, direction=direction, gate=gate):
-            sent = []
+        sent = [each for each in sent if not overruns.marks_on(step, each)]
+        sent = [
+            each
+            for each in sent
+            if not usable.sender_problem(step, each.party, rules.sides_of(each.tso))
+        ]
         served = {
             zone for each in sent if each.cai == right.cai for zone in rules.sides_of(each.tso)
         }

@@ -10,11 +10,11 @@ from gateway.market.profile import Profile
 from gateway.market.rulebook import Gate
 from gateway.market.time import HOUR, Interval, show
 from gateway.office.common.step import Step
-from gateway.office.parties.standing import standing_of
+from gateway.office.rights import usable
+from gateway.office.rights.usable import Use
 from gateway.office.schedules import corridor, flows, gates, programme
 from gateway.office.schedules.proposal import Proposal
 from gateway.store import rows
-from gateway.store.parties import BARRED, PARTIES
 from gateway.store.schedules import Nomination, Schedule
 
 
@@ -49,7 +49,7 @@ def against_earlier(
     if too_late:
         faults.append(too_late)
     if changed and new.sent:
-        faults += _bar_faults(step, new)
+        faults += _condition_faults(step, new)
     # Where a series cannot change or has not, an earlier cut stays in force.
     closed = flows.closed_part(step, new) if changed else Interval.of_day(new.day)
     own = new.sent
@@ -79,17 +79,12 @@ def _version_faults(
         yield Code.SERIES_VERSION, f"The series is new, so {due}."
 
 
-def _bar_faults(step: Step, series: Nomination) -> Iterator[Fault]:
-    """fr-de 2.04: a barred party also loses the use of its rights."""
+def _condition_faults(step: Step, series: Nomination) -> list[Fault]:
+    """What keeps the holder from nominating at all. Unpaid MW count as an overrun instead."""
     rules = step.rulebooks[series.border]
-    if not rules.parties.barred_parties_nominate:
-        standing = standing_of(step.db, PARTIES.one(step.db, eic=series.holder), series.border)
-        if standing in BARRED:
-            article = rules.cite(rules.parties.article)
-            yield (
-                Code.NOT_ADMITTED,
-                f"{series.holder} is {standing} and cannot nominate ({article}).",
-            )
+    day = Interval.of_day(series.day)
+    found = usable.party_obstacles(step, rules, series.holder, day, Use.NOMINATE)
+    return usable.faults(found, series.sent)
 
 
 def _imposed(step: Step, new: Nomination) -> Profile:
@@ -97,10 +92,8 @@ def _imposed(step: Step, new: Nomination) -> Profile:
     if new.cai:
         return Profile()
     rules = step.rulebooks[new.border]
-    found = corridor.corridors(step, rules, new.party, new.day)
-    missing = [
-        flow for each in found if each.programme[0].areas == new.areas for flow in each.missing
-    ]
+    bounds = corridor.of(step, rules, new.party, new.day)
+    missing = [flow for model, flow in bounds.missing if model.areas == new.areas] if bounds else []
     if rules.nomination.leading_zone:
         missing = programme.compare(step, rules, new.party, new.day).missing
     return Profile.total(flow.mw for flow in missing if flow.direction == new.direction)

@@ -10,10 +10,10 @@ from gateway.market.profile import decimals, plain
 from gateway.market.rulebook import Direction, Gate, Rulebook
 from gateway.market.time import Interval, show
 from gateway.office.common.step import Step
-from gateway.office.parties.standing import is_balance_group, nominator
+from gateway.office.parties.standing import nominator
+from gateway.office.rights import usable
 from gateway.office.schedules import gates, holders, revisions
 from gateway.office.schedules.proposal import Proposal
-from gateway.store.parties import PARTIES
 from gateway.store.schedules import Nomination, Schedule
 
 
@@ -125,14 +125,12 @@ def _party_faults(
     step: Step, schedule: Schedule, examined: Examined, rules: Rulebook, involved: set[str]
 ) -> Iterator[Fault]:
     series = examined.series
-    sender = PARTIES.one(step.db, eic=schedule.party)
     zones = rules.sides_of(schedule.receiver if schedule.receiver in rules.tsos else None)
     for zone in zones:
-        if is_balance_group(sender, zone):
-            continue
-        text = f"{sender.eic} is no balance group in {zone}. Join one, which then nominates there."
-        yield Code.NOT_ADMITTED, text
-    allowed = sorted({sender.eic, *involved})
+        problem = usable.sender_problem(step, schedule.party, (zone,))
+        if problem:
+            yield Code.NOT_ADMITTED, f"{problem} Join one, which then nominates there."
+    allowed = sorted({schedule.party, *involved})
     if {series.out_party, series.in_party} - {None, *allowed}:
         yield Code.PARTY, f"The in party and the out party must both be {' or '.join(allowed)}."
 

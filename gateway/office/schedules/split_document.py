@@ -12,9 +12,9 @@ from gateway.market.profile import Profile
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Interval, day_of, is_midnight, show
 from gateway.office.common.step import Step
-from gateway.office.rights import trade_checks
+from gateway.office.rights import trade_checks, usable
+from gateway.office.rights.usable import Use
 from gateway.office.schedules import gates, splits, updates
-from gateway.store import trades
 from gateway.store.rights import RIGHTS, Right
 from gateway.store.trades import SPLITS, Split
 
@@ -89,7 +89,7 @@ def _split_faults(
     deadline = _deadline(rules, right, span.start)
     if step.at >= deadline:
         yield Code.GATE, f"The split for this week was due before {show(deadline)}."
-    held = trades.free(step.db, right.cai, holder, span)
+    held = usable.allowance(step, right, holder, span, Use.TRADE).mw
     parts = deviations(total.within(span).within(right.interval), held, span, above_only=True)
     if parts:
         yield Code.OVERRUN, f"Above the right {right.cai}: {'; '.join(parts[:3])}."

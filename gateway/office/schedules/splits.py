@@ -38,7 +38,7 @@ def by_area(step: Step, right: Right, holder: str, mw: Profile) -> dict[Areas, P
             assigned[split.area] = overlaid(assigned[split.area], split.runs)
     span = mw.span if mw else right.interval
     moves = rights.movements(step.db, right.cai, span)
-    cuts = [move for move in moves if move.target == rights.CURTAILED]
+    cuts = [move for move in moves if rights.CURTAILED in (move.source, move.target)]
     uncut = mw - rights.balance(cuts, holder, span)
     wanted = fit([Profile.of(runs) for runs in assigned.values()], uncut)
     parts = [_after_cut(part, mw, uncut) for part in wanted]

@@ -21,11 +21,12 @@ from gateway.office.schedules import (
     flows,
     matching,
     netted_files,
+    overruns,
     updates,
 )
 from gateway.store import rights
 from gateway.store.rights import Holding
-from gateway.store.schedules import NOMINATIONS, OVERRUNS, SCHEDULES, Schedule
+from gateway.store.schedules import NOMINATIONS, SCHEDULES, Schedule
 
 _ANSWERS = {
     DOCUMENT["schedule"]: "confirmations",
@@ -152,9 +153,8 @@ def _anomalies(step: Step, schedule: Schedule) -> Iterator[anomalies.Found]:
         for party in updates.programme_parties(own):
             found += anomalies.of_programme(step, rules, party, day, closed=False)
         yield from (each for each in found if each[0].schedule == schedule.id)
-    marked = {(mark.holder, mark.direction, mark.gate) for mark in OVERRUNS.all(step.db, day=day)}
     for each in series:
-        if each.cai and (each.holder, each.direction, each.gate) in marked:
+        if overruns.marks_on(step, each):
             text = (
                 "A later schedule was above the right. Without a valid one by the gate, 0 MW stand."
             )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from gateway.market.rulebook import Rulebook
-from gateway.market.time import Interval, day_of
+from gateway.market.time import Horizon, Interval, day_of
 from gateway.office.common.step import Step
 from gateway.office.schedules import (
     anomalies,
@@ -16,6 +16,7 @@ from gateway.office.schedules import (
     netted_files,
     programme,
 )
+from gateway.store.rights import RIGHTS
 from gateway.store.schedules import NOMINATIONS, SCHEDULES, Nomination
 
 
@@ -71,25 +72,43 @@ def after_schedule(step: Step, series: Sequence[Nomination], reply_to: Mapping[s
     confirm(step, to_confirm, reply_to)
 
 
-def after_rights(step: Step, holdings: Iterable[tuple[str, str, Interval]]) -> list[Nomination]:
-    """Cut schedules down to what these holders have under these CAIs. Returns the series cut."""
+def after_rights(
+    step: Step, holdings: Iterable[tuple[str, str, Interval]], *, restore: bool = False
+) -> list[Nomination]:
+    """Cut schedules down to what these holders may use of these CAIs. Returns the series changed.
+
+    With `restore`, series whose gate is open also get back what they lost, as far as there is room.
+    """
+    programmes_of: dict[tuple[str, date], list[Nomination]] = defaultdict(list)
     cut: dict[tuple[str, date], list[Nomination]] = defaultdict(list)
     for cai, holder, span in holdings:
         days = NOMINATIONS.c.day.between(day_of(span.start), span.days()[-1])
         found = NOMINATIONS.all(step.db, days, cai=cai, holder=holder)
         for border, day in sorted({(each.border, each.day) for each in found}):
             before = matching.series_of(step, step.rulebooks[border], day, cai, holder)
-            cut[border, day] += matching.changed(
-                before, matching.settle(step, step.rulebooks[border], before)
-            )
-    for (border, day), series in sorted(cut.items()):
+            after = matching.settle(step, step.rulebooks[border], before, restore=restore)
+            cut[border, day] += matching.changed(before, after)
+        for programme_series in _using_daily_right(step, cai, holder):
+            programmes_of[programme_series.border, programme_series.day].append(programme_series)
+    for border, day in sorted({*cut, *programmes_of}):
         rules = step.rulebooks[border]
-        programmes = align_programmes(step, rules, day, series)
+        series = cut[border, day]
+        programmes = align_programmes(step, rules, day, [*series, *programmes_of[border, day]])
         confirm(step, {each.schedule for each in series} | programmes)
         closed_parts = [flows.closed_part(step, each) for each in series]
         if any(part.start < part.end for part in closed_parts):
             netted_files.send(step, rules, day)
     return [each for series in cut.values() for each in series]
+
+
+def _using_daily_right(step: Step, cai: str, holder: str) -> list[Nomination]:
+    """The netted programmes whose corridor depends on this right, although they do not name it."""
+    right = RIGHTS.one(step.db, cai=cai)
+    border = right.direction.border
+    if right.horizon is not Horizon.DAILY or not step.rulebooks[border].nomination.corridor:
+        return []
+    day = day_of(right.start)
+    return NOMINATIONS.all(step.db, day=day, border=border, holder=holder, cai=None)
 
 
 def after_daily_auction(step: Step, border: str, day: date) -> None:

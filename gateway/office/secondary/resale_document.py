@@ -1,6 +1,6 @@
 """Judging a resale: rights that go back to a monthly auction or to the daily ones."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -12,10 +12,11 @@ from gateway.market.time import Horizon, Interval, show
 from gateway.office.auctions import specification
 from gateway.office.common.step import Step
 from gateway.office.rights import trade_checks
-from gateway.office.secondary import resales
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.rights import RIGHTS, Right
 from gateway.store.trades import RESALES, Resale, State
+
+Revise = Callable[[Step, list[Resale], list[Resale]], None]
 
 
 def _content(resale: Resale) -> tuple[object, ...]:
@@ -23,8 +24,11 @@ def _content(resale: Resale) -> tuple[object, ...]:
     return resale.series, resale.cai, resale.auction, resale.day, resale.asked
 
 
-def judge(step: Step, submission: Submission) -> Outcome:
-    """Accept or reject a resale. Until its deadline, a revision can change or withdraw it."""
+def judge(step: Step, submission: Submission, revise: Revise) -> Outcome:
+    """Accept or reject a resale. Until its deadline, a revision can change or withdraw it.
+
+    If it is accepted, `revise` gets the resales that it drops and those that are new.
+    """
     holder = submission.party.eic
     standing = RESALES.c.state.not_in((State.WITHDRAWN, State.HANDED_BACK))
     earlier = RESALES.all(step.db, standing, holder=holder, document=submission.document.id)
@@ -64,7 +68,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
     if findings:
         return reject(findings)
     note = "The resale is withdrawn." if dropped and not asked else None
-    return accept(lambda: resales.revise(step, dropped, new), note=note)
+    return accept(lambda: revise(step, dropped, new), note=note)
 
 
 def _fixed(step: Step, resale: Resale) -> bool:
@@ -166,3 +170,14 @@ def _within_maintenance(step: Step, resale: Resale, budget: trade_checks.Budget)
     return replace(
         resale, mw=resale.mw - reduced + reduced.capped(budget.left(resale.cai, resale.mw.span))
     )
+
+
+def failed_since(step: Step, submission: Submission) -> list[str]:
+    """A sentence on each way in which the resales of an accepted document have come to nothing."""
+    own = RESALES.all(step.db, holder=submission.party.eic, document=submission.document.id)
+    latest = {(each.series, each.auction, each.day): each for each in own}
+    sentences = []
+    for each in latest.values():
+        if each.state in (State.HANDED_BACK, State.LOST):
+            sentences.append(f"Since then, MW of resale {each.series} were {each.state}.")
+    return list(dict.fromkeys(sentences))

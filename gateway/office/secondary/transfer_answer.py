@@ -6,7 +6,6 @@ from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.time import Interval, show
 from gateway.office.common.step import Step
-from gateway.office.parties.standing import not_admitted
 from gateway.office.secondary import transfers
 from gateway.store.rights import RIGHTS
 from gateway.store.trades import TRANSFERS, State, Transfer
@@ -83,6 +82,5 @@ def _answered(
         return None, [
             (Code.AREA, f"{right.cai} flows {right.direction}. Repeat the notice's areas.")
         ]
-    if not declines and (problem := not_admitted(step.db, party, right.direction.border)):
-        return None, [(Code.NOT_ADMITTED, problem)]
-    return transfer, []
+    unmet = [] if declines else transfers.unmet_conditions(step, transfer)
+    return (None, unmet) if unmet else (transfer, [])

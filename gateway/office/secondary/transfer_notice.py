@@ -8,7 +8,8 @@ from gateway.market.findings import Code, Fault, Finding
 from gateway.market.time import day_of
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
-from gateway.office.rights import trade_checks
+from gateway.office.rights import trade_checks, usable
+from gateway.office.rights.usable import Use
 from gateway.office.secondary import transfers
 from gateway.store.parties import PARTIES
 from gateway.store.rights import Right
@@ -63,6 +64,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
 
 def _notice_faults(step: Step, examined: Examined, right: Right) -> Iterator[Fault]:
     series = examined.series
+    mw = examined.curve.profile
     rules = step.rulebooks[right.direction.border]
     if rules.transfer is None:
         yield Code.LOCAL_RULE, f"Under {rules.name} rights cannot be transferred."
@@ -71,14 +73,22 @@ def _notice_faults(step: Step, examined: Examined, right: Right) -> Iterator[Fau
     if series.transferee in (None, series.holder):
         yield Code.PARTY, "Name the beneficiary, another party, as the transferee."
     elif beneficiary is None or not_admitted(step.db, beneficiary, rules.border):
-        yield (
-            Code.NOT_ADMITTED,
-            f"The beneficiary {series.transferee} is not admitted on {rules.border}.",
-        )
-    mw = examined.curve.profile
+        text = f"The beneficiary {series.transferee} is not admitted on {rules.border}."
+        yield Code.NOT_ADMITTED, text
+    elif mw:
+        found = usable.obstacles(step, right, beneficiary.eic, mw.span, Use.RECEIVE)
+        yield from usable.faults(found, mw)
     if mw:
         due = trade_checks.deadline(rules, rules.transfer.deadline, mw)
         what = f"A transfer from {day_of(mw.span.start)}"
         yield from trade_checks.late(step, what, due, rules.cite(rules.transfer.article))
     else:
         yield Code.LOCAL_RULE, "Nothing is transferred; the least is 1 MW for one hour."
+
+
+def failed_since(step: Step, submission: Submission) -> list[str]:
+    """A sentence on each series of an accepted notice whose transfer has come to nothing."""
+    own = TRANSFERS.all(step.db, holder=submission.party.eic, document=submission.document.id)
+    latest = {transfer.series: transfer for transfer in own}
+    failed = [each for each in latest.values() if each.state not in _BINDING]
+    return [f"Since then, transfer {each.series} has ended: {each.state}." for each in failed]

@@ -8,11 +8,12 @@ from gateway.documents.messages import Reason, Status
 from gateway.engine.step import Label
 from gateway.engine.submission import Submission
 from gateway.market import workdays
-from gateway.market.findings import Code
+from gateway.market.findings import Code, Fault
 from gateway.market.profile import Profile
 from gateway.market.time import day_of, show
 from gateway.office.common.step import Step
-from gateway.office.rights import documents, trade_checks
+from gateway.office.rights import documents, trade_checks, usable
+from gateway.office.rights.usable import Use
 from gateway.office.schedules import updates
 from gateway.office.secondary.deadlines import TradeEvent
 from gateway.store import deadlines, rights
@@ -124,6 +125,14 @@ def fail_all(step: Step, cai: str, holder: str) -> None:
         _end(step, transfer, State.LAPSED)
         for party in (holder, transfer.beneficiary):
             _send_notice(step, transfer, party, "cancelled", "The holder has lost the right.")
+
+
+def unmet_conditions(step: Step, transfer: Transfer) -> list[Fault]:
+    """at-ch-2011 13.1: what keeps one party from giving these MW, or the other from taking them."""
+    right = RIGHTS.one(step.db, cai=transfer.cai)
+    found = usable.obstacles(step, right, transfer.holder, transfer.span, Use.TRADE)
+    found += usable.obstacles(step, right, transfer.beneficiary, transfer.span, Use.RECEIVE)
+    return usable.faults(found, transfer.mw)
 
 
 def deliverable(step: Step, transfer: Transfer) -> Profile:

@@ -12,7 +12,7 @@ from gateway.office.accounts import books, positions
 from gateway.office.accounts.charges import CAPACITY
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.rights import awards
+from gateway.office.secondary import conditions
 from gateway.office.settlement import dunning, exclusion, interest, invoice_document
 from gateway.office.settlement.commands import RecordPayment
 from gateway.store import alerts, invoices, ledger
@@ -202,7 +202,7 @@ def update_right(step: Step, cai: str) -> None:
             settled.add(name)
     months = sorted({line.month for line in lines if line.invoice not in settled})
     spans = [DeliveryPeriod(Horizon.MONTHLY, month).interval for month in months]
-    awards.mark_unpaid(step, right, Profile.over(spans, [1] * len(spans)))
+    conditions.set_unpaid(step, right, Profile.over(spans, [1] * len(spans)))
 
 
 def record(step: Step, command: RecordPayment) -> None:

@@ -12,9 +12,9 @@ from gateway.office.auctions.commands import CancelAuction, RepeatAuction
 from gateway.office.common.step import Step
 from gateway.office.rights import documents
 from gateway.office.schedules import flows, gates, updates
-from gateway.office.secondary import proceeds, resales
+from gateway.office.secondary import proceeds
 from gateway.office.settlement import corrections
-from gateway.office.workflows import auction_planning
+from gateway.office.workflows import auction_planning, resale
 from gateway.store import alerts, trades
 from gateway.store import rights as ledger
 from gateway.store.auctions import AUCTIONS, Auction, Stage
@@ -60,7 +60,7 @@ def repeat(step: Step, command: RepeatAuction) -> str:
     if auction.stage != Stage.CANCELLED:
         call_off(step, auction, command.reason)
     else:
-        resales.after_cancellation(step, auction)
+        resale.after_cancellation(step, auction)
     if again.opens > step.at:
         specification.announce(step, again)
     offers.refresh_days(step, auction.direction.border, auction.period.interval)
@@ -87,7 +87,7 @@ def call_off(step: Step, auction: Auction, reason: str) -> None:
     note = f"Cancelled, and all bids are void.{repeated} The reason: {reason}"
     auction = AUCTIONS.change(step.db, auction, stage=Stage.CANCELLED, indicative=False, note=note)
     publication.publish(step, specification.announce(step, auction))
-    resales.after_cancellation(step, auction)
+    resale.after_cancellation(step, auction)
     if auction.period.horizon is Horizon.DAILY:
         day = auction.period.first_day
         over = gates.closed(step, auction.direction.border, day, Gate.DAILY) is not None

@@ -17,7 +17,7 @@ def close(step: Step, deadline: Deadline) -> None:
     rules, day = now.rules, now.day
     span = Interval.of_day(day)
 
-    series = closing.zero_overruns(step, day, closing.open_series(step, now))
+    series = closing.zero_overruns(step, closing.open_series(step, now))
     anomalies = closing.match_sides(step, rules, series, span)
     updates.align_programmes(step, rules, day, series)
     if now.is_last_of_day:

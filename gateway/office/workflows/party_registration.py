@@ -5,6 +5,7 @@ from gateway.office.auctions import specification
 from gateway.office.common.step import Step
 from gateway.office.parties import register
 from gateway.office.parties.commands import AddParty, ImportParties, PartyDetails, UpdateParty
+from gateway.office.secondary import conditions
 from gateway.office.settlement import collateral
 from gateway.store.parties import PARTIES, known
 
@@ -46,7 +47,8 @@ def import_all(step: Step, command: ImportParties) -> tuple[int, int]:
 
 
 def _apply(step: Step, details: PartyDetails) -> None:
-    newly_admitted = register.change(step, known(step.db, details.eic), details)
+    with conditions.followed(step, details.eic):
+        newly_admitted = register.change(step, known(step.db, details.eic), details)
     for rules in newly_admitted:
         specification.send_open(step, details.eic, rules)
     collateral.renew(step, details)

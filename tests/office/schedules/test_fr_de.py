@@ -178,9 +178,11 @@ def test_the_programme_is_moved_into_its_corridor(corridor):
     assert (again.codes, again.series[0].mw[::8]) == (["A86", "A70"], [100, 60, 110])
 
 
-@pytest.mark.article("fr-de", "5.03")
-@pytest.mark.parametrize(("sent", "net"), [(None, 65), (120, 105)])
-def test_daily_nominations_by_cai_stand_unless_there_is_a_programme(corridor, sent, net):
+@pytest.mark.article("fr-de", "1.08", "5.03")
+@pytest.mark.parametrize(
+    ("sent", "net", "used"), [(None, 65, [5, 25]), (80, 65, [5, 25]), (100, 85, [5, 5])]
+)
+def test_daily_nominations_by_cai_stand_unless_a_programme_differs(corridor, sent, net, used):
     office = corridor
     up, down = (
         series(way, cai, mw, version=2, direction=way)
@@ -196,9 +198,11 @@ def test_daily_nominations_by_cai_stand_unless_there_is_a_programme(corridor, se
     ) == ["A01"]
     if sent:
         assert programme(office, sent, "14:10") == ["A01"]
-        assert office.last.tagged("ANO") == []
+        assert bool(office.last.tagged("ANO")) == (sent != 80)
     office.run(f"{EVE}14:30")
-    assert office.netted(RTE).net("DE-FR") == [net] * 24
+    netted = office.netted(RTE)
+    assert netted.net("DE-FR") == [net] * 24
+    assert [netted.by_cai[cai][0] for cai in office.daily] == used
 
 
 @pytest.mark.article("fr-de", "5.03")

@@ -191,3 +191,16 @@ def test_mw_that_are_taken_back_after_a_cut_bear_that_cut_alone(offices):
     office.send(APG, order(40, direction="AT-SI"))
     assert office.send(A, rights(A, "A19", revision=2)).codes == ["A01"]
     assert [office.held(party, cais[party])[0] for party in (A, B)] == [10, 30]
+
+
+@pytest.mark.article("at-ch-2011", "10.2")
+def test_a_reseller_is_paid_for_all_hours_where_the_buyer_is_billed_for_all(offices):
+    repair = "2027-01-05T00:00/2027-01-10T00:00=0"
+    office, cai = yearly(offices, "at-ch-2011", "AT-CH", "--maintenance", repair)
+    office.pay_all()
+    office.create("M", JANUARY, 0, "2026-12-29T12:00", "2026-12-30T12:00")
+    assert resell(office, cai, 20, "AT-CH", JANUARY, "M") == ["A01"]
+    office.bid(B, "M", (20, 4), now="2026-12-29T13:00"), office.bid(D, "M", (1, 1))
+    office.run("2026-12-30T12:00")
+    assert office.amounts(B, "capacity") == ["59520.00"]  # 20 MW for 744 hours at 4.00
+    assert office.amounts(A, "resale") == ["-59520.00"]

@@ -25,6 +25,18 @@ def test_the_har_pays_unnominated_rights_at_the_daily_price_or_else_the_first(of
     assert office.amounts(B, "unnominated") == []
 
 
+@pytest.mark.article("at-ch-har", "annex 3.3")
+def test_holders_share_the_daily_price_only_for_the_mw_that_were_offered(offices):
+    office = offices("at-ch-har")
+    office.sell({A: 75, B: 25}, "AT-CH", pay=False)
+    office.create("DAY", "2027-03-01", 1, "2027-02-28T08:00", "2027-02-28T09:30")
+    office.bid(C, "DAY", (1, 300), now="2027-02-28T09:00"), office.bid(D, "DAY", (1, 1))
+    office.run("2027-02-28T09:30")
+    # Together 24 MWh at 300.00 and 99 x 24 MWh at 2.00, which is 11952.00.
+    assert office.amounts(A, "unnominated") == ["-5400.00", "-3564.00"]
+    assert office.amounts(B, "unnominated") == ["-1800.00", "-1188.00"]
+
+
 def test_elsewhere_unnominated_rights_are_lost(office):
     cai = office.award({A: 30})[A]
     office.run("2027-03-02T15:00")
