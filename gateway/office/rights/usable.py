@@ -114,6 +114,14 @@ def party_obstacles(
     return list(_missing_balance_groups(step, rules, party, span, use))
 
 
+def state(step: Step, right: Right, holder: str, span: Interval) -> str:
+    """One word for a page: whether a right is "usable" in `span`, "unpaid" or else "blocked"."""
+    found = obstacles(step, right, holder, span, Use.NOMINATE)
+    if not found:
+        return "usable"
+    return "unpaid" if any(each.is_payment for each in found) else "blocked"
+
+
 def faults(found: list[Obstacle], mw: Profile) -> list[Fault]:
     """A fault for each of the obstacles that blocks any of these MW."""
     return [(each.code, each.text) for each in found if mw.where(each.when)]
