@@ -122,6 +122,8 @@ def postpone(
 
     Its bids become void unless you give --keep-bids, and the same files count when they are sent
     again. Every admitted party gets the specification again, with the reason.
+
+    A gate that was postponed can be moved back in the same way, to any time that is still ahead.
     """
     from gateway.office.auctions.commands import PostponeAuction
 
@@ -130,7 +132,7 @@ def postpone(
     )
     run_command(context, command)
     fate_of_bids = "stand" if keep_bids else "are void"
-    print(f"Postponed {auction} to {time.show(closes)}. Its bids {fate_of_bids}.")
+    print(f"Moved the gate of {auction} to {time.show(closes)}. Its bids {fate_of_bids}.")
 
 
 @app.command(epilog=examples(f'auction cancel {_MARCH} --reason "The line is out of service"'))

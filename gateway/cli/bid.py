@@ -10,7 +10,7 @@ import typer
 
 from gateway.cli.common.examples import examples
 from gateway.cli.common.office import run_command
-from gateway.cli.common.options import AuctionId, Party, time_option
+from gateway.cli.common.options import AuctionId, Party, Reason, time_option
 from gateway.cli.common.parsing import parse_option
 
 app = typer.Typer(help="Enter bids that came on paper.")
@@ -50,7 +50,9 @@ def enter(
         typer.Option(
             "--bid",
             metavar="MW@PRICE",
-            help="Whole MW at a price, such as 30@4.10. Repeat it for each bid on the form.",
+            help="Whole MW at a price, such as 30@4.10. Repeat it for each bid on the form. "
+            "In a daily auction, the MW or the price may be a list with a value for each hour, "
+            "such as 30@4.10,4.50,3.90 with --hours 9-11.",
         ),
     ],
     via: Via,
@@ -75,7 +77,7 @@ def enter(
     party gets a copy.
 
     Forms can be entered until the auction clears. If envelopes are opened after the gate, plan the
-    auction with --results.
+    auction with --results. Until then, `gateway bid strike` takes a mistyped form back.
     """
     from gateway.office.auctions.commands import EnterBids
 
@@ -111,7 +113,8 @@ def withdraw(
 ) -> None:
     """Enter a party's written withdrawal of its bids.
 
-    The rulebook must allow a withdrawal.
+    The rulebook must allow a withdrawal. It has no undo: the party must send its bids again, or
+    you enter its form again.
     """
     from gateway.office.auctions.commands import WithdrawBids
 
@@ -127,11 +130,36 @@ def withdraw(
     print(f"No bid of {party} stands in {auction}.")
 
 
-def _mw_and_price(text: str) -> tuple[int, Decimal]:
-    match = re.fullmatch(r"([0-9]{1,6})@([0-9]{1,8}(?:\.[0-9]{1,2})?)", text)
-    if match is None or int(match[1]) == 0:
+@app.command(
+    epilog=examples(
+        'bid strike CZ-SK-M-BASE-------270301-01 --party 11XEXAMPLE-A---Y --reason "Mistyped"'
+    )
+)
+def strike(context: typer.Context, auction: AuctionId, party: Party, reason: Reason) -> None:
+    """Take back a form that you have entered wrongly.
+
+    The party is told. You can then enter the form again, with its first time of receipt. Both are
+    possible until the auction clears.
+    """
+    from gateway.office.auctions.commands import StrikeForm
+
+    run_command(context, StrikeForm(id=auction, party=party, reason=reason))
+    print(f"Struck the form of {party} from {auction}.")
+
+
+def _mw_and_price(text: str) -> tuple[int | tuple[int, ...], Decimal | tuple[Decimal, ...]]:
+    before, _, after = text.partition("@")
+    amounts = before.split(",")
+    prices = after.split(",")
+    well_formed = all(re.fullmatch(r"[0-9]{1,6}", mw) for mw in amounts) and all(
+        re.fullmatch(r"[0-9]{1,8}(\.[0-9]{1,2})?", price) for price in prices
+    )
+    if not well_formed or not any(map(int, amounts)):
         raise ValueError(f"{text!r} is not whole MW at a price, such as 30@4.10")
-    return int(match[1]), Decimal(match[2])
+    return (
+        int(before) if len(amounts) == 1 else tuple(map(int, amounts)),
+        Decimal(after) if len(prices) == 1 else tuple(map(Decimal, prices)),
+    )
 
 
 def _first_and_last_hour(text: str) -> tuple[int, int]:

@@ -15,7 +15,8 @@ def cover(context: typer.Context, eic: Eic, as_json: Json = False) -> None:
     """Show a party's collateral, debts and free cover.
 
     There is a row for each collecting TSO. Debts include VAT and what is not yet invoiced. Bids in
-    open auctions are sealed, so they are not taken off the free cover that is shown here.
+    open auctions are sealed, so they are not taken off the free cover that is shown here. If the
+    debts exceed the collateral, nothing is free, and `uncovered` says by how much.
     """
     from gateway.office.views import money as views
 

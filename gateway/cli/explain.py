@@ -40,7 +40,8 @@ def explain(
     Prints the merit order, with the reason and the rulebook's article for each bid.
 
     The JSON has the keys `slots`, `merit_order` and `maintenance`. The `why` of a line in the merit
-    order is served, marginal, outbid, passed-over, group-cap, credit-limit or block-failed.
+    order is served, marginal, outbid, passed-over, not-admitted, no-cover, bid-limit, group-cap,
+    credit-limit or block-failed.
     """
     from gateway.office.views import auctions
 
@@ -56,4 +57,6 @@ def explain(
         return
     print_result(f"{auction} under {rulebook}", description)
     if maintenance:
-        print_table(maintenance, "In announced maintenance the awards shrink in proportion")
+        print_table(
+            maintenance, "In maintenance and reduction periods the awards shrink in proportion"
+        )

@@ -1,14 +1,14 @@
-"""Clearing a whole auction: credit limits, every slot, and the blocks that tie slots together."""
+"""Clearing a whole auction: what counts of each bid, every slot, and the blocks across slots."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 
 from gateway.market import clearing, cover
-from gateway.market.bids import AuctionBid, Form
+from gateway.market.bids import AuctionBid, Form, exceed_limits, within_limits
 from gateway.market.clearing import Book, SlotResult
 from gateway.market.product import Product
 
@@ -16,6 +16,9 @@ from gateway.market.product import Product
 class Cut(StrEnum):
     """What took MW from a bid before the merit order saw it."""
 
+    NOT_ADMITTED = "not-admitted"
+    NO_COVER = "no-cover"
+    BID_LIMIT = "bid-limit"
     CREDIT_LIMIT = "credit-limit"
     GROUP_CAP = "group-cap"
     BLOCK_FAILED = "block-failed"
@@ -47,12 +50,14 @@ def clear(
     product: Product,
     offered: Sequence[int],
     credit: Mapping[str, Fraction] | None = None,
+    struck_out: Mapping[int, Cut] | None = None,
 ) -> Result:
     """Clear an auction whose `bids` are in time order.
 
-    `credit` is the most that each bidder may owe, before VAT.
+    `credit` is the most that each bidder may owe, before VAT. `struck_out` says, by their place in
+    `bids`, which of them do not count at all, and why.
     """
-    admitted = _within_credit(bids, product, credit) if credit else [bid.mw for bid in bids]
+    admitted, cuts = screen(bids, product, offered, credit, struck_out)
     bidders = [bid.bidder for bid in bids]
     groups = [bid.group for bid in bids]
     whole = [bid.form is not Form.DIVISIBLE for bid in bids]
@@ -68,7 +73,7 @@ def clear(
     for n, (bid, took_part, won) in enumerate(zip(bids, counted, awarded, strict=True)):
         cut = None
         if took_part != bid.mw:
-            cut = Cut.CREDIT_LIMIT if admitted[n] != bid.mw else Cut.GROUP_CAP
+            cut = cuts.get(n, Cut.GROUP_CAP)
         awards.append(Award(bid, took_part, won, Cut.BLOCK_FAILED if n in dropped else cut))
     return Result(
         tuple(offered),
@@ -79,18 +84,37 @@ def clear(
     )
 
 
-def _within_credit(
-    bids: Sequence[AuctionBid], product: Product, credit: Mapping[str, Fraction]
-) -> list[tuple[int, ...]]:
-    """The MW that its bidder's credit limit leaves of each bid."""
+def screen(
+    bids: Sequence[AuctionBid],
+    product: Product,
+    offered: Sequence[int],
+    credit: Mapping[str, Fraction] | None = None,
+    struck_out: Mapping[int, Cut] | None = None,
+) -> tuple[list[tuple[int, ...]], dict[int, Cut]]:
+    """The MW of each bid that reach the clearing, and the cause for each bid that has lost any."""
+    left = list(bids)
+    cuts: dict[int, Cut] = {}
+
+    def cut_down(numbers: Sequence[int], kept: Sequence[tuple[int, ...]], cause: Cut) -> None:
+        for n, mw in zip(numbers, kept, strict=True):
+            if mw != left[n].mw:
+                left[n] = replace(left[n], mw=mw)
+                cuts[n] = cause
+
+    for n, cause in (struck_out or {}).items():
+        cut_down([n], [(0,) * len(offered)], cause)
     by_bidder: dict[str, list[int]] = defaultdict(list)
     for n, bid in enumerate(bids):
         by_bidder[bid.bidder].append(n)
-    admitted: dict[int, tuple[int, ...]] = {}
-    for bidder, own in by_bidder.items():
-        kept = cover.within_limit([bids[n] for n in own], product.units, credit[bidder])
-        admitted.update(zip(own, kept, strict=True))
-    return [admitted[n] for n in range(len(bids))]
+    for bidder, numbers in by_bidder.items():
+        own = [left[n] for n in numbers]
+        if exceed_limits(own, product, offered):
+            cut_down(numbers, within_limits(own, product, offered), Cut.BID_LIMIT)
+            own = [left[n] for n in numbers]
+        if credit:
+            covered = cover.within_limit(own, product.units, credit[bidder])
+            cut_down(numbers, covered, Cut.CREDIT_LIMIT)
+    return [bid.mw for bid in left], cuts
 
 
 def _clear_with_blocks(

@@ -148,3 +148,51 @@ def faults_together(
                 f"The bids add up to {totals[slot]} MW{_where(product, slot)}, but together may "
                 f"not exceed {_share(offered, slot, percent)} ({article})."
             )
+
+
+def within_limits(
+    bids: Sequence[AuctionBid], product: "Product", offered: Sequence[int]
+) -> list[tuple[int, ...]]:
+    """The MW that count of one bidder's bids, in time order, after the offer has fallen.
+
+    At 7 % for each bid, a bid of 70 MW counts as 7 MW once the offer is 100 MW (fr-de 3.04). Where
+    the total is limited, the highest prices keep their MW. An indivisible bid keeps all or none.
+    """
+    kept = [list(bid.mw) for bid in bids]
+    for terms in product.terms:
+        for slot, offer in enumerate(offered):
+            if terms.max_bid_percent:
+                most = offer * terms.max_bid_percent // 100
+                for bid, mw in zip(bids, kept, strict=True):
+                    mw[slot] = _fitted(bid, mw[slot], most)
+            if terms.max_total_percent:
+                left = offer * terms.max_total_percent // 100
+                for n in sorted(range(len(bids)), key=lambda n: -bids[n].prices[slot]):
+                    kept[n][slot] = _fitted(bids[n], kept[n][slot], left)
+                    left -= kept[n][slot]
+    return whole_blocks(bids, kept)
+
+
+def exceed_limits(bids: Sequence[AuctionBid], product: "Product", offered: Sequence[int]) -> bool:
+    """Whether any of one bidder's bids are above a limit. It is far quicker than cutting them."""
+    for terms in product.terms:
+        for percent, measure in ((terms.max_bid_percent, max), (terms.max_total_percent, sum)):
+            if percent:
+                by_slot = zip(*(bid.mw for bid in bids), strict=True)
+                if _first_above([measure(mw) for mw in by_slot], offered, percent) is not None:
+                    return True
+    return False
+
+
+def _fitted(bid: AuctionBid, mw: int, most: int) -> int:
+    if mw <= most:
+        return mw
+    return most if bid.form is Form.DIVISIBLE else 0
+
+
+def whole_blocks(bids: Sequence[AuctionBid], kept: Sequence[list[int]]) -> list[tuple[int, ...]]:
+    """The MW that each bid keeps, if a block that has lost any of them falls away whole."""
+    return [
+        (0,) * len(mw) if bid.form is Form.BLOCK and tuple(mw) != bid.mw else tuple(mw)
+        for bid, mw in zip(bids, kept, strict=True)
+    ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from gateway.market.bids import AuctionBid, Form
+from gateway.market.bids import AuctionBid, whole_blocks
 from gateway.market.profile import ZERO
 
 
@@ -71,7 +71,4 @@ def within_limit(
         ladder = ladders[slot]
         owed -= ladder.pop()[1] - (ladder[-1][1] if ladder else 0)
         kept[n][slot] = 0
-    return [
-        (0,) * len(mw) if bid.form is Form.BLOCK and tuple(mw) != bid.mw else tuple(mw)
-        for bid, mw in zip(bids, kept, strict=True)
-    ]
+    return whole_blocks(bids, kept)

@@ -18,6 +18,9 @@ class Why(StrEnum):
     MARGINAL = "marginal"
     OUTBID = "outbid"
     PASSED_OVER = "passed-over"
+    NOT_ADMITTED = "not-admitted"
+    NO_COVER = "no-cover"
+    BID_LIMIT = "bid-limit"
     GROUP_CAP = "group-cap"
     CREDIT_LIMIT = "credit-limit"
     BLOCK_FAILED = "block-failed"
@@ -106,6 +109,15 @@ class _Slot:
 
     def _cut(self, cut: Cut, counted: int) -> tuple[Why, str, str]:
         cap, cover = self._rules.clearing.group_cap, self._product.cover
+        if cut is Cut.NOT_ADMITTED:
+            text = "It did not count: at the gate the bidder did not meet the terms of admission."
+            return Why.NOT_ADMITTED, text, self._rules.parties.article
+        if cut is Cut.NO_COVER and cover:
+            text = "It did not count: at the gate the bidder's collateral was too low."
+            return Why.NO_COVER, text, cover.article
+        if cut is Cut.BID_LIMIT:
+            text = f"The offer had fallen, and the limit on bids left it {counted} MW."
+            return Why.BID_LIMIT, text, self._product.size_limits[0].article
         if cut is Cut.GROUP_CAP and cap:
             text = f"The cap for related companies left it {counted} MW."
             return Why.GROUP_CAP, text, cap.article

@@ -1,11 +1,12 @@
-"""What is left of a border for its daily and intraday allocation."""
+"""What is left of a border for its auctions."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
 
-from gateway.market.profile import Profile, Run, align
-from gateway.market.time import QUARTER, Interval
+from gateway.market.profile import ZERO, Profile, Run, align
+from gateway.market.time import HOUR, QUARTER, Interval
 
 
 def lowest(curves: Iterable[Sequence[Run]]) -> list[Run]:
@@ -50,6 +51,28 @@ def room(limit: Sequence[Run], used: Profile, slots: Sequence[Interval]) -> list
         values = [mw for limited, mw in pairs if limited]
         found.append(int(max(min(values), Decimal(0))) if values else None)
     return found
+
+
+def reductions(limit: Sequence[Run], sold: Profile, offer: Profile) -> list[Run]:
+    """The hours in which the limit leaves less than is offered, with the whole MW that it leaves.
+
+    A limit of 120 MW, of which 100 MW are sold, leaves 20 MW of an offer of 50 MW. An hour has
+    what its lowest quarter has.
+    """
+    whole_hours = []
+    parts_of_hours: dict[datetime, Decimal] = {}
+    profiles = [Profile.during(limit), Profile.of(limit) - sold, offer]
+    for stretch, (limited, free, offered) in align(profiles):
+        left = Decimal(int(max(free, ZERO)))
+        if not limited or left >= offered:
+            continue
+        whole_hours.append(Run(stretch.start, stretch.end, left))
+        for edge in (stretch.start, stretch.end):
+            if edge.minute:
+                hour = edge.replace(minute=0)
+                parts_of_hours[hour] = min(left, parts_of_hours.get(hour, left))
+    widened = [Run(hour, hour + HOUR, mw) for hour, mw in sorted(parts_of_hours.items())]
+    return lowest([whole_hours, widened])
 
 
 def first_come(wanted: Sequence[int], left: Sequence[int], *, whole: bool) -> tuple[int, ...]:

@@ -66,6 +66,11 @@ class Product:
         """The rulebook's limits on bids that cover this product."""
         return [t for t in self.rules.bidding.terms if t.covers(self.direction, self.horizon)]
 
+    @cached_property
+    def size_limits(self) -> list[BidTerms]:
+        """Those of the terms that limit bids to a share of the offer."""
+        return [t for t in self.terms if t.max_bid_percent or t.max_total_percent]
+
     @property
     def cover(self) -> Cover | None:
         return rule_for(self.rules.cover, self.direction, self.horizon)

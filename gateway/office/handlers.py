@@ -10,19 +10,27 @@ from gateway.engine.handlers import DocumentHandler, Handlers
 from gateway.office.accounts import billing_details, monthly_cap
 from gateway.office.accounts import commands as accounts
 from gateway.office.accounts.deadlines import AccountEvent
-from gateway.office.admission import applications, bars, deregistration
+from gateway.office.admission import applications, bars, confirmation, deregistration
 from gateway.office.admission import commands as admission
 from gateway.office.admission.deadlines import AdmissionEvent
 from gateway.office.auctions import audit as auctions_audit
-from gateway.office.auctions import bidding, contests, paper_bids, postponement, sealing
+from gateway.office.auctions import (
+    bid_notices,
+    bidding,
+    contests,
+    paper_bids,
+    postponement,
+    sealing,
+)
 from gateway.office.auctions import commands as auctions
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.settings import AdoptSettings
 from gateway.office.common.step import Step
 from gateway.office.curtailment.commands import Curtail
 from gateway.office.outages import commands as outages
-from gateway.office.parties import announcements, reachability
+from gateway.office.parties import announcements, reachability, requirements
 from gateway.office.parties import commands as parties
+from gateway.office.parties.deadlines import PartyEvent
 from gateway.office.schedules import authorisations, in_force, receipt, reminders, status_requests
 from gateway.office.schedules.deadlines import DeliveryEvent
 from gateway.office.secondary import proceeds, transfers
@@ -50,6 +58,7 @@ from gateway.office.workflows import (
     auction_cancellation,
     auction_opening,
     auction_planning,
+    bid_review,
     capacity_document,
     curtailment,
     default,
@@ -65,7 +74,7 @@ from gateway.office.workflows import (
 from gateway.store.deadlines import Deadline
 
 _DOCUMENTS = {
-    Kind.BID: DocumentHandler(bidding.judge, "bids", "BID"),
+    Kind.BID: DocumentHandler(bidding.judge, "bids", "BID", on_resend=bid_notices.on_resend),
     Kind.SCHEDULE: DocumentHandler(
         receipt.judge,
         "schedules",
@@ -98,6 +107,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     admission.Refuse: applications.refuse,
     admission.Bar: party_bar.bar,
     admission.Readmit: bars.readmit,
+    admission.ConfirmRegistration: confirmation.confirm,
     admission.Deregister: deregistration.deregister,
     parties.Join: nomination_arrangements.join,
     parties.Partner: nomination_arrangements.partner,
@@ -110,6 +120,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     auctions.ContestResult: contests.contest,
     auctions.AnswerContest: contests.answer,
     auctions.EnterBids: paper_bids.enter,
+    auctions.StrikeForm: paper_bids.strike,
     auctions.WithdrawBids: paper_bids.withdraw,
     Curtail: curtailment.by_command,
     parties.Announce: announcements.announce,
@@ -136,6 +147,7 @@ _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     AuctionEvent.INDICATIVE_OFFER: auction_opening.indicate,
     AuctionEvent.AUCTION_OPENS: auction_opening.open_bidding,
     AuctionEvent.AUCTION_CLEARS: outage.at_auction_gate,
+    AuctionEvent.BIDDING_CLOSES: bid_review.at_gate,
     DeliveryEvent.LONG_TERM_GATE: nomination_gate.close,
     DeliveryEvent.DAILY_GATE: nomination_gate.close,
     DeliveryEvent.INTRADAY_GATE: nomination_gate.close_hour,
@@ -144,6 +156,7 @@ _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     TradeEvent.TRANSFER_LAPSES: transfers.lapse,
     DeliveryEvent.PAYOUT: proceeds.at_deadline,
     AccountEvent.MONTHLY_CAP: monthly_cap.apply_cap,
+    PartyEvent.MEMBERSHIP_ENDS: requirements.at_end_of_membership,
     AdmissionEvent.BAR_ENDS: bars.end_bar,
     AccountEvent.BILLING: month_end.at_deadline,
     SettlementEvent.OVERDUE: dunning.remind,
@@ -152,6 +165,17 @@ _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     SettlementEvent.TOP_UP: top_up.at_deadline,
     SettlementEvent.GUARANTEE_EXPIRY: collateral.at_expiry,
 }
+
+# These can change a party's requirements, debts or collateral, as any command can. So the bids
+# that stand are checked again after them.
+_BEAR_ON_BIDS = (
+    AuctionEvent.AUCTION_CLEARS,
+    PartyEvent.MEMBERSHIP_ENDS,
+    AccountEvent.BILLING,
+    SettlementEvent.DEFAULT,
+    SettlementEvent.TOP_UP,
+    SettlementEvent.GUARANTEE_EXPIRY,
+)
 
 # After these, a document comes too late.
 GATES = (
@@ -165,8 +189,11 @@ GATES = (
 HANDLERS = Handlers(
     step=Step,
     documents=_DOCUMENTS,
-    commands=_COMMANDS,
-    deadlines=_DEADLINES,
+    commands={kind: bid_review.after(handler) for kind, handler in _COMMANDS.items()},
+    deadlines={
+        event: bid_review.after(handler) if event in _BEAR_ON_BIDS else handler
+        for event, handler in _DEADLINES.items()
+    },
     gates=GATES,
     deadline_settles=dependencies.deadline_settles,
     deadline_needs=dependencies.deadline_needs,

@@ -9,6 +9,7 @@ from enum import StrEnum
 from sqlalchemy import Boolean, Connection, ForeignKey, Index, Integer, Text, UniqueConstraint
 
 from gateway.market.bids import AuctionBid, Form
+from gateway.market.offer import lowest
 from gateway.market.profile import Profile, Run
 from gateway.market.rulebook import Direction
 from gateway.market.time import DeliveryPeriod
@@ -33,6 +34,10 @@ class Auction:
     `rulebook` is the digest of the text that applies. An `automatic` auction sells what the NTC
     leaves. `offered` includes the MW that holders have `returned`, and is `indicative` while it
     may still rise. `revision` counts its specifications, and `note` is the reason for the last.
+
+    The TSOs' limits cap what is sold. A year or a month has `reductions`: the hours in which they
+    leave less than the offer, with the MW that they leave. A day's offer is lowered instead, and
+    `uncapped` then keeps what it would be without them.
     """
 
     id: str
@@ -48,6 +53,8 @@ class Auction:
     automatic: bool = False
     indicative: bool = False
     maintenance: tuple[Run, ...] = ()
+    reductions: tuple[Run, ...] = ()
+    uncapped: tuple[int, ...] = ()
     returned: Profile = field(default_factory=Profile)
     results_at: datetime | None = None
     contest_until: datetime | None = None
@@ -59,6 +66,11 @@ class Auction:
     requested: tuple[int, ...] = ()
     allocated: tuple[int, ...] = ()
     prices: tuple[Decimal, ...] = ()
+
+    @property
+    def reduced_hours(self) -> Profile:
+        """1 wherever maintenance or a limit may have shrunk the awards."""
+        return Profile.during(lowest([self.maintenance, self.reductions]))
 
 
 AUCTIONS = Rows(
@@ -88,6 +100,8 @@ AUCTIONS = Rows(
     required("requested", INTEGERS),
     required("allocated", INTEGERS),
     required("prices", NUMBERS),
+    required("reductions", RUNS),
+    required("uncapped", INTEGERS),
     UniqueConstraint("number"),
     Index(None, "stage"),
     Index(None, "closes"),
@@ -103,7 +117,8 @@ def by_ids(db: Connection, names: Iterable[str]) -> list[Auction]:
 class PlacedBid:
     """One bid series. The columns of `TIME_ORDER` together are its timestamp.
 
-    A bid that the operator has entered has no message, but that journal `entry`.
+    A bid that the operator has entered has no message, but that journal `entry`. Before the
+    auction clears, `cut` says why the bid would not count in full, as its party was last told.
     """
 
     auction: str
@@ -123,6 +138,11 @@ class PlacedBid:
     counted: tuple[int, ...] = ()
     awarded: tuple[int, ...] = ()
     cut: str | None = None
+
+    @property
+    def timestamp(self) -> tuple[datetime, int, int, int]:
+        """Sorts bids as `TIME_ORDER` does."""
+        return self.placed_at, self.entry, self.message or 0, self.position
 
     def terms(self, group: str | None = None) -> AuctionBid:
         return AuctionBid(self.party, group or self.party, self.mw, self.prices, Form(self.form))

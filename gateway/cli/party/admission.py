@@ -170,6 +170,20 @@ def deregister(context: typer.Context, eic: Eic, rulebooks: Rulebooks = None) ->
     _change_standing(context, Deregister(eic=eic, rulebooks=tuple(rulebooks or ())))
 
 
+@app.command(epilog=examples("party confirm 11XEXAMPLE-A---Y --rulebook cz-sk-2005"))
+def confirm(context: typer.Context, eic: Eic, rulebooks: Rulebooks = None) -> None:
+    """Send an admitted party a confirmation of its registration, and print it.
+
+    It says how the party has access to the grid on each side: by itself, through a balance group,
+    or through its exclusive partner.
+    """
+    from gateway.office.admission.commands import ConfirmRegistration
+
+    command = ConfirmRegistration(eic=eic, rulebooks=tuple(rulebooks or ()))
+    for text in run_command(context, command):
+        print(text)
+
+
 def _change_standing(context: typer.Context, command: "OnBorders") -> None:
     """Run the command, and print the party's new standing on each border."""
     from gateway.office.views import parties

@@ -8,7 +8,7 @@ import typer
 from gateway.cli.common.examples import examples
 from gateway.cli.common.office import run_command
 from gateway.cli.common.options import Eic, Received
-from gateway.cli.common.parsing import calendar_month, parse_option
+from gateway.cli.common.parsing import calendar_day, calendar_month, parse_option
 
 app = typer.Typer()
 
@@ -43,7 +43,15 @@ def join(
     balance_group: Annotated[
         str, typer.Option(metavar="EIC", help="The balance group that the party joins.")
     ],
-    first: FirstMonth,
+    first: Annotated[
+        str,
+        typer.Option(
+            "--from",
+            metavar="MONTH",
+            help="The month from which it holds, such as 2027-03. Where the rulebook allows it, a "
+            "first membership may start on a day, such as 2027-03-10. Its notice applies.",
+        ),
+    ],
     last: LastMonth = None,
     zone: Annotated[
         str | None, typer.Option(metavar="AT", help="Join only on this side of the border.")
@@ -58,7 +66,8 @@ def join(
     """
     from gateway.office.parties.commands import Join
 
-    first_month, last_month = _parse_months(first, last)
+    first_month = parse_option(_month_or_day, first, "--from")
+    last_month = parse_option(calendar_month, last, "--until") if last else None
     if zone:
         zone = zone.upper()
     command = Join(
@@ -145,3 +154,7 @@ def _parse_months(first: str, last: str | None) -> tuple[date, date | None]:
     first_month = parse_option(calendar_month, first, "--from")
     last_month = parse_option(calendar_month, last, "--until") if last else None
     return first_month, last_month
+
+
+def _month_or_day(text: str) -> date:
+    return calendar_day(text) if text.count("-") == 2 else calendar_month(text)

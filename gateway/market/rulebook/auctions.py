@@ -37,7 +37,8 @@ class Requirement(Section):
 
     balance_group_in: tuple[Zone, ...] = ()
     """With this key, a party meets the requirement by being or joining a balance group in one of
-    these zones. Without it, the operator says whether the requirement is met.
+    these zones, and its bids count only while it does. Without this key, the operator says whether
+    the requirement is met.
     """
 
 
@@ -52,6 +53,11 @@ class Partnership(Section):
 class Membership(Partnership):
     zones: tuple[Zone, ...] = Field(min_length=1)
     """The zones in which another party's balance group may nominate."""
+
+    first_starts_any_day: bool = False
+    """Whether a party's first membership in a zone may start on any day. The notice then counts
+    back from that day. A change of balance group always starts with a month.
+    """
 
 
 class Parties(Section):
@@ -144,7 +150,9 @@ class PaperBids(Scoped):
     """
 
     minutes_before_gate: Minutes = 0
-    """How many minutes before the auction's gate a form must have arrived."""
+    """How many minutes before the auction's gate a form must have arrived. One that arrives at
+    that very instant is on time.
+    """
 
     max_bids: int | None = Field(default=None, ge=1)
     """How many bids one form may hold."""
@@ -167,6 +175,12 @@ class Bidding(Section):
     - `MWh`: one MW for one hour. 10 MW for the 720 hours of April at 2.00 cost 14,400.00 EUR.
     - `MW`: one MW for the whole year or month, or in a daily auction for one hour. 10 MW for April
       at 2.00 cost 20.00 EUR.
+    """
+
+    ntc_is_a_limit: bool = False
+    """Whether the NTC caps every auction as a curtailment order does. With an NTC of 120 MW, of
+    which 100 MW are sold, a monthly auction then sells at most 20 MW. Without this key, the NTC
+    only bounds what nominations leave for daily and intraday auctions.
     """
 
     terms: tuple[BidTerms, ...] = ()

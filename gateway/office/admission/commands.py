@@ -38,3 +38,7 @@ class Readmit(OnBorders):
 
 class Deregister(OnBorders):
     """Let a party leave at its own wish."""
+
+
+class ConfirmRegistration(OnBorders):
+    """Send a party the confirmation of its registration that it has asked for."""

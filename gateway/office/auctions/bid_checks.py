@@ -14,9 +14,8 @@ from gateway.market.findings import Code, Fault
 from gateway.market.product import Product
 from gateway.market.profile import ZERO
 from gateway.market.time import MINUTE, Horizon, show
-from gateway.office.auctions import cover
+from gateway.office.auctions import eligibility
 from gateway.office.common.step import Step
-from gateway.office.parties.standing import not_admitted
 from gateway.store.auctions import Auction, PlacedBid, Stage
 
 
@@ -37,7 +36,7 @@ class Lot:
     def of(cls, step: Step, submission: Submission, auction: Auction) -> "Lot":
         """Look at the auction's gate and at the bidder, once for all the document's bids."""
         product = step.product_of(auction)
-        closed = _why_closed(auction, submission.received)
+        closed = _why_closed(auction, submission)
         barriers = []
         if closed and auction.stage == Stage.CANCELLED:
             barriers.append((Code.GATE, closed))
@@ -46,10 +45,8 @@ class Lot:
             barriers.append((Code.GATE, text))
         elif too_early := _why_too_early(auction, submission.received):
             barriers.append((Code.GATE, too_early))
-        if problem := not_admitted(step.db, submission.party, auction.direction.border):
-            barriers.append((Code.NOT_ADMITTED, problem))
-        elif problem := cover.below_minimum(step, submission.party, product):
-            barriers.append((Code.CREDIT, problem))
+        if barrier := eligibility.barrier(step, submission.party, product):
+            barriers.append(barrier)
         return cls(auction, product, closed, barriers)
 
     @property
@@ -57,11 +54,13 @@ class Lot:
         return self.product.horizon is Horizon.INTRADAY
 
 
-def _why_closed(auction: Auction, received: datetime) -> str | None:
+def _why_closed(auction: Auction, submission: Submission) -> str | None:
     if auction.stage == Stage.CANCELLED:
         repeat = f" Bid in {auction.repeated_as}." if auction.repeated_as else ""
         return f"{auction.id} is cancelled.{repeat}"
-    if received >= auction.closes or auction.stage == Stage.CLEARED:
+    # A paper form is due "at the latest" at its deadline (cz-sk-2005 3); a document before it.
+    at_the_gate = submission.received == auction.closes and not submission.entered_by
+    if submission.received > auction.closes or at_the_gate or auction.stage == Stage.CLEARED:
         return f"Bidding in {auction.id} closed at {show(auction.closes)}."
     return None
 

@@ -11,7 +11,7 @@ from gateway.market.bids import faults_together
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Horizon
-from gateway.office.auctions import bid_checks, cover, intraday
+from gateway.office.auctions import bid_checks, bid_notices, cover, intraday
 from gateway.office.auctions.bid_checks import Lot
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
@@ -65,12 +65,16 @@ def judge(step: Step, submission: Submission) -> Outcome:
         served = "An intraday request is served at once, and cannot be withdrawn."
         return reject(Finding(Code.GATE, lots[name].closed or served) for name in binding_in)
 
+    warnings = _cover_warnings(step, submission, lots, bids, others)
+
     def place() -> None:
         _replace(step, replaced, [bid for bid in bids.valid if not lots[bid.auction].intraday])
         _serve_new_requests(step, lots, bids.valid, earlier)
+        for name in warnings:
+            bid_notices.mark_as_warned(step, lots[name].auction, party.eic)
 
     outcome = accept(place, bids.findings, _note(submission, bids, replaced, binding_in))
-    return outcome.warned(_cover_warnings(step, submission, lots, bids, others))
+    return outcome.warned(Finding(Code.CREDIT, text) for text in warnings.values())
 
 
 def _lots(step: Step, submission: Submission, earlier: Sequence[PlacedBid]) -> dict[str, Lot]:
@@ -110,11 +114,14 @@ def _cover_warnings(
     lots: dict[str, Lot],
     bids: _Judged,
     others: dict[str, list[PlacedBid]],
-) -> Iterator[Finding]:
+) -> dict[str, str]:
+    """A warning for each auction in which the party's bids exceed its credit limit."""
+    warnings = {}
     for name, standing in others.items():
         own = [*standing, *_in(bids.valid, name)]
         if text := cover.warning(step, submission.party, lots[name].product, own):
-            yield Finding(Code.CREDIT, text)
+            warnings[name] = text
+    return warnings
 
 
 def _serve_new_requests(
@@ -235,7 +242,8 @@ def _replace(step: Step, replaced: list[PlacedBid], bids: list[PlacedBid]) -> No
         if same is None:
             placed.append(bid)
         else:
-            placed.append(changed(same, revision=bid.revision, schema_version=bid.schema_version))
+            same = changed(same, revision=bid.revision, schema_version=bid.schema_version)
+            placed.append(changed(same, cut=None, counted=()))  # it has passed the checks anew
     BIDS.add_all(step.db, placed)
 
 

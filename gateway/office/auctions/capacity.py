@@ -118,6 +118,7 @@ def store(step: Step, tso: str, document: str, stated: Sequence[Capacity]) -> No
         if capacity.auction is None:
             rules = step.rulebooks[capacity.direction.border]
             daily.plan(step, rules, capacity.direction, _days_ahead(step, capacity))
+            offers.after_new_ntc(step, capacity.direction, Interval(capacity.start, capacity.end))
         else:
             _take_offer(step, tso, AUCTIONS.one(step.db, id=capacity.auction))
 

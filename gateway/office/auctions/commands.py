@@ -8,6 +8,8 @@ from gateway.market.rulebook import Section
 
 # Each with its start, its end, and the MW that remain
 MaintenancePeriods = tuple[tuple[datetime, datetime, Decimal], ...]
+# Its MW and its price. In a daily auction, either may have a value for each hour.
+PaperBid = tuple[int | tuple[int, ...], Decimal | tuple[Decimal, ...]]
 
 
 class CreateAuction(Command):
@@ -92,12 +94,18 @@ class OnPaper(Command):
 
 
 class EnterBids(OnPaper):
-    """Enter a form's bids. Each is its MW and its price; `hours` are the first and the last."""
+    """Enter a form's bids. `hours` are the first and the last for which they hold."""
 
-    bids: tuple[tuple[int, Decimal], ...]
+    bids: tuple[PaperBid, ...]
     hours: tuple[int, int] | None = None
     all_or_nothing: bool = False
 
 
 class WithdrawBids(OnPaper):
     """Enter a party's written withdrawal of its bids."""
+
+
+class StrikeForm(AboutAuction):
+    """Take back a party's form that the operator has entered wrongly."""
+
+    party: str

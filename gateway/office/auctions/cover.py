@@ -16,10 +16,11 @@ from gateway.market.rulebook.auctions import Cover
 from gateway.market.time import DAY, at, day_of
 from gateway.office.accounts import books, positions
 from gateway.office.common.step import Step
-from gateway.store.auctions import AUCTIONS, BIDS, PlacedBid, Stage
+from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage
 from gateway.store.parties import PARTIES, Party
 
 _IN_OPEN_AUCTION = BIDS.c.auction.in_(select(AUCTIONS.c.id).filter_by(stage=Stage.OPEN))
+_HALF_A_CENT = Fraction(1, 200)
 
 
 def _book(product: Product) -> str:
@@ -141,25 +142,55 @@ def in_bids(step: Step, party: Party) -> dict[str, Decimal]:
 def uncovered(
     step: Step, party: Party, document: str, bids: Sequence[tuple[PlacedBid, Product]]
 ) -> Iterator[tuple[PlacedBid, str]]:
-    """The bids of a document that lack cover, each with the reason (at-si-2010 11.2 b).
+    """The bids of a new document that lack cover, each with the reason (at-si-2010 11.2 b)."""
+    if any(_checks_each_bid(product) for _, product in bids):
+        yield from _in_turn(step, party, bids, _at_face_value(step, party.eic, but=document))
 
-    Each bid has what the bids before it leave free. With 1,000 EUR free, bids worth 600, 500 and
-    300 EUR are accepted, rejected and accepted.
+
+def no_longer_covered(step: Step, party: Party, auction: Auction) -> dict[tuple[str, str], str]:
+    """The party's bids in an auction that have lost their cover, by document and series.
+
+    Its bids in all open auctions claim the collateral in the order in which they came.
     """
-    if not any(product.cover and product.cover.check == "each-bid" for _, product in bids):
-        return
-    spent = _at_face_value(step, party.eic, but=document)
-    limits: dict[tuple[str, Cover], Decimal] = {}
+    if not _checks_each_bid(step.product_of(auction)):
+        return {}
+    standing = []
+    for other in AUCTIONS.all(step.db, stage=Stage.OPEN):
+        own = BIDS.all(step.db, auction=other.id, party=party.eic)
+        standing += [(bid, step.product_of(other)) for bid in own]
+    standing.sort(key=lambda pair: pair[0].timestamp)
+    # A result that has become a debt meanwhile may have been rounded up.
+    lacking = _in_turn(step, party, standing, defaultdict(Fraction), leeway=_HALF_A_CENT)
+    return {(bid.document, bid.series): why for bid, why in lacking if bid.auction == auction.id}
+
+
+def _checks_each_bid(product: Product) -> bool:
+    return product.cover is not None and product.cover.check == "each-bid"
+
+
+def _in_turn(
+    step: Step,
+    party: Party,
+    bids: Sequence[tuple[PlacedBid, Product]],
+    spent: dict[str, Fraction],
+    leeway: Fraction = Fraction(0),
+) -> Iterator[tuple[PlacedBid, str]]:
+    """The bids that exceed what `spent` and the bids before them leave free.
+
+    With 1,000 EUR free, bids worth 600, 500 and 300 EUR are covered, uncovered and covered.
+    """
+    limits: dict[tuple[str, Cover], tuple[Fraction, Fraction]] = {}
     for bid, product in bids:
         book = _book(product)
         rule = product.cover
         value = Fraction(cover.face_value(bid.terms(), product.units))
         if rule and rule.check == "each-bid":
             if (book, rule) not in limits:
-                limits[book, rule] = limit(step, party, product, rule)
-            gross = _gross(step, party, product, rule)
-            free = max(Fraction(limits[book, rule]) - spent[book] * gross, Fraction(0))
-            if value * gross > free:
+                most = Fraction(limit(step, party, product, rule))
+                limits[book, rule] = most, _gross(step, party, product, rule)
+            most, gross = limits[book, rule]
+            free = max(most - spent[book] * gross, Fraction(0))
+            if value * gross > free + leeway:
                 needed = euro(money.to_cents(value * gross))
                 left = euro(money.to_cents(free))
                 article = product.rules.cite(rule.article)

@@ -8,4 +8,6 @@ class AuctionEvent(StrEnum):
 
     INDICATIVE_OFFER = "indicative-offer"
     AUCTION_OPENS = "auction-opens"
+    # Only where the results are held. Otherwise the auction clears at its gate.
+    BIDDING_CLOSES = "bidding-closes"
     AUCTION_CLEARS = "auction-clears"

@@ -40,7 +40,7 @@ def _left(step: Step, auction: Auction) -> tuple[int, ...]:
     holdings = ledger.holdings(step.db, auction.direction, auction.period.interval)
     held = [each.mw for each in holdings if each.right.horizon is auction.period.horizon]
     used = flows.net(step, auction.direction, auction.period.first_day, Gate.LONG_TERM, Gate.DAILY)
-    return offers.left_of_ntc(step, step.product_of(auction), Profile.total([used, *held]))
+    return offers.left_for_intraday(step, step.product_of(auction), Profile.total([used, *held]))
 
 
 def _update_totals(step: Step, auction: Auction) -> Auction:

@@ -3,29 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gateway.market.offer import lowest, room
+from gateway.market import offer
 from gateway.market.product import MAX_OFFER_MW, Product
-from gateway.market.profile import Profile
-from gateway.market.rulebook import Gate
+from gateway.market.profile import Profile, Run
+from gateway.market.rulebook import Direction, Gate
 from gateway.market.time import Horizon, Interval
-from gateway.office.auctions import specification
+from gateway.office.auctions import bid_notices, room, specification
 from gateway.office.common.step import Step
 from gateway.office.schedules import flows, gates
-from gateway.store import rights
-from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
+from gateway.store import alerts, rights
+from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.limits import ordered, stated
 
-
-def left_of_ntc(step: Step, product: Product, used: Profile) -> tuple[int, ...]:
-    """The MW in each hour that `used` leaves of the NTC and the orders. Without an NTC it is 0."""
-    span = product.period.interval
-    ntc = stated(step.db, product.direction, span)
-    free = room(lowest([ntc, ordered(step.db, product.direction, span)]), used, product.slots)
-    known = Profile.during(ntc)
-    return tuple(
-        min(mw or 0, MAX_OFFER_MW) if known.within(slot).mwh == 1 else 0
-        for mw, slot in zip(free, product.slots, strict=True)
-    )
+_ANNOUNCED = AUCTIONS.query(AUCTIONS.c.revision > 0)
 
 
 def current(step: Step, auction: Auction) -> Auction:
@@ -33,88 +23,161 @@ def current(step: Step, auction: Auction) -> Auction:
     product = step.product_of(auction)
     by_tsos = stated(step.db, auction.direction, product.period.interval, auction.id)
     if product.horizon.long_term:
-        if not by_tsos:
-            return auction
-        share, maintenance = product.offer_and_maintenance(by_tsos)
-        return replace(
-            auction, offered=(share + int(auction.returned.peak),), maintenance=maintenance
-        )
+        return _long_term(step, auction, by_tsos)
     if product.horizon is Horizon.INTRADAY:
         used = flows.net(
             step, product.direction, product.period.first_day, Gate.LONG_TERM, Gate.DAILY
         )
-        return replace(auction, offered=left_of_ntc(step, product, used))
-    return _daily(step, auction, product, room(by_tsos, Profile(), product.slots))
-
-
-def _daily(
-    step: Step, auction: Auction, product: Product, by_tsos: Sequence[int | None]
-) -> Auction:
-    direction, day, span = product.direction, product.period.first_day, product.period.interval
-    indicative = gates.closed(step, direction.border, day, Gate.LONG_TERM) is None
-    used = flows.net(step, direction, day, Gate.LONG_TERM) + _sold_otherwise(step, auction, product)
-    ceiling = lowest([stated(step.db, direction, span), ordered(step.db, direction, span)])
-    bounds: list[Sequence[int | None]] = [room(ceiling, used, product.slots)]
+        return replace(auction, offered=left_for_intraday(step, product, used))
     if auction.automatic:
-        if indicative:  # what is left even if every long-term right is nominated
-            held = rights.holdings(step.db, direction, span)
-            used += Profile.total(each.mw for each in held if each.right.horizon.long_term)
-        bounds += [left_of_ntc(step, product, used), by_tsos]
-        if auction.offered and not auction.indicative:
-            bounds.append(auction.offered)
-    elif auction.offered or None not in by_tsos:
-        bounds.append(auction.offered if None in by_tsos else by_tsos)
-    else:
+        return _automatic_daily(step, auction, by_tsos)
+    return _operators_daily(step, auction, by_tsos)
+
+
+def _long_term(step: Step, auction: Auction, by_tsos: Sequence[Run]) -> Auction:
+    if by_tsos:
+        share, maintenance = step.product_of(auction).offer_and_maintenance(by_tsos)
+        offered = share + int(auction.returned.peak)
+        auction = replace(auction, offered=(offered,), maintenance=maintenance)
+    return replace(auction, reductions=room.reductions(step, auction))
+
+
+def left_for_intraday(step: Step, product: Product, used: Profile) -> tuple[int, ...]:
+    """The MW in each hour that `used` leaves of the NTC and below the orders' limits."""
+    limit = ordered(step.db, product.direction, product.period.interval)
+    return _least(_left_of_ntc(step, product, used), offer.room(limit, used, product.slots))
+
+
+def _left_of_ntc(step: Step, product: Product, used: Profile) -> list[int]:
+    """An hour without an NTC has nothing left."""
+    ntc = stated(step.db, product.direction, product.period.interval)
+    known = Profile.during(ntc)
+    left = []
+    for mw, slot in zip(offer.room(ntc, used, product.slots), product.slots, strict=True):
+        has_ntc = known.within(slot).mwh == 1
+        left.append(min(mw or 0, MAX_OFFER_MW) if has_ntc else 0)
+    return left
+
+
+def _least(*bounds: Sequence[int | None]) -> tuple[int, ...]:
+    """The lowest bound of each hour. None is no bound, and the first has none such."""
+    return tuple(min(mw for mw in hour if mw is not None) for hour in zip(*bounds, strict=True))
+
+
+def _used_of_ntc(step: Step, auction: Auction) -> Profile:
+    nominated = flows.net(step, auction.direction, auction.period.first_day, Gate.LONG_TERM)
+    return nominated + room.taken_by_other_daily_auctions(step, auction)
+
+
+def _automatic_daily(step: Step, auction: Auction, by_tsos: Sequence[Run]) -> Auction:
+    """It offers what the long-term nominations leave of the NTC."""
+    product = step.product_of(auction)
+    border = auction.direction.border
+    indicative = gates.closed(step, border, auction.period.first_day, Gate.LONG_TERM) is None
+    used = _used_of_ntc(step, auction)
+    if indicative:  # what is left even if every long-term right is nominated
+        held = rights.holdings(step.db, auction.direction, auction.period.interval)
+        used += Profile.total(each.mw for each in held if each.right.horizon.long_term)
+    wanted = _least(
+        _left_of_ntc(step, product, used), offer.room(by_tsos, Profile(), product.slots)
+    )
+    if auction.offered and not auction.indicative:  # once it is fixed, a higher NTC adds nothing
+        wanted = _least(wanted, auction.uncapped or auction.offered)
+    return _capped(step, replace(auction, indicative=indicative), wanted)
+
+
+def _operators_daily(step: Step, auction: Auction, by_tsos: Sequence[Run]) -> Auction:
+    """It offers the TSOs' figure, or else the operator's, as far as an NTC leaves room."""
+    product = step.product_of(auction)
+    of_tsos = offer.room(by_tsos, Profile(), product.slots)
+    wanted = (auction.uncapped or auction.offered) if None in of_tsos else _least(of_tsos)
+    if not wanted:
         return auction
-    offered = [min(mw for mw in hour if mw is not None) for hour in zip(*bounds, strict=True)]
-    return replace(
-        auction, offered=product.in_own_hours(offered), indicative=indicative and auction.automatic
-    )
+    ntc = stated(step.db, auction.direction, auction.period.interval)
+    left_of_ntc = offer.room(ntc, _used_of_ntc(step, auction), product.slots)
+    return _capped(step, auction, wanted, left_of_ntc)
 
 
-def _sold_otherwise(step: Step, auction: Auction, product: Product) -> Profile:
-    """What the other daily auctions of that day have sold, or may yet sell.
+def _capped(
+    step: Step, auction: Auction, wanted: Sequence[int], *bounds: Sequence[int | None]
+) -> Auction:
+    """A daily auction that offers the `wanted` MW, as far as these bounds and the limits allow."""
+    uncapped = step.product_of(auction).in_own_hours(wanted)
+    offered = _least(uncapped, *bounds, room.below_limits(step, auction))
+    return replace(auction, offered=offered, uncapped=() if offered == uncapped else uncapped)
 
-    The automatic auction's offer is left out: it takes what the others leave.
-    """
-    span = product.period.interval
-    others = AUCTIONS.all(
-        step.db,
-        AUCTIONS.c.id != auction.id,
-        AUCTIONS.c.stage.in_(PENDING),
-        period=auction.period,
-        direction=auction.direction,
-        automatic=False,
-    )
-    on_offer = [Profile.over(product.slots, each.offered) for each in others if each.offered]
-    held = rights.holdings(step.db, auction.direction, span)
-    return Profile.total([*on_offer, *(h.mw for h in held if h.right.horizon is Horizon.DAILY)])
+
+def at_clearing(step: Step, auction: Auction) -> Auction:
+    """Cap the offer a last time. While results are held it can still fall, but no longer rise."""
+    if auction.period.horizon.long_term:
+        reductions = offer.lowest([auction.reductions, room.reductions(step, auction)])
+        capped = replace(auction, reductions=tuple(reductions))
+    else:
+        below_limits = room.below_limits(step, auction)
+        capped = replace(auction, offered=_least(auction.offered, below_limits))
+    return auction if capped == auction else store(step, auction, capped)
 
 
 def store(step: Step, before: Auction, after: Auction) -> Auction:
     """Write an auction's new offer."""
-    fields = ("offered", "indicative", "maintenance", "returned")
+    _alert_if_nothing_is_left(step, before, after)
+    fields = ("offered", "uncapped", "indicative", "maintenance", "reductions", "returned")
     return AUCTIONS.change(step.db, before, **{name: getattr(after, name) for name in fields})
+
+
+def _alert_if_nothing_is_left(step: Step, before: Auction, after: Auction) -> None:
+    if after.reductions == before.reductions:
+        return
+    topic = f"reduced {after.id}"
+    empty_hours = Profile.during(run for run in after.reductions if not run.mw)
+    if empty_hours == step.product_of(after).hours:
+        text = (
+            f"The TSOs' limits leave nothing of {after.id} in any hour. Its winners would hold and "
+            "pay nothing. Consider `gateway auction cancel`."
+        )
+        step.alert(topic, text)
+    else:
+        alerts.resolve(step.db, topic)
 
 
 def refresh(step: Step, auction: Auction) -> None:
     """Bring a pending auction's offer up to date, and announce it if traders have seen another."""
     if step.at >= auction.closes or (auction.automatic and auction.stage == Stage.PLANNED):
         return
-    if (updated := current(step, auction)) != auction:
-        store(step, auction, updated)
-        if auction.revision:
-            specification.announce(step, updated)
+    updated = current(step, auction)
+    if updated == auction:
+        return
+    store(step, auction, updated)
+    shows = replace(updated, uncapped=auction.uncapped) != auction
+    if shows and auction.revision:
+        specification.announce(step, updated)
+    if updated.offered != auction.offered and auction.stage == Stage.OPEN:
+        bid_notices.after_new_offer(step, updated)
 
 
 def refresh_days(step: Step, border: str, span: Interval) -> None:
-    """Bring the open daily and intraday offers up to date, as the room on the border changed."""
-    for auction in AUCTIONS.all(step.db, stage=Stage.OPEN, order=(AUCTIONS.c.automatic,)):
-        delivery = auction.period.interval
-        if (
-            auction.direction.border == border
-            and not auction.period.horizon.long_term
-            and delivery.start < span.end
-            and span.start < delivery.end
-        ):
+    """Bring the published offers for this time up to date, as the room on the border changed.
+
+    Call it after any change of a limit or of the MW that are held, up or down.
+    """
+    for auction in _published(step, border, span):
+        refresh(step, auction)
+
+
+def after_new_ntc(step: Step, direction: Direction, span: Interval) -> None:
+    """Bring the operator's auctions up to date. `daily.plan` sees to the automatic ones."""
+    for auction in _published(step, direction.border, span):
+        if auction.direction == direction and not auction.automatic:
             refresh(step, auction)
+
+
+def _published(step: Step, border: str, span: Interval) -> list[Auction]:
+    """The pending auctions for this time that traders know of, in the order of their claims."""
+    known = AUCTIONS.all(step.db, stage=Stage.OPEN) + _ANNOUNCED(step.db, stage=Stage.PLANNED)
+    found = []
+    for auction in known:
+        delivery = auction.period.interval
+        overlaps = delivery.start < span.end and span.start < delivery.end
+        if auction.direction.border == border and overlaps:
+            found.append(auction)
+    return sorted(found, key=room.turn)

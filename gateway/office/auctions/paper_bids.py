@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from decimal import Decimal
+from typing import TypeVar
 
 from gateway.documents import codes, curves, mapping
 from gateway.documents.form import examine
@@ -11,15 +12,18 @@ from gateway.errors import Refusal
 from gateway.market.findings import Code, Finding
 from gateway.market.money import euro
 from gateway.market.product import Product
+from gateway.market.profile import ZERO
 from gateway.market.rulebook import rule_for
 from gateway.market.time import MINUTE, show
 from gateway.office.auctions import bidding
-from gateway.office.auctions.commands import EnterBids, OnPaper, WithdrawBids
+from gateway.office.auctions.commands import EnterBids, OnPaper, PaperBid, StrikeForm, WithdrawBids
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.store.auctions import BIDS, Auction, Stage
 from gateway.store.messages import Verdict
 from gateway.store.parties import known
+
+_Value = TypeVar("_Value", int, Decimal)
 
 
 def _check_route(step: Step, command: OnPaper, auction: Auction, count: int) -> datetime:
@@ -46,7 +50,7 @@ def _check_route(step: Step, command: OnPaper, auction: Auction, count: int) -> 
     if auction.stage != Stage.OPEN:
         raise Refusal(f"{auction.id} is {auction.stage}; bids are entered while it is open.")
     last = auction.closes - MINUTE * rule.minutes_before_gate
-    if received > last or received >= auction.closes:
+    if received > last:
         raise Refusal(f"It was received at {show(received)}, and due by {show(last)} ({article}).")
     return received
 
@@ -55,9 +59,12 @@ def enter(step: Step, command: EnterBids) -> None:
     """Enter the bids of a form, all or none, and tell the party what was entered."""
     auction, party = step.auction(command.auction), known(step.db, command.party)
     received = _check_route(step, command, auction, len(command.bids))
-    name = f"PAPER-{auction.number}"
+    name = _form_name(auction)
     if BIDS.first(step.db, auction=auction.id, party=party.eic, document=name):
-        raise Refusal(f"A form of {party.eic} is already entered in {auction.id}; only one counts.")
+        raise Refusal(
+            f"A form of {party.eic} is already entered in {auction.id}; only one counts. "
+            "If it was mistyped, take it back with `gateway bid strike`."
+        )
     product = step.product_of(auction)
     document = Document(
         kind=Kind.BID,
@@ -74,13 +81,63 @@ def enter(step: Step, command: EnterBids) -> None:
     outcome.then()
     hours = f" in hours {command.hours[0]} to {command.hours[1]}" if command.hours else ""
     form = ", all-or-nothing" if command.all_or_nothing else ""
-    listed = "; ".join(f"{mw} MW at {euro(price)}{hours}{form}" for mw, price in command.bids)
+    listed = "; ".join(f"{_in_words(bid)}{hours}{form}" for bid in command.bids)
     text = (
         f"The office has entered your bids received by {command.via} at {show(received)} as "
         f"document {name}: {listed}. Tell the office at once if that is not what you sent."
     )
     text = " ".join([text, *(warning.text for warning in outcome.findings)])
     notify(step, party.eic, "bids-entered", auction.id, text, sealed_by=auction.id)
+
+
+def strike(step: Step, command: StrikeForm) -> None:
+    """Remove the bids of an entered form, so that the form can be entered afresh."""
+    auction = step.auction(command.id)
+    party = known(step.db, command.party)
+    if auction.stage != Stage.OPEN:
+        raise Refusal(
+            f"{auction.id} is {auction.stage}, and a form is struck only while it is open. "
+            "To undo a result, see `gateway auction repeat`."
+        )
+    name = _form_name(auction)
+    bids = BIDS.all(step.db, auction=auction.id, party=party.eic, document=name)
+    entered = [bid for bid in bids if bid.entered_by is not None]
+    if not entered:
+        raise Refusal(f"No form of {party.eic} is entered in {auction.id}.")
+    for bid in entered:
+        BIDS.remove(step.db, bid)
+    text = (
+        f"The office has struck the bids that it had entered for you as document {name}. "
+        f"They do not count. The reason: {command.reason}"
+    )
+    notify(step, party.eic, "bids-struck", auction.id, text)
+
+
+def _form_name(auction: Auction) -> str:
+    return f"PAPER-{auction.number}"
+
+
+def _in_words(bid: PaperBid) -> str:
+    mw, price = bid
+    amounts = ", ".join(map(str, mw)) if isinstance(mw, tuple) else str(mw)
+    prices = ", ".join(map(euro, price)) if isinstance(price, tuple) else euro(price)
+    return f"{amounts} MW at {prices}"
+
+
+def _for_each_hour(
+    stated: _Value | tuple[_Value, ...], hours: int, product: Product
+) -> tuple[_Value, ...]:
+    """A daily bid has MW and a price for each hour (at-si-2010 6); one value stands for all."""
+    if not isinstance(stated, tuple):
+        return (stated,) * hours
+    if product.horizon.long_term:
+        raise Refusal(f"A {product.horizon} bid has one MW value and one price.")
+    if len(stated) != hours:
+        raise Refusal(
+            f"The bid is for {hours} hours, but lists {len(stated)} values. "
+            f"Give one value, or {hours}."
+        )
+    return stated
 
 
 def _for_operator(finding: Finding) -> str:
@@ -100,10 +157,11 @@ def _series(command: EnterBids, auction: Auction, product: Product, number: int)
     if not 1 <= first <= last <= count or (command.hours and product.horizon.long_term):
         hours = "no --hours" if product.horizon.long_term else f"--hours from 1 to {count}"
         raise Refusal(f"A bid in {auction.id} has {hours}.")
-    mw, price = command.bids[number]
-    points = [
-        Point(n, Decimal(mw if first <= n <= last else 0), price) for n in range(1, count + 1)
-    ]
+    mw = _for_each_hour(command.bids[number][0], last - first + 1, product)
+    prices = _for_each_hour(command.bids[number][1], last - first + 1, product)
+    points = [Point(hour, ZERO, ZERO) for hour in range(1, count + 1)]
+    for hour, asked, price in zip(range(first, last + 1), mw, prices, strict=True):
+        points[hour - 1] = Point(hour, Decimal(asked), price)
     out_area, in_area = product.rules.areas_of(auction.direction)
     return Series(
         id=str(number + 1),

@@ -8,6 +8,7 @@ from gateway.market.product import Product
 from gateway.market.profile import Run
 from gateway.market.rulebook import Direction, Gate
 from gateway.market.time import DeliveryPeriod, Horizon, day_of, show
+from gateway.office.auctions import specification
 from gateway.office.auctions.commands import CreateAuction
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.step import Step
@@ -28,14 +29,20 @@ def schedule_opening(step: Step, auction: Auction) -> None:
     deadlines.put(step.db, due, auction.direction.border, AuctionEvent.AUCTION_OPENS, auction.id)
 
 
+def schedule_closing(step: Step, auction: Auction) -> None:
+    """Plan the clearing, and also the gate if the results are held until later."""
+    border = auction.direction.border
+    clears = specification.results_due(auction, step.rules_of(auction))
+    if clears > auction.closes:
+        deadlines.put(step.db, auction.closes, border, AuctionEvent.BIDDING_CLOSES, auction.id)
+    else:
+        deadlines.drop(step.db, border, auction.id, AuctionEvent.BIDDING_CLOSES)
+    deadlines.put(step.db, clears, border, AuctionEvent.AUCTION_CLEARS, auction.id)
+
+
 def unschedule(step: Step, auction: Auction) -> None:
     """Drop an auction's pending deadlines."""
-    events = (
-        AuctionEvent.INDICATIVE_OFFER,
-        AuctionEvent.AUCTION_OPENS,
-        AuctionEvent.AUCTION_CLEARS,
-    )
-    deadlines.drop(step.db, auction.direction.border, auction.id, *events)
+    deadlines.drop(step.db, auction.direction.border, auction.id, *AuctionEvent)
 
 
 def forget(step: Step, auction: Auction) -> None:

@@ -14,7 +14,7 @@ from gateway.market.bids import total_by_slot
 from gateway.market.explanation import reasons_for_unserved
 from gateway.market.product import Product, shrink
 from gateway.market.profile import Profile
-from gateway.office.auctions import cover
+from gateway.office.auctions import cover, eligibility, offers, specification
 from gateway.office.common.step import Step
 from gateway.store import parties
 from gateway.store.auctions import AUCTIONS, BIDS, TIME_ORDER, Auction, PlacedBid, Stage
@@ -32,7 +32,7 @@ class Clearing:
 
 @dataclass(frozen=True)
 class BidderResult:
-    """What one bidder has `won`, what maintenance leaves it (`held`), and what it pays for.
+    """What one bidder has `won`, what it gets of that (`held`), and what it pays for.
 
     `reasons` explains, by their place in `bids`, those that were not served in full. `net` is the
     price of the `billed` MW before VAT.
@@ -53,10 +53,11 @@ def _compute(
     product: Product,
     bids: list[PlacedBid],
     credit: dict[str, Fraction] | None = None,
+    struck_out: dict[int, Cut] | None = None,
 ) -> Result:
     group = {eic: min(members) for eic, members in parties.groups(db).items()}
     terms = [bid.terms(group[bid.party]) for bid in bids]
-    return clearing.clear(terms, product, auction.offered, credit)
+    return clearing.clear(terms, product, auction.offered, credit, struck_out)
 
 
 def stored(db: Connection, auction: Auction, product: Product) -> tuple[list[PlacedBid], Result]:
@@ -79,21 +80,23 @@ def stored(db: Connection, auction: Auction, product: Product) -> tuple[list[Pla
 def holdings(
     auction: Auction, product: Product, bids: list[PlacedBid]
 ) -> dict[str, tuple[Profile, Profile]]:
-    """What each bidder won, and what the announced maintenance leaves of it."""
+    """What each bidder won, and what maintenance and the reduction periods leave of it."""
     by_party: dict[str, list[tuple[int, ...]]] = defaultdict(list)
     for bid in sorted(bids, key=lambda bid: bid.party):
         by_party[bid.party].append(bid.awarded)
     won = [product.profile(total_by_slot(own)) for own in by_party.values()]
-    held = shrink(won, product.reduced_atc(auction.offered, auction.maintenance, auction.returned))
+    held = shrink(won, specification.reduced_periods(auction, product))
     return dict(zip(by_party, zip(won, held, strict=True), strict=True))
 
 
 def clear(step: Step, auction: Auction) -> Clearing:
     """Clear the bids that stand, and store the prices and what each bid gets."""
+    auction = offers.at_clearing(step, auction)
     product = step.product_of(auction)
     bids = BIDS.all(step.db, auction=auction.id, order=TIME_ORDER)
     credit = cover.credit_limits(step, product, {bid.party for bid in bids})
-    result = _compute(step.db, auction, product, bids, credit)
+    struck_out = eligibility.at_clearing(step, auction, bids)
+    result = _compute(step.db, auction, product, bids, credit, struck_out)
     auction = AUCTIONS.change(
         step.db,
         auction,
@@ -116,7 +119,9 @@ def by_bidder(cleared: Clearing) -> list[BidderResult]:
     reasons = reasons_for_unserved(product, cleared.result)
     found = []
     for party, (won, held) in holdings(auction, product, cleared.bids).items():
-        billed = won if product.rules.maintenance.billed == "all-hours" else held
+        billed = held
+        if product.rules.maintenance.billed == "all-hours":
+            billed = won - (won - held).where(Profile.during(auction.reductions))
         own = [number for number, bid in enumerate(cleared.bids) if bid.party == party]
         found.append(
             BidderResult(

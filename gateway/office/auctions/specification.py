@@ -8,8 +8,9 @@ from gateway.documents.messages import Document, Kind, Point, Reason, Series
 from gateway.engine.step import Label
 from gateway.market import workdays
 from gateway.market.findings import Code
+from gateway.market.offer import lowest
 from gateway.market.product import Product
-from gateway.market.profile import plain
+from gateway.market.profile import Profile, Run, plain
 from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.time import MINUTE, Horizon, Interval, at, day_of, round_up, show
 from gateway.office.common.step import Step
@@ -53,13 +54,22 @@ def category(auction: Auction) -> str:
     return codes.CATEGORY["hourly" if hourly else auction.product]
 
 
+def reduced_periods(auction: Auction, product: Product) -> list[Run]:
+    """Where less than the offer remains, by maintenance or by a limit, with the MW that remain."""
+    maintenance = product.reduced_atc(auction.offered, auction.maintenance, auction.returned)
+    return lowest([maintenance, auction.reductions]) if auction.reductions else maintenance
+
+
 def maintenance_reasons(auction: Auction, product: Product) -> list[Reason]:
     """A reason for each period in which less than the offer remains."""
-    reduced = product.reduced_atc(auction.offered, auction.maintenance, auction.returned)
-    return [
-        Reason(Code.MAINTENANCE, f"From {show(start)} to {show(end)} only {plain(mw)} MW remain.")
-        for start, end, mw in reduced
-    ]
+    limited = Profile.during(auction.reductions)
+    reasons = []
+    for start, end, mw in reduced_periods(auction, product):
+        text = f"From {show(start)} to {show(end)} only {plain(mw)} MW remain."
+        if limited.within(Interval(start, end)):
+            text += " Where a TSO's limit leaves less than the offer, only the MWh held are billed."
+        reasons.append(Reason(Code.MAINTENANCE, text))
+    return reasons
 
 
 def announce(step: Step, auction: Auction) -> Auction:

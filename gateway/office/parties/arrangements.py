@@ -1,5 +1,6 @@
 """Balance-group memberships and 1:1 partnerships: for whole months, and with notice."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 
 from gateway.errors import Refusal
@@ -9,8 +10,11 @@ from gateway.market.rulebook.auctions import Partnership
 from gateway.market.time import DAY, LAST_DAY, add_months, at, show
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
+from gateway.office.parties import requirements
 from gateway.office.parties.commands import Arrange, EndArrangement, Join, Partner
+from gateway.office.parties.deadlines import PartyEvent
 from gateway.office.parties.standing import arrangements, is_balance_group
+from gateway.store import deadlines
 from gateway.store.parties import ARRANGEMENTS, Arrangement, known
 from gateway.store.schedules import NOMINATIONS
 
@@ -27,9 +31,29 @@ def memberships(step: Step, command: Join) -> list[Arrangement]:
             f"Under {rules.name} a balance group is joined in {' or '.join(terms.zones)}."
         )
     zones = [zone for zone in terms.zones if is_balance_group(group, zone)] or terms.zones
-    _check_notice(step, command, rules, terms)
     joined_in = [command.zone] if command.zone else zones
+    if command.first_month.day != 1:
+        _check_start_within_month(step, command, rules, joined_in)
+    _check_notice(step, command, rules, terms)
     return [_draft(command, rules, "membership", command.eic, z, group.eic) for z in joined_in]
+
+
+def _check_start_within_month(
+    step: Step, command: Join, rules: Rulebook, zones: Sequence[str]
+) -> None:
+    """Only a first membership may start on any day, where the rulebook says so (at-si-2010 13)."""
+    terms = rules.parties.membership
+    assert terms is not None, "the caller has checked that"
+    advice = f"({rules.cite(terms.article)}). Give --from a month."
+    if not terms.first_starts_any_day:
+        raise Refusal(f"A membership holds for whole months {advice}")
+    for earlier in ARRANGEMENTS.all(step.db, holder=command.eic, border=rules.border):
+        same_side = earlier.kind == "membership" and earlier.zone in zones
+        if same_side and earlier.start < command.first_month:
+            raise Refusal(
+                f"{command.eic} is a member of {earlier.nominator} from {earlier.start}, and "
+                f"a membership changes only with a month {advice}"
+            )
 
 
 def partnership(step: Step, command: Partner) -> list[Arrangement]:
@@ -89,10 +113,20 @@ def add(step: Step, new: Arrangement) -> None:
             raise Refusal(f"{holder} has a partner in {zone}. End that with `gateway party leave`.")
         _cut_short(step, earlier, new.start)
     ARRANGEMENTS.add(step.db, new)
+    if new.end:
+        _watch_end(step, new, new.end)
     until = f" to {last}" if new.end else ""
     text = f"From {new.start}{until}, {nominator} nominates the rights of {holder} in {zone}."
     for eic in (holder, nominator):
         notify(step, eic, new.kind, new.border, text)
+    requirements.report(step, holder, step.rulebooks[new.border])
+
+
+def _watch_end(step: Step, arrangement: Arrangement, day: date) -> None:
+    """When a membership ends, its member may lose a requirement for bidding."""
+    if arrangement.kind == "membership":
+        subject = f"{arrangement.holder} {day}"
+        deadlines.put(step.db, at(day), arrangement.border, PartyEvent.MEMBERSHIP_ENDS, subject)
 
 
 def end(step: Step, command: EndArrangement) -> None:
@@ -110,6 +144,7 @@ def end(step: Step, command: EndArrangement) -> None:
             _check_notice(step, command, rules, terms)
         _check_no_schedules(step, each.holder, rules, command.first_month)
         _cut_short(step, each, command.first_month)
+    requirements.report(step, command.eic, rules)
 
 
 def _overlapping(step: Step, command: Arrange, **equal: str) -> list[Arrangement]:
@@ -120,13 +155,16 @@ def _overlapping(step: Step, command: Arrange, **equal: str) -> list[Arrangement
 
 def _check_notice(step: Step, command: Arrange, rules: Rulebook, terms: Partnership) -> None:
     received: datetime = step.receipt(command.received)
-    if command.last_month and command.last_month < command.first_month:
+    if command.last_month and command.last_month < command.first_month.replace(day=1):
         raise Refusal("--until must not be earlier than --from.")
     deadline = workdays.before(rules.calendar, terms.notice, at(command.first_month))
     if received >= deadline or step.at >= at(command.first_month):
+        start, unit = f"{command.first_month:%Y-%m}", "month"
+        if command.first_month.day != 1:
+            start, unit = str(command.first_month), "day"
         raise Refusal(
-            f"Notice for {command.first_month:%Y-%m} was due before {show(deadline)} "
-            f"({rules.cite(terms.article)}). Choose a later month."
+            f"Notice for {start} was due before {show(deadline)} "
+            f"({rules.cite(terms.article)}). Choose a later {unit}."
         )
 
 
@@ -144,6 +182,7 @@ def _cut_short(step: Step, arrangement: Arrangement, day: date) -> None:
     """Let an arrangement end before this day, and tell both parties."""
     if arrangement.start < day:
         ARRANGEMENTS.change(step.db, arrangement, end=day)
+        _watch_end(step, arrangement, day)
     else:
         ARRANGEMENTS.remove(step.db, arrangement)
     text = (

@@ -66,6 +66,8 @@ class Arrange(Command):
 
 
 class Join(Arrange):
+    """Where a first membership may start within a month, `first_month` is that day."""
+
     balance_group: str
     zone: str | None = None
 

@@ -118,6 +118,7 @@ def _paid_mw(step: Step, resale: Resale, auction: Auction) -> Profile:
         return resale.mw
     first = step.auction(RIGHTS.one(step.db, cai=resale.cai).auction)
     shortfall = product.profile([int(resale.mw.peak)]) - resale.mw
+    shortfall -= shortfall.where(Profile.during(auction.reductions))  # no buyer is billed there
     return resale.mw + shortfall.where(Profile.during(first.maintenance))
 
 

@@ -145,7 +145,7 @@ def _parts(
 
 
 def _maintenance(step: Step, right: Right) -> Profile:
-    return Profile.during(step.auction(right.auction).maintenance)
+    return step.auction(right.auction).reduced_hours
 
 
 def _profile_faults(step: Step, auction: Auction, right: Right, mw: Profile) -> Iterator[Fault]:

@@ -48,7 +48,7 @@ def _lost_for_whole_month(step: Step, forfeit: Forfeit, auction: Auction) -> Pro
         return Profile()
     product = step.product_of(auction)
     left = _left(step, forfeit, auction.period.interval)
-    usual_hours = product.hours - product.hours.where(Profile.during(first.maintenance))
+    usual_hours = product.hours - product.hours.where(first.reduced_hours)
     levels = [mw for _, (mw, is_usual) in align([left, usual_hours]) if is_usual]
     lowest = min(levels, default=ZERO)
     return product.profile([int(lowest)]).capped(left) if lowest else Profile()

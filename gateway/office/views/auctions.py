@@ -79,7 +79,7 @@ def auction(db: Connection, name: str) -> Record:
     if found.prices:
         bids = BIDS.all(db, auction=name, order=TIME_ORDER)
         bidders, winners = publication.counts(bids)
-    reduced = product.reduced_atc(found.offered, found.maintenance, found.returned)
+    reduced = specification.reduced_periods(found, product)
     forfeited = Profile.total(each.mw for each in REOFFERS.all(db, auction=name))
     return _summary(found) | {
         "requested": list(found.requested),
@@ -93,6 +93,9 @@ def auction(db: Connection, name: str) -> Record:
         "bidders": bidders,
         "winners": winners,
         "sealed": not found.prices,
+        "reductions": [
+            {"start": start, "end": end, "mw": plain(mw)} for start, end, mw in found.reductions
+        ],
         "maintenance": [
             {"start": start, "end": end, "mw": plain(mw)} for start, end, mw in reduced
         ],
@@ -126,8 +129,8 @@ def result(
 def _reduced_awards(
     auction: Auction, product: Product, bids: list[PlacedBid], party: str | None
 ) -> list[Record]:
-    """What each winner, or one party, holds in each announced maintenance period."""
-    reduced = product.reduced_atc(auction.offered, auction.maintenance, auction.returned)
+    """What each winner, or one party, holds in each maintenance or reduction period."""
+    reduced = specification.reduced_periods(auction, product)
     records = []
     for eic, (won, held) in results.holdings(auction, product, bids).items():
         if not won or party not in (None, eic):

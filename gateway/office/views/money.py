@@ -13,6 +13,7 @@ from gateway.market.profile import ZERO
 from gateway.market.time import day_of
 from gateway.office.accounts import books, positions
 from gateway.office.auctions import cover as bid_cover
+from gateway.office.auctions import guarantee
 from gateway.office.common.step import Step
 from gateway.office.settlement import interest
 from gateway.office.views.lookup import Record, find, known_party, present
@@ -134,7 +135,8 @@ def cover(db: Connection, eic: str, now: datetime) -> list[Record]:
                 "deposit": euro(positions.deposit(step, eic, book)),
                 "on_account": euro(positions.on_account(step, eic, book)),
                 "debts": euro(positions.debts_to(step, eic, book)),
-                "free": euro(bid_cover.unused(step, party, book)),
+                "free": euro(max(guarantee.balance(step, party, book), ZERO)),
+                "uncovered": euro(guarantee.shortfall(step, party, book)),
             }
         )
     return records

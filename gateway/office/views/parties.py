@@ -158,7 +158,7 @@ def _arrangements(db: Connection, eic: str) -> list[Record]:
             "zone": each.zone,
             "holder": each.holder,
             "nominator": each.nominator,
-            "from": f"{each.start:%Y-%m}",
+            "from": f"{each.start:%Y-%m}" if each.start.day == 1 else f"{each.start}",
             "until": each.end and f"{each.end - DAY:%Y-%m}",
         }
         for each in ARRANGEMENTS.all(db, involved)

@@ -37,7 +37,9 @@ class Public:
         self._step = step
         self.cleared = auction.stage == Stage.CLEARED
         if not auction.revision and not self.cleared:
-            auction = replace(auction, offered=(), maintenance=(), returned=Profile())
+            auction = replace(
+                auction, offered=(), maintenance=(), reductions=(), returned=Profile()
+            )
         if not self.cleared:
             auction = replace(auction, requested=(), allocated=(), prices=())
         self.auction = auction
@@ -68,9 +70,9 @@ class Public:
     def maintenance(self) -> list[Run]:
         """The periods in which the offer is reduced, with the MW that remain."""
         auction = self.auction
-        if not (auction.maintenance or auction.returned):
+        if not (auction.maintenance or auction.reductions or auction.returned):
             return []
-        return self.product.reduced_atc(auction.offered, auction.maintenance, auction.returned)
+        return specification.reduced_periods(auction, self.product)
 
     @property
     def counts(self) -> tuple[int | None, int | None]:

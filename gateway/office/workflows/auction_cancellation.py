@@ -28,6 +28,7 @@ def cancel(step: Step, command: CancelAuction) -> None:
     if auction.stage == Stage.CANCELLED:
         raise Refusal(f"{auction.id} is already cancelled.")
     call_off(step, auction, command.reason)
+    offers.refresh_days(step, auction.direction.border, auction.period.interval)
 
 
 def repeat(step: Step, command: RepeatAuction) -> str:
@@ -38,7 +39,8 @@ def repeat(step: Step, command: RepeatAuction) -> str:
     if auction.period.horizon is Horizon.INTRADAY:
         raise Refusal(f"{auction.id} is intraday.")
     # Resold and forfeited MW are added again when the new auction opens.
-    share_of_tsos = tuple(mw - int(auction.returned.peak) for mw in auction.offered)
+    uncapped = auction.uncapped or auction.offered
+    share_of_tsos = tuple(mw - int(auction.returned.peak) for mw in uncapped)
     again = Auction(
         id=_next_id(step, auction.id),
         number=0,
@@ -83,6 +85,7 @@ def call_off(step: Step, auction: Auction, reason: str) -> None:
         bidding.void(step, auction)
     planning.unschedule(step, auction)
     alerts.resolve(step.db, f"offer {auction.id}")
+    alerts.resolve(step.db, f"reduced {auction.id}")
     repeated = f" It is repeated as {auction.repeated_as}." if auction.repeated_as else ""
     note = f"Cancelled, and all bids are void.{repeated} The reason: {reason}"
     auction = AUCTIONS.change(step.db, auction, stage=Stage.CANCELLED, indicative=False, note=note)
@@ -95,21 +98,21 @@ def call_off(step: Step, auction: Auction, reason: str) -> None:
 
 
 def _annul(step: Step, auction: Auction) -> None:
-    """Undo a result. That is possible until one of its rights has been used, traded or cut."""
+    """Undo a result. That is possible while every buyer holds all its MW, and none are in use."""
     span = auction.period.interval
     cause = f"auction {auction.id} cancelled"
     for right in RIGHTS.all(step.db, auction=auction.id):
-        moved = any(move.source != AUCTIONED for move in ledger.movements(step.db, right.cai, span))
+        awarded = -ledger.held(step.db, right.cai, AUCTIONED, span)
+        held = ledger.held(step.db, right.cai, right.buyer, span)
         confirmed = any(
             series.cai == right.cai
             for series in flows.confirmed(step, auction.direction.border, span)
         )
-        if moved or confirmed or trades.on_notice(step.db, right.cai, right.buyer):
+        if held != awarded or confirmed or trades.on_notice(step.db, right.cai, right.buyer):
             raise Refusal(
                 f"{auction.id} can no longer be cancelled: {right.cai} has passed a nomination "
                 "gate, or was traded or curtailed."
             )
-        held = ledger.held(step.db, right.cai, right.buyer, span)
         ledger.move(step.db, step.seq, right.cai, right.buyer, AUCTIONED, held, cause)
         reason = Reason(Code.AUCTION_CANCELLED, f"{auction.id} is cancelled.")
         documents.announce(step, right, right.buyer, span, (reason,))

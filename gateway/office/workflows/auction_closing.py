@@ -4,15 +4,21 @@ from datetime import date
 
 from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon
-from gateway.office.auctions import intraday, publication, result_document, results
+from gateway.office.auctions import (
+    guarantee,
+    intraday,
+    offers,
+    publication,
+    result_document,
+    results,
+)
 from gateway.office.auctions.results import BidderResult
 from gateway.office.common.step import Step
-from gateway.office.curtailment import cuts
 from gateway.office.rights import awards
 from gateway.office.schedules import authorisations, gates, updates
 from gateway.office.secondary import proceeds
 from gateway.office.settlement import capacity_charges, reoffers, top_up
-from gateway.office.workflows import auction_cancellation
+from gateway.office.workflows import auction_cancellation, resale
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.deadlines import Deadline
 
@@ -39,13 +45,14 @@ def _clear(step: Step, auction: Auction) -> None:
     missed = gates.days_missed(step, direction.border, days, Gate.of(period.horizon))
     for bidder in results.by_bidder(cleared):
         result_document.send(step, auction, bidder.bids, bidder.reasons, bidder.net)
-        if bidder.won:
+        if bidder.billed:
             _award_and_charge(step, auction, bidder, missed)
     publication.publish(step, auction, cleared.bids)
 
+    resale.hand_back_unsold(step, auction)
     proceeds.after_clearing(step, auction)
     reoffers.after_clearing(step, auction)
-    cuts.enforce_limits(step, direction, period.interval)
+    offers.refresh_days(step, direction.border, period.interval)
     if period.horizon is Horizon.DAILY:
         authorisations.send(step, direction, period.first_day)
         updates.after_daily_auction(step, direction.border, period.first_day)
@@ -63,6 +70,7 @@ def _award_and_charge(
         invoice = capacity_charges.charge_capacity(step, auction, right, winner.billed, winner.net)
         if invoice:
             top_up.ask_for(step, invoice)
+        guarantee.check_winner(step, winner.party, step.rules_of(auction), auction.direction)
     must_be_paid_first = step.rules_of(auction).payment.usable != "at-once"
     if not (winner.net and right.horizon.long_term and must_be_paid_first):
         awards.release(step, right)

@@ -5,13 +5,12 @@ from dataclasses import replace
 from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon, show
 from gateway.office.auctions import offers, planning, specification
-from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.step import Step
 from gateway.office.schedules import gates
 from gateway.office.secondary import resales
 from gateway.office.settlement import reoffers
 from gateway.office.workflows import auction_cancellation
-from gateway.store import alerts, deadlines, limits
+from gateway.store import alerts, limits
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.deadlines import DEADLINES, Deadline
 
@@ -44,8 +43,7 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
 
     auction = _adopt_rulebook_in_force(step, auction)
     auction = _set_offer(step, auction)
-    clears = specification.results_due(auction, step.rules_of(auction))
-    deadlines.put(step.db, clears, deadline.border, AuctionEvent.AUCTION_CLEARS, auction.id)
+    planning.schedule_closing(step, auction)
     if not auction.offered:
         text = (
             f"{auction.id} is due to open, but no TSO has sent its offered capacity. It opens when "

@@ -3,7 +3,7 @@
 from gateway.errors import Refusal
 from gateway.office.auctions import specification
 from gateway.office.common.step import Step
-from gateway.office.parties import register
+from gateway.office.parties import register, requirements
 from gateway.office.parties.commands import AddParty, ImportParties, PartyDetails, UpdateParty
 from gateway.office.secondary import conditions
 from gateway.office.settlement import collateral
@@ -47,8 +47,12 @@ def import_all(step: Step, command: ImportParties) -> tuple[int, int]:
 
 
 def _apply(step: Step, details: PartyDetails) -> None:
+    before = known(step.db, details.eic)
     with conditions.followed(step, details.eic):
-        newly_admitted = register.change(step, known(step.db, details.eic), details)
+        newly_admitted = register.change(step, before, details)
+    after = known(step.db, details.eic)
+    if (after.admitted, after.balance_group_in) != (before.admitted, before.balance_group_in):
+        requirements.report_with_members(step, details.eic)
     for rules in newly_admitted:
         specification.send_open(step, details.eic, rules)
     collateral.renew(step, details)

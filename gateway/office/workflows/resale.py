@@ -1,13 +1,15 @@
-"""Resold MW leave their holder, and come back if it withdraws or their auction is cancelled."""
+"""Resold MW leave their holder, and come back if it withdraws or their auction cannot sell them."""
 
 from gateway.engine.submission import Outcome, Submission
-from gateway.market.profile import Profile
+from gateway.market.product import shrink
+from gateway.market.profile import Profile, plain
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.rights import documents
 from gateway.office.schedules import updates
 from gateway.office.secondary import resale_document, resales
 from gateway.office.workflows import returned_rights
+from gateway.store import rights
 from gateway.store.auctions import Auction
 from gateway.store.rights import RIGHTS
 from gateway.store.trades import RESALES, Resale, State
@@ -35,6 +37,32 @@ def _revise(step: Step, dropped: list[Resale], new: list[Resale]) -> None:
         else:
             documents.announce(step, right, holder, span)
             updates.after_rights(step, [(cai, holder, span)])
+
+
+def hand_back_unsold(step: Step, auction: Auction) -> None:
+    """Give back the resold MW that a reduction period has kept a monthly auction from selling.
+
+    No buyer pays for them, so they earn nothing. The order cuts them as if never resold. Of 30
+    resold MW, 20 come back in the hours in which only 10 MW remain.
+    """
+    if not auction.reductions:
+        return
+    offered = RESALES.all(step.db, auction=auction.id, state=State.PENDING)
+    sold = shrink([resale.mw for resale in offered], auction.reductions)
+    for resale, mw in zip(offered, sold, strict=True):
+        unsold = resale.mw - mw
+        if not unsold:
+            continue
+        RESALES.change(step.db, resale, mw=mw)
+        cause = f"resale {resale.id} reduced"
+        rights.move(step.db, step.seq, resale.cai, rights.RESOLD, resale.holder, unsold, cause)
+        text = (
+            f"A TSO's limit kept {auction.id} from selling {plain(unsold.mwh)} MWh that you resold "
+            f"of {resale.cai}. They come back to you, and the limit applies to them."
+        )
+        notify(step, resale.holder, "resale", auction.id, text)
+        right = RIGHTS.one(step.db, cai=resale.cai)
+        returned_rights.after_return(step, right, resale.holder, unsold)
 
 
 def after_cancellation(step: Step, auction: Auction) -> None:

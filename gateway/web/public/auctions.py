@@ -163,9 +163,9 @@ def show(request: Request, site: Here, name: str) -> Response:
         reduced = [
             {"From": s, "Until": e, "Remaining MW": Exact(mw)} for s, e, mw in public.maintenance
         ]
-        blocks += last + [Table("Maintenance", "maintenance", reduced, "", half=True)] * bool(
-            reduced
-        )
+        blocks += last + [
+            Table("Maintenance and reductions", "maintenance", reduced, "", half=True)
+        ] * bool(reduced)
     return render(request, Page(auction.id, blocks, "", filters, query, links))
 
 

@@ -59,7 +59,9 @@ def capacity(request: Request, site: Here) -> Response:
     note = "Nominations count once their gate has closed. A limit is that of a curtailment order."
     blocks += [
         Table(f"{title}, in MW", "capacity", records if columns else [], empty, note=note),
-        Table("Maintenance periods", "maintenance", maintenance, "None is announced."),
+        Table(
+            "Maintenance and reduction periods", "maintenance", maintenance, "None is announced."
+        ),
     ]
     return render(request, Page("Capacity and nominations", blocks, "", filters, query))
 

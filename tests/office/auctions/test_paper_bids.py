@@ -117,12 +117,12 @@ def test_cz_sk_envelopes_are_entered_between_the_gate_and_the_results(offices):
 
     bids = ("--bid", "30@7", "--bid", "30@5")
     assert office.bid(D, "M", (1, 1), now="2027-02-15T13:00") == ["A02", "A57"]
-    assert "due by" in office.refused(*paper("enter", A, "hand", "12:01", *bids))
+    assert "due by" in office.refused(*paper("enter", A, "hand", "12:00:01", *bids))
     assert "--phoned" in office.refused(*paper("enter", B, "fax", "11:00", *bids))
     assert "limits" in office.refused(*paper("enter", C, "letter", "11:00", *bids))
-    office.do(*paper("enter", A, "letter", "11:59", *bids))
+    office.do(*paper("enter", A, "letter", "12:00", *bids))
     office.do(*paper("enter", B, "fax", "11:00", "--bid", "20@6", "--phoned"))
-    office.do(*paper("withdraw", C, "hand", "11:30"))
+    office.do(*paper("withdraw", C, "hand", "12:00"))
     office.run("2027-02-15T16:00")
     assert office.result("M") == ([[20], [30], [0]], ["6.00"])
     assert "is cleared" in office.refused(*paper("enter", D, "hand", "11:00", *bids))
@@ -135,3 +135,30 @@ def test_a_form_from_before_a_postponement_is_void(offices):
     form = ("bid", "enter", "M", "--party", A, "--via", "hand", "--bid", "1@1", "--received")
     assert "are void" in office.refused(*form, "2027-02-09")
     office.do(*form, "2027-02-10")
+
+
+@pytest.mark.article("at-si-2010", "6", "10")
+def test_a_faxed_daily_bid_has_a_price_for_each_hour_and_a_mistyped_one_is_struck(offices):
+    office = offices("at-si-2010")
+    office.open_auction("M", direction="SI-AT")
+
+    def fax(auction, *more):
+        route = ("--via", "fax", "--received", "2027-02-08T12:00")
+        return "bid", "enter", auction, "--party", A, *route, *more
+
+    assert "one MW value and one price" in office.refused(*fax("M", "--bid", "10@2,3"))
+    office.create("D", DAY, 10, "2027-02-08T12:00", "2027-02-09T12:00", "SI-AT")
+    office.bid(B, "D", (10, 3))
+    assert "24 hours, but lists 3" in office.refused(*fax("D", "--bid", "10@2,4,5"))
+    assert office.call(*fax("D", "--bid", "10@2,,5")).code == 2
+    strike = ("bid", "strike", "D", *WHY, "--party")
+    office.do(*fax("D", "--bid", "10@200"))
+    assert "No form" in office.refused(*strike, B)
+    office.do(*strike, A)
+    assert "has struck" in office.told(A)
+    office.do(*fax("D", "--bid", "10,10,4@2,4,5.50", "--hours", "2-4"))
+    assert "10, 10, 4 MW at 2.00, 4.00, 5.50 in hours 2 to 4" in office.told(A)
+    office.run("2027-02-09T12:00")
+    assert office.held(A, office.cai(A, "D"))[:5] == [0, 0, 10, 4, 0]
+    assert office.result("D")[1][:5] == ["0.00", "3.00", "4.00", "3.00", "0.00"]
+    assert "is cleared" in office.refused(*strike, A)

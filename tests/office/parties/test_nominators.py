@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.files import A, B, C, D, E
+from tests.support.files import A, B, C, D, E, series
 
 
 @pytest.mark.article("at-ch-2011", "11")
@@ -28,7 +28,8 @@ def test_membership_needs_five_working_days_notice(office):
     assert "no 1:1" in office.refused(
         "party", "partner", A, "--zone", "AT", "--with", B, "--from", "2028-08"
     )
-    assert office.call(*join("2028-08-01")).code == 2
+    assert "whole months" in office.refused(*join("2028-08-10"))
+    assert office.call(*join("2028")).code == 2
 
 
 @pytest.mark.article("cz-sk-2005", "6")
@@ -55,3 +56,24 @@ def test_under_at_si_memberships_and_partnerships_need_five_working_days_notice(
     assert "was due" in office.refused(*partner, now="2027-02-23T00:00")
     # Easter Monday, 29 March, does not count.
     assert "due before 2027-03-24 12:00" in office.refused(*join, "2027-04", now="2027-03-24T12:00")
+
+
+@pytest.mark.article("at-si-2010", "4.1", "13")
+def test_under_at_si_a_trader_bids_on_its_eic_and_first_joins_a_group_on_any_day(offices):
+    office = offices("at-si-2010")
+    office.do("party", "add", E, "--name", "Trader", "--guarantee", 50000)
+    papers = ("form", "acceptance", "solvent", "payment-authority")
+    office.do("party", "admit", E, *(word for key in papers for word in ("--meets", key)))
+    cai = office.sell({E: 10}, "AT-SI")[E]
+
+    def join(group, start):
+        return "party", "join", E, "--balance-group", group, "--from", start
+
+    late = office.refused(*join(B, "2027-03-09"), now="2027-03-02T12:00")
+    assert "Notice for 2027-03-09 was due before 2027-03-02 12:00" in late
+    office.do(*join(B, "2027-03-10"))
+    assert office.json("party", "show", E)["arrangements"][0]["from"] == "2027-03-10"
+    assert "changes only with a month" in office.refused(*join(C, "2027-03-20"))
+    for day, verdict in (("2027-03-09", "A02"), ("2027-03-10", "A01")):
+        line = series("S", cai, 10, day, direction="AT-SI")
+        assert office.nominate(B, line, day=day)[0] == verdict

@@ -136,8 +136,8 @@ def test_an_order_for_several_days_meets_each_at_its_stage(office, cai):
 def test_an_order_also_holds_for_rights_that_are_won_later(office):
     office.send(APG, order(first_hour(10), "2027-03-10"), "2027-02-01T09:00")
     cai = office.award({A: 30})[A]
-    assert office.news(SWISSGRID).one("CUR").by_cai == {cai: [10] + [30] * 23}
-    assert office.amounts(A, "curtailment") == ["-40.00"]
+    assert office.held(A, cai) == [10] + [30] * 23
+    assert (office.news(SWISSGRID).tagged("CUR"), office.amounts(A, "curtailment")) == ([], [])
     assert office.send(A, schedule(A, series("S1", cai, 11))).codes == ["A02", "A27"]
 
 

@@ -10,6 +10,7 @@ down_revision = "0005"
 def upgrade() -> None:
     """Each subject has a function of its own, which runs on SQLite and on PostgreSQL."""
     _outages()
+    _limits_on_offers()
 
 
 def _outages() -> None:
@@ -23,3 +24,8 @@ def _outages() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_outages"),
     )
     op.create_index("ix_outages_until", "outages", ["until"])
+
+
+def _limits_on_offers() -> None:
+    for name in ("reductions", "uncapped"):
+        op.add_column("auctions", sa.Column(name, sa.Text(), nullable=False, server_default="[]"))

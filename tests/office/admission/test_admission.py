@@ -42,9 +42,7 @@ def test_admission_needs_every_requirement_of_that_rulebook(offices):
 @pytest.mark.parametrize(
     ("name", "keys", "zones"),
     [
-        under(
-            "at-si-2010", "form acceptance solvent payment-authority", ["SI"], shows=["4.1", "4.3"]
-        ),
+        under("at-si-2010", "form acceptance solvent payment-authority", [], shows=["4.1", "4.3"]),
         under(
             "fr-de",
             "form acceptance guarantee-fr guarantee-de",
@@ -142,3 +140,18 @@ def test_a_bid_binds_between_the_gate_and_held_results(office):
     office.do("party", "suspend", A, *WHY)
     office.run("2027-02-15T18:00")
     assert office.result(MARCH)[0] == [[20]]
+
+
+@pytest.mark.article("cz-sk-2005", "1")
+def test_a_registered_party_gets_its_confirmation_on_request(offices):
+    office = offices("cz-sk-2005", traders=[B])
+    office.do("party", "add", E, "--name", "Newcomer", "--balance-group-in", "CZ", now="2027-02-01")
+    assert "standing is none" in office.refused("party", "confirm", E)
+    office.do("party", "admit", E)
+    assert "In SK it has no access" in office.do("party", "confirm", E).out
+    office.do("party", "partner", E, "--zone", "CZ", "--with", B, "--from", "2027-03")
+    office.news(E)
+    printed = office.do("party", "confirm", E).out
+    assert office.notices(E) == [("registration", printed.strip())]
+    assert f"on 2027-02-01 Newcomer ({E}) is registered" in printed
+    assert f"In SK its exclusive partner {B} nominates from 2027-03-01." in printed

@@ -1,0 +1,80 @@
+"""What the TSOs' limits leave for an auction, after the rights that are already sold."""
+
+from gateway.market import offer
+from gateway.market.product import Product
+from gateway.market.profile import Profile, Run
+from gateway.market.time import Horizon
+from gateway.office.common.step import Step
+from gateway.office.schedules import flows
+from gateway.store import limits, rights
+from gateway.store.auctions import AUCTIONS, PENDING, Auction
+from gateway.store.trades import RESALES, State
+
+
+def _limits_in_force(step: Step, product: Product) -> list[Run]:
+    span = product.period.interval
+    ordered = limits.ordered(step.db, product.direction, span)
+    if not product.rules.bidding.ntc_is_a_limit:
+        return ordered
+    return offer.lowest([ordered, limits.stated(step.db, product.direction, span)])
+
+
+def _sold(step: Step, auction: Auction) -> Profile:
+    """The MW that holders have, or that wait to be resold in another auction and may come back."""
+    span = auction.period.interval
+    sold = [holding.mw for holding in rights.holdings(step.db, auction.direction, span)]
+    is_daily = not auction.period.horizon.long_term
+    for resale in RESALES.all(step.db, direction=auction.direction, state=State.PENDING):
+        is_on_offer_here = resale.auction == auction.id or (is_daily and resale.auction is None)
+        if not is_on_offer_here:
+            sold.append(resale.mw.within(span))
+    return Profile.total(sold)
+
+
+def reductions(step: Step, auction: Auction) -> tuple[Run, ...]:
+    """The hours in which the limits leave a yearly or monthly auction less than it offers."""
+    product = step.product_of(auction)
+    limit = _limits_in_force(step, product)
+    if not (limit and auction.offered):
+        return ()
+    return tuple(offer.reductions(limit, _sold(step, auction), product.profile(auction.offered)))
+
+
+def below_limits(step: Step, auction: Auction) -> list[int | None]:
+    """The MW that the limits leave a daily auction in each hour; None where there is no limit."""
+    product = step.product_of(auction)
+    limit = _limits_in_force(step, product)
+    used = Profile()
+    if limit:
+        counterflow = flows.towards(step, auction.direction.opposite, auction.period.interval)
+        used = _sold(step, auction) + _offered_ahead(step, auction) - counterflow
+    return offer.room(limit, used, product.slots)
+
+
+def taken_by_other_daily_auctions(step: Step, auction: Auction) -> Profile:
+    """What the other daily auctions of that day have sold, or have the first claim to sell."""
+    held = rights.holdings(step.db, auction.direction, auction.period.interval)
+    sold = Profile.total(each.mw for each in held if each.right.horizon is Horizon.DAILY)
+    return sold + _offered_ahead(step, auction)
+
+
+def turn(auction: Auction) -> tuple[object, ...]:
+    """Sorts the auctions of one day by their claim to the border.
+
+    The operator's go by their gates. The automatic one takes what they leave.
+    """
+    return auction.automatic, auction.closes, auction.number
+
+
+def _offered_ahead(step: Step, auction: Auction) -> Profile:
+    same_day = AUCTIONS.all(
+        step.db, period=auction.period, direction=auction.direction, automatic=False
+    )
+    return Profile.total(
+        Profile.over(other.period.slots, other.offered)
+        for other in same_day
+        if other.stage in PENDING
+        and other.offered
+        and other.id != auction.id
+        and turn(other) < turn(auction)
+    )

@@ -1,0 +1,34 @@
+"""Checking standing bids again after a step that can cost a party its admission or its cover."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from gateway.market.time import Horizon
+from gateway.office.auctions import bid_notices, guarantee
+from gateway.office.common.step import Step
+from gateway.store.auctions import AUCTIONS, Stage
+from gateway.store.deadlines import Deadline
+
+_Input = TypeVar("_Input")
+_Result = TypeVar("_Result")
+
+
+def after(handler: Callable[[Step, _Input], _Result]) -> Callable[[Step, _Input], _Result]:
+    """The same handler, followed by a review of the bids in all auctions that still take bids."""
+
+    def handle_and_review(step: Step, given: _Input) -> _Result:
+        result = handler(step, given)
+        for auction in AUCTIONS.all(step.db, stage=Stage.OPEN):
+            if step.at < auction.closes and auction.period.horizon is not Horizon.INTRADAY:
+                bid_notices.review(step, auction)
+        guarantee.resolve_alerts(step)
+        return result
+
+    return handle_and_review
+
+
+def at_gate(step: Step, deadline: Deadline) -> None:
+    """The gate of an auction whose results are held. What counts now stays so until it clears."""
+    auction = AUCTIONS.one(step.db, id=deadline.subject)
+    if auction.stage == Stage.OPEN:
+        bid_notices.review(step, auction)
