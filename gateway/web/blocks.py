@@ -9,7 +9,16 @@ from gateway.web.forms import Form
 
 _TONES = {
     "good": ("accepted", "open", "done", "delivered", "served", "working", "admitted", "usable"),
-    "bad": ("rejected", "cancelled", "set-aside", "parked", "bounced", "failing", "overdue"),
+    "bad": (
+        "rejected",
+        "cancelled",
+        "set-aside",
+        "parked",
+        "bounced",
+        "failing",
+        "overdue",
+        "blocked",
+    ),
     "warn": ("partly-accepted", "pending", "waiting", "unknown-sender", "marginal", "unpaid"),
 }
 

@@ -7,6 +7,7 @@ from functools import cache
 from gateway.documents import codes, curves
 from gateway.documents.messages import Document, Kind, Reason, Series, Status
 from gateway.engine.step import Label
+from gateway.market.findings import Code
 from gateway.market.profile import Profile, resolution
 from gateway.market.time import DAY, LAST_DAY, Interval, at, day_of
 from gateway.office.common.step import Step
@@ -25,7 +26,11 @@ def announce(
 ) -> None:
     """Tell a holder, those who nominate for it, and the TSOs what it may now nominate."""
     rules = step.rulebooks[right.direction.border]
-    holding = usable.nominable(step, right, holder, span)
+    allowed = usable.allowance(step, right, holder, span)
+    holding = Holding(right, holder, allowed.mw)
+    if not reasons:  # an invoice explains unpaid months, but nothing else would explain these
+        unmet = [each for each in allowed.obstacles if not each.is_payment]
+        reasons = tuple(Reason(Code.RIGHT_STATUS, each.text) for each in unmet)
     drafted = cache(lambda part: _of_holdings(step, [holding], part, reasons))
     for party, part in readers(step.db, holder, rules, span).items():
         step.send(party, drafted(part), Label(day_of(part.start), "RGT", "RGT"))

@@ -61,8 +61,12 @@ def set_unpaid(step: Step, right: Right, unpaid: Profile) -> None:
         return
     pending = TRANSFERS.all(step.db, cai=right.cai, holder=right.buyer, state=State.PENDING)
     before = _look(step, [(right.cai, right.buyer)], pending)
+    whole = Profile.over([right.interval], [1])
+    paid_before = right.paid_part(right.buyer, whole)
     right = RIGHTS.change(step.db, right, usable=ever_paid, unpaid=unpaid)
     _follow(step, before)
+    newly_paid = (right.paid_part(right.buyer, whole) - paid_before).positive()
+    _tell_if_blocked(step, right, right.buyer, newly_paid)
     proceeds.after_payment(step, right)
 
 
@@ -109,29 +113,36 @@ def _follow(step: Step, before: _Before) -> None:
     for (cai, holder), was_blocked in before.blocked.items():
         right = RIGHTS.one(step.db, cai=cai)
         change = _blocked(step, right, holder) - was_blocked
-        still_open = Interval(usable.first_open_hour(step, right), right.end)
-        if change and rights.held(step.db, cai, holder, right.interval).where(change).within(
-            still_open
-        ):
-            _follow_holding(step, right, holder, change, still_open)
+        if _held_and_open(step, right, holder, change):
+            _follow_holding(step, right, holder, change)
     for transfer, hindrance in before.transfers:
         _follow_transfer(step, transfer, hindrance)
 
 
-def _follow_holding(
-    step: Step, right: Right, holder: str, change: Profile, still_open: Interval
-) -> None:
+def _held_and_open(step: Step, right: Right, holder: str, when: Profile) -> Profile:
+    """The holder's MW in these hours, as far as their gate is still open."""
+    when = when.within(Interval(usable.first_open_hour(step, right), right.end))
+    return rights.held(step.db, right.cai, holder, when.span).where(when) if when else when
+
+
+def _tell_if_blocked(step: Step, right: Right, holder: str, when: Profile) -> tuple[Reason, ...]:
+    """Send a notice if the holder has MW in these hours that it cannot nominate. Returns why."""
+    held = _held_and_open(step, right, holder, when)
+    for obstacle in usable.obstacles(step, right, holder, right.interval, Use.NOMINATE):
+        blocked = held.where(obstacle.when)
+        if blocked:
+            text = (
+                f"You cannot nominate {right.cai} from {show(blocked.span.start)}. {obstacle.text} "
+                "Schedules whose gate is open are cut, and count again if this is mended in time."
+            )
+            notify(step, holder, "right-blocked", right.cai, text)
+            return (Reason(Code.RIGHT_STATUS, obstacle.text),)
+    return ()
+
+
+def _follow_holding(step: Step, right: Right, holder: str, change: Profile) -> None:
     """`change` is 1 in the hours that have become blocked, and -1 in those that no longer are."""
-    lost = change.positive().within(still_open)
-    reasons: tuple[Reason, ...] = ()
-    if lost:
-        why = usable.obstacles(step, right, holder, lost.span, Use.NOMINATE)[0].text
-        reasons = (Reason(Code.RIGHT_STATUS, why),)
-        text = (
-            f"You cannot nominate {right.cai} from {show(lost.span.start)}. {why} Schedules whose "
-            "gate is open are cut, and count again if this is mended before their gate."
-        )
-        notify(step, holder, "right-blocked", right.cai, text)
+    reasons = _tell_if_blocked(step, right, holder, change.positive())
     documents.announce(step, right, holder, change.span, reasons)
     authorisations.renew(step, right, holder, change.span)
     updates.after_rights(step, [(right.cai, holder, change.span)], restore=True)

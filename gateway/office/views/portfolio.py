@@ -8,7 +8,7 @@ from gateway.market.profile import Profile
 from gateway.market.time import Interval
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import arrangements
-from gateway.office.rights.usable import nominable
+from gateway.office.rights import usable
 from gateway.store import rights
 from gateway.store.rights import MOVEMENTS, RIGHTS, Holding, Right
 
@@ -28,7 +28,12 @@ def held(db: Connection, right: Right, holder: str, span: Interval) -> Profile:
 def may_nominate(step: Step, cai: str | None, holder: str, span: Interval) -> Profile | None:
     """The MW that a holder may nominate under a CAI. None if there is no such right."""
     right = RIGHTS.first(step.db, cai=cai or "")
-    return nominable(step, right, holder, span).mw if right else None
+    return usable.nominable(step, right, holder, span).mw if right else None
+
+
+def state(step: Step, right: Right, holder: str, span: Interval) -> str:
+    """Whether a holder's right is "usable" in this span, "unpaid" or else "blocked"."""
+    return usable.state(step, right, holder, span)
 
 
 def to_nominate(db: Connection, party: str, day: Interval) -> list[Holding]:

@@ -9,7 +9,7 @@ from gateway.market.profile import plain
 from gateway.market.rulebook import Direction, Gate
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
-from gateway.office.schedules import gates, reminders
+from gateway.office.schedules import gates, overruns, reminders
 from gateway.office.views.lookup import Record, known_party
 from gateway.store.rights import Holding
 from gateway.store.schedules import AS_SENT, NOMINATIONS, SCHEDULES, Nomination, Schedule
@@ -58,9 +58,10 @@ def of_party(db: Connection, eic: str, day: date) -> list[tuple[Schedule, list[N
     ]
 
 
-def nominated_by(db: Connection, eic: str, day: date) -> set[tuple[str | None, str]]:
-    """The CAI and the holder of each series that a party has for a day."""
-    return {(series.cai, series.holder) for series in NOMINATIONS.all(db, party=eic, day=day)}
+def nominated_by(step: Step, eic: str, day: date) -> set[tuple[str | None, str]]:
+    """The CAI and the holder of each series that a party has for a day, and that will count."""
+    sent = NOMINATIONS.all(step.db, party=eic, day=day)
+    return {(each.cai, each.holder) for each in sent if not overruns.marks_on(step, each)}
 
 
 def missing(step: Step, day: date) -> list[Missing]:

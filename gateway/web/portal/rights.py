@@ -36,9 +36,7 @@ def show(request: Request, site: Here, visitor: Member) -> Response:
                     "Auction": Link(right.auction, href("/auctions", right.auction)),
                     "Highest MW": Exact(held.peak),
                     "MWh from today": Exact(held.mwh),
-                    "State": Badge(
-                        "unpaid" if right.awaits_payment(visitor.eic, first) else "usable"
-                    ),
+                    "State": Badge(portfolio.state(step, right, visitor.eic, first)),
                 }
             )
     columns = [

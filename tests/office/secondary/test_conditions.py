@@ -112,7 +112,7 @@ def test_a_member_needs_its_balance_group_on_the_days_of_delivery(office):
     assert office.send(A, rights(A, "A21", moved)).codes == ["A01"]
     assert office.send(E, rights(E, "A20", moved)).codes == ["A01"]
     office.do("party", "leave", E, "--from", "2027-03")
-    assert f"You cannot nominate {cai} from 2027-03-01" in office.told(E)
+    assert f"You cannot nominate {cai} from 2027-03-10" in office.told(E)
 
     office.do("party", "join", E, "--balance-group", C, "--from", "2027-03")
     assert office.nominate(C, series("S", cai, 10, parties=(C, E)), to=APG) == ["A01"]
@@ -132,3 +132,12 @@ def test_a_resale_of_unpaid_mw_earns_no_more_than_their_price(office):
     assert office.amounts(A, "resale") == ["-480.00"]  # 240 MWh at 2.00, not at 5.00
     office.do("payment", "record", INVOICE)
     assert office.amounts(A, "resale") == ["-480.00", "-720.00"]
+
+
+def test_a_buyer_is_told_if_what_it_has_paid_for_is_blocked_all_the_same(offices):
+    office = offices("at-ch-2011")
+    cai = office.award({A: 30}, pay=False)[A]
+    office.do("party", "update", A, "--no-admitted")
+    office.news(A)
+    office.do("payment", "record", INVOICE)
+    assert f"You cannot nominate {cai} from 2027-03-01 00:00 CET. {A} is not" in office.told(A)
