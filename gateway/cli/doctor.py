@@ -15,6 +15,7 @@ def doctor(context: typer.Context, as_json: Json = False) -> None:
     """Try every connection, certificate and folder.
 
     Says what to fix, and exits with 1 if any check fails. It sends and collects no document.
+    A rulebook that lacks a correction draws a warning, which is no failure.
     """
     from gateway.service.doctor import examine
 

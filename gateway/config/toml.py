@@ -46,12 +46,13 @@ def _explain(model: type[BaseModel], fault: ErrorDetails) -> str:
 
 def _keys(model: type[BaseModel], path: list[str]) -> list[str]:
     for name in path:
-        model = _models(model.model_fields[name].annotation)[0]
+        model = models_in(model.model_fields[name].annotation)[0]
     return [field.alias or name for name, field in model.model_fields.items()]
 
 
-def _models(annotation: Any) -> list[type[BaseModel]]:
+def models_in(annotation: Any) -> list[type[BaseModel]]:
+    """The models in a field's type, such as `Area` in `tuple[Area, ...]`."""
     if arguments := get_args(annotation):
-        return [model for argument in arguments for model in _models(argument)]
+        return [model for argument in arguments for model in models_in(argument)]
     is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
     return [annotation] if is_model else []

@@ -17,6 +17,7 @@ from cryptography.x509 import Certificate
 from gateway.channels import smtp
 from gateway.channels.imap import Mailbox
 from gateway.channels.sftp_server import load_host_key
+from gateway.config.corrections.comparison import compare
 from gateway.config.office import Config, Imap, Smtp
 from gateway.errors import Refusal
 from gateway.service import certificate_expiry, sftp_connection, smime_keys
@@ -91,6 +92,8 @@ def _checks(runner: Runner) -> dict[str, _Check]:
     checks: dict[str, _Check] = {}
     checks["settings"] = partial(_check_settings, runner)
     checks["clock"] = runner.outages.describe_clock
+    for name in config.file.office.rulebooks:
+        checks[f"rulebook {name}"] = partial(_check_rulebook, home.rulebook(name))
     checks["data folder"] = partial(_check_data_folder, home.data)
     for root in (home.inbox, home.outbox):
         party_folders = [root / party.eic for party in parties]
@@ -117,6 +120,22 @@ def _checks(runner: Runner) -> dict[str, _Check]:
 def _check_settings(runner: Runner) -> str:
     changed = runner.check_settings()
     return "changed, and can be adopted" if changed else "in force"
+
+
+def _check_rulebook(file: Path) -> str:
+    """A copy that lacks a correction still works, so this check warns and never fails."""
+    try:
+        comparison = compare(file)
+    except Refusal as refusal:
+        return f"warning: {refusal}"
+    if comparison is None:
+        return "is the office's own"
+    if not comparison.lacking:
+        return "has every correction"
+    return (
+        f"warning: lacks {len(comparison.lacking)} correction(s); "
+        "see `gateway rulebook diff`, and run `gateway rulebook upgrade`"
+    )
 
 
 def _check_folders(*folders: Path) -> str:

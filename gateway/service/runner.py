@@ -54,11 +54,7 @@ class Runner:
 
     def __init__(self, home: Home, now: datetime | None = None) -> None:
         """Open the office in `home`, and move its simulated clock to `now` if that is given."""
-        if not office_config.is_office(home):
-            raise Refusal(
-                f"{home.root.resolve()} is not an office. "
-                "Name one with --home, or make one with `gateway init`."
-            )
+        office_config.require_office(home)
         self.home = home
         self.config = office_config.load(home)
         home.data.mkdir(mode=0o700, exist_ok=True)

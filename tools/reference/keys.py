@@ -1,19 +1,16 @@
 """Describes every key of a TOML file, from its pydantic model.
 
-A key's description is the string that stands under its field in the source. Python drops such
-strings when it compiles, so they cost the product nothing, and they are read here from the source.
+A key's description is the string that stands under its field in the source.
 """
 
-import ast
 import inspect
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
-from itertools import pairwise
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from gateway.config.key_texts import description
 from gateway.market.rulebook.values import Scoped
 from tools.reference import values
 from tools.reference.markdown import Page, first_sentence, link_to
@@ -67,7 +64,7 @@ def _tables_in(model: type[BaseModel], prefix: str) -> Iterator[Table]:
     """Each table, followed by the tables inside it."""
     for key, field in model.model_fields.items():
         if inner := values.table_model(field.annotation):
-            yield Table(prefix + key, inner, field, _description(model, key))
+            yield Table(prefix + key, inner, field, description(model, key))
             yield from _tables_in(inner, f"{prefix}{key}.")
 
 
@@ -93,22 +90,4 @@ def _notes_on(table: Table) -> Iterator[str]:
 def _describe_keys(page: Page, model: type[BaseModel], keys: list[str], prefix: str) -> None:
     for key in keys:
         page.add(f"### `{prefix}{key}`", values.summary(model.model_fields[key]))
-        page.add(page.require(_description(model, key), f"the key {prefix}{key}"))
-
-
-def _description(model: type[BaseModel], key: str) -> str | None:
-    """The string under the field, in the class that declares it."""
-    declaring = next(each for each in model.__mro__ if key in inspect.get_annotations(each))
-    return _field_docstrings(declaring).get(key)
-
-
-@cache
-def _field_docstrings(model: type) -> dict[str, str]:
-    (definition,) = ast.parse(inspect.getsource(model)).body
-    assert isinstance(definition, ast.ClassDef)
-    found = {}
-    for statement, following in pairwise(definition.body):
-        match statement, following:
-            case ast.AnnAssign(target=ast.Name(key)), ast.Expr(ast.Constant(str(text))):
-                found[key] = inspect.cleandoc(text)
-    return found
+        page.add(page.require(description(model, key), f"the key {prefix}{key}"))

@@ -5,6 +5,7 @@ The string under each key is its text in the manual; `make reference` writes tha
 
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -228,7 +229,17 @@ def is_office(home: Home) -> bool:
     )
 
 
-def load(home: Home) -> Config:
+def require_office(home: Home) -> None:
+    """Refuse a folder that is no office."""
+    if not is_office(home):
+        raise Refusal(
+            f"{home.root.resolve()} is not an office. "
+            "Name one with --home, or make one with `gateway init`."
+        )
+
+
+def load(home: Home, new_texts: Mapping[str, str] | None = None) -> Config:
+    """Read and check the configuration. `new_texts` stand in for the rulebooks of their names."""
     file = toml.parse(OfficeFile, read_text(home.config), home.config)
     texts, borders = [], set()
     for name in file.office.rulebooks:
@@ -238,6 +249,9 @@ def load(home: Home) -> Config:
                 "does not exist. Correct the name, or put the rulebook there."
             )
         rules, text = rulebooks.load(home.rulebook(name))
+        if new_texts and name in new_texts:
+            text = new_texts[name]
+            rules = rulebooks.from_text(text)
         if rules.border in borders:
             raise Refusal(
                 f"{home.config}: office.rulebooks has two rulebooks for {rules.border}. Keep one."

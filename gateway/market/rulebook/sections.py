@@ -49,6 +49,12 @@ class RulebookSections(Section):
     title: str
     """The title of the rulebook's text."""
 
+    edition: str | None = None
+    """The edition of the shipped rulebook whose corrections this file has, such as `"0006"`.
+    `gateway rulebook upgrade` reads and sets it, so leave it as it is. A rulebook of your own needs
+    none.
+    """
+
     areas: tuple[Area, ...]
     """A control area and its TSO. A border has two zones, with one or more areas each. In auctions,
     a zone's first area stands for the whole zone. No two areas have the same `eic` or the same

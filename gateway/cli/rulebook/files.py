@@ -1,4 +1,4 @@
-"""`gateway rulebook`: the files that hold a border's rules."""
+"""`gateway rulebook list`, `show` and `check`. They need no office."""
 
 from typing import Annotated
 
@@ -8,7 +8,7 @@ from gateway.cli.common.examples import examples
 from gateway.cli.common.options import Json
 from gateway.cli.common.output import print_list
 
-app = typer.Typer(help="List, show and check rulebooks. Needs no office.")
+app = typer.Typer()
 
 Name = Annotated[
     str, typer.Argument(metavar="NAME", help="A shipped rulebook's name, or a .toml file.")
