@@ -8,7 +8,7 @@ from datetime import date
 from gateway.documents import codes
 from gateway.market.nomination import fit
 from gateway.market.profile import Profile
-from gateway.market.rulebook import Direction, Rulebook
+from gateway.market.rulebook import Direction, Gate, Rulebook
 from gateway.market.time import Horizon
 from gateway.office.common.step import Step
 from gateway.office.schedules import corridor
@@ -99,7 +99,7 @@ def _is_programmed(bounds: Corridor, series: Nomination) -> bool:
     """A programme covers all of its party's flows but the long-term ones against the corridor."""
     if series.holder != bounds.programme[0].holder:
         return False
-    return series.direction == bounds.outward or series.implied
+    return series.direction == bounds.outward or series.gate is Gate.DAILY
 
 
 def _moved(bounds: Corridor, flows: list[Nomination]) -> list[Nomination]:
