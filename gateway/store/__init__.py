@@ -9,6 +9,7 @@ from gateway.store import (  # noqa: F401
     blobs,
     deadlines,
     forfeits,
+    invoice_facts,
     invoices,
     journal,
     ledger,

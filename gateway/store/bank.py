@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from sqlalchemy import Boolean, Date, ForeignKey, Index, Integer, Text
 
+from gateway.market.addresses import Address, known_country
 from gateway.store.columns import EURO
 from gateway.store.rows import Rows, key, optional, required
 
@@ -90,6 +91,20 @@ class Billing:
     mandate: str | None = None
     mandate_signed: date | None = None
     scheme: str = "B2B"
+    street: str | None = None
+    postcode: str | None = None
+    town: str | None = None
+    invoices_as: str = "pdf"
+
+    @property
+    def postal(self) -> Address:
+        return Address(
+            lines=tuple(self.address.splitlines()),
+            street=self.street or "",
+            postcode=self.postcode or "",
+            town=self.town or "",
+            country=known_country(self.country) or known_country((self.vat_id or "")[:2]),
+        )
 
 
 BILLING = Rows(
@@ -105,4 +120,8 @@ BILLING = Rows(
     optional("mandate", Text),
     optional("mandate_signed", Date),
     required("scheme", Text),
+    optional("street", Text),
+    optional("postcode", Text),
+    optional("town", Text),
+    required("invoices_as", Text),
 )

@@ -27,7 +27,8 @@ class Scheme(StrEnum):
 
 @app.command(
     epilog=examples(
-        'party billing 11XEXAMPLE-A---Y --address "Ring 1" --address Wien --vat-id ATU12345675',
+        'party billing 11XEXAMPLE-A---Y --street "Ring 1" --postcode 1010 --town Wien '
+        "--country AT --vat-id ATU12345675",
         "party billing 11XEXAMPLE-A---Y --iban AT749999900000000002 "
         "--mandate M-1 --mandate-signed 2026-11-02",
     )
@@ -35,9 +36,18 @@ class Scheme(StrEnum):
 def billing(
     context: typer.Context,
     eic: Eic,
+    street: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Its street, with the house number.")
+    ] = None,
+    postcode: Annotated[str | None, typer.Option(metavar="TEXT", help="Its postcode.")] = None,
+    town: Annotated[str | None, typer.Option(metavar="TEXT", help="Its town.")] = None,
     address: Annotated[
         list[str] | None,
-        typer.Option(metavar="LINE", help="A line of its address. Repeat it for up to six lines."),
+        typer.Option(
+            metavar="LINE",
+            help="A free line of its address, in place of --street, --postcode and --town. "
+            "Repeat it for up to six lines.",
+        ),
     ] = None,
     country: Annotated[
         str | None,
@@ -86,6 +96,9 @@ def billing(
         signed_on = parse_option(calendar_day, mandate_signed, "--mandate-signed")
     details = {
         "eic": eic,
+        "street": street,
+        "postcode": postcode,
+        "town": town,
         "address": address,
         "country": country,
         "vat_id": vat_id,

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from pydantic import Field
 
+from gateway.market.addresses import Address, Country, Postcode, Street, Town, known_country
 from gateway.market.banking import AddressLine, Bic, CreditorId, Iban, VatId
 from gateway.market.rulebook import Eic, Percent, Section, Zone
 
@@ -45,8 +46,22 @@ class Payee(Section):
     name: str | None = Field(default=None, min_length=1, max_length=150)
     """The TSO's legal name. Without it, the rulebook's `tso_name` is used."""
 
+    street: Street | None = None
+    """The TSO's street, with the house number."""
+
+    postcode: Postcode | None = None
+    """The TSO's postcode, in quotes."""
+
+    town: Town | None = None
+    """The TSO's town."""
+
+    country: Country | None = None
+    """The TSO's country, such as `"AT"`. Without it, that of `vat_id` is used."""
+
     address: tuple[AddressLine, ...] = Field(default=(), max_length=6)
-    """The TSO's postal address, as a list of lines. A line has at most 70 characters."""
+    """The TSO's postal address as a list of free lines, in place of `street`, `postcode` and
+    `town`. A line has at most 70 characters.
+    """
 
     vat_id: VatId | None = None
     """The TSO's VAT number with its country's letters, such as `"ATU12345675"`."""
@@ -61,3 +76,13 @@ class Payee(Section):
 
     creditor_id: CreditorId | None = None
     """The TSO's SEPA creditor identifier. A direct debit file needs this and `iban`."""
+
+    @property
+    def postal(self) -> Address:
+        return Address(
+            lines=self.address,
+            street=self.street or "",
+            postcode=self.postcode or "",
+            town=self.town or "",
+            country=self.country or known_country((self.vat_id or "")[:2]),
+        )

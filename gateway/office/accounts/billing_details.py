@@ -1,11 +1,10 @@
 """A party's address, VAT treatment, account and mandate."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
 from gateway.errors import Refusal
-from gateway.market import banking
+from gateway.market import addresses, banking
 from gateway.market.time import day_of
 from gateway.office.accounts import books
 from gateway.office.accounts.commands import SetBilling
@@ -14,6 +13,10 @@ from gateway.store.bank import BILLING, Billing
 from gateway.store.parties import known
 
 _CHECKS = {
+    "street": addresses.street,
+    "postcode": addresses.postcode,
+    "town": addresses.town,
+    "country": addresses.country,
     "vat_id": banking.vat_id,
     "iban": banking.iban,
     "bic": banking.bic,
@@ -29,14 +32,23 @@ def set_billing(step: Step, command: SetBilling) -> None:
         changes = _normalised_changes(command)
     except ValueError as error:
         raise Refusal(f"{error}.") from None
-    if command.country is not None:
-        changes["country"] = command.country.upper() or None
-    elif changes.get("vat_id") and not before.country:
-        changes["country"] = changes["vat_id"][:2]
-    details = replace(before, **changes)
+    if command.country is None and changes.get("vat_id") and not before.country:
+        changes["country"] = addresses.known_country(changes["vat_id"][:2]) or None
+    details = replace(_without_the_old_address(before, changes), **changes)
     _check(step, details)
     BILLING.remove(step.db, before)
     BILLING.add(step.db, details)
+
+
+def _without_the_old_address(before: Billing, changes: dict[str, Any]) -> Billing:
+    """A new address in one form, lines or fields, replaces the old one in the other form."""
+    if changes.get("address"):
+        return replace(before, street=None, postcode=None, town=None)
+    if changes.get("street") and changes.get("town", before.town):
+        return replace(before, address="")
+    if changes.get("town") and changes.get("street", before.street):
+        return replace(before, address="")
+    return before
 
 
 def _normalised_changes(command: SetBilling) -> dict[str, Any]:
@@ -54,8 +66,6 @@ def _normalised_changes(command: SetBilling) -> dict[str, Any]:
 def _check(step: Step, details: Billing) -> None:
     if details.address.count("\n") >= _MOST_ADDRESS_LINES:
         raise Refusal(f"An address has at most {_MOST_ADDRESS_LINES} lines.")
-    if details.country and not re.fullmatch("[A-Z]{2}", details.country):
-        raise Refusal(f"{details.country!r} is no country; use two letters, such as AT.")
     if details.vat == "reverse-charge" and not details.vat_id:
         raise Refusal("Reverse charge needs the party's VAT number. Give it with --vat-id.")
     if details.vat != "standard" and not details.country:

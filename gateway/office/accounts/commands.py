@@ -14,6 +14,9 @@ class SetBilling(Command):
 
     eic: str
     address: tuple[str, ...] | None = None
+    street: str | None = None
+    postcode: str | None = None
+    town: str | None = None
     country: str | None = None
     vat_id: str | None = None
     vat: Literal["standard", "reverse-charge", "outside-scope"] | None = None

@@ -10,6 +10,7 @@ down_revision = "0005"
 def upgrade() -> None:
     """Each subject has a function of its own, which runs on SQLite and on PostgreSQL."""
     _outages()
+    _e_invoices()
     _limits_on_offers()
 
 
@@ -29,3 +30,17 @@ def _outages() -> None:
 def _limits_on_offers() -> None:
     for name in ("reductions", "uncapped"):
         op.add_column("auctions", sa.Column(name, sa.Text(), nullable=False, server_default="[]"))
+
+
+def _e_invoices() -> None:
+    for name in ("street", "postcode", "town"):
+        op.add_column("billing", sa.Column(name, sa.Text()))
+    op.add_column(
+        "billing", sa.Column("invoices_as", sa.Text(), nullable=False, server_default="pdf")
+    )
+    op.create_table(
+        "invoice_facts",
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.Column("facts", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("document", name="pk_invoice_facts"),
+    )
