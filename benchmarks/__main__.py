@@ -4,7 +4,7 @@ import gc
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import clearing, closing, intake, limits, month_end, nominations, upload, year
+from benchmarks import clearing, closing, disk, intake, limits, month_end, nominations, upload, year
 from benchmarks.figure import Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
@@ -12,6 +12,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "schedules": intake.schedules,
     "tenfold": intake.tenfold,
     "year": year.run,
+    "disk": disk.run,
     "rush": upload.rush,
     "upload": upload.alone,
     "closing": closing.run,

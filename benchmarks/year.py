@@ -20,13 +20,20 @@ _PASSWORD = "a password for a benchmark"
 _OWSMP = "corridor=AT-SI&horizon=Daily&fromdate=2027-12-01&todate=2027-12-31"
 
 
-def _live_a_year(office: Office) -> None:
-    """Each day, both ways, ten parties send three bids each; five nominate a yearly right."""
-    everyone, office.parties = office.parties, office.parties[:10]
+Holdings = dict[str, list[tuple[str, str]]]
+
+
+def prepare(office: Office) -> Holdings:
+    """From now on only ten of the parties trade. Each buys a yearly right in both directions."""
+    office.parties = office.parties[:10]
     for party in office.parties:
         office.runner.command(UpdateParty(eic=party, guarantee=Decimal(10**8)))
-    holdings = office.sell("2027", at(date(2026, 12, 1)), 2)
-    for day in Interval(at(date(2027, 1, 1)), at(date(2028, 1, 1))).days():
+    return office.sell("2027", at(date(2026, 12, 1)), 2)
+
+
+def live(office: Office, holdings: Holdings, span: Interval) -> None:
+    """Each day, both ways, ten parties send three bids each; five nominate a yearly right."""
+    for day in span.days():
         office.run(at(day - DAY, time(7)))
         for way in AREAS:
             office.open_daily(f"{way}-{day}", day, at(day - DAY, time(9, 30)), way, 200)
@@ -37,6 +44,11 @@ def _live_a_year(office: Office) -> None:
         office.run()
         if day.day == 10:
             office.pay_all()
+
+
+def _live_a_year(office: Office) -> None:
+    everyone = office.parties
+    live(office, prepare(office), Interval(at(date(2027, 1, 1)), at(date(2028, 1, 1))))
     office.run(at(date(2027, 12, 31)))
     office.parties = everyone
 

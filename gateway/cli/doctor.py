@@ -6,6 +6,7 @@ from gateway.cli.common.examples import examples
 from gateway.cli.common.office import open_office
 from gateway.cli.common.options import Json
 from gateway.cli.common.output import print_list
+from gateway.errors import SessionsNotKept
 
 app = typer.Typer()
 
@@ -17,9 +18,12 @@ def doctor(context: typer.Context, as_json: Json = False) -> None:
     Says what to fix, and exits with 1 if any check fails. It sends and collects no document.
     A rulebook that lacks a correction draws a warning, which is no failure.
     """
-    from gateway.service.doctor import examine
+    from gateway.service.doctor import Finding, examine
 
-    with open_office(context) as runner:
-        findings = examine(runner)
+    try:
+        with open_office(context) as runner:
+            findings = examine(runner)
+    except SessionsNotKept as refusal:  # the office does not open, so nothing else can be tried
+        findings = [Finding("database", False, str(refusal))]
     print_list([finding._asdict() for finding in findings], as_json, "")
     raise typer.Exit(0 if all(finding.ok for finding in findings) else 1)

@@ -79,7 +79,7 @@ def _check_rows_of(db: Connection, entry: Entry) -> Iterator[str]:
 def _check_files(db: Connection) -> Iterator[str]:
     """Each stored file still has its digest, and no file is missing."""
     for sha, content in db.execute(select(BLOBS.table), execution_options={"yield_per": 20}):
-        if blobs.digest(content) != sha:
+        if not blobs.is_intact(sha, content):
             yield f"The stored file {sha} was altered."
     for column in (MESSAGES.c.sha, MESSAGES.c.envelope, OUTBOX.c.sha):
         yield from missing_files(db, column)

@@ -14,7 +14,7 @@ from gateway.documents.messages import Document
 from gateway.documents.write import write
 from gateway.errors import Refusal
 from gateway.market.time import show
-from gateway.store import alerts, blobs
+from gateway.store import alerts, blobs, restores
 from gateway.store.outbox import OUTBOX, Outgoing
 from gateway.store.parties import PARTIES
 from gateway.store.rows import given
@@ -79,7 +79,7 @@ class Step(ABC):
         self, party: str, document: Document, label: Label, *, sealed_by: str | None = None
     ) -> None:
         """Queue a document, from the office unless it names a TSO as its sender."""
-        number = OUTBOX.next(self.db, "number", party=party)
+        number = max(OUTBOX.next(self.db, "number", party=party), restores.first_document(self.db))
         sender = document.sender or self.own_eic
         usual_role = ROLE["tso" if self.is_tso(party) else "trader"]
         document = replace(
@@ -119,7 +119,7 @@ class Step(ABC):
         """Where two names would collide, the later one takes the next second."""
         stem = f"{label.day:%Y%m%d}_{label.topic}_{party}_{sender}_{label.revision:03}_{label.tag}_"
         pattern = f"{stem}%Y-%m-%dT%H-%M-%SZ.xml"
-        name = self.at.strftime(pattern)
+        name = restores.time_in_name(self.db, self.at).strftime(pattern)
         for last in _LAST_NAMED(self.db, party=party, low=name, high=f"{stem}9"):
             day, _, clock = last.name.removeprefix(stem).partition("T")
             taken = datetime.fromisoformat(f"{day}T{clock[:8].replace('-', ':')}")

@@ -8,7 +8,7 @@ _INVOICE_NUMBER = re.compile(
     rf"([A-Z] ?[A-Z]){_GAP}"  # the zone
     rf"(P ?F|C ?N|C ?A|R ?P)?{_GAP}"  # the series, which an ordinary invoice lacks
     rf"((?:\d ?){{3}}\d){_GAP}"  # the year
-    rf"((?:\d ?){{4}}\d)(?!\d)"  # the serial number
+    rf"((?:\d ?){{4}}\d|[1-9](?: ?\d){{5,8}}?)(?!\d)"  # the serial number; longer after a restore
 )
 _DEPOSIT = re.compile(r"DEPOSIT[ :]*([0-9A-Z-]{16})")
 

@@ -68,6 +68,7 @@ from gateway.office.workflows import (
     outage,
     party_bar,
     party_registration,
+    restoration,
     rights_document,
     settings_change,
 )
@@ -94,6 +95,7 @@ _DOCUMENTS = {
 
 _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     AdoptSettings: settings_change.adopt,
+    restoration.NoteRestore: restoration.note,
     failures.SetDeadlineAside: failures.set_aside,
     outages.NoteOutage: outage.note,
     outages.ConfirmClock: outage.confirm_clock,

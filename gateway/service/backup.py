@@ -1,30 +1,23 @@
-"""Writing a backup of a running office, and restoring an office from one."""
+"""Writing a backup of a running office."""
 
-import gzip
 import os
-import shutil
 import sqlite3
 import tarfile
 import tempfile
-import zlib
 from contextlib import closing, suppress
 from pathlib import Path
 
-import tomlkit
 from sqlalchemy import Connection, select
 
 from gateway.config.home import Home
 from gateway.config.office import Config
 from gateway.engine import audit
 from gateway.errors import Refusal
-from gateway.files import read_text, sync, write_whole
+from gateway.files import sync
 from gateway.office.handlers import HANDLERS
 from gateway.store.copying import copy_all
 from gateway.store.database import Database
 from gateway.store.outbox import OUTBOX
-from gateway.store.parties import PARTIES
-
-_DAMAGED = (tarfile.TarError, EOFError, zlib.error, gzip.BadGzipFile)
 
 
 def back_up(config: Config, database: Database, target: Path) -> audit.Report:
@@ -44,11 +37,20 @@ def back_up(config: Config, database: Database, target: Path) -> audit.Report:
             archive.add(copy.database, copy.database.relative_to(copy.root))
             for path in sorted(files):
                 with suppress(FileNotFoundError):  # its party has just collected it
-                    archive.add(path, path.relative_to(home.root))
+                    _add_unnoticed(archive, path, path.relative_to(home.root))
         sync(unfinished)
         unfinished.rename(target)
         sync(target.parent)
     return report
+
+
+def _add_unnoticed(archive: tarfile.TarFile, path: Path, name: Path) -> None:
+    """Leave the file's access time as it was. `pruning` would take it for the party's reading."""
+    before = path.stat()
+    archive.add(path, name)
+    if before.st_atime_ns <= before.st_mtime_ns:
+        with suppress(OSError):
+            os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
 
 def _snapshot(database: Database, home: Home, into: Home) -> None:
@@ -104,61 +106,3 @@ def _paths_named_in(config: Config) -> list[str | None]:
     for key in settings.smime.keys:
         paths += [key.certificate, key.key, key.password_file]
     return paths
-
-
-def restore(source: Path, home: Home) -> audit.Report:
-    """Make an SQLite office in a new folder, whole or not at all. Return its audit."""
-    if home.root.exists() and any(home.root.iterdir()):
-        raise Refusal(f"{home.root} is not empty. Restore into a new folder.")
-    home.root.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=home.root, prefix=".restoring-") as folder:
-        draft = Home(Path(folder))
-        draft.data.mkdir(mode=0o700)
-        _unpack(source, draft.root)
-        if not (draft.database.is_file() and draft.config.is_file()):
-            raise Refusal(f"{source} is no backup of an office.")
-        _remove_database_section(draft.config)
-        with Database(draft) as database, database.reading() as db:
-            report = audit.verify(db, HANDLERS)
-            parties = PARTIES.all(db)
-        for party in parties:
-            for root in (draft.inbox, draft.outbox):
-                (root / party.eic).mkdir(parents=True, exist_ok=True)
-        os.sync()
-        # The data folder moves last, as it is what makes the folder an office.
-        for path in sorted(draft.root.iterdir(), key=lambda path: path == draft.data):
-            path.rename(home.root / path.name)
-    sync(home.root)
-    return report
-
-
-def _remove_database_section(config_file: Path) -> None:
-    """Take [database] out of office.toml, or the restored office would join the running one."""
-    settings = tomlkit.parse(read_text(config_file))
-    if "database" in settings:
-        del settings["database"]
-        write_whole(config_file, tomlkit.dumps(settings).encode())
-
-
-def _unpack(source: Path, into: Path) -> None:
-    try:
-        with gzip.open(source) as packed:
-            with tarfile.open(fileobj=packed, mode="r|") as archive:
-                for member in archive:
-                    _unpack_file(archive, member, into)
-            while packed.read(2**20):  # gzip checks its sum at the end
-                pass
-    except _DAMAGED:
-        raise Refusal(f"{source} is no backup of an office, or is damaged.") from None
-
-
-def _unpack_file(archive: tarfile.TarFile, member: tarfile.TarInfo, into: Path) -> None:
-    """Write one member of the archive. It must be a plain file that lies inside `into`."""
-    path = (into / member.name).resolve()
-    content = archive.extractfile(member) if member.isfile() else None
-    if content is None or not path.is_relative_to(into.resolve()):
-        raise tarfile.TarError
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.touch(member.mode & 0o666)
-    with path.open("wb") as file:
-        shutil.copyfileobj(content, file)

@@ -3,7 +3,7 @@
 Whatever does not fit or fails here stays in the outbox, and `delivery` takes it one by one.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from datetime import datetime
@@ -39,7 +39,8 @@ def deliver(
     for start in range(0, len(parties), _PARTIES_AT_ONCE):
         with ExitStack() as locks:
             locked = _lock_parties(database, parties[start : start + _PARTIES_AT_ONCE], locks)
-            written = _write_batches(outbox, _read_batches(database, locked))
+            batches = _read_batches(database, locked)
+            written = _write_batches(outbox, database.lock_check(), batches)
             if written:
                 _mark_delivered(database, written, now())
             delivered += written
@@ -83,25 +84,32 @@ def _can_go_in_bulk(outgoing: Outgoing) -> bool:
     return outgoing.kind != Kind.INVOICE and not (outgoing.error or outgoing.held)
 
 
-def _write_batches(outbox: Path, batches: list[Batch]) -> list[Outgoing]:
+def _write_batches(
+    outbox: Path, confirm_locks: Callable[[], None], batches: list[Batch]
+) -> list[Outgoing]:
     """Write the batches, and return the documents that are now on disk."""
     written = []
     if len(batches) < _FEWEST_PARTIES_FOR_THREADS:
         for batch in batches:
-            written += _write_batch(outbox, batch)
+            written += _write_batch(outbox, confirm_locks, batch)
     else:
         with ThreadPoolExecutor(8) as threads:  # side by side, the disk can join their syncs
-            for documents in threads.map(partial(_write_batch, outbox), batches):
+            for documents in threads.map(partial(_write_batch, outbox, confirm_locks), batches):
                 written += documents
     return written
 
 
-def _write_batch(outbox: Path, batch: Batch) -> list[Outgoing]:
+def _write_batch(outbox: Path, confirm_locks: Callable[[], None], batch: Batch) -> list[Outgoing]:
     """Write one party's batch into its folder. Return its documents, or none if that fails."""
+
+    def files() -> Iterator[tuple[str, bytes]]:
+        for outgoing, content in batch:
+            confirm_locks()  # if we were frozen, another node has taken over
+            yield outgoing.name, content
+
     documents = [outgoing for outgoing, _ in batch]
-    files = [(outgoing.name, content) for outgoing, content in batch]
     try:
-        write_all(outbox / documents[0].party, files)
+        write_all(outbox / documents[0].party, files())
     except OSError:
         return []
     return documents

@@ -172,7 +172,9 @@ class Delivery:
             opening = open_route(self._config, route, self._clock.now)
             turn.open_routes[route] = turn.closes_routes.enter_context(opening)
         send = turn.open_routes[route]
-        send(outgoing, {outgoing.name: content, **self._pdf_or_alert(outgoing, content)})
+        files = {outgoing.name: content, **self._pdf_or_alert(outgoing, content)}
+        self._database.lock_check()()  # if we were frozen, another node has taken over
+        send(outgoing, files)
 
     def _next_pause(self, last: _Pause | None, operator_retries: int) -> _Pause:
         """A pause of 2, 4, 8 ... seconds, up to the configured longest one."""

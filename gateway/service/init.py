@@ -58,6 +58,7 @@ def _write_config(
     section["eic"] = code
     section["rulebooks"] = [rules.name for rules, _ in books]
     file.setdefault("outage", {}).setdefault("hold_auctions", True)
+    file.setdefault("outbox", {}).setdefault("prune_after_days", 30)
     if url:
         file.setdefault("database", {})["url"] = url
     for rules, text in books:

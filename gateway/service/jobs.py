@@ -1,71 +1,21 @@
 """The recurring jobs of `gateway serve`. Each has a thread, so that a slow one delays no other."""
 
-import logging
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from http import HTTPStatus
 
 from gateway.arrival import Arrival
-from gateway.errors import Refusal, without_values
-from gateway.pauses import pause
 from gateway.service import certificate_expiry
+from gateway.service.health import OfficeHealth
+from gateway.service.job import Job
 from gateway.service.runner import Runner
-from gateway.store import alerts
-
-log = logging.getLogger(__name__)
 
 _TICK_SECONDS = 0.25
 _STOP_SECONDS = 5
-
-
-class _Job(threading.Thread):
-    """Runs a task again after each pause, or sooner if it is woken. A failure is reported.
-
-    Pauses go by the monotonic clock, so a step of the system's clock delays no job.
-    """
-
-    def __init__(self, runner: Runner, name: str, task: Callable[[], object], every: float) -> None:
-        super().__init__(name=name, daemon=True)
-        self._runner = runner
-        self._task = task
-        self.every_seconds = every
-        self.wake = threading.Event()
-        # None until the first run. Its success is thus a change, and closes an alert left open.
-        self.failing: bool | None = None
-
-    def run(self) -> None:
-        while not self._runner.stopping.is_set():
-            self.wake.clear()
-            try:
-                self._task()
-                self._note_success()
-            except Exception as error:
-                self._note_failure(error)
-                pause(1)
-            if not self._runner.stopping.is_set():
-                self.wake.wait(self.every_seconds)
-
-    def _note_success(self) -> None:
-        if self.failing is False:
-            return
-        was_failing = self.failing
-        self.failing = False
-        if was_failing:
-            log.info("The job %r works again", self.name)
-        with suppress(OSError), self._runner.database.writing() as db:
-            alerts.resolve(db, self.name)
-
-    def _note_failure(self, error: Exception) -> None:
-        if self.failing:
-            return
-        self.failing = True
-        cause = str(error) if isinstance(error, OSError | Refusal) else without_values(error)
-        log.error("The job %r failed and is being retried: %s", self.name, cause)
-        with suppress(OSError), self._runner.database.writing() as db:
-            text = f"The job {self.name!r} is failing; see the log."
-            alerts.alert(db, self._runner.clock.now(), self.name, text)
+_PATIENCE_WITH_A_PARTY = 5  # times health.stall_seconds, as a party's line may be slow
 
 
 class Jobs:
@@ -75,26 +25,44 @@ class Jobs:
         self._runner = runner
         settings = runner.config.file
         collect_folder = partial(runner.collect_folder, settings.folder.settle_ms / 1000)
-        collect_from_servers = partial(runner.sftp_collection.start, self.receive)
         check_certificates = partial(certificate_expiry.update_alerts, runner.config, runner.engine)
 
-        self._engine = _Job(runner, "office", partial(runner.work, retry=True), every=_TICK_SECONDS)
+        self._stall_seconds = settings.health.stall_seconds
+        self.office_health = OfficeHealth(runner.engine, settings.health.overdue_seconds)
+        self._workers = {
+            "mail and SFTP out": runner.delivery.workers,
+            "SFTP in": runner.sftp_collection.workers,
+        }
+
+        self._engine = Job(runner, "office", partial(runner.work, retry=True), every=_TICK_SECONDS)
         self._deliveries = [
-            _Job(runner, "folder out", runner.delivery.deliver_to_folders, every=1),
-            _Job(runner, "mail and SFTP out", runner.delivery.start_network_deliveries, every=1),
+            Job(runner, "folder out", runner.delivery.deliver_to_folders, every=1),
+            Job(runner, "mail and SFTP out", self._deliver_over_network, every=1),
         ]
         self._all = [
             self._engine,
             *self._deliveries,
-            _Job(runner, "folder in", collect_folder, every=_TICK_SECONDS),
-            _Job(runner, "clock", runner.outages.tick, every=1),
-            _Job(runner, "SFTP in", collect_from_servers, every=settings.sftp_client.poll_seconds),
-            _Job(runner, "certificates", check_certificates, every=600),
+            Job(runner, "folder in", collect_folder, every=_TICK_SECONDS),
+            Job(runner, "clock", runner.outages.tick, every=1),
+            Job(
+                runner,
+                "SFTP in",
+                self._collect_from_servers,
+                every=settings.sftp_client.poll_seconds,
+            ),
+            Job(runner, "certificates", check_certificates, every=600),
+            Job(runner, "health", self.office_health.look, every=1),
+            Job(runner, "pruning", runner.prune_outbox, every=3600),
         ]
+        if settings.on_call:  # two jobs, so that a database that hangs cannot silence the second
+            self._all += [
+                Job(runner, "alert mail", runner.on_call.mail_alerts, every=1),
+                Job(runner, "job mail", self._mail_stuck_jobs, every=1, uses_database=False),
+            ]
         self._mail_watcher: threading.Thread | None = None
         mail = runner.incoming_mail
         if settings.imap and mail:
-            mail_in = _Job(runner, "mail in", mail.collect, every=settings.imap.poll_seconds)
+            mail_in = Job(runner, "mail in", mail.collect, every=settings.imap.poll_seconds)
             self._all.append(mail_in)
             if settings.imap.idle:
                 watch = partial(mail.watch, mail_in.wake.set, runner.stopping)
@@ -132,5 +100,43 @@ class Jobs:
         self.wake_deliveries()
 
     def failing(self) -> dict[str, bool]:
-        """Whether each job is failing, by its name."""
-        return {job.name: bool(job.failing) for job in self._all}
+        """Whether each job fails or makes no progress, by its name."""
+        problems = self._job_problems()
+        return {job.name: job.name in problems for job in self._all}
+
+    def health(self) -> tuple[HTTPStatus, str]:
+        """The answer to /healthz, with a line for each problem. It never waits for anything."""
+        problems = [*self._job_problems().values(), *self.office_health.problems.values()]
+        status = HTTPStatus.SERVICE_UNAVAILABLE if problems else HTTPStatus.OK
+        return status, "\n".join([status.phrase, *problems, ""])
+
+    def _job_problems(self, *, lasting: bool = False) -> dict[str, str]:
+        """What is wrong with each job. With `lasting`, a recent failure is left out."""
+        problems = {}
+        for job in self._all:
+            fails = job.seconds_failing() >= self._stall_seconds if lasting else job.failing
+            if self._hangs(job):
+                problems[job.name] = f"The job {job.name!r} makes no progress."
+            elif fails:
+                problems[job.name] = f"The job {job.name!r} is failing."
+        return problems
+
+    def _hangs(self, job: Job) -> bool:
+        """Whether the job hangs, or one of the threads that it has started for a party."""
+        workers = self._workers.get(job.name)
+        for thread, started in workers.running() if workers else []:
+            seconds = self._runner.database.seconds_since_commit(thread, started)
+            if seconds > _PATIENCE_WITH_A_PARTY * self._stall_seconds:
+                return True
+        return job.seconds_without_progress() > self._stall_seconds
+
+    def _deliver_over_network(self) -> None:
+        self._runner.delivery.start_network_deliveries()
+        self._runner.delivery.workers.raise_failure()
+
+    def _collect_from_servers(self) -> None:
+        self._runner.sftp_collection.start(self.receive)
+        self._runner.sftp_collection.workers.raise_failure()
+
+    def _mail_stuck_jobs(self) -> None:
+        self._runner.on_call.mail_stuck_jobs(self._job_problems(lasting=True))

@@ -1,5 +1,6 @@
 """`/metrics` for Prometheus, and `/healthz`, on a port apart from the website."""
 
+import shutil
 import socket
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -21,7 +22,9 @@ from sqlalchemy import Connection
 
 from gateway.documents.messages import Kind
 from gateway.office.handlers import GATES
+from gateway.service.jobs import Jobs
 from gateway.service.runner import Runner
+from gateway.service.urgency import is_urgent
 from gateway.store.alerts import ALERTS
 from gateway.store.deadlines import DEADLINES
 from gateway.store.messages import MESSAGES, Message, Verdict
@@ -37,9 +40,11 @@ class Metrics:
     whole office.
     """
 
-    def __init__(self, runner: Runner, failing: Callable[[], Mapping[str, bool]]) -> None:
+    def __init__(
+        self, runner: Runner, jobs: Jobs, failing: Callable[[], Mapping[str, bool]]
+    ) -> None:
         self._runner = runner
-        self.failing = failing
+        self.jobs, self._failing = jobs, failing
         self.registry = CollectorRegistry()
         self._messages = Counter(
             "tieline_messages", "Messages taken.", ["channel", "verdict"], registry=self.registry
@@ -62,17 +67,25 @@ class Metrics:
 
     def collect(self) -> Iterator[Metric]:
         """Yield the gauges. The registry calls this for each request of /metrics."""
-        jobs = GaugeMetricFamily("tieline_job_failing", "1 while a job fails.", labels=["name"])
-        for name, failing in self.failing().items():
+        jobs = GaugeMetricFamily(
+            "tieline_job_failing", "1 while a job fails or hangs.", labels=["name"]
+        )
+        for name, failing in self._failing().items():
             jobs.add_metric([name], failing)
         yield jobs
+        problems = self.jobs.office_health.problems
+        yield _gauge("healthy", "1 while /healthz passes.", self.jobs.health()[0] == HTTPStatus.OK)
+        yield _gauge("deadline_failing", "1 while a deadline fails.", "failing" in problems)
+        yield _gauge("clock_in_doubt", "1 while the clock is not believed.", "clock" in problems)
         try:
+            free = shutil.disk_usage(self._runner.home.data).free
+            yield _gauge("disk_free_bytes", "Free space for the data folder.", free)
             now = self._runner.clock.now()
             with self._runner.database.reading() as db:
                 gauges = [
                     *_queue_gauges(db, now),
                     *_outbox_gauges(db, now),
-                    _alerts_gauge(db),
+                    *_alert_gauges(db),
                     *_next_gate_gauge(db, now),
                 ]
         except OSError:
@@ -102,8 +115,10 @@ def _outbox_gauges(db: Connection, now: datetime) -> Iterator[Metric]:
     yield _gauge("undelivered_age_seconds", "How long the oldest of them has waited.", age)
 
 
-def _alerts_gauge(db: Connection) -> Metric:
-    return _gauge("open_alerts", "Alerts that need the operator.", ALERTS.count(db, open=True))
+def _alert_gauges(db: Connection) -> Iterator[Metric]:
+    alerts = ALERTS.all(db, open=True)
+    yield _gauge("open_alerts", "Alerts that need the operator.", len(alerts))
+    yield _gauge("urgent_alerts", "Those of them that cannot wait.", sum(map(is_urgent, alerts)))
 
 
 def _next_gate_gauge(db: Connection, now: datetime) -> Iterator[Metric]:
@@ -140,15 +155,11 @@ class _RequestHandler(BaseHTTPRequestHandler):
             self._answer(
                 HTTPStatus.OK, CONTENT_TYPE_LATEST, generate_latest(self._metrics.registry)
             )
-        elif self.path != "/healthz":
-            self._answer_with_status(HTTPStatus.NOT_FOUND)
-        elif any(self._metrics.failing().values()):
-            self._answer_with_status(HTTPStatus.SERVICE_UNAVAILABLE)
+        elif self.path == "/healthz":
+            status, text = self._metrics.jobs.health()
+            self._answer(status, "text/plain", text.encode())
         else:
-            self._answer_with_status(HTTPStatus.OK)
-
-    def _answer_with_status(self, status: HTTPStatus) -> None:
-        self._answer(status, "text/plain", f"{status.phrase}\n".encode())
+            self._answer(HTTPStatus.NOT_FOUND, "text/plain", b"Not Found\n")
 
     def _answer(self, status: HTTPStatus, content_type: str, body: bytes) -> None:
         self.send_response(status)

@@ -1,6 +1,7 @@
 """An open office with its channels. It collects arrivals, works in time order, and delivers."""
 
 import getpass
+import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -21,9 +22,10 @@ from gateway.office.common.settings import settings_in_force
 from gateway.office.handlers import HANDLERS
 from gateway.office.parties.commands import AddParty, ImportParties
 from gateway.office.workflows import settings_change
-from gateway.service import certificate_expiry
+from gateway.service import certificate_expiry, pruning
 from gateway.service.delivery import Delivery
 from gateway.service.incoming_mail import IncomingMail
+from gateway.service.on_call import OnCallMail
 from gateway.service.outages import OutageWatch
 from gateway.service.sftp_collection import SftpCollection
 from gateway.store import alerts, journal
@@ -33,6 +35,8 @@ from gateway.store.journal import JOURNAL
 from gateway.store.messages import Message
 from gateway.store.parties import PARTIES
 from gateway.store.postgres_url import database_url
+
+log = logging.getLogger(__name__)
 
 _READ_AHEAD_EVERY = 1000  # messages and deadlines
 
@@ -58,7 +62,9 @@ class Runner:
         self.home = home
         self.config = office_config.load(home)
         home.data.mkdir(mode=0o700, exist_ok=True)
-        self.database = Database(home, database_url(self.config))
+        self.database = Database(
+            home, database_url(self.config), frozen_seconds=self.config.file.health.frozen_seconds
+        )
         max_bytes, outages = self.config.file.documents.max_bytes, self.config.file.outage
         self.engine = Engine(self.database, HANDLERS, max_bytes, outages.longest_clock_gap)
         self.outages = OutageWatch(self.engine, outages)
@@ -66,6 +72,7 @@ class Runner:
         self.stopping = threading.Event()
         self.observer: Callable[[list[Message | Deadline]], None] = lambda _: None
         self.delivery = Delivery(self.config, self.engine, self.stopping)
+        self.on_call = OnCallMail(self.config, self.database)
         self.sftp_collection = SftpCollection(self.config, self.engine)
         imap = self.config.file.imap
         self.incoming_mail = IncomingMail(self.config, imap, self.engine) if imap else None
@@ -99,7 +106,23 @@ class Runner:
         """Collect from every channel, take all that is due, and deliver.
 
         If the work fails, arrivals in folders are still stored, and what is ready is delivered.
+        Urgent alerts are mailed in any case.
         """
+        try:
+            self._collect_work_and_deliver()
+            self.prune_outbox()
+        finally:
+            try:
+                self.on_call.mail_alerts()
+            except OSError as error:  # it must not hide why the run has failed
+                log.error("%s", error)
+
+    def prune_outbox(self) -> None:
+        """Delete the collected files that are old enough, unless the clock is in doubt."""
+        if not self.clock.jump():
+            pruning.prune_outbox(self.config, self.database)
+
+    def _collect_work_and_deliver(self) -> None:
         settings_changed = self.check_settings()
         self.outages.check_clock()
         try:

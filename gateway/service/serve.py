@@ -6,6 +6,7 @@ import socket
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from http import HTTPStatus
 from typing import Protocol
 
 from gateway.market.time import show
@@ -26,11 +27,13 @@ class Service:
     """The running office, as the website sees it.
 
     `wake` makes the jobs look for work at once. `failing` says of each job whether it is failing.
+    `health` gives the answer to /healthz.
     """
 
     runner: Runner
     wake: Callable[[], None]
     failing: Callable[[], dict[str, bool]]
+    health: Callable[[], tuple[HTTPStatus, str]]
 
 
 class Listening(Protocol):
@@ -70,7 +73,7 @@ def serve(
         servers = {} if sftp_port is None else {"SFTP server": False}
         return jobs.failing() | servers
 
-    metrics = Metrics(runner, failing)
+    metrics = Metrics(runner, jobs, failing)
     _observe(runner, jobs, metrics)
     runner.check_settings()
 
@@ -80,7 +83,7 @@ def serve(
         else:
             _serve_sftp(servers, runner, jobs, sftp_port)
         if http_port is not None:
-            service = Service(runner, jobs.wake_office_and_deliveries, failing)
+            service = Service(runner, jobs.wake_office_and_deliveries, failing, jobs.health)
             _serve_website(servers, service, start_website, http_port)
         if metrics_port is not None:
             _serve_metrics(servers, metrics, settings.metrics.host, metrics_port)

@@ -15,6 +15,8 @@ def ensure_client_key(config: Config) -> None:
     """Create the key pair with which the office logs in, unless it has one."""
     from gateway.channels.ssh_keys import create_key_pair
 
+    if config.home.client_key.exists():  # without the lock, which a frozen node could keep
+        return
     with locked(config.home.lock("client-key")):
         if not config.home.client_key.exists():
             create_key_pair(config.home.client_key)

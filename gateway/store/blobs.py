@@ -1,5 +1,6 @@
-"""Raw bytes, kept for good under their SHA-256."""
+"""Raw bytes, kept for good under their SHA-256. They are compressed where that saves room."""
 
+import zlib
 from dataclasses import dataclass
 from hashlib import sha256
 
@@ -7,6 +8,10 @@ from sqlalchemy import Connection, LargeBinary, Text, bindparam, select
 
 from gateway.store.rows import Rows, key, required
 from gateway.store.statements import Statement
+
+# A compressed row starts with this. Any other holds the plain bytes, as all did in older formats.
+_COMPRESSED = b"\x00\xfftieline-zlib\x00"
+_FASTEST = 1
 
 
 @dataclass(frozen=True)
@@ -28,10 +33,35 @@ def digest(content: bytes) -> str:
 def put(db: Connection, content: bytes) -> str:
     sha = digest(content)
     if not _KNOWN.rows(db, {"sha": sha}):
-        BLOBS.add(db, Blob(sha, content))
+        BLOBS.add(db, Blob(sha, _as_stored(content)))
     return sha
 
 
 def get(db: Connection, sha: str) -> bytes:
     ((content,),) = _CONTENT.rows(db, {"sha": sha})
-    return bytes(content)
+    return plain(content)
+
+
+def _as_stored(content: bytes) -> bytes:
+    compressed = _COMPRESSED + zlib.compress(content, _FASTEST)
+    if len(compressed) < len(content) or content.startswith(_COMPRESSED):
+        return compressed
+    return content
+
+
+def plain(stored: bytes) -> bytes:
+    """The bytes that a row's `content` stands for. If it is damaged, this raises ValueError."""
+    if not stored.startswith(_COMPRESSED):
+        return stored
+    try:
+        return zlib.decompress(stored.removeprefix(_COMPRESSED))
+    except zlib.error:
+        raise ValueError("a stored file is damaged; run `gateway audit verify`") from None
+
+
+def is_intact(sha: str, stored: bytes) -> bool:
+    """Whether a row's `content` still stands for the bytes that have this digest."""
+    try:
+        return digest(plain(stored)) == sha
+    except ValueError:
+        return False

@@ -10,7 +10,7 @@ from sqlalchemy import Boolean, Connection, Date, ForeignKey, Index, Integer, Te
 
 from gateway.market.rulebook import Direction
 from gateway.market.time import Horizon
-from gateway.store import ledger
+from gateway.store import ledger, restores
 from gateway.store.columns import DIRECTION, EURO, HORIZON, INSTANT, NUMBER
 from gateway.store.ledger import BOOKINGS, Account
 from gateway.store.rows import Rows, key, optional, required
@@ -185,9 +185,16 @@ DISPUTES = Rows(
 
 
 def next_number(db: Connection, prefix: str) -> str:
-    """Gapless for each prefix."""
+    """Gapless for each prefix, unless the office has been restored from a backup."""
     serial = SERIALS.first(db, prefix=prefix) or SERIALS.add(db, Serial(prefix, 0))
-    return f"{prefix}-{SERIALS.change(db, serial, last=serial.last + 1).last:05}"
+    return number_of(db, prefix, SERIALS.change(db, serial, last=serial.last + 1).last)
+
+
+def number_of(db: Connection, prefix: str, count: int) -> str:
+    """The number that a series gives this count. A prefix such as AT-2027 names its year."""
+    ending = prefix.rpartition("-")[2]
+    year = int(ending) if ending.isdigit() else None
+    return f"{prefix}-{restores.serial(db, count, year):05}"
 
 
 def named(db: Connection, name: str) -> Invoice | None:

@@ -1,7 +1,7 @@
 """PostgreSQL, on which several nodes serve one office."""
 
 import threading
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from datetime import UTC, datetime
 from hashlib import sha256
 from typing import Any
@@ -11,6 +11,10 @@ from sqlalchemy import URL, Column, Connection, Text, create_engine, event
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.compiler import compiles
 
+from gateway.store import postgres_text
+from gateway.store.heartbeat import Heartbeat
+from gateway.store.locks import ThreadLocks
+
 # A node that vanishes without a word loses its connections, and so its locks, within a minute.
 _CLIENT = {
     "connect_timeout": 10,
@@ -19,9 +23,29 @@ _CLIENT = {
     "keepalives_count": 3,
     "tcp_user_timeout": 30_000,
 }
-_SESSION = """
-SET tcp_keepalives_idle = 15; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;
-SET tcp_user_timeout = 30000; SET TIME ZONE 'UTC';
+# What we rely on, whatever the server, the database or the role has as its default
+_SETTINGS = {
+    "tcp_keepalives_idle": "15",
+    "tcp_keepalives_interval": "5",
+    "tcp_keepalives_count": "3",
+    "tcp_user_timeout": "30000",
+    "TimeZone": "UTC",
+    "DateStyle": "ISO, YMD",
+    "IntervalStyle": "postgres",
+    "bytea_output": "hex",
+    "standard_conforming_strings": "on",
+    # A backup, a replay or a large gate takes as long as it takes. See `heartbeat`.
+    "statement_timeout": "0",
+    "lock_timeout": "0",
+    "idle_in_transaction_session_timeout": "0",
+    "idle_session_timeout": "0",
+    "transaction_timeout": "0",
+}
+_SET_THOSE_IT_KNOWS = """
+SELECT set_config(name, value, false) FROM unnest(%s::text[], %s::text[]) AS wanted (name, value)
+WHERE current_setting(name, true) IS NOT NULL
+"""
+_COMMIT_DURABLY = """
 SELECT set_config('synchronous_commit', 'on', false)
 WHERE current_setting('synchronous_commit') = 'off'
 """
@@ -38,9 +62,13 @@ def _key(name: str) -> int:
 
 
 class Postgres:
-    """Named locks are advisory locks, all on one connection that never waits for any."""
+    """Named locks are advisory locks, all on one connection that never waits for any.
 
-    def __init__(self, url: URL) -> None:
+    It takes no file locks, because a frozen node would keep them from the others on its machine.
+    """
+
+    def __init__(self, url: URL, frozen_seconds: float) -> None:
+        self._heartbeat = Heartbeat(self._ask, frozen_seconds)
         self.name = url.set(drivername="postgresql", query={}).render_as_string(hide_password=True)
         self.engine = create_engine(
             url,
@@ -54,11 +82,29 @@ class Postgres:
         event.listen(self.engine, "connect", self._configure)
         self._side: Connection | None = None
         self._turn, self._session = threading.RLock(), 0
+        self._thread_locks = ThreadLocks()
+        self._closed = False
+        self._heartbeat.start()
 
-    @staticmethod
-    def _configure(connection: psycopg.Connection[Any], _record: object) -> None:
-        connection.execute(_SESSION)
+    def _configure(self, connection: psycopg.Connection[Any], _record: object) -> None:
+        settings = _SETTINGS | {"application_name": self._heartbeat.connection_name}
+        connection.execute(_SET_THOSE_IT_KNOWS, [list(settings), list(settings.values())])
+        connection.execute(_COMMIT_DURABLY)
+        postgres_text.allow_any_character(connection)
         connection.commit()
+
+    def keeps_sessions(self) -> bool:
+        """Whether each connection has a server process of its own, as it has without a pooler."""
+        with self.engine.connect() as first, self.engine.connect() as second:
+            processes: dict[Connection, set[int]] = {first: set(), second: set()}
+            for db in (first, first, second, first, second, second):
+                processes[db].add(db.exec_driver_sql("SELECT pg_backend_pid()").scalar_one())
+                db.rollback()  # here a pooler in transaction mode takes its connection back
+        ones, others = processes.values()
+        return len(ones) == len(others) == 1 and ones != others
+
+    def local_lock(self, name: str, *, shared: bool, wait: bool) -> AbstractContextManager[None]:
+        return self._thread_locks.held(name, shared=shared, wait=wait)
 
     def begin(self, db: Connection, *, write: bool, durable: bool) -> None:
         if not write:
@@ -80,6 +126,8 @@ class Postgres:
     def _ask(self, query: str) -> Any:
         """A lost connection has lost its locks. A new one serves those who come after."""
         with self._turn:
+            if self._closed:
+                raise OSError(f"{self.name} is closed")
             for last_try in (False, True):
                 try:
                     if self._side is None:
@@ -119,6 +167,8 @@ class Postgres:
         return instant.astimezone(UTC)
 
     def close(self) -> None:
+        self._heartbeat.stop()
         with self._turn:
+            self._closed = True
             self._drop_side()
         self.engine.dispose()

@@ -94,8 +94,8 @@ def make_app(site: Site) -> FastAPI:
 
     @pages.get("/healthz")
     async def health(here: Here) -> Response:
-        status = HTTPStatus.SERVICE_UNAVAILABLE if any(here.jobs().values()) else HTTPStatus.OK
-        return PlainTextResponse(f"{status.phrase}\n", status)
+        status, text = here.health()
+        return PlainTextResponse(text, status)
 
     app.include_router(pages)
     app.include_router(jao.router, dependencies=[in_turn])
@@ -113,7 +113,7 @@ class Website:
 
     def __init__(self, service: Service, listener: socket.socket) -> None:
         config = uvicorn.Config(
-            make_app(Site(service.runner, service.wake, service.failing)),
+            make_app(Site(service.runner, service.wake, service.failing, service.health)),
             log_config=None,
             access_log=False,
             server_header=False,

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from http import HTTPStatus
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, HTTPException, Request
@@ -22,11 +23,15 @@ _PATIENCE_SECONDS = 10
 
 @dataclass
 class Site:
-    """`wake` tells the service of new work, and `jobs` says which of its jobs are failing."""
+    """`wake` tells the service of new work, and `jobs` says which of its jobs are failing.
+
+    `health` gives the answer to /healthz.
+    """
 
     runner: Runner
     wake: Callable[[], None]
     jobs: Callable[[], Mapping[str, bool]]
+    health: Callable[[], tuple[HTTPStatus, str]]
     _allowance: Allowance = field(init=False)
 
     def __post_init__(self) -> None:

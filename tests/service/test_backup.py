@@ -11,7 +11,7 @@ from tests.support.servers import serving, wait_for
 
 
 def restored(file, home):
-    result = gateway("restore", file, home)
+    result = gateway("restore", file, home, "--trial")
     assert result.code == 0, result.err
     return Office(home)
 

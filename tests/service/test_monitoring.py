@@ -1,10 +1,12 @@
 """Logs, metrics and health."""
 
 import json
+import re
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.support import oracle
 from tests.support.files import A, B, bid, lot
 from tests.support.servers import serving, wait_for
 from tests.support.web import fetch, health
@@ -37,6 +39,11 @@ def test_a_message_can_be_followed_through_the_log_and_the_metrics(office, aucti
     assert shown["time_to_acknowledge_seconds_count",] == shown["undelivered_documents",] == 1
     assert shown["queue_length",] == shown["queue_age_seconds",] == 0
     assert 0 < shown["next_gate_seconds",] < 3600
+    rules = (oracle.ROOT / "deploy/prometheus-alerts.yml").read_text()
+    in_rules = set(re.findall(r"tieline_(\w+)", rules))
+    assert len(in_rules) > 5
+    assert in_rules <= {name for name, *_ in shown}
+    assert (shown["healthy",], shown["urgent_alerts",]) == (1, 1)
     lines = [json.loads(line) for line in service.log.splitlines()]
     events = [line["event"] for line in lines if line.get("message") == 1]
     assert sorted(events) == ["delivered", "judged", "received"]

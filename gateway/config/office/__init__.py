@@ -18,6 +18,7 @@ from gateway.config.home import Home
 from gateway.config.office.accounting import InterestRate, Payee, VatRate
 from gateway.config.office.channels import Delivery, Folder, Sftp, SftpClient
 from gateway.config.office.mail import Imap, MailServer, Smime, Smtp
+from gateway.config.office.monitoring import Health, OnCall, Outbox
 from gateway.config.office.outages import Outages
 from gateway.config.office.values import Listener, WithPassword, host_name, mail_address
 from gateway.config.office.website import Contact, Http, Question, Reference
@@ -31,6 +32,7 @@ __all__ = [
     "InterestRate",
     "MailServer",
     "OfficeFile",
+    "OnCall",
     "Outages",
     "Payee",
     "Sftp",
@@ -115,6 +117,12 @@ class OfficeFile(Section):
     `gateway serve --metrics-port`.
     """
 
+    health: Health = Field(default_factory=Health)
+    """When a job, a deadline or a node counts as stuck."""
+
+    on_call: OnCall | None = None
+    """Who gets urgent alerts by mail. It needs `[smtp]`. Without this table, none is mailed."""
+
     documents: Documents = Field(default_factory=Documents)
     """How incoming files are checked, on every channel."""
 
@@ -140,6 +148,9 @@ class OfficeFile(Section):
 
     delivery: Delivery = Field(default_factory=Delivery)
     """What happens when an outgoing document cannot be delivered."""
+
+    outbox: Outbox = Field(default_factory=Outbox)
+    """How long collected files stay in the outbox folders."""
 
     smime: Smime = Field(default_factory=Smime)
     """How mail is signed and encrypted."""
@@ -186,6 +197,12 @@ class OfficeFile(Section):
     """What invoices and bank files say of a TSO that collects money. Fill it in before
     you invoice.
     """
+
+    @model_validator(mode="after")
+    def _on_call_can_be_mailed(self) -> Self:
+        if self.on_call and not self.smtp:
+            raise ValueError("[on_call] needs an [smtp] table, to send its mail through")
+        return self
 
     @model_validator(mode="after")
     def _payees_differ(self) -> Self:

@@ -12,7 +12,7 @@ from gateway.market.findings import Code
 from gateway.office.auctions import specification
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import admitted
-from gateway.store import blobs
+from gateway.store import blobs, restores
 from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage
 
 
@@ -27,7 +27,9 @@ def publish(step: Step, auction: Auction, bids: list[PlacedBid] | None = None) -
     document = Document(
         kind=Kind.PUBLICATION,
         id=auction.id,
-        revision=2 if auction.publication else 1,
+        revision=restores.revision(
+            step.db, 2 if auction.publication else 1, auction.period.first_day
+        ),
         type=codes.DOCUMENT["allocation_result"],
         sender=step.settings.eic,
         sender_role=codes.ROLE["office"],

@@ -37,7 +37,7 @@ def send(
             business=codes.BUSINESS["rights"],
             out_area=out_area,
             in_area=in_area,
-            cai=awards.cai_of(auction, party),
+            cai=awards.cai_of(step.db, auction, party),
             contract=codes.CONTRACT[product.horizon],
             currency="EUR",
             price_unit=codes.UNIT[product.rules.bidding.price_per],

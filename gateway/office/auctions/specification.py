@@ -15,6 +15,7 @@ from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.time import MINUTE, Horizon, Interval, at, day_of, round_up, show
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import admitted
+from gateway.store import restores
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 
 _LAST_REVISION = 999
@@ -133,6 +134,7 @@ def _send(step: Step, auction: Auction, parties: list[str]) -> None:
         domain=out_area,
         series=(series,),
     )
-    label = Label(auction.period.first_day, "AUC", "SPC", max(auction.revision, 1))
+    day = auction.period.first_day
+    label = Label(day, "AUC", "SPC", restores.revision(step.db, max(auction.revision, 1), day))
     for party in parties:
         step.send(party, document, label)

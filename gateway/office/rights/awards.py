@@ -3,19 +3,25 @@
 from collections.abc import Sequence
 from datetime import date
 
+from sqlalchemy import Connection
+
 from gateway.market.profile import Profile
 from gateway.market.time import Interval
 from gateway.office.common.step import Step
 from gateway.office.rights import documents
-from gateway.store import rights
+from gateway.store import restores, rights
 from gateway.store.auctions import Auction
 from gateway.store.rights import AUCTIONED, LAPSED, RIGHTS, Right
 
 
-def cai_of(auction: Auction, party: str) -> str:
+def cai_of(db: Connection, auction: Auction, party: str) -> str:
     """The capacity agreement identification (CAI) of what a party wins in an auction."""
+    if right := RIGHTS.first(db, auction=auction.id, buyer=party):
+        return right.cai
     letter = auction.period.horizon.name[0]
-    return f"{party}-{letter}{auction.period.first_day:%y%m%d}-{auction.number}"
+    return (
+        f"{party}-{letter}{auction.period.first_day:%y%m%d}-{restores.serial(db, auction.number)}"
+    )
 
 
 def award(step: Step, auction: Auction, party: str, mw: Profile, missed: Sequence[date]) -> Right:
@@ -25,7 +31,7 @@ def award(step: Step, auction: Auction, party: str, mw: Profile, missed: Sequenc
     """
     span = auction.period.interval
     right = Right(
-        cai=cai_of(auction, party),
+        cai=cai_of(step.db, auction, party),
         auction=auction.id,
         buyer=party,
         direction=auction.direction,

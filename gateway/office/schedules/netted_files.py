@@ -17,7 +17,7 @@ from gateway.market.time import Interval, starts
 from gateway.office.common.step import Step
 from gateway.office.schedules import flows, programme_flows
 from gateway.office.schedules.replies import parties_of
-from gateway.store import blobs
+from gateway.store import blobs, restores
 from gateway.store.rights import RIGHTS, Right
 from gateway.store.schedules import NETTED_FILES, NOMINATIONS, NettedFile, Nomination
 
@@ -47,7 +47,7 @@ def send(step: Step, rules: Rulebook, day: date, *, again_to: str | None = None)
         scope = f" {area.eic}" if len(rules.areas) > 2 else ""
         if scope not in files:
             content = list(_content(rules, area, confirmed, sold))
-            files[scope] = _with_versions(content, scope, last, new)
+            files[scope] = _with_versions(step, content, scope, last, new)
         document = Document(
             kind=Kind.SCHEDULE,
             id=f"NET-{rules.border}-{day:%Y%m%d}",
@@ -57,13 +57,21 @@ def send(step: Step, rules: Rulebook, day: date, *, again_to: str | None = None)
             domain=area.eic,
             series=tuple(files[scope]),
         )
-        step.send(area.tso, document, Label(day, "SOS", "NET", new.revision))
+        step.send(
+            area.tso,
+            document,
+            Label(day, "SOS", "NET", restores.revision(step.db, new.revision, day)),
+        )
     if not again_to:
         NETTED_FILES.add(step.db, new)
 
 
 def _with_versions(
-    content: Sequence[tuple[Series, Profile]], scope: str, last: NettedFile, new: NettedFile
+    step: Step,
+    content: Sequence[tuple[Series, Profile]],
+    scope: str,
+    last: NettedFile,
+    new: NettedFile,
 ) -> list[Series]:
     """Give each series its points and its version, and note that version in `new`.
 
@@ -80,6 +88,7 @@ def _with_versions(
             version = new.revision
         new.series[head.id + scope] = (version, digest)
         points = curves.every_point(mw, span, fine)
+        version = restores.revision(step.db, version, new.day)
         series.append(replace(head, version=version, curve=curve, periods=points))
     return series
 

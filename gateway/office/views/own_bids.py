@@ -58,5 +58,5 @@ def result(step: Step, eic: str, name: str) -> OwnResult | None:
     charged = BOOKINGS.all(step.db, auction=name, party=eic, kind="capacity")
     payable = ZERO - sum(booking.effect_on(Account.INCOME) for booking in charged)
     won = Profile.total(product.profile(bid.awarded) for bid in own)
-    cai = awards.cai_of(auction, eic) if won else None
+    cai = awards.cai_of(step.db, auction, eic) if won else None
     return OwnResult(auction, product, own, explanations, payable, cai)

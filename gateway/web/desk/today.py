@@ -20,6 +20,7 @@ from gateway.web.pages import Page, asked, asked_day, href, redirect, render
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/desk")
+_SHOWN_ONLY_IF_FAILING = ("clock", "certificates", "health", "pruning", "alert mail", "job mail")
 # For each job of the service: the topic of its alerts, and the channel whose files it brings
 _JOBS = {
     "folder in": ("inbox", "folder"),
@@ -65,7 +66,7 @@ def _channels(step: Step, jobs: Mapping[str, bool]) -> list[Record]:
     topics = alerts.open_topics(step.db)
     records = []
     for name, failing in jobs.items():
-        if name in ("clock", "certificates") and not failing:
+        if name in _SHOWN_ONLY_IF_FAILING and not failing:
             continue
         topic, channel = _JOBS.get(name, ("", ""))
         state = "failing" if failing or topic in topics else "working"
