@@ -16,10 +16,11 @@ from gateway.errors import Refusal
 
 @dataclass(frozen=True)
 class Identity:
-    """One of the office's own certificates, with its key."""
+    """One of the office's own certificates, with its key and the certificates of its issuers."""
 
     certificate: x509.Certificate
     key: rsa.RSAPrivateKey
+    chain: tuple[x509.Certificate, ...] = ()
 
 
 def der(certificate: x509.Certificate) -> bytes:
@@ -35,11 +36,17 @@ def is_valid(certificate: x509.Certificate, at: datetime) -> bool:
     return certificate.not_valid_before_utc <= at <= certificate.not_valid_after_utc
 
 
-def _load(data: bytes) -> x509.Certificate:
-    """PEM or DER; of a chain, the first."""
+def _load(data: bytes) -> list[x509.Certificate]:
+    """The certificates of a file in PEM, or the one in DER."""
     if b"-----BEGIN" in data:
-        return x509.load_pem_x509_certificates(data)[0]
-    return x509.load_der_x509_certificate(data)
+        return list(dict.fromkeys(x509.load_pem_x509_certificates(data)))
+    return [x509.load_der_x509_certificate(data)]
+
+
+def _holders_own(chain: list[x509.Certificate]) -> x509.Certificate:
+    """The first certificate that has issued none of the others. A chain may be in any order."""
+    issuers = {each.issuer for each in chain if each.issuer != each.subject}
+    return next((each for each in chain if each.subject not in issuers), chain[0])
 
 
 def read(path: Path) -> str:
@@ -48,7 +55,7 @@ def read(path: Path) -> str:
     if b"PRIVATE KEY" in data:
         raise Refusal(f"{path} holds a private key. Ask the party for its certificate alone.")
     try:
-        certificate = _load(data)
+        certificate = _holders_own(_load(data))
         key = certificate.public_key()
     except (ValueError, UnsupportedAlgorithm):
         raise Refusal(f"{path} is not an X.509 certificate in PEM or DER.") from None
@@ -61,16 +68,19 @@ def read(path: Path) -> str:
 def identity(certificate_file: Path, key_file: Path, password: str | None) -> Identity:
     """OSError says what is wrong with the files."""
     try:
-        certificate = _load(certificate_file.read_bytes())
+        in_file = _load(certificate_file.read_bytes())
     except ValueError:
         raise OSError(f"{certificate_file} is not an X.509 certificate in PEM or DER") from None
     try:
         key = _private_key(key_file.read_bytes(), password)
     except (ValueError, TypeError, UnsupportedAlgorithm):
         raise OSError(f"{key_file} is not a private key in PEM, or its password is wrong") from None
-    if not isinstance(key, rsa.RSAPrivateKey) or key.public_key() != certificate.public_key():
-        raise OSError(f"{key_file} is not the RSA key of {certificate_file}")
-    return Identity(certificate, key)
+    if isinstance(key, rsa.RSAPrivateKey):
+        for certificate in in_file:
+            if certificate.public_key() == key.public_key():
+                chain = tuple(each for each in in_file if each != certificate)
+                return Identity(certificate, key, chain)
+    raise OSError(f"{key_file} is not the RSA key of {certificate_file}")
 
 
 @lru_cache(maxsize=16)

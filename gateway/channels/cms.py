@@ -20,11 +20,6 @@ _HASHES: dict[str, hashes.HashAlgorithm] = {
     "sha384": hashes.SHA384(),
     "sha512": hashes.SHA512(),
 }
-_SHA256 = {"algorithm": "sha256"}
-_WITH_SHA256 = {
-    "hash_algorithm": _SHA256,
-    "mask_gen_algorithm": {"algorithm": "mgf1", "parameters": _SHA256},
-}
 _SHORTEST_TAG = 12
 
 
@@ -49,6 +44,15 @@ def _digest(algorithm: hashes.HashAlgorithm, content: bytes) -> bytes:
     digest = hashes.Hash(algorithm)
     digest.update(content)
     return digest.finalize()
+
+
+def _padding_parameters(digest: str) -> dict[str, Any]:
+    """What PSS and OAEP state of their hash function."""
+    named = {"algorithm": digest}
+    return {
+        "hash_algorithm": named,
+        "mask_gen_algorithm": {"algorithm": "mgf1", "parameters": named},
+    }
 
 
 def _name(certificate: x509.Certificate) -> dict[str, Any]:
@@ -125,44 +129,48 @@ def _verifies(info: Any, content: bytes, certificate: x509.Certificate) -> bool:
     return True
 
 
-def sign(content: bytes, identity: Identity, *, pss: bool) -> bytes:
-    """A detached signature with SHA-256, which carries the certificate."""
-    sha256 = hashes.SHA256()
+def sign(content: bytes, identity: Identity, *, pss: bool, digest: str) -> bytes:
+    """A detached signature, which carries the certificate and its chain (RFC 8550, 2.3)."""
+    hashing = _HASHES[digest]
     attributes = cms.CMSAttributes(
         [
             {"type": "content_type", "values": ["data"]},
-            {"type": "message_digest", "values": [_digest(sha256, content)]},
+            {"type": "message_digest", "values": [_digest(hashing, content)]},
         ]
     )
     scheme: dict[str, Any] = {"algorithm": "rsassa_pkcs1v15"}
     filling: padding.AsymmetricPadding = padding.PKCS1v15()
     if pss:
-        scheme = {"algorithm": "rsassa_pss", "parameters": _WITH_SHA256 | {"salt_length": 32}}
-        filling = padding.PSS(padding.MGF1(sha256), 32)
+        parameters = _padding_parameters(digest) | {"salt_length": hashing.digest_size}
+        scheme = {"algorithm": "rsassa_pss", "parameters": parameters}
+        filling = padding.PSS(padding.MGF1(hashing), hashing.digest_size)
     info = {
         "version": "v1",
         "sid": _name(identity.certificate),
-        "digest_algorithm": _SHA256,
+        "digest_algorithm": {"algorithm": digest},
         "signed_attrs": attributes,
         "signature_algorithm": scheme,
-        "signature": identity.key.sign(attributes.dump(), filling, sha256),
+        "signature": identity.key.sign(attributes.dump(), filling, hashing),
     }
     signed = {
         "version": "v1",
-        "digest_algorithms": [_SHA256],
+        "digest_algorithms": [{"algorithm": digest}],
         "encap_content_info": {"content_type": "data"},
-        "certificates": [asn1_x509.Certificate.load(der(identity.certificate))],
+        "certificates": [
+            asn1_x509.Certificate.load(der(each))
+            for each in (identity.certificate, *identity.chain)
+        ],
         "signer_infos": [info],
     }
     return bytes(cms.ContentInfo({"content_type": "signed_data", "content": signed}).dump())
 
 
-def _recipient(certificate: x509.Certificate, secret: bytes, *, oaep: bool) -> Any:
-    key, sha256 = certificate.public_key(), hashes.SHA256()
+def _recipient(certificate: x509.Certificate, secret: bytes, *, oaep: bool, digest: str) -> Any:
+    key, hashing = certificate.public_key(), _HASHES[digest]
     assert isinstance(key, rsa.RSAPublicKey)
-    filling = padding.OAEP(padding.MGF1(sha256), sha256, None) if oaep else padding.PKCS1v15()
+    filling = padding.OAEP(padding.MGF1(hashing), hashing, None) if oaep else padding.PKCS1v15()
     scheme = (
-        {"algorithm": "rsaes_oaep", "parameters": _WITH_SHA256}
+        {"algorithm": "rsaes_oaep", "parameters": _padding_parameters(digest)}
         if oaep
         else {"algorithm": "rsaes_pkcs1v15"}
     )
@@ -176,19 +184,23 @@ def _recipient(certificate: x509.Certificate, secret: bytes, *, oaep: bool) -> A
 
 
 def encrypt(
-    content: bytes, recipients: Sequence[x509.Certificate], *, oaep: bool, gcm: bool
+    content: bytes, recipients: Sequence[x509.Certificate], *, oaep: bool, digest: str, cipher: str
 ) -> bytes:
-    """With AES-256."""
-    secret, nonce = os.urandom(32), os.urandom(12 if gcm else 16)
+    """`cipher` is a name such as "aes-256-cbc" or "aes-128-gcm". `digest` is for OAEP."""
+    _, bits, mode = cipher.split("-")
+    gcm = mode == "gcm"
+    secret, nonce = os.urandom(int(bits) // 8), os.urandom(12 if gcm else 16)
     body: dict[str, Any] = {
         "version": "v0",
-        "recipient_infos": [_recipient(each, secret, oaep=oaep) for each in recipients],
+        "recipient_infos": [
+            _recipient(each, secret, oaep=oaep, digest=digest) for each in recipients
+        ],
     }
     if gcm:
         sealing = Cipher(algorithms.AES(secret), modes.GCM(nonce)).encryptor()
         hidden, body["mac"] = sealing.update(content) + sealing.finalize(), sealing.tag
         algorithm = {
-            "algorithm": "aes256_gcm",
+            "algorithm": f"aes{bits}_gcm",
             "parameters": _GcmParameters({"nonce": nonce, "tag_length": 16}),
         }
     else:
@@ -197,7 +209,7 @@ def encrypt(
             Cipher(algorithms.AES(secret), modes.CBC(nonce)).encryptor(),
         )
         hidden = hiding.update(padder.update(content) + padder.finalize()) + hiding.finalize()
-        algorithm = {"algorithm": "aes256_cbc", "parameters": nonce}
+        algorithm = {"algorithm": f"aes{bits}_cbc", "parameters": nonce}
     body["auth_encrypted_content_info" if gcm else "encrypted_content_info"] = {
         "content_type": "data",
         "content_encryption_algorithm": algos.EncryptionAlgorithm(algorithm),

@@ -1,6 +1,7 @@
 """The folder channel: `inbox/<EIC>/` in, `outbox/<EIC>/` out."""
 
 import os
+import re
 import shutil
 import stat
 import time
@@ -21,6 +22,14 @@ _BATCH_BYTES = 10_000_000
 
 def is_unfinished(name: str) -> bool:
     return name.startswith(".") or name.lower().endswith(_UNFINISHED)
+
+
+def may_be_unfinished_document(name: str) -> bool:
+    """Whether an unfinished name may be a document's, unlike `.keep` or `.DS_Store`."""
+    lower = name.lower()
+    if lower.startswith((_TAKEN, ".doctor", "._")):
+        return False
+    return lower.endswith(_UNFINISHED) or bool(re.match(r"\..*\.(xml|zip|gz|csv|xlsx)", lower))
 
 
 def deliver(outbox: Path, party: str, name: str, content: bytes) -> None:

@@ -1,5 +1,6 @@
 """Mail messages into arrivals, and outgoing documents into mail messages."""
 
+import gzip
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -12,6 +13,7 @@ from hashlib import sha256
 from gateway import archives
 from gateway.arrival import Arrival, Bounce
 from gateway.channels import cms, smime
+from gateway.text import printable
 
 _OUR_ID = re.compile(rb"<([0-9a-f]{32})(?:\.\d+)?@")
 _XML_START = re.compile(rb"(\xef\xbb\xbf)?\s*<\?xml")
@@ -21,11 +23,20 @@ _STRANGER = "It is signed with a certificate that is registered for no party."
 
 
 def arrivals(
-    raw: bytes, received_at: datetime, max_bytes: int, keys: smime.Keys, *, cut: bool = False
+    raw: bytes,
+    dated: datetime | None,
+    received_at: datetime,
+    max_bytes: int,
+    keys: smime.Keys,
+    *,
+    cut: bool = False,
 ) -> list[Arrival]:
-    """One for each document. A mail that yields none, or was `cut` short, is kept and ignored."""
+    """One for each document. A mail that yields none, or was `cut` short, is kept and ignored.
+
+    `dated` is the time that the server gives for the mail, and `received_at` the one that counts.
+    """
     # Keyed by content and time, a mail is known again after the server renumbers its folder.
-    source = f"mail:{sha256(raw).hexdigest()}:{received_at.isoformat()}"
+    source = f"mail:{sha256(raw).hexdigest()}:{dated.isoformat() if dated else 'undated'}"
     whole = Arrival(
         channel="mail",
         origin="",
@@ -35,6 +46,7 @@ def arrivals(
         envelope=raw,
     )
     files: list[archives.File] = []
+    passed_over: list[str] = []
     try:
         mail = message_from_bytes(raw, policy=policy.default)
         senders = getaddresses([str(header) for header in mail.get_all("From", [])])
@@ -52,7 +64,10 @@ def arrivals(
             )
             files = [archives.File(*each) for each in _attachments(opened.content)]
             if opened.signer or whole.origin.lower() in keys.unsigned:
-                files = _documents(mail, files, max_bytes)
+                files = _unpacked(files, max_bytes)
+                if _may_be_from_ticket_system(mail):
+                    passed_over = [each.name for each in files if not _is_xml_or_archive(each)]
+                    files = [each for each in files if _is_xml_or_archive(each)]
             else:  # the whole mail is kept as well
                 files = files[:_MOST_FILES_OF_STRANGERS]
             whole = replace(whole, ignored=None if files else "The mail has no attachment.")
@@ -60,14 +75,22 @@ def arrivals(
         whole = replace(whole, ignored=str(broken))
     except Exception:  # the parsers raise many types on broken mail, and none may block the mailbox
         whole, files = replace(whole, ignored="The mail cannot be read."), []
-    return [
+    found = [
         replace(whole, name=name, content=content, fault=fault, source=f"{source}:{number}")
         for number, (name, content, fault) in enumerate(files or [archives.File(whole.name, raw)])
     ]
+    if passed_over:
+        note = (
+            "Of a reply or a bulk mail only XML and archives are taken, "
+            f"and not {printable(', '.join(passed_over))[:200]}."
+        )
+        if not files:
+            return [replace(found[0], ignored=note)]
+        found.append(replace(whole, ignored=note, source=f"{source}:rest"))
+    return found
 
 
-def _documents(mail: Message, attached: list[archives.File], max_bytes: int) -> list[archives.File]:
-    """In what may be a ticket system's reply only XML counts, or our answer would start a loop."""
+def _unpacked(attached: list[archives.File], max_bytes: int) -> list[archives.File]:
     files: list[archives.File] = []
     room = 5 * max_bytes
     for name, content, _ in attached:
@@ -76,17 +99,19 @@ def _documents(mail: Message, attached: list[archives.File], max_bytes: int) -> 
         if len(files) > archives.MOST_ENTRIES:
             fault = f"The mail has more than {archives.MOST_ENTRIES} files. Send several mails."
             return [archives.File("mail.eml", b"", fault)]
-    thread = f"{mail.get('In-Reply-To')} {mail.get('References')}".encode(errors="replace")
-    if _OUR_ID.search(thread) or str(mail.get("Precedence", "")).strip().lower() in (
-        "bulk",
-        "junk",
-    ):
-        return [
-            each
-            for each in files
-            if each.name.lower().endswith((".xml", ".gz", ".zip")) or _XML_START.match(each.content)
-        ]
     return files
+
+
+def _may_be_from_ticket_system(mail: Message) -> bool:
+    """In such a mail only XML counts, or our answer to its other files would start a loop."""
+    thread = f"{mail.get('In-Reply-To')} {mail.get('References')}".encode(errors="replace")
+    precedence = str(mail.get("Precedence", "")).strip().lower()
+    return bool(_OUR_ID.search(thread)) or precedence in ("bulk", "junk")
+
+
+def _is_xml_or_archive(file: archives.File) -> bool:
+    named_so = file.name.lower().endswith((".xml", ".gz", ".zip"))
+    return named_so or bool(_XML_START.match(file.content))
 
 
 def _is_automatic(mail: Message) -> bool:
@@ -142,13 +167,19 @@ def compose(
     created: datetime,
     protect: Callable[[bytes], bytes],
     resends: int,
+    *,
+    compress: bool = False,
+    content_type: str | None = None,
 ) -> bytes:
     """A retry has the same Message-ID, so a receiver can tell it; an operator's resend has not.
 
-    The first file is the document, and any other a copy for people.
+    The first file is the document, and any other a copy for people. `compress` and `content_type`
+    are for the document alone.
     """
-    subject, document = next(iter(files.items()))
+    (subject, document), *copies = files.items()
     digest = sha256(document).hexdigest()[:32]
+    if compress:
+        subject, document = f"{subject}.gz", gzip.compress(document, mtime=0)
     head = EmailMessage(policy=policy.SMTP.clone(max_line_length=200))
     head["From"], head["To"], head["Subject"] = sender, recipient, subject
     head["Date"] = format_datetime(created)
@@ -158,9 +189,16 @@ def compose(
     body = MIMEPart(policy=head.policy)
     body.set_content("A document from the auction office is attached.\n")
     body.make_mixed(boundary=f"=_{digest}")
-    for name, content in files.items():
-        with_short_lines = MIMEPart(policy=policy.SMTP)
-        with_short_lines.set_content(content, "application", name.rpartition(".")[2])
-        with_short_lines.add_header("Content-Disposition", "attachment", filename=name)
-        body.attach(with_short_lines)
+    body.attach(_attachment(subject, document, content_type))
+    for name, content in copies:
+        body.attach(_attachment(name, content, None))
     return head.as_bytes().removesuffix(b"\r\n") + protect(body.as_bytes())
+
+
+def _attachment(name: str, content: bytes, content_type: str | None) -> MIMEPart:
+    ending = name.rpartition(".")[2]
+    content_type = content_type or f"application/{'gzip' if ending == 'gz' else ending}"
+    with_short_lines = MIMEPart(policy=policy.SMTP)
+    with_short_lines.set_content(content, *content_type.split("/"))
+    with_short_lines.add_header("Content-Disposition", "attachment", filename=name)
+    return with_short_lines

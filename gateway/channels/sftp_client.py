@@ -1,36 +1,98 @@
-"""Delivering to a partner's SFTP server, and collecting from it."""
+"""A session with a partner's SFTP server, and the operations on single files there."""
 
 import base64
-import io
-import posixpath
-import re
-import secrets
 import socket
-import stat
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 import paramiko
+from paramiko import sftp
 
-from gateway.arrival import Arrival, Receive, too_large
-from gateway.channels.folder import is_unfinished
-from gateway.pauses import pause
-
-_TAKEN = re.compile(r"\.taken-[0-9a-f]{8}-")
-_LONGEST_NAME = 200
+_CHUNK_BYTES = 32768  # the most that every server must take in one request
+_CREATE = sftp.SFTP_FLAG_WRITE | sftp.SFTP_FLAG_CREATE | sftp.SFTP_FLAG_TRUNC
 
 
-class _Client(paramiko.SFTPClient):
-    """paramiko cannot list a folder in which one name is not UTF-8. This keeps its bytes."""
+class Refused(OSError):
+    """The server has answered a request with a failure. The session still works."""
+
+
+class NoSuchFile(Refused):
+    pass
+
+
+class NotCreated(Refused):
+    """The server has refused to open a file for writing."""
+
+
+class Client(paramiko.SFTPClient):
+    """paramiko's client, with what it lacks for servers other than OpenSSH.
+
+    It keeps names that are not UTF-8, tells a refusal from a broken connection, and reports every
+    failure of a write or a close.
+    """
 
     def _request(self, *arguments: Any) -> Any:
         kind, message = super()._request(*arguments)  # type: ignore[misc]
         message.get_text = lambda: message.get_string().decode(errors="surrogateescape")
         return kind, message
+
+    def _adjust_cwd(self, path: str) -> bytes:
+        return path.encode(errors="surrogateescape")
+
+    def _convert_status(self, message: paramiko.Message) -> None:
+        code, text = message.get_int(), message.get_string().decode(errors="replace")
+        if code == sftp.SFTP_EOF:
+            raise EOFError(text)
+        if code != sftp.SFTP_OK:
+            failure = NoSuchFile if code == sftp.SFTP_NO_SUCH_FILE else Refused
+            raise failure(text or f"the server answers with status {code}")
+
+    def upload(self, path: str, content: bytes) -> None:
+        """Return once the server has confirmed every write, and the close."""
+        try:
+            handle = self._open(path, _CREATE)
+        except Refused as refusal:
+            raise NotCreated(str(refusal)) from None
+        for start in range(0, len(content), _CHUNK_BYTES):
+            chunk = content[start : start + _CHUNK_BYTES]
+            # After a failure the file stays open, as a close would say that it is whole.
+            self._request(sftp.CMD_WRITE, handle, sftp.int64(start), chunk)
+        self._request(sftp.CMD_CLOSE, handle)
+
+    def download(self, path: str, most: int, start: int = 0) -> bytes:
+        """Up to `most` bytes of a file. It ends where the server says so, whatever its size."""
+        handle = self._open(path, sftp.SFTP_FLAG_READ)
+        content = bytearray()
+        try:
+            while len(content) < most:
+                place = sftp.int64(start + len(content))
+                wanted = min(_CHUNK_BYTES, most - len(content))
+                kind, answer = self._request(sftp.CMD_READ, handle, place, wanted)
+                if kind != sftp.CMD_DATA or not (chunk := answer.get_string()):
+                    break
+                content += chunk
+        except EOFError:
+            pass
+        except Refused:
+            self._close_quietly(handle)
+            raise
+        self._close_quietly(handle)
+        return bytes(content)
+
+    def _open(self, path: str, flags: int) -> bytes:
+        kind, answer = self._request(
+            sftp.CMD_OPEN, self._adjust_cwd(path), flags, paramiko.SFTPAttributes()
+        )
+        if kind != sftp.CMD_HANDLE:
+            raise Refused("the server does not open the file")
+        return bytes(answer.get_binary())
+
+    def _close_quietly(self, handle: bytes) -> None:
+        with suppress(Refused):
+            self._request(sftp.CMD_CLOSE, handle)
 
 
 def _key(text: str) -> paramiko.PKey:
@@ -41,7 +103,7 @@ def _key(text: str) -> paramiko.PKey:
 @contextmanager
 def session(
     host: str, port: int, user: str, host_key: str, key_file: Path, timeout: int
-) -> Iterator[paramiko.SFTPClient]:
+) -> Iterator[Client]:
     """Every failure is an OSError. Nothing is sent to a server without the pinned key."""
     try:
         with (
@@ -54,7 +116,7 @@ def session(
             watchdog.start()
             try:
                 transport.connect(_key(host_key), user, pkey=paramiko.PKey.from_path(key_file))
-                client = _Client.from_transport(transport)
+                client = Client.from_transport(transport)
             finally:
                 watchdog.cancel()
             channel = client and client.get_channel()
@@ -78,81 +140,3 @@ def session(
                 "the server's host key is not the pinned one; ask the partner why"
             ) from None
         raise OSError(str(error) or "the server has not answered in time, or has hung up") from None
-
-
-def deliver(client: paramiko.SFTPClient, folder: str, name: str, content: bytes) -> None:
-    """Under a temporary name first. Closing hides errors, so the size is checked."""
-    path = posixpath.join(folder, name)
-    client.putfo(io.BytesIO(content), f"{path}.part", confirm=True)
-    try:
-        client.posix_rename(f"{path}.part", path)
-    except OSError:  # the server lacks that extension, and a plain rename replaces nothing
-        client.stat(f"{path}.part")
-        with suppress(FileNotFoundError):
-            client.remove(path)
-        client.rename(f"{path}.part", path)
-
-
-def _files(client: paramiko.SFTPClient, folder: str) -> set[tuple[str, int, int]]:
-    return {
-        (each.filename, each.st_size or 0, each.st_mtime or 0)
-        for each in client.listdir_attr(folder)
-        if stat.S_ISREG(each.st_mode or 0) and "/" not in each.filename
-        if _TAKEN.match(each.filename) or not is_unfinished(each.filename)
-    }
-
-
-def collect(
-    client: paramiko.SFTPClient,
-    folder: str,
-    party: str,
-    receive: Receive,
-    max_bytes: int,
-    settle_seconds: float,
-) -> list[str]:
-    """Take each file that rests. Returns what went wrong with single files.
-
-    It is renamed first, so that one which the partner replaces meanwhile is not deleted unread.
-    """
-    before, problems = _files(client, folder), []
-    if before:
-        pause(settle_seconds)
-        before &= _files(client, folder)
-    for found, size, changed in sorted(
-        before, key=lambda each: (not _TAKEN.match(each[0]), _TAKEN.sub("", each[0]))
-    ):
-        name = _TAKEN.sub("", found, 1)
-        path = posixpath.join(folder, found).encode(errors="surrogateescape")
-        try:
-            if found == name and size <= max_bytes:
-                short = name.encode(errors="surrogateescape")[:_LONGEST_NAME]
-                taken = posixpath.join(folder, f".taken-{secrets.token_hex(4)}-").encode() + short
-                client.rename(path, taken)
-                path = taken
-            content = _read(client, path, size) if size <= max_bytes else b""
-            if content is None:  # it has grown, and is taken once it rests again
-                continue
-            identity = b"\n".join([f"{party} {size} {changed}".encode(), path, content])
-            arrival = Arrival(
-                channel="sftp-client",
-                origin=party,
-                name=name,
-                content=content,
-                source=f"sftp-client:{sha256(identity).hexdigest()}",
-                fault=too_large(max_bytes) if size > max_bytes else None,
-            )
-            receive([arrival])
-            if not arrival.fault:
-                client.remove(path)
-        except TimeoutError:
-            raise
-        except OSError as error:
-            client.stat(folder)  # if this fails too, it is the connection
-            problems.append(f"{name}: {error.strerror or error}")
-    return problems
-
-
-def _read(client: paramiko.SFTPClient, path: bytes, size: int) -> bytes | None:
-    with client.open(path, "rb") as file:
-        content = file.read(size + 1)
-    return content if len(content) == size else None

@@ -6,7 +6,6 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from pathlib import Path
 
 import paramiko
 from paramiko.common import (
@@ -18,8 +17,8 @@ from paramiko.common import (
 
 from gateway.channels.sftp_files import PartyFiles, Storage
 from gateway.channels.sftp_limits import Recent
+from gateway.channels.ssh_transport import ServerTransport
 from gateway.config.office import Sftp
-from gateway.errors import Refusal
 
 log = logging.getLogger(__name__)
 
@@ -74,23 +73,18 @@ class _Subsystem(paramiko.SFTPServer):
         super().finish_subsystem()
 
 
-def load_host_key(path: Path) -> paramiko.PKey:
-    try:
-        return paramiko.Ed25519Key.from_private_key_file(str(path))
-    except (OSError, ValueError, paramiko.SSHException):
-        raise Refusal(
-            f"{path} is not a readable Ed25519 private key. Restore it from a backup, "
-            "or delete it to get a new one, which the parties must then be given."
-        ) from None
-
-
 class SftpServer:
-    """Listens from its creation until `close`."""
+    """Listens from its creation until `close`. The first host key is the Ed25519 key."""
 
     def __init__(
-        self, settings: Sftp, port: int, host_key: Path, keys_of: KeysOf, storage: Storage
+        self,
+        settings: Sftp,
+        port: int,
+        host_keys: Sequence[paramiko.PKey],
+        keys_of: KeysOf,
+        storage: Storage,
     ) -> None:
-        self._host_key, self._settings = load_host_key(host_key), settings
+        self._host_keys, self._settings = host_keys, settings
         self._keys_of, self._storage = keys_of, storage
         self._transports: dict[paramiko.Transport, _Login] = {}
         self._failures, self._closing = Recent(_LOCKOUT_SECONDS), threading.Event()
@@ -100,7 +94,7 @@ class SftpServer:
         )
         self._socket.settimeout(0.2)
         self.port: int = self._socket.getsockname()[1]
-        self.fingerprint = self._host_key.fingerprint
+        self.fingerprint = host_keys[0].fingerprint
         self._thread = threading.Thread(target=self._accept, name="sftp", daemon=True)
         self._thread.start()
 
@@ -134,7 +128,7 @@ class SftpServer:
                 continue
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-            transport = paramiko.Transport(connection)
+            transport = ServerTransport(connection, self._host_keys)
             self._transports[transport] = _Login(address, self._keys_of, self._may_try)
             threading.Thread(target=self._attend, args=(transport,), daemon=True).start()
 
@@ -154,7 +148,6 @@ class SftpServer:
         login, login_ends = self._transports[transport], time.monotonic() + _LOGIN_SECONDS
         entered = False
         try:
-            transport.add_server_key(self._host_key)
             transport.set_subsystem_handler("sftp", _Subsystem, self._storage)
             transport.start_server(server=login)
             while transport.is_active() and (

@@ -13,7 +13,6 @@ from cryptography import x509
 
 from gateway.channels import certificates, cms
 from gateway.channels.certificates import Identity
-from gateway.config.office import Smime
 
 _MOST_LAYERS = 4
 
@@ -34,6 +33,16 @@ class Opened:
     content: Message
     signer: str | None = None
     stranger: bool = False
+
+
+@dataclass(frozen=True)
+class Algorithms:
+    """How a mail is signed and encrypted, by the names of `gateway party mail`."""
+
+    signature: str
+    digest: str
+    key_transport: str
+    cipher: str
 
 
 def _payload(part: Message) -> bytes:
@@ -90,21 +99,21 @@ def _attached(kind: str, name: str, data: bytes) -> bytes:
 
 
 def wrap(
-    body: bytes, identity: Identity | None, recipients: Sequence[x509.Certificate], settings: Smime
+    body: bytes, identity: Identity | None, recipients: Sequence[x509.Certificate], use: Algorithms
 ) -> bytes:
     """Sign a MIME entity if there is a key, and then encrypt it if there are recipients."""
     if identity:
-        signature = cms.sign(body, identity, pss=settings.signature == "rsa-pss")
+        signature = cms.sign(body, identity, pss=use.signature == "rsa-pss", digest=use.digest)
         boundary = f"=_signed_{sha256(body).hexdigest()[:24]}"
         head = (
             'Content-Type: multipart/signed; protocol="application/pkcs7-signature";\r\n'
-            f' micalg=sha-256; boundary="{boundary}"\r\n'
+            f' micalg=sha-{use.digest.removeprefix("sha")}; boundary="{boundary}"\r\n'
         )
         parts = (head.encode(), body, _attached("pkcs7-signature", "smime.p7s", signature))
         body = f"\r\n--{boundary}\r\n".encode().join(parts) + f"\r\n--{boundary}--\r\n".encode()
     if recipients:
-        gcm = settings.cipher == "aes-gcm"
-        data = cms.encrypt(body, recipients, oaep=settings.key_transport == "rsa-oaep", gcm=gcm)
-        kind = "authEnveloped-data" if gcm else "enveloped-data"
+        oaep = use.key_transport == "rsa-oaep"
+        data = cms.encrypt(body, recipients, oaep=oaep, digest=use.digest, cipher=use.cipher)
+        kind = "authEnveloped-data" if use.cipher.endswith("gcm") else "enveloped-data"
         body = _attached(f"pkcs7-mime; smime-type={kind}", "smime.p7m", data)
     return body

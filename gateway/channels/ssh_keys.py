@@ -1,6 +1,7 @@
-"""Parties' public keys and the server's host key."""
+"""Parties' public keys and the office's own key pairs."""
 
 from pathlib import Path
+from typing import Literal
 
 from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519, rsa
@@ -9,11 +10,14 @@ from cryptography.hazmat.primitives.serialization import (
     NoEncryption,
     PrivateFormat,
     PublicFormat,
+    load_ssh_private_key,
     load_ssh_public_key,
 )
 
 from gateway.errors import Refusal
 from gateway.files import read_text, write_whole
+
+KeyType = Literal["ed25519", "ecdsa", "rsa"]
 
 
 def read_public_keys(path: Path) -> list[str]:
@@ -45,8 +49,24 @@ def read_public_keys(path: Path) -> list[str]:
 
 def create_key_pair(path: Path) -> None:
     """An Ed25519 key at `path`, and its public half beside it as `.pub`."""
-    key = ed25519.Ed25519PrivateKey.generate()
+    write_key_pair(path, new_private_key("ed25519"))
+
+
+def new_private_key(kind: KeyType) -> bytes:
+    """A new key in OpenSSH's format."""
+    key: rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey | ed25519.Ed25519PrivateKey
+    if kind == "rsa":
+        key = rsa.generate_private_key(65537, 3072)
+    elif kind == "ecdsa":
+        key = ec.generate_private_key(ec.SECP256R1())
+    else:
+        key = ed25519.Ed25519PrivateKey.generate()
+    return key.private_bytes(Encoding.PEM, PrivateFormat.OpenSSH, NoEncryption())
+
+
+def write_key_pair(path: Path, private: bytes) -> None:
+    """Write a private key to `path`, and its public half beside it as `.pub`."""
+    key = load_ssh_private_key(private, None)
     public = key.public_key().public_bytes(Encoding.OpenSSH, PublicFormat.OpenSSH)
     write_whole(path.with_name(f"{path.name}.pub"), public + b"\n")
-    private = key.private_bytes(Encoding.PEM, PrivateFormat.OpenSSH, NoEncryption())
     write_whole(path, private, mode=0o600)

@@ -28,7 +28,7 @@ from gateway.office.common.settings import AdoptSettings
 from gateway.office.common.step import Step
 from gateway.office.curtailment.commands import Curtail
 from gateway.office.outages import commands as outages
-from gateway.office.parties import announcements, reachability, requirements
+from gateway.office.parties import announcements, mail_profile, reachability, requirements
 from gateway.office.parties import commands as parties
 from gateway.office.parties.deadlines import PartyEvent
 from gateway.office.schedules import authorisations, in_force, receipt, reminders, status_requests
@@ -104,6 +104,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     parties.UpdateParty: party_registration.update,
     parties.ImportParties: party_registration.import_all,
     parties.SetServer: reachability.set_server,
+    parties.SetMailProfile: mail_profile.set_mail_profile,
     admission.Apply: applications.apply,
     admission.Admit: applications.admit,
     admission.Refuse: applications.refuse,

@@ -17,7 +17,7 @@ from gateway.documents.read import read
 from gateway.engine.loop import Engine
 from gateway.errors import without_values
 from gateway.service import bulk_delivery, delivery_status
-from gateway.service.delivery_routes import Route, Send, open_route
+from gateway.service.delivery_routes import Route, Routes, Send
 from gateway.service.party_workers import PartyWorkers
 from gateway.store import alerts, blobs, outbox
 from gateway.store.outbox import IN_LINE, OUTBOX, Held, Outgoing
@@ -55,6 +55,7 @@ class Delivery:
         self._database = engine.database
         self._clock = engine.clock
         self._stopping = stopping
+        self._routes = Routes(config, engine)
         self._pauses: dict[Route, _Pause] = {}
         self.workers = PartyWorkers()
         self.observer: Callable[[Outgoing], None] = lambda _: None
@@ -169,8 +170,7 @@ class Delivery:
 
     def _send(self, route: Route, outgoing: Outgoing, content: bytes, turn: _Turn) -> None:
         if route not in turn.open_routes:
-            opening = open_route(self._config, route, self._clock.now)
-            turn.open_routes[route] = turn.closes_routes.enter_context(opening)
+            turn.open_routes[route] = turn.closes_routes.enter_context(self._routes.open(route))
         send = turn.open_routes[route]
         files = {outgoing.name: content, **self._pdf_or_alert(outgoing, content)}
         self._database.lock_check()()  # if we were frozen, another node has taken over

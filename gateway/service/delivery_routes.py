@@ -1,14 +1,15 @@
 """Sending files to one party by one channel: into its folder, by mail, or to its SFTP server."""
 
-import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from datetime import datetime
+from functools import partial
 from typing import NamedTuple
 
 from gateway.channels import folder
 from gateway.config.office import Config
-from gateway.service import sftp_connection, smime_keys
+from gateway.engine.loop import Engine
+from gateway.service import outgoing_sftp, sftp_connection
+from gateway.service.outgoing_mail import OutgoingMail
 from gateway.store.outbox import Outgoing
 from gateway.store.parties import Party, Server
 
@@ -16,8 +17,6 @@ from gateway.store.parties import Party, Server
 Files = Mapping[str, bytes]
 # Sends the files of one outgoing document. A failure is an OSError.
 Send = Callable[[Outgoing, Files], None]
-
-_MAIL_CONNECTIONS = threading.Semaphore(8)
 
 
 class Route(NamedTuple):
@@ -41,57 +40,26 @@ class Route(NamedTuple):
         return self.channel
 
 
-@contextmanager
-def open_route(config: Config, route: Route, now: Callable[[], datetime]) -> Iterator[Send]:
-    """Open a route, and yield the function that sends any number of documents by it."""
+class Routes:
+    """Opens the routes of one office. All its mail shares the connections to one server."""
 
-    def into_folder(_: Outgoing, files: Files) -> None:
+    def __init__(self, config: Config, engine: Engine) -> None:
+        self._config = config
+        self._engine = engine
+        self._mail = OutgoingMail(config, engine)
+
+    @contextmanager
+    def open(self, route: Route) -> Iterator[Send]:
+        """Open a route, and yield the function that sends any number of documents by it."""
+        if route.channel == "folder":
+            yield self._into_folder
+        elif route.channel == "mail":
+            yield partial(self._mail.send, route.party)
+        else:
+            assert route.server is not None
+            with sftp_connection.connect(self._config, route.server) as client:
+                yield partial(outgoing_sftp.send, self._engine, route.server, client)
+
+    def _into_folder(self, outgoing: Outgoing, files: Files) -> None:
         for name, content in files.items():
-            folder.deliver(config.home.outbox, route.party.eic, name, content)
-
-    def by_mail(outgoing: Outgoing, files: Files) -> None:
-        _send_mail(config, route.party, now(), outgoing, files)
-
-    if route.channel == "folder":
-        yield into_folder
-    elif route.channel == "mail":
-        yield by_mail
-    else:
-        assert route.server is not None
-        with _open_sftp(config, route.server) as onto_server:
-            yield onto_server
-
-
-@contextmanager
-def _open_sftp(config: Config, server: Server) -> Iterator[Send]:
-    from gateway.channels import sftp_client
-
-    with sftp_connection.connect(config, server) as client:
-
-        def onto_server(_: Outgoing, files: Files) -> None:
-            for name, content in files.items():
-                sftp_client.deliver(client, str(server.deliver_to), name, content)
-
-        yield onto_server
-
-
-def _send_mail(
-    config: Config, party: Party, now: datetime, outgoing: Outgoing, files: Files
-) -> None:
-    from gateway.channels import mime, smime, smtp
-
-    settings = config.file.smtp
-    if settings is None:
-        raise OSError(f"{config.home.config} has no [smtp] section")
-    address = str(party.email)
-
-    def sign_and_encrypt(body: bytes) -> bytes:
-        signer = smime_keys.signing_identity(config, now)
-        recipients = smime_keys.encryption_certificates(party, now)
-        return smime.wrap(body, signer, recipients, config.file.smime)
-
-    with _MAIL_CONNECTIONS:
-        mail = mime.compose(
-            settings.sender, address, files, outgoing.created_at, sign_and_encrypt, outgoing.resends
-        )
-        smtp.send(config, settings, address, mail)
+            folder.deliver(self._config.home.outbox, outgoing.party, name, content)

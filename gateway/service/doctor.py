@@ -1,6 +1,5 @@
 """Trying every configured connection, certificate and folder. It sends and collects nothing."""
 
-import posixpath
 import shutil
 import ssl
 import stat
@@ -14,16 +13,13 @@ from typing import NamedTuple
 
 from cryptography.x509 import Certificate
 
-from gateway.channels import smtp
-from gateway.channels.imap import Mailbox
-from gateway.channels.sftp_server import load_host_key
 from gateway.config.corrections.comparison import compare
-from gateway.config.office import Config, Imap, Smtp
+from gateway.config.office import Config
 from gateway.errors import Refusal
-from gateway.service import certificate_expiry, sftp_connection, smime_keys
+from gateway.service import certificate_expiry, channel_checks, smime_keys
 from gateway.service.runner import Runner
 from gateway.store.outbox import OUTBOX, Held
-from gateway.store.parties import PARTIES, SERVERS, Party, Server
+from gateway.store.parties import PARTIES, SERVERS, Party
 from gateway.text import printable
 
 _LEAST_FREE_MB = 500
@@ -77,8 +73,9 @@ def _checks(runner: Runner) -> dict[str, _Check]:
     """The checks that this office needs, by their names."""
     config = runner.config
     home = runner.home
+    database = runner.database
     now = runner.clock.now()
-    with runner.database.reading() as db:
+    with database.reading() as db:
         parties = PARTIES.all(db)
         servers = SERVERS.all(db)
         certificates_by_holder = certificate_expiry.certificates_by_holder(config, db)
@@ -98,11 +95,13 @@ def _checks(runner: Runner) -> dict[str, _Check]:
     for root in (home.inbox, home.outbox):
         party_folders = [root / party.eic for party in parties]
         checks[f"{root.name} folders"] = partial(_check_folders, root, *party_folders)
-    checks["SFTP host key"] = partial(_check_host_key, home.host_key)
+    checks["SFTP host key"] = partial(channel_checks.check_host_keys, home)
     if config.file.imap:
-        checks["IMAP"] = partial(_check_imap, config, config.file.imap)
+        checks["IMAP"] = partial(channel_checks.check_imap, config, database, config.file.imap)
     if config.file.smtp:
-        checks["SMTP"] = partial(_check_smtp, config, config.file.smtp)
+        checks["SMTP"] = partial(
+            channel_checks.check_smtp, config, database, config.file.smtp, parties
+        )
     if config.file.smime.keys:
         checks["S/MIME keys"] = partial(_check_smime_keys, config)
     for holder, certificates in certificates_by_holder.items():
@@ -112,7 +111,9 @@ def _checks(runner: Runner) -> dict[str, _Check]:
         if party.unsigned_mail or party.certificates or party.email:
             checks[f"mail with {party.eic}"] = partial(_check_mail_settings, config, party)
     for server in servers:
-        checks[f"server of {server.party}"] = partial(_check_server, config, server)
+        checks[f"server of {server.party}"] = partial(
+            channel_checks.check_server, config, database, server
+        )
     checks["outbox"] = partial(_check_outbox, len(failed_documents))
     return checks
 
@@ -158,25 +159,6 @@ def _check_data_folder(folder: Path) -> str:
     return f"private, with {free_mb} MB free"
 
 
-def _check_host_key(file: Path) -> str:
-    return load_host_key(file).fingerprint
-
-
-def _check_imap(config: Config, settings: Imap) -> str:
-    with Mailbox(config, settings).session() as (client, _):
-        idle = "with IDLE" if client.has_capability("IDLE") else "without IDLE"
-        return f"logged in {_encryption(settings)}; {idle}"
-
-
-def _check_smtp(config: Config, settings: Smtp) -> str:
-    smtp.send(config, settings, None)  # without a recipient, no mail is sent
-    return f"takes mail from {settings.sender} {_encryption(settings)}"
-
-
-def _encryption(settings: Imap | Smtp) -> str:
-    return "without TLS" if settings.tls == "none" else "over verified TLS"
-
-
 def _check_smime_keys(config: Config) -> str:
     return f"{len(smime_keys.office_identities(config))} fit their certificates"
 
@@ -202,21 +184,6 @@ def _check_mail_settings(config: Config, party: Party) -> str:
     if party.unsigned_mail:
         return "may send unsigned mail"
     return "must sign" if may_send else "only receives"
-
-
-def _check_server(config: Config, server: Server) -> str:
-    with sftp_connection.connect(config, server) as client:
-        for folder in (server.deliver_to, server.collect_from):
-            if not folder:
-                continue
-            probe = posixpath.join(folder, ".doctor.part")
-            try:
-                client.listdir(folder)
-                client.open(probe, "wb").close()
-                client.remove(probe)
-            except (FileNotFoundError, PermissionError) as error:
-                raise OSError(f"{folder}: {error.strerror}") from None
-    return "has the pinned key, and its folders can be written"
 
 
 def _check_outbox(failed: int) -> str:

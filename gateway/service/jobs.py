@@ -8,7 +8,7 @@ from functools import partial
 from http import HTTPStatus
 
 from gateway.arrival import Arrival
-from gateway.service import certificate_expiry
+from gateway.service import certificate_expiry, unfinished_files
 from gateway.service.health import OfficeHealth
 from gateway.service.job import Job
 from gateway.service.runner import Runner
@@ -26,6 +26,7 @@ class Jobs:
         settings = runner.config.file
         collect_folder = partial(runner.collect_folder, settings.folder.settle_ms / 1000)
         check_certificates = partial(certificate_expiry.update_alerts, runner.config, runner.engine)
+        check_unfinished = partial(unfinished_files.update_alerts, runner.config, runner.engine)
 
         self._stall_seconds = settings.health.stall_seconds
         self.office_health = OfficeHealth(runner.engine, settings.health.overdue_seconds)
@@ -51,6 +52,7 @@ class Jobs:
                 every=settings.sftp_client.poll_seconds,
             ),
             Job(runner, "certificates", check_certificates, every=600),
+            Job(runner, "unfinished files", check_unfinished, every=60),
             Job(runner, "health", self.office_health.look, every=1),
             Job(runner, "pruning", runner.prune_outbox, every=3600),
         ]

@@ -8,8 +8,8 @@ from gateway.arrival import Receive
 from gateway.channels.sftp_files import Storage
 from gateway.channels.sftp_limits import Allowance
 from gateway.channels.sftp_server import SftpServer
-from gateway.channels.ssh_keys import create_key_pair
 from gateway.errors import Refusal
+from gateway.service import host_keys
 from gateway.service.runner import Runner
 from gateway.store.parties import PARTIES
 
@@ -34,11 +34,9 @@ def start_sftp(runner: Runner, port: int, receive: Receive) -> SftpServer:
     home = runner.home
     sftp = runner.config.file.sftp
     max_bytes = runner.config.file.documents.max_bytes
-    if not home.host_key.exists():
-        create_key_pair(home.host_key)
     allowance = Allowance(sftp.max_files_per_minute, sftp.max_mb_per_minute * 10**6)
     storage = Storage(home.outbox, home.data / "sftp", max_bytes, receive, allowance)
-    return SftpServer(sftp, port, home.host_key, keys_of, storage)
+    return SftpServer(sftp, port, host_keys.ensure(home, runner.database), keys_of, storage)
 
 
 @contextmanager

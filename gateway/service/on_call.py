@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from gateway.config.office import Config, OnCall, Smtp
 from gateway.files import write_whole
+from gateway.service import mail_login
 from gateway.service.urgency import is_urgent
 from gateway.store import meta
 from gateway.store.alerts import ALERTS
@@ -132,7 +133,7 @@ class OnCallMail:
             if time.monotonic() - at < min(settings.pause_seconds, _LONGEST_RETRY_SECONDS):
                 raise OSError(cause)
         try:
-            _send(self._config, settings, server, texts)
+            _send(self._config, self._database, settings, server, texts)
         except OSError as error:
             self._failure = time.monotonic(), str(error)
             raise
@@ -142,7 +143,9 @@ def _history(stored: Mapping[str, tuple[float, int]] | None) -> History:
     return {topic: Mailed(*values) for topic, values in (stored or {}).items()}
 
 
-def _send(config: Config, settings: OnCall, server: Smtp, texts: list[str]) -> None:
+def _send(
+    config: Config, database: Database, settings: OnCall, server: Smtp, texts: list[str]
+) -> None:
     """One address that takes the mail is enough. Otherwise a wrong one would flood the others."""
     from gateway.channels import smtp
 
@@ -150,7 +153,7 @@ def _send(config: Config, settings: OnCall, server: Smtp, texts: list[str]) -> N
     failures = []
     for address in settings.to:
         try:
-            smtp.send(config, server, address, mail)
+            smtp.send(config, server, mail_login.secret(config, database, server), address, mail)
         except OSError as error:
             failures.append(f"Urgent alerts cannot be mailed to {address}: {error}")
     if len(failures) == len(settings.to):

@@ -22,7 +22,7 @@ from gateway.office.common.settings import settings_in_force
 from gateway.office.handlers import HANDLERS
 from gateway.office.parties.commands import AddParty, ImportParties
 from gateway.office.workflows import settings_change
-from gateway.service import certificate_expiry, pruning
+from gateway.service import certificate_expiry, pruning, unfinished_files
 from gateway.service.delivery import Delivery
 from gateway.service.incoming_mail import IncomingMail
 from gateway.service.on_call import OnCallMail
@@ -75,7 +75,9 @@ class Runner:
         self.on_call = OnCallMail(self.config, self.database)
         self.sftp_collection = SftpCollection(self.config, self.engine)
         imap = self.config.file.imap
-        self.incoming_mail = IncomingMail(self.config, imap, self.engine) if imap else None
+        self.incoming_mail = (
+            IncomingMail(self.config, imap, self.engine, self.stopping) if imap else None
+        )
         self._inbox = Inbox(home.inbox, home.data / "oversize", max_bytes)
         self._settings_adopted = False
         self._inbox_problems: list[str] | None = None
@@ -135,6 +137,7 @@ class Runner:
             self._collect_from_servers()
             self.delivery.workers.wait()
             certificate_expiry.update_alerts(self.config, self.engine)
+            unfinished_files.update_alerts(self.config, self.engine)
         finally:
             self.deliver()
         self.refuse_if_deadlines_fail()

@@ -8,7 +8,7 @@ from gateway.files import locked
 from gateway.store.parties import Server
 
 if TYPE_CHECKING:
-    from paramiko import SFTPClient
+    from gateway.channels.sftp_client import Client
 
 
 def ensure_client_key(config: Config) -> None:
@@ -22,7 +22,7 @@ def ensure_client_key(config: Config) -> None:
             create_key_pair(config.home.client_key)
 
 
-def connect(config: Config, server: Server) -> AbstractContextManager["SFTPClient"]:
+def connect(config: Config, server: Server) -> AbstractContextManager["Client"]:
     from gateway.channels import sftp_client
 
     ensure_client_key(config)

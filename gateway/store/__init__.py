@@ -15,6 +15,7 @@ from gateway.store import (  # noqa: F401
     ledger,
     limits,
     logins,
+    mail_profiles,
     messages,
     meta,
     outages,

@@ -59,7 +59,7 @@ PARTIES = Rows(
 
 @dataclass(frozen=True, kw_only=True)
 class Server:
-    """A party's own SFTP server."""
+    """A party's own SFTP server. With `direct`, files are written under their final name."""
 
     party: str
     host: str
@@ -68,6 +68,7 @@ class Server:
     host_key: str
     deliver_to: str | None
     collect_from: str | None
+    direct: bool = False
 
 
 SERVERS = Rows(
@@ -80,6 +81,7 @@ SERVERS = Rows(
     required("host_key", Text),
     optional("deliver_to", Text),
     optional("collect_from", Text),
+    required("direct", Boolean),
 )
 
 

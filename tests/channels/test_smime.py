@@ -1,8 +1,10 @@
 """S/MIME in both directions, against `openssl cms`."""
 
+import gzip
 import re
 import shutil
 import subprocess
+from datetime import UTC, datetime
 from email import message_from_bytes, policy
 
 import pytest
@@ -202,3 +204,38 @@ def test_mail_waits_while_the_offices_key_cannot_be_read(office, imap, cms):
     (office.home / "password").write_text("hunter2\r\n")
     office.run()
     assert verdicts(office) == ["accepted"]
+
+
+def test_the_chain_is_sent_so_that_a_partner_needs_only_the_root(office, imap, smtp, cms):
+    issuer = ""
+    for name in ("root", "issuing", "office"):
+        key = certificate(office.home, name).with_suffix(".key")
+        is_ca = str(name != "office").upper()
+        command = f"openssl req -x509 -key {key} -subj /CN={name} -days 36500 {issuer} -out "
+        command += f"{name}.crt -addext basicConstraints=critical,CA:{is_ca}"
+        subprocess.run(command.split(), cwd=office.home, check=True, capture_output=True)
+        issuer = f"-CA {name}.crt -CAkey {name}.key"
+    chain = [(office.home / f"{name}.crt").read_text() for name in ("issuing", "office")]
+    (office.home / "office.crt").write_text("".join(chain))
+    office.run(f"{max(2027, datetime.now(UTC).year + 1)}-02-09T00:00")  # when they are valid
+    opened = cms("-decrypt -inkey a.key", smtp.accepted[0].content)
+    assert b"_SPC_" in cms("-verify -CAfile root.crt", opened)
+
+
+def test_a_party_gets_its_mail_in_its_own_profile(office, imap, smtp, cms):
+    assert "no content type" in office.refused("party", "mail", A, "--content-type", "xml")
+    algorithms = "--signature rsa-pkcs1 --digest sha512 --key-transport rsa-pkcs1"
+    office.do("party", "mail", A, *algorithms.split(), "--cipher", "aes-128-cbc")
+    office.do("party", "mail", A, "--gzip", "--content-type", "application/octet-stream")
+    assert office.json("party", "show", A)["mail_profile"][0]["digest"] == "sha512"
+    office.run()
+    sealed = smtp.accepted[0].content
+    opened = cms("-decrypt -inkey a.key", sealed)
+    structure = cms("-cmsout -print", sealed) + cms("-cmsout -print", opened)
+    names = (b"aes-128-cbc", b"sha512", b"rsaesOaep", b"rsassaPss")
+    assert [name in structure for name in names] == [True, True, False, False]
+    body = message_from_bytes(cms("-verify -CAfile office.crt", opened), policy=policy.default)
+    (attached,) = body.iter_attachments()
+    name, content = attached.get_filename(), gzip.decompress(attached.get_content())
+    assert (attached.get_content_type(), name[-7:]) == ("application/octet-stream", ".xml.gz")
+    assert Reply(name.removesuffix(".gz"), content).tag == "SPC"

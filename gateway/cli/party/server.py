@@ -49,6 +49,14 @@ def server(
             metavar="FOLDER", help="The folder from which the office takes the party's files."
         ),
     ] = None,
+    direct: Annotated[
+        bool,
+        typer.Option(
+            "--direct",
+            help="Write each document under its final name at once. This is for a server that "
+            "forbids renaming, or that moves each file away as soon as it is closed.",
+        ),
+    ] = False,
     remove: Annotated[bool, typer.Option("--remove", help="Forget the party's server.")] = False,
 ) -> None:
     """Record a party's own SFTP server.
@@ -72,6 +80,7 @@ def server(
             host_key=_read_one_key(host_key),
             deliver_to=_normal_path(deliver_to),
             collect_from=_normal_path(collect_from),
+            direct=direct,
         )
     else:
         raise typer.BadParameter("give --host, --user and --host-key, or else --remove")

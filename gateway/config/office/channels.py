@@ -13,6 +13,11 @@ class Folder(Section):
     the files in the inbox folders at once.
     """
 
+    unfinished_alert_seconds: int = Field(default=900, ge=0)
+    """How long a file may lie under a temporary name, such as `bid.xml.part`, before an alert names
+    it. This holds for the inbox folders, the office's SFTP server and the parties' own servers.
+    """
+
 
 class Sftp(Listener):
     max_connections: int = Field(default=500, ge=1)

@@ -18,7 +18,7 @@ def _token_url(text: str) -> str:
 
 
 class OAuth2(Section):
-    """The client credentials grant."""
+    """The refresh token grant if a refresh token is set, and else the client credentials grant."""
 
     token_url: Annotated[str, AfterValidator(_token_url)]
     """The address from which the office gets its tokens. The client secret is sent there, so it
@@ -30,6 +30,26 @@ class OAuth2(Section):
 
     scope: str | None = None
     """The scope to ask for, if the provider wants one."""
+
+    refresh_token_env: str | None = None
+    """The name of the environment variable that holds a refresh token, as Gmail needs one. Set
+    either this or `refresh_token_file`.
+    """
+
+    refresh_token_file: str | None = None
+    """A file that holds a refresh token. The office never writes to it. If the provider replaces
+    the token, the office keeps the new one in its database, encrypted with the one that you gave.
+    """
+
+    @property
+    def has_refresh_token(self) -> bool:
+        return bool(self.refresh_token_env or self.refresh_token_file)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.refresh_token_env and self.refresh_token_file:
+            raise ValueError("set refresh_token_env or refresh_token_file, not both")
+        return self
 
 
 class MailServer(WithPassword):
@@ -59,7 +79,8 @@ class MailServer(WithPassword):
 
     oauth2: OAuth2 | None = None
     """With this table the office logs in with an OAuth 2 token, and the password is the client
-    secret. Each connection gets a new token by the client credentials grant. It needs `user`.
+    secret. Each connection gets a new token. It needs `user`. With a refresh token, the password
+    may be left out if the provider has given the office no client secret.
     """
 
     timeout_seconds: int = Field(default=20, ge=1)
@@ -67,9 +88,9 @@ class MailServer(WithPassword):
 
     @model_validator(mode="after")
     def _login_is_whole(self) -> Self:
-        if (self.user is None) == bool(self.password_env or self.password_file) or (
-            self.oauth2 and not self.user
-        ):
+        has_refresh_token = self.oauth2 and self.oauth2.has_refresh_token
+        has_secret = bool(self.password_env or self.password_file or has_refresh_token)
+        if (self.user is None) == has_secret or (self.oauth2 and not self.user):
             raise ValueError("set user and password_env together, or user and password_file")
         return self
 
@@ -80,6 +101,11 @@ class Imap(MailServer):
 
     folder: str = "INBOX"
     """The folder of the mailbox that the office reads. It reads all mail there, seen or not."""
+
+    move_to: str | None = None
+    """A folder of the mailbox, such as `"Taken"`, into which the office moves all mail that it has
+    stored. The office creates the folder. Without this key, the mail stays where it is.
+    """
 
     idle: bool = True
     """Whether the office uses IMAP IDLE, by which the server tells it of new mail at once. It polls
@@ -95,15 +121,39 @@ class Imap(MailServer):
     alert.
     """
 
+    gate_grace_seconds: int = Field(default=0, ge=0, le=120)
+    """How long after a gate the office waits before it reads the mailbox for the last time. Set a
+    few seconds if your server shows a mail only some time after it has received it. The gate itself
+    does not move: a mail that was received after it is late.
+    """
+
+    @model_validator(mode="after")
+    def _moves_elsewhere(self) -> Self:
+        if self.move_to and self.move_to.lower() == self.folder.lower():
+            raise ValueError("move_to must be another folder than the one that is read")
+        return self
+
 
 class Smtp(MailServer):
     sender: Annotated[str, AfterValidator(mail_address)]
     """The From address of the office's mail."""
 
+    max_connections: int = Field(default=3, ge=1)
+    """How many mails the office sends at one time. Exchange Online allows three. If the server says
+    that they are too many, the office uses fewer for a minute. Each node counts for itself.
+    """
+
+    data_timeout_seconds: int = Field(default=600, ge=1)
+    """How long the office waits for the server to confirm a mail that it has been sent. A server
+    may check the mail for minutes. If the office gives up too early, the party gets the mail twice.
+    """
+
 
 class SmimeKey(WithPassword):
     certificate: str
-    """The file with the certificate, such as `"secrets/office.crt"`."""
+    """The file with the certificate, such as `"secrets/office.crt"`. In PEM format it may also
+    hold the certificates of the issuing CAs, which are then sent with each signature.
+    """
 
     key: str
     """The file with the certificate's private key. If the key is encrypted, also set `password_env`
@@ -120,7 +170,9 @@ class Smime(Section):
     """
 
     signature: Literal["rsa-pss", "rsa-pkcs1"] = "rsa-pss"
-    """How outgoing mail is signed: with RSA-PSS, or with RSA PKCS #1. Both use SHA-256."""
+    """How outgoing mail is signed: with RSA-PSS, or with RSA PKCS #1. Both use SHA-256.
+    `gateway party mail` sets other algorithms for a single party.
+    """
 
     key_transport: Literal["rsa-oaep", "rsa-pkcs1"] = "rsa-oaep"
     """How the key of an encrypted mail is wrapped for its recipient: with RSA-OAEP, or with RSA

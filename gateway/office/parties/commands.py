@@ -53,6 +53,24 @@ class SetServer(Command):
     host_key: str = ""
     deliver_to: str | None = None
     collect_from: str | None = None
+    direct: bool = False
+
+
+class SetMailProfile(Command):
+    """How a party wants its mail. None changes nothing, and "default" takes a choice back."""
+
+    eic: str
+    signature: Literal["rsa-pss", "rsa-pkcs1", "default"] | None = None
+    digest: Literal["sha256", "sha384", "sha512", "default"] | None = None
+    key_transport: Literal["rsa-oaep", "rsa-pkcs1", "default"] | None = None
+    cipher: (
+        Literal[
+            "aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "aes-128-gcm", "aes-256-gcm", "default"
+        ]
+        | None
+    ) = None
+    gzip: bool | None = None
+    content_type: str | None = None
 
 
 class Arrange(Command):

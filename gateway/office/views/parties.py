@@ -16,6 +16,7 @@ from gateway.store import ledger
 from gateway.store import parties as register
 from gateway.store.bank import BILLING, Billing
 from gateway.store.ledger import Account
+from gateway.store.mail_profiles import MAIL_PROFILES
 from gateway.store.parties import (
     ADMISSIONS,
     ARRANGEMENTS,
@@ -63,6 +64,7 @@ def party(db: Connection, eic: str) -> Record:
         "fallback": found.fallback,
         "certificates": [sha256(b64decode(each)).hexdigest() for each in found.certificates],
         "server": [_without_party(server) for server in SERVERS.all(db, party=eic)],
+        "mail_profile": [_without_party(each) for each in MAIL_PROFILES.all(db, party=eic)],
         "ssh_keys": list(found.ssh_keys),
         "related_to": sorted(register.groups(db)[eic] - {eic}),
         "acts_for": list(found.acts_for),

@@ -10,6 +10,7 @@ down_revision = "0005"
 def upgrade() -> None:
     """Each subject has a function of its own, which runs on SQLite and on PostgreSQL."""
     _outages()
+    _partners_mail_and_sftp()
     _e_invoices()
     _limits_on_offers()
 
@@ -25,6 +26,24 @@ def _outages() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_outages"),
     )
     op.create_index("ix_outages_until", "outages", ["until"])
+
+
+def _partners_mail_and_sftp() -> None:
+    op.add_column(
+        "servers", sa.Column("direct", sa.Boolean(), nullable=False, server_default=sa.false())
+    )
+    op.create_table(
+        "mail_profiles",
+        sa.Column("party", sa.Text(), nullable=False),
+        sa.Column("signature", sa.Text()),
+        sa.Column("digest", sa.Text()),
+        sa.Column("key_transport", sa.Text()),
+        sa.Column("cipher", sa.Text()),
+        sa.Column("gzip", sa.Boolean(), nullable=False),
+        sa.Column("content_type", sa.Text()),
+        sa.PrimaryKeyConstraint("party", name="pk_mail_profiles"),
+        sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_mail_profiles_party"),
+    )
 
 
 def _limits_on_offers() -> None:
