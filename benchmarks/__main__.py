@@ -4,7 +4,18 @@ import gc
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import clearing, closing, disk, intake, limits, month_end, nominations, upload, year
+from benchmarks import (
+    clearing,
+    closing,
+    disk,
+    intake,
+    large_schedule,
+    limits,
+    month_end,
+    nominations,
+    upload,
+    year,
+)
 from benchmarks.figure import Figure
 
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
@@ -18,6 +29,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "closing": closing.run,
     "clearing": clearing.run,
     "gate": nominations.gate,
+    "large-schedule": large_schedule.run,
     "history": nominations.history,
     "refusals": limits.refusals,
     "growth": limits.growth,

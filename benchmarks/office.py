@@ -2,13 +2,14 @@
 
 import random
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 
+import tomlkit
 from stdnum.eu.eic import calc_check_digit
 
 from gateway.config.home import Home
@@ -129,10 +130,14 @@ class Office:
 
 
 @contextmanager
-def made_up(parties: int) -> Iterator[Office]:
+def made_up(parties: int, settings: Mapping[str, object] | None = None) -> Iterator[Office]:
+    """`settings` replace tables of office.toml."""
     with tempfile.TemporaryDirectory() as folder:
         home = Home(Path(folder))
         create_office(home, OFFICE, ["at-si-2010"], simulated=True)
+        file = tomlkit.parse(home.config.read_text())
+        file.update(settings or {})
+        home.config.write_text(tomlkit.dumps(file))
         with Runner(home) as runner:
             yield Office(runner, parties)
             with runner.database.reading() as db:

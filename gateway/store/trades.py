@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Date, ForeignKey, Index, Integer, Text
 
 from gateway.market.profile import Profile, Run
 from gateway.market.rulebook import Direction
-from gateway.market.time import Interval
+from gateway.market.time import DAY, MINUTE, Interval, at, day_of
 from gateway.store import rights
 from gateway.store.columns import DIRECTION, INSTANT, PROFILE, RUNS
 from gateway.store.rows import Rows, key, optional, required
@@ -46,7 +46,10 @@ class Transfer:
 
     @property
     def span(self) -> Interval:
-        return Interval(self.start, self.end)
+        """The time of its notice, without the days of 0 MW at either end."""
+        moved = self.mw.span
+        first_day, last_day = day_of(moved.start), day_of(moved.end - MINUTE)
+        return Interval(max(self.start, at(first_day)), min(self.end, at(last_day + DAY)))
 
 
 TRANSFERS = Rows(

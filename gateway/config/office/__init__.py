@@ -17,6 +17,7 @@ from gateway.config import rulebooks, toml
 from gateway.config.home import Home
 from gateway.config.office.accounting import InterestRate, Payee, VatRate
 from gateway.config.office.channels import Delivery, Folder, Sftp, SftpClient
+from gateway.config.office.limits import Intake, Limits
 from gateway.config.office.mail import Imap, MailServer, Smime, Smtp
 from gateway.config.office.monitoring import Health, OnCall, Outbox
 from gateway.config.office.outages import Outages
@@ -29,7 +30,9 @@ from gateway.market.rulebook import Eic, Section
 __all__ = [
     "Config",
     "Imap",
+    "Intake",
     "InterestRate",
+    "Limits",
     "MailServer",
     "OfficeFile",
     "OnCall",
@@ -125,6 +128,17 @@ class OfficeFile(Section):
 
     documents: Documents = Field(default_factory=Documents)
     """How incoming files are checked, on every channel."""
+
+    limits: Limits = Field(default_factory=Limits)
+    """How much one party may have standing, or ask for in one document. A document beyond a limit
+    is rejected with the reason. What is already accepted stands if a limit is lowered.
+    """
+
+    intake: Intake = Field(default_factory=Intake)
+    """How much one party may send to `gateway serve`, on all channels and nodes together. A file
+    beyond a limit is stored with its time of receipt, and rejected unread with the reason. A key
+    that is missing sets no limit. TSOs have none.
+    """
 
     schedules: Schedules = Field(default_factory=Schedules)
     """Reminders before the nomination gates."""

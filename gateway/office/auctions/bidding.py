@@ -11,7 +11,7 @@ from gateway.market.bids import faults_together
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.rulebook import Rulebook
 from gateway.market.time import Horizon
-from gateway.office.auctions import bid_checks, bid_notices, cover, intraday
+from gateway.office.auctions import bid_checks, bid_notices, cover, intraday, size_limits
 from gateway.office.auctions.bid_checks import Lot
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
@@ -43,6 +43,9 @@ def judge(step: Step, submission: Submission) -> Outcome:
     earlier = BIDS.all(step.db, party=party.eic, document=submission.document.id)
     lots = _lots(step, submission, earlier)
     stays = "The earlier revision stays in force." if earlier else None
+    too_many = size_limits.too_many_bids(step, submission)
+    if too_many:
+        return reject([too_many], stays)
 
     bids = _judge_each(step, submission, lots, earlier)
     others = _bids_of_other_documents(step, submission, bids)

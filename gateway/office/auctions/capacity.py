@@ -1,12 +1,13 @@
 """Checking and storing the NTC values and the offers that TSOs send."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 
 from gateway.documents.codes import BUSINESS, CATEGORY
 from gateway.documents.form import Examined
 from gateway.engine.submission import Submission
-from gateway.market.findings import Code, Fault
+from gateway.market.findings import Code, Fault, Finding
 from gateway.market.product import MAX_OFFER_MW
 from gateway.market.profile import decimals, plain
 from gateway.market.rulebook import Direction, Rulebook
@@ -30,6 +31,18 @@ def ntc_faults(examined: Examined, rules: Rulebook) -> Iterator[Fault]:
     span = _span(examined)
     if span.end - span.start > _LONGEST_NTC:
         yield Code.INTERVAL, f"An NTC series covers at most {_LONGEST_NTC.days} days, not {span}."
+
+
+def too_far_apart(stated: Sequence[Capacity]) -> Iterator[Finding]:
+    """The fault of NTC series that together cover too long a time. Each day calls for auctions."""
+    ntcs = [each for each in stated if each.auction is None]
+    if ntcs and _hull(ntcs).end - _hull(ntcs).start > _LONGEST_NTC:
+        text = f"A document's NTC series cover at most {_LONGEST_NTC.days} days together"
+        yield Finding(Code.INTERVAL, f"{text}, not {_hull(ntcs)}. Send several documents.")
+
+
+def _hull(stated: Sequence[Capacity]) -> Interval:
+    return Interval(min(each.start for each in stated), max(each.end for each in stated))
 
 
 def _auction(step: Step, examined: Examined, direction: Direction) -> Auction | None:
@@ -114,13 +127,17 @@ def store(step: Step, tso: str, document: str, stated: Sequence[Capacity]) -> No
         CAPACITIES.remove(step.db, replaced)
     for capacity in stated:
         CAPACITIES.add(step.db, capacity)
+    # Each direction's NTC and each auction's offer is acted on once, however many series it has.
+    by_subject: dict[tuple[Direction, str | None], list[Capacity]] = defaultdict(list)
     for capacity in stated:
-        if capacity.auction is None:
-            rules = step.rulebooks[capacity.direction.border]
-            daily.plan(step, rules, capacity.direction, _days_ahead(step, capacity))
-            offers.after_new_ntc(step, capacity.direction, Interval(capacity.start, capacity.end))
+        by_subject[capacity.direction, capacity.auction].append(capacity)
+    for (direction, auction), series in by_subject.items():
+        if auction is None:
+            days = dict.fromkeys(day for ntc in series for day in _days_ahead(step, ntc))
+            daily.plan(step, step.rulebooks[direction.border], direction, days)
+            offers.after_new_ntc(step, direction, _hull(series))
         else:
-            _take_offer(step, tso, AUCTIONS.one(step.db, id=capacity.auction))
+            _take_offer(step, tso, AUCTIONS.one(step.db, id=auction))
 
 
 def _take_offer(step: Step, tso: str, auction: Auction) -> None:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from sqlalchemy import Connection
 
-from gateway.config.office import InterestRate, Payee, VatRate
+from gateway.config.office import InterestRate, Limits, Payee, VatRate
 from gateway.engine.command import Command
 from gateway.store import meta
 from gateway.store.statements import memory
@@ -22,6 +22,7 @@ class AdoptSettings(Command):
     remind_minutes: int | None = None
     interest: tuple[InterestRate, ...] = ()
     payees: tuple[Payee, ...] = ()
+    limits: Limits | None = None  # None in settings from before there were any
 
 
 def settings_in_force(db: Connection) -> AdoptSettings | None:

@@ -12,7 +12,7 @@ from gateway.market.curtailment import CAUSE_KEYS, CAUSES
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.profile import Run, clipped
 from gateway.market.rulebook import Direction, Rulebook, rule_for
-from gateway.market.time import HOUR, QUARTER, Interval, at, round_up, show
+from gateway.market.time import HOUR, QUARTER, Interval, at, day_of, round_up, show
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.curtailment import cuts
@@ -58,7 +58,7 @@ def _forbidden(step: Step, order: Order, rules: Rulebook) -> Iterator[Fault]:
         )
         text = f"Rights are curtailed only for {allowed}, not for {CAUSES[order.cause]}"
         yield Code.LOCAL_RULE, f"{text} ({rules.cite(terms.article)})."
-    last_day = order.span.days()[-1]
+    last_day = day_of(order.span.end - QUARTER)
     deadlines = []
     for horizon in rules.bidding.horizons:
         rule = rule_for(terms.firm, order.direction, horizon)
@@ -138,11 +138,11 @@ def _limit_of(step: Step, command: Curtail) -> list[Run]:
         raise Refusal("--from and --to must be on the quarter hour, and --to the later.")
     if span.end <= round_up(step.at, QUARTER):
         raise Refusal(f"--to {show(span.end)} has passed; only time to come can be curtailed.")
-    parts = [span] if len(command.limit) == 1 else span.split(HOUR)
-    if len(parts) != len(command.limit) or parts[-1].end != span.end:
+    if len(command.limit) != 1 and span.end - span.start != HOUR * len(command.limit):
         raise Refusal(
             f"Give --limit one value, or one for each whole hour; there are {span.hours}."
         )
+    parts = [span] if len(command.limit) == 1 else span.split(HOUR)
     return [
         Run(part.start, part.end, Decimal(mw))
         for part, mw in zip(parts, command.limit, strict=True)

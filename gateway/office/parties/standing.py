@@ -5,7 +5,7 @@ from datetime import date
 from sqlalchemy import Connection, or_
 
 from gateway.market.rulebook import Rulebook
-from gateway.market.time import Interval, at
+from gateway.market.time import MINUTE, Interval, at, day_of
 from gateway.store.parties import ADMISSIONS, ARRANGEMENTS, PARTIES, Arrangement, Party, Standing
 from gateway.store.rows import given
 
@@ -59,9 +59,9 @@ def nominator(db: Connection, holder: str, border: str, zone: str, day: date) ->
 
 def readers(db: Connection, holder: str, rules: Rulebook, span: Interval) -> dict[str, Interval]:
     """Who may see a holding in this time: its holder, the TSOs, and a nominator in its months."""
-    days = span.days()
+    first, last = day_of(span.start), day_of(span.end - MINUTE)
     found = dict.fromkeys((holder, *rules.tsos), span)
-    for each in arrangements(db, days[0], days[-1], holder=holder, border=rules.border):
+    for each in arrangements(db, first, last, holder=holder, border=rules.border):
         start = max(span.start, at(each.start))
         end = min(span.end, at(each.end)) if each.end else span.end
         known = found.get(each.nominator, Interval(start, end))

@@ -6,7 +6,7 @@ from datetime import date
 
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction, Gate
-from gateway.market.time import Interval, day_of
+from gateway.market.time import MINUTE, Interval, day_of
 from gateway.office.common.step import Step
 from gateway.office.schedules import gates
 from gateway.store.schedules import NOMINATIONS, Nomination
@@ -22,7 +22,7 @@ def closed_part(step: Step, series: Nomination) -> Interval:
 
 def confirmed(step: Step, border: str, span: Interval) -> Iterator[Nomination]:
     """The series that make up the flow on these days, as far as their gates have closed."""
-    days = NOMINATIONS.c.day.between(day_of(span.start), span.days()[-1])
+    days = NOMINATIONS.c.day.between(day_of(span.start), day_of(span.end - MINUTE))
     for series in NOMINATIONS.all(step.db, days, border=border, leading=True):
         part = closed_part(step, series)
         if part.start < part.end:

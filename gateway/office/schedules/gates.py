@@ -11,6 +11,7 @@ from gateway.office.common.step import Step
 from gateway.office.schedules.deadlines import DeliveryEvent
 from gateway.store import deadlines
 from gateway.store.deadlines import DEADLINES, Deadline
+from gateway.store.rows import given
 
 EVENTS = {Gate.LONG_TERM: DeliveryEvent.LONG_TERM_GATE, Gate.DAILY: DeliveryEvent.DAILY_GATE}
 _OF_A_DAY = (
@@ -19,6 +20,8 @@ _OF_A_DAY = (
     DeliveryEvent.AUTHORISATION,
     DeliveryEvent.PAYOUT,
 )
+_SUBJECT = DEADLINES.c.subject
+_BY_SUBJECT = DEADLINES.query(_SUBJECT.between(given(_SUBJECT, "low"), given(_SUBJECT, "high")))
 
 
 def authorisation_due(rules: Rulebook, day: date) -> datetime | None:
@@ -144,9 +147,7 @@ def closed_hours(step: Step, border: str, day: date) -> Interval:
     span = Interval.of_day(day)
     lead = intraday_lead(step.rulebooks[border])
     end = round_up(step.at + lead + timedelta.resolution, HOUR)
-    of_day = DEADLINES.c.subject.between(f"{day}", f"{day + DAY}")
-    for row in DEADLINES.all(
-        step.db, of_day, border=border, event=DeliveryEvent.INTRADAY_GATE, done=True
-    ):
+    of_day = {"low": f"{day}", "high": f"{day + DAY}", "border": border}
+    for row in _BY_SUBJECT(step.db, **of_day, event=DeliveryEvent.INTRADAY_GATE, done=True):
         end = max(end, hour_of(row).end)
     return Interval(span.start, min(max(end, span.start), span.end))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from gateway.market.nomination import Flow, match
 from gateway.market.profile import Profile
@@ -26,10 +27,15 @@ class Comparison:
 
     def matched_as_sent(self, series: Nomination) -> bool:
         """Whether a series of the programme agrees with the nominations before any curtailment."""
+        return series.sent == self._expected_as_sent[series.schedule, series.series]
+
+    @cached_property
+    def _expected_as_sent(self) -> dict[tuple[int, str], Profile]:
         expected, _ = match(
             _as_sent(self.programme), _as_sent(self.nominated), self.rules.directions
         )
-        return series.sent == expected[self.programme.index(series)]
+        names = ((each.schedule, each.series) for each in self.programme)
+        return dict(zip(names, expected, strict=True))
 
 
 def _as_sent(series: list[Nomination]) -> list[Flow]:

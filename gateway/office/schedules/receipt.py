@@ -7,7 +7,7 @@ from gateway.documents.dialects import domain_of
 from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.findings import Code, Finding
 from gateway.office.common.step import Step
-from gateway.office.schedules import anomalies, gates, in_force, overruns, updates
+from gateway.office.schedules import anomalies, gates, in_force, overruns, size_limits, updates
 from gateway.office.schedules.proposal import Proposal
 from gateway.office.schedules.series_checks import propose
 from gateway.store.schedules import NOMINATIONS, SCHEDULES, Nomination, Schedule
@@ -44,6 +44,10 @@ def judge(step: Step, submission: Submission) -> Outcome:
     before = {
         each.series: each for each in NOMINATIONS.all(step.db, schedule=schedule.id, implied=False)
     }
+    ours = [e for e in submission.series if step.route(e.series.out_area, e.series.in_area)]
+    too_many = size_limits.too_many_series(step, schedule, len(before), len(ours))
+    if too_many:
+        return reject([too_many], in_force.after_rejection(step, earlier) if earlier else None)
     proposals, foreign = propose(step, schedule, earlier, before, submission.series)
     too_high = list(overruns.find(step, schedule, proposals))
     faults = [

@@ -26,6 +26,12 @@ def matching_rule(rules: Rulebook) -> str:
     return f"{text} ({rules.cite(nomination.article)})."
 
 
+def corridor_rule(rules: Rulebook) -> str:
+    """A sentence that says what stands of a netted programme, with its article."""
+    article = rules.nomination.corridor.article if rules.nomination.corridor else ""
+    return f"The programme is netted and held within what the rights allow ({rules.cite(article)})."
+
+
 def reply(schedule: Schedule, kind: Kind) -> Document:
     """The header of a reply to a schedule, in the version that goes with the schedule's."""
     return Document(

@@ -16,6 +16,7 @@ from gateway.office.schedules import corridor, flows, gates, programme
 from gateway.office.schedules.proposal import Proposal
 from gateway.store import rows
 from gateway.store.schedules import Nomination, Schedule
+from gateway.store.statements import memory
 
 
 def against_earlier(
@@ -91,6 +92,15 @@ def _imposed(step: Step, new: Nomination) -> Profile:
     """What was confirmed for a programme's direction before the programme had a series for it."""
     if new.cai:
         return Profile()
+    known = memory(step.db, "nominations")  # each series of a programme asks the same
+    key = "imposed", step.seq, new.party, new.day, new.direction, new.areas
+    if key not in known:
+        known[key] = _missing_in_programme(step, new)
+    imposed: Profile = known[key]
+    return imposed
+
+
+def _missing_in_programme(step: Step, new: Nomination) -> Profile:
     rules = step.rulebooks[new.border]
     bounds = corridor.of(step, rules, new.party, new.day)
     missing = [flow for model, flow in bounds.missing if model.areas == new.areas] if bounds else []

@@ -1,6 +1,7 @@
 """Answering a status request with the current confirmations, anomalies or rights."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -22,6 +23,7 @@ from gateway.office.schedules import (
     matching,
     netted_files,
     overruns,
+    size_limits,
     updates,
 )
 from gateway.store import rights
@@ -63,9 +65,14 @@ def judge(step: Step, submission: Submission) -> Outcome:
     party = submission.party.eic
     today = day_of(step.at)
     schedules = _schedules(step, submission, question.days)
-    held: list[tuple[Interval, Holding]] = []
+    if question.answers != {"rights"}:
+        too_much = size_limits.too_much_asked(step, submission.reply_to, schedules)
+        if too_much:
+            return reject([too_much])
+    held: dict[Interval, list[Holding]] = defaultdict(list)
     if "rights" in question.answers:
-        held += _holdings(step, party, question.span)
+        for interval, holding in _holdings(step, party, question.span):
+            held[interval].append(holding)
     found: list[anomalies.Found] = []
     if "anomalies" in question.answers:
         for schedule in schedules:
@@ -77,8 +84,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
         for schedule in to_confirm:
             confirmations.send(step, schedule, to=submission.reply_to)
         anomalies.report(step, found, {party: submission.reply_to}, copies=False)
-        for interval in dict.fromkeys(interval for interval, _ in held):
-            shown = [holding for own, holding in held if own == interval]
+        for interval, shown in held.items():
             documents.send(step, submission.reply_to, shown, interval, "RGT")
         for rules in step.rulebooks.values():
             if party in rules.tsos and "confirmations" in question.answers:
@@ -146,8 +152,8 @@ def _anomalies(step: Step, schedule: Schedule) -> Iterator[anomalies.Found]:
         rules = step.rulebooks[border]
         own = [each for each in series if each.border == border]
         found: list[anomalies.Found] = []
-        for cai, holder in updates.holdings_in(own):
-            closed = flows.closed_part(step, next(each for each in own if each.cai == cai)) == span
+        for (cai, holder), first in updates.holdings_in(own).items():
+            closed = flows.closed_part(step, first) == span
             group = matching.series_of(step, rules, day, cai, holder)
             found += anomalies.between_sides(rules, group, span, closed=closed)
         for party in updates.programme_parties(own):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from gateway.market.rulebook import Rulebook
-from gateway.market.time import Horizon, Interval, day_of
+from gateway.market.time import MINUTE, Horizon, Interval, day_of
 from gateway.office.common.step import Step
 from gateway.office.schedules import (
     anomalies,
@@ -20,9 +20,13 @@ from gateway.store.rights import RIGHTS
 from gateway.store.schedules import NOMINATIONS, SCHEDULES, Nomination
 
 
-def holdings_in(series: Iterable[Nomination]) -> list[tuple[str, str]]:
-    """The CAI and the holder of each holding that these series nominate."""
-    return sorted({(each.cai, each.holder) for each in series if each.cai})
+def holdings_in(series: Iterable[Nomination]) -> dict[tuple[str, str], Nomination]:
+    """The holdings that these series nominate, by CAI and holder, each with its first series."""
+    first: dict[tuple[str, str], Nomination] = {}
+    for each in series:
+        if each.cai:
+            first.setdefault((each.cai, each.holder), each)
+    return {holding: first[holding] for holding in sorted(first)}
 
 
 def programme_parties(series: Iterable[Nomination]) -> list[str]:
@@ -58,11 +62,11 @@ def after_schedule(step: Step, series: Sequence[Nomination], reply_to: Mapping[s
         rules = step.rulebooks[border]
         own = [each for each in series if each.border == border]
         found: list[anomalies.Found] = []
-        for cai, holder in holdings_in(own):
+        for (cai, holder), first in holdings_in(own).items():
             before = matching.series_of(step, rules, day, cai, holder)
             group = matching.settle(step, rules, before)
             to_confirm |= {each.schedule for each in matching.changed(before, group)}
-            closed = flows.closed_part(step, next(each for each in own if each.cai == cai))
+            closed = flows.closed_part(step, first)
             ahead = Interval(closed.end, Interval.of_day(day).end)
             found += anomalies.between_sides(rules, group, ahead, closed=False)
         to_confirm |= align_programmes(step, rules, day, own)
@@ -82,7 +86,7 @@ def after_rights(
     programmes_of: dict[tuple[str, date], list[Nomination]] = defaultdict(list)
     cut: dict[tuple[str, date], list[Nomination]] = defaultdict(list)
     for cai, holder, span in holdings:
-        days = NOMINATIONS.c.day.between(day_of(span.start), span.days()[-1])
+        days = NOMINATIONS.c.day.between(day_of(span.start), day_of(span.end - MINUTE))
         found = NOMINATIONS.all(step.db, days, cai=cai, holder=holder)
         for border, day in sorted({(each.border, each.day) for each in found}):
             before = matching.series_of(step, step.rulebooks[border], day, cai, holder)

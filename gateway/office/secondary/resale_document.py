@@ -12,6 +12,7 @@ from gateway.market.time import Horizon, Interval, show
 from gateway.office.auctions import specification
 from gateway.office.common.step import Step
 from gateway.office.rights import trade_checks
+from gateway.office.secondary import size_limits
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.rights import RIGHTS, Right
 from gateway.store.trades import RESALES, Resale, State
@@ -40,6 +41,9 @@ def judge(step: Step, submission: Submission, revise: Revise) -> Outcome:
         if right and not each.faults and not faults:
             parts, faults = _parts(step, submission, each, right)
             asked += [(each, part) for part in parts]
+        too_many = size_limits.too_many_resale_days(step, len(asked))
+        if too_many:
+            return reject([too_many])
         findings += [*each.faults, *(each.finding(*fault) for fault in faults)]
     if findings:
         return reject(findings)

@@ -4,7 +4,7 @@ from gateway.documents.dialects import shortened
 from gateway.documents.form import Examined
 from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.findings import Code, Fault, Finding
-from gateway.market.time import Interval, show
+from gateway.market.time import show
 from gateway.office.common.step import Step
 from gateway.office.secondary import transfers
 from gateway.store.rights import RIGHTS
@@ -71,7 +71,7 @@ def _answered(
         return None, [(Code.LOCAL_RULE, f"The transfer is already {named[-1].state}.")]
     same = [each for each in pending if each.mw == examined.curve.profile]
     if not same and not declines:
-        span = Interval(pending[0].start, pending[0].end)
+        span = pending[0].span
         return None, [
             (Code.NOT_MATCHING, f"The values differ from the notice for {span}. Repeat them.")
         ]

@@ -1,16 +1,19 @@
 """Judging a holder's notice of a transfer (at-si-2010 15.1)."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from gateway.documents.form import Examined
 from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.findings import Code, Fault, Finding
+from gateway.market.profile import Profile
 from gateway.market.time import day_of
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
 from gateway.office.rights import trade_checks, usable
 from gateway.office.rights.usable import Use
-from gateway.office.secondary import transfers
+from gateway.office.schedules import updates
+from gateway.office.secondary import size_limits, transfers
 from gateway.store.parties import PARTIES
 from gateway.store.rights import Right
 from gateway.store.trades import TRANSFERS, State
@@ -54,10 +57,16 @@ def judge(step: Step, submission: Submission) -> Outcome:
         findings += [*each.faults, *(each.finding(*fault) for fault in faults)]
     if findings:
         return reject(findings)
+    too_many = size_limits.too_many_pending(step, holder, (right.cai for _, right in new))
+    if too_many:
+        return reject([too_many])
 
     def give_notice() -> None:
+        notified: dict[str, list[Profile]] = defaultdict(list)
         for each, right in new:
-            transfers.put_on_notice(step, submission, each, right)
+            notified[right.cai].append(transfers.put_on_notice(step, submission, each, right).mw)
+        changed = [(cai, holder, Profile.total(mw).span) for cai, mw in notified.items()]
+        updates.after_rights(step, changed)
 
     return accept(give_notice)
 

@@ -14,7 +14,6 @@ from gateway.market.time import day_of, show
 from gateway.office.common.step import Step
 from gateway.office.rights import documents, trade_checks, usable
 from gateway.office.rights.usable import Use
-from gateway.office.schedules import updates
 from gateway.office.secondary.deadlines import TradeEvent
 from gateway.store import deadlines, rights
 from gateway.store.deadlines import Deadline
@@ -22,11 +21,13 @@ from gateway.store.rights import RIGHTS, Holding, Right
 from gateway.store.trades import TRANSFERS, State, Transfer
 
 
-def put_on_notice(step: Step, submission: Submission, examined: Examined, right: Right) -> None:
-    """Start a transfer. Where the rulebook needs no confirmation, it completes at once."""
+def put_on_notice(step: Step, submission: Submission, examined: Examined, right: Right) -> Transfer:
+    """Start a transfer. Where the rulebook needs no confirmation, it completes at once.
+
+    The caller must then fit the holder's schedules to what is left.
+    """
     rules = step.rulebooks[right.direction.border]
     mw = examined.curve.profile
-    runs = examined.curve.runs
     terms = rules.transfer
     assert terms is not None, "a notice without such terms is a fault"
     lapses_at = trade_checks.deadline(rules, terms.deadline, mw)
@@ -40,8 +41,8 @@ def put_on_notice(step: Step, submission: Submission, examined: Examined, right:
         document=submission.document.id,
         series=examined.series.id,
         schema_version=str(submission.document.version),
-        start=runs[0].start,
-        end=runs[-1].end,
+        start=examined.curve.spans[0].start,
+        end=examined.curve.spans[-1].end,
         mw=mw,
         noticed_at=step.at,
         lapses_at=lapses_at,
@@ -56,7 +57,7 @@ def put_on_notice(step: Step, submission: Submission, examined: Examined, right:
         documents.announce(step, right, transfer.holder, transfer.span)
     else:
         complete(step, transfer, mw)
-    updates.after_rights(step, [(right.cai, transfer.holder, transfer.span)])
+    return transfer
 
 
 def _send(
@@ -75,7 +76,9 @@ def _send(
         type=codes.DOCUMENT[kind],
         status=Status(codes.STATUS[status]),
     )
-    step.send(to, document, Label(day_of(transfer.start), "RGT", "TRN" if is_notice else "PFL"))
+    step.send(
+        to, document, Label(day_of(transfer.span.start), "RGT", "TRN" if is_notice else "PFL")
+    )
 
 
 def _send_notice(step: Step, transfer: Transfer, to: str, status: str, text: str) -> None:

@@ -38,6 +38,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
             cuts.append(orders.read(step, submission, each, direction))
         else:
             stated.append(capacity.read(step, submission, each, direction))
+    findings += capacity.too_far_apart(stated)
     if findings:
         return reject(findings)
 

@@ -7,7 +7,7 @@ from gateway.engine.submission import Outcome, Resend, Submission, reject
 from gateway.market.findings import Code, Finding
 from gateway.office.common.step import Step
 from gateway.office.schedules import split_document
-from gateway.office.secondary import resale_document, transfer_answer, transfer_notice
+from gateway.office.secondary import resale_document, size_limits, transfer_answer, transfer_notice
 from gateway.office.workflows import resale
 
 _USE_CASES: dict[str | None, Callable[[Step, Submission], Outcome]] = {
@@ -28,6 +28,9 @@ def judge(step: Step, submission: Submission) -> Outcome:
             f"{DOCUMENT['portfolio']} to split a right between areas."
         )
         return reject([Finding(Code.LOCAL_RULE, text, document.lines.get("type"))])
+    too_many = size_limits.too_many_series(step, submission)
+    if too_many:
+        return reject([too_many])
     return _USE_CASES[document.type](step, submission)
 
 

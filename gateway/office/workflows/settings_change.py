@@ -29,6 +29,7 @@ def from_config(config: Config) -> AdoptSettings:
         remind_minutes=config.file.schedules.remind_minutes_before_gate,
         interest=config.file.interest,
         payees=config.file.payee,
+        limits=config.file.limits,
     )
 
 
