@@ -31,6 +31,9 @@ def rights(
 
     With --cai or --day, each holding is traced to its auction, transfers, resales, cuts and
     forfeits.
+
+    A holding's state is usable, unpaid or blocked, on --day or else on its next day that can still
+    be nominated. With --cai or --day, the reasons are given too.
     """
     from gateway.office.views import rights as views
 

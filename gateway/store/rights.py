@@ -57,10 +57,6 @@ class Right:
             return Profile()
         return mw - mw.where(self.unpaid) if self.unpaid and holder == self.buyer else mw
 
-    def awaits_payment(self, holder: str, span: Interval) -> bool:
-        whole = Profile.over([span], [1])
-        return self.paid_part(holder, whole) != whole
-
 
 RIGHTS = Rows(
     "rights",

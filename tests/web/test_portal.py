@@ -185,3 +185,27 @@ def test_a_withdrawal_that_is_sent_twice_leaves_the_other_document(site):
     assert "withdrawn" not in site.office.do("message", "show", 6).out
     site.office.run("2027-03-16T12:00")
     assert site.office.result(APRIL)[0] == [[10]]
+
+
+def test_portal_desk_and_command_line_agree_on_what_a_barred_party_may_use(site):
+    office, anna = site.office, site.client("anna")
+    rulebook = office.rulebook.with_stem("at-si-2010")
+    office.edit(rulebook, "[parties]\n", "[parties]\nbarred_parties_nominate = false\n")
+    series = files.series("S1", site.cai, 30, direction=WAY)
+    assert office.nominate(A, series, now="2027-03-09T07:00") == ["A01"]
+    office.do("party", "suspend", A, "--reason", "Under review", now="2027-03-09T09:00")
+
+    (right,) = anna.table("/portal/rights", "rights")
+    assert right["State"] == "blocked" and "is suspended" in right["Why"]
+    gate = anna.table("/portal", "nominations")[0]
+    assert (gate["Delivery"], gate["MW"], gate["May nominate MW"]) == ("2027-03-11", "40", "0")
+    missing = site.client("otto").table("/desk", "missing", day="2027-03-10")
+    assert [row["Right"] for row in missing] == ["blocked", "usable"]
+    assert [(r["usable"], r["state"]) for r in office.json("rights", A)] == [(False, "blocked")]
+    (ahead,) = office.json("rights", A, "--day", "2027-03-11")
+    assert ahead["obstacles"] == [right["Why"]]
+    assert {(hour["mw"], hour["nominable"]) for hour in ahead["held"]} == {("40", "0")}
+
+    # The schedule for 10 March had passed its gate, and stands.
+    (closed,) = office.json("rights", A, "--day", files.DAY)
+    assert (closed["state"], closed["held"][0]["nominable"]) == ("usable", "30")

@@ -114,9 +114,16 @@ def party_obstacles(
     return list(_missing_balance_groups(step, rules, party, span, use))
 
 
+def in_the_way(step: Step, right: Right, holder: str, span: Interval) -> list[Obstacle]:
+    """The obstacles that a page shows. Where the gate has closed, it shows only an unpaid bill."""
+    still_open = Interval(first_open_hour(step, right), span.end)
+    found = obstacles(step, right, holder, span, Use.NOMINATE)
+    return [each for each in found if each.is_payment or each.when.within(still_open)]
+
+
 def state(step: Step, right: Right, holder: str, span: Interval) -> str:
     """One word for a page: whether a right is "usable" in `span`, "unpaid" or else "blocked"."""
-    found = obstacles(step, right, holder, span, Use.NOMINATE)
+    found = in_the_way(step, right, holder, span)
     if not found:
         return "usable"
     return "unpaid" if any(each.is_payment for each in found) else "blocked"

@@ -5,7 +5,7 @@ from collections import defaultdict
 from sqlalchemy import Connection, select
 
 from gateway.market.profile import Profile
-from gateway.market.time import Interval
+from gateway.market.time import MINUTE, Interval, day_of
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import arrangements
 from gateway.office.rights import usable
@@ -34,6 +34,21 @@ def may_nominate(step: Step, cai: str | None, holder: str, span: Interval) -> Pr
 def state(step: Step, right: Right, holder: str, span: Interval) -> str:
     """Whether a holder's right is "usable" in this span, "unpaid" or else "blocked"."""
     return usable.state(step, right, holder, span)
+
+
+def obstacles(step: Step, right: Right, holder: str, span: Interval) -> list[str]:
+    """A sentence for each reason why a holder cannot use a right in this span."""
+    return [each.text for each in usable.in_the_way(step, right, holder, span)]
+
+
+def next_day(step: Step, right: Right, held: Profile) -> Interval:
+    """The first day of these MW whose gate is still to come, or else their last day.
+
+    A list of rights shows each one's state on that day. With no MW, the right's own days count.
+    """
+    span = held.span if held else right.interval
+    first_open = max(usable.first_open_hour(step, right), span.start)
+    return Interval.of_day(day_of(min(first_open, span.end - MINUTE)))
 
 
 def to_nominate(db: Connection, party: str, day: Interval) -> list[Holding]:

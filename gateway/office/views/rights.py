@@ -9,7 +9,10 @@ from sqlalchemy import Connection, select
 from gateway.market.money import euro
 from gateway.market.profile import Profile, plain, resolution
 from gateway.market.time import Interval
-from gateway.office.views.lookup import Record, find, known_party
+from gateway.office.common.step import Step
+from gateway.office.rights import usable
+from gateway.office.views import portfolio
+from gateway.office.views.lookup import Record, find, known_party, present
 from gateway.store import rights, trades
 from gateway.store.auctions import AUCTIONS
 from gateway.store.journal import JOURNAL
@@ -31,12 +34,14 @@ def holdings(db: Connection, eic: str | None, cai: str | None, day: date | None)
     """Each holder's part of each right.
 
     With a CAI or a day, each comes with its movements. With a day, it also comes hour by hour.
+    Its state is that on the day, or without one on its next day that can still be nominated.
     """
+    now = present(db)
     records = []
     for right in _rights(db, eic, cai, day):
         for holder in rights.holders(db, right.cai):
             if eic in (None, holder):
-                records.append(_holding(db, right, holder, day, traced=bool(cai or day)))
+                records.append(_holding(now, right, holder, day, traced=bool(cai or day)))
     return records
 
 
@@ -53,26 +58,29 @@ def _rights(db: Connection, eic: str | None, cai: str | None, day: date | None) 
     return RIGHTS.all(db, *where, order=(RIGHTS.c.start,))
 
 
-def _holding(
-    db: Connection, right: Right, holder: str, day: date | None, *, traced: bool
-) -> Record:
+def _holding(now: Step, right: Right, holder: str, day: date | None, *, traced: bool) -> Record:
+    db = now.db
     span = Interval.of_day(day) if day else right.interval
     moves = [m for m in rights.movements(db, right.cai, span) if holder in (m.source, m.target)]
     origins = _origins(moves, holder, span)
     held = rights.held(db, right.cai, holder, span)
     prices = AUCTIONS.one(db, id=right.auction).prices
+    judged = span if day else portfolio.next_day(now, right, held)
+    state = usable.state(now, right, holder, judged)
     record: Record = {
         "cai": right.cai,
         "holder": holder,
         "auction": right.auction,
         "direction": str(right.direction),
-        "usable": not right.awaits_payment(holder, span) if day else right.usable,
+        "usable": state == "usable",
+        "state": state,
         "price": euro(prices[0]) if right.horizon.long_term else None,
         "awarded_mw": plain(origins["awarded"].peak),
         "held_mwh": plain(held.mwh),
         **{f"{name}_mwh": plain(origins[name].mwh) for name in _COLUMNS[1:]},
     }
     if traced:
+        record["obstacles"] = portfolio.obstacles(now, right, holder, judged)
         record["movements"] = _movements(db, moves, span)
     if day:
         nominated = NOMINATIONS.all(db, day=day, cai=right.cai, holder=holder, leading=True)
@@ -80,6 +88,7 @@ def _holding(
             "mw": held,
             **origins,
             "on_notice": trades.on_notice(db, right.cai, holder),
+            "nominable": usable.nominable(now, right, holder, span).mw,
             "nominated": Profile.total(series.standing for series in nominated),
         }
         record["held"] = _by_time(span, columns)

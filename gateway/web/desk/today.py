@@ -6,10 +6,10 @@ from datetime import date
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.errors import Refusal
-from gateway.market.time import DAY, day_of
+from gateway.market.time import DAY, Interval, day_of
 from gateway.office.common.alerts import close
 from gateway.office.common.step import Step
-from gateway.office.views import alerts, deadlines, messages, outbox, parties, schedules
+from gateway.office.views import alerts, deadlines, messages, outbox, parties, portfolio, schedules
 from gateway.office.views.types import Deadline
 from gateway.web import listing
 from gateway.web.access import Posted
@@ -45,6 +45,7 @@ def _event(deadline: Deadline) -> Record:
 
 
 def _not_nominated(step: Step, day: date) -> list[Record]:
+    span = Interval.of_day(day)
     return [
         {
             "Party": Link(
@@ -53,6 +54,7 @@ def _not_nominated(step: Step, day: date) -> list[Record]:
             "Direction": str(each.holding.right.direction),
             "CAI": each.holding.right.cai,
             "MW": int(each.holding.mw.peak),
+            "Right": Badge(portfolio.state(step, each.holding.right, each.holding.holder, span)),
             "Missing in": each.zones,
             "Time left": Countdown(each.closes),
         }

@@ -21,19 +21,22 @@ _DAYS = 3
 
 def _nominations(step: Step, eic: str) -> Iterator[Record]:
     for day in (day_of(step.at) + DAY * n for n in range(1, _DAYS + 1)):
+        span = Interval.of_day(day)
         sent = schedules.nominated_by(step, eic, day)
-        for holding in portfolio.to_nominate(step.db, eic, Interval.of_day(day)):
+        for holding in portfolio.to_nominate(step.db, eic, span):
             right, gate = holding.right, Gate.of(holding.right.horizon)
             rules = step.rulebooks[right.direction.border]
             closes = rules.nomination.closes(gate, day, right.direction, rules.zones)
             if holding.mw and gate is not Gate.INTRADAY and closes > step.at:
                 state = "done" if (right.cai, holding.holder) in sent else "waiting"
-                usable = portfolio.state(step, right, holding.holder, Interval.of_day(day))
+                usable = portfolio.state(step, right, holding.holder, span)
+                free = portfolio.may_nominate(step, right.cai, holding.holder, span)
                 yield {
                     "Delivery": Link(str(day), href("/portal/schedule", day=day)),
                     "Direction": str(right.direction),
                     "CAI": right.cai,
                     "MW": int(holding.mw.peak),
+                    "May nominate MW": int(free.peak) if free else 0,
                     "Schedule": Badge(state if usable == "usable" else usable),
                     "Gate": closes,
                     "Time left": Countdown(closes),

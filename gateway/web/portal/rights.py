@@ -25,7 +25,7 @@ def show(request: Request, site: Here, visitor: Member) -> Response:
         for right in portfolio.rights_of(step.db, visitor.eic, ahead):
             span = Interval(max(right.start, ahead.start), right.end)
             held = portfolio.held(step.db, right, visitor.eic, span)
-            first = Interval.of_day(day_of(span.start))
+            first = portfolio.next_day(step, right, held)
             records.append(
                 {
                     "CAI": Link(
@@ -37,6 +37,7 @@ def show(request: Request, site: Here, visitor: Member) -> Response:
                     "Highest MW": Exact(held.peak),
                     "MWh from today": Exact(held.mwh),
                     "State": Badge(portfolio.state(step, right, visitor.eic, first)),
+                    "Why": " ".join(portfolio.obstacles(step, right, visitor.eic, first)),
                 }
             )
     columns = [
@@ -45,10 +46,10 @@ def show(request: Request, site: Here, visitor: Member) -> Response:
     ]
     hours = listing.by_time(day, resolution(mw for _, mw in columns), columns) if columns else []
     note = "After transfers, resales and cuts. Once a gate has closed, what was nominated."
+    state_note = "The state is that on the next day whose gate is still to come."
+    empty = "You hold no rights. Win some, or have some transferred."
     blocks = [
-        Table(
-            "Rights", "rights", records, "You hold no rights. Win some, or have some transferred."
-        ),
+        Table("Rights", "rights", records, empty, note=state_note),
         Table(
             f"MW held on {day.main_day}", "hours", hours, "You hold nothing on this day.", note=note
         ),
