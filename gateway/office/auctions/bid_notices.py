@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from sqlalchemy import select
+
 from gateway.engine.submission import Resend, Submission
 from gateway.market.auction import Cut, screen
 from gateway.market.product import Product
@@ -12,6 +14,7 @@ from gateway.office.auctions import cover, eligibility
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.store.auctions import BIDS, TIME_ORDER, Auction, PlacedBid, Stage
+from gateway.store.parties import PARTIES
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,24 @@ class _Outlook:
 
 def review(step: Step, auction: Auction) -> None:
     """Check an open auction's bids again, and tell each party for which something has changed."""
+    if _is_plainly_in_order(step, auction):
+        return
     bids = BIDS.all(step.db, auction=auction.id, order=TIME_ORDER)
     for party, own in _by_party(step, auction, bids).items():
         if _store(step, own):
             _tell(step, auction, party, own)
+
+
+def _is_plainly_in_order(step: Step, auction: Auction) -> bool:
+    """A quick look that reads no bid: their values need no cover, and all count and still may."""
+    product = step.product_of(auction)
+    if product.cover and product.cover.check:
+        return False
+    bidders = select(BIDS.c.party, BIDS.c.cut).filter_by(auction=auction.id).distinct()
+    for eic, cut in step.db.execute(bidders).all():
+        if cut or eligibility.barrier(step, PARTIES.one(step.db, eic=eic), product):
+            return False
+    return True
 
 
 def after_new_offer(step: Step, auction: Auction) -> None:
