@@ -12,6 +12,7 @@ from gateway.cli.common.examples import examples
 from gateway.cli.common.office import run_command
 from gateway.cli.common.options import AuctionId, Party, Reason, time_option
 from gateway.cli.common.parsing import parse_option
+from gateway.errors import Refusal
 
 app = typer.Typer(help="Enter bids that came on paper.")
 
@@ -74,7 +75,7 @@ def enter(
     """Enter a party's bid form, where the rulebook allows paper.
 
     The bids are judged like those of a document, and one faulty bid refuses the whole form. The
-    party gets a copy.
+    party gets a copy, also of a form that is refused for its bids.
 
     Forms can be entered until the auction clears. If envelopes are opened after the gate, plan the
     auction with --results. Until then, `gateway bid strike` takes a mistyped form back.
@@ -92,7 +93,9 @@ def enter(
         hours=parse_option(_first_and_last_hour, hours, "--hours") if hours else None,
         all_or_nothing=all_or_nothing,
     )
-    run_command(context, command)
+    refusal = run_command(context, command)
+    if refusal is not None:
+        raise Refusal(f"{refusal}\nThe attempt is in the journal, and the party is told.")
     print(f"Entered the form of {party}. It is sealed until the gate.")
 
 

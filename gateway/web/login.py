@@ -53,11 +53,11 @@ def enter(request: Request, site: Here, form: Annotated[Form, Depends(_posted)])
     try:
         password = form.values.get("password", "")
         user = logins.prove(database, form["login"], password, form["code"], address)
+        with database.writing() as db:
+            secret = logins.open_session(db, user)
     except Refusal as refusal:
         form.mark("password", str(refusal))
         return _page(request, form, 429 if isinstance(refusal, logins.Throttled) else 401)
-    with database.writing() as db:
-        secret = logins.open_session(db, user)
     log.info("%s has logged in from %s", user.login, address)
     home = "/portal" if user.party else "/desk"
     ours = re.fullmatch(rf"({home}|/account)([/?][!-\[\]-~]*)?", form["next"])

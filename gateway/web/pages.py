@@ -60,7 +60,7 @@ _SECTIONS = {
 # What a page may say of the action before it. The address holds only the key.
 _DONE = {
     "saved": "Done.",
-    "password": "Your password is changed, and your other sessions have ended.",
+    "password": "Your password is changed. Your other sessions and your API tokens have ended.",
     "logout": "You are logged out.",
     "expired": "Your session had ended, so nothing was sent. Log in and send it again.",
 }

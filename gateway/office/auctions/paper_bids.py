@@ -55,8 +55,12 @@ def _check_route(step: Step, command: OnPaper, auction: Auction, count: int) -> 
     return received
 
 
-def enter(step: Step, command: EnterBids) -> None:
-    """Enter the bids of a form, all or none, and tell the party what was entered."""
+def enter(step: Step, command: EnterBids) -> str | None:
+    """Enter the bids of a form, all or none, and tell the party. Returns why not, if refused.
+
+    The verdict depends on the party's sealed bids, so trial forms could reveal those. A refusal is
+    therefore not raised, which would undo the step: it stays in the journal, and the party is told.
+    """
     auction, party = step.auction(command.auction), known(step.db, command.party)
     received = _check_route(step, command, auction, len(command.bids))
     name = _form_name(auction)
@@ -76,18 +80,26 @@ def enter(step: Step, command: EnterBids) -> None:
     operator = command.operator or step.operator
     submission = Submission(party, party.eic, document, 1, examine(document)[1], received, operator)
     outcome = bidding.judge(step, submission)
-    if outcome.verdict is not Verdict.ACCEPTED or outcome.then is None:
-        raise Refusal("\n".join(dict.fromkeys(map(_for_operator, outcome.findings))))
-    outcome.then()
     hours = f" in hours {command.hours[0]} to {command.hours[1]}" if command.hours else ""
     form = ", all-or-nothing" if command.all_or_nothing else ""
     listed = "; ".join(f"{_in_words(bid)}{hours}{form}" for bid in command.bids)
+    if outcome.verdict is not Verdict.ACCEPTED or outcome.then is None:
+        text = (
+            f"The office has tried to enter bids as yours, received by {command.via} at "
+            f"{show(received)}: {listed}. They are refused, and do not count. Tell the office at "
+            "once if you sent no such form."
+        )
+        text = " ".join([text, *(finding.text for finding in outcome.findings)])
+        notify(step, party.eic, "bids-refused", auction.id, text, sealed_by=auction.id)
+        return "\n".join(dict.fromkeys(map(_for_operator, outcome.findings)))
+    outcome.then()
     text = (
         f"The office has entered your bids received by {command.via} at {show(received)} as "
         f"document {name}: {listed}. Tell the office at once if that is not what you sent."
     )
     text = " ".join([text, *(warning.text for warning in outcome.findings)])
     notify(step, party.eic, "bids-entered", auction.id, text, sealed_by=auction.id)
+    return None
 
 
 def strike(step: Step, command: StrikeForm) -> None:

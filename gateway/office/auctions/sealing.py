@@ -41,20 +41,34 @@ def auctions_at_stake(
 
     They are those that a bid names. If that is in any doubt, they are also all that it could mean.
     So too if the answer states the party's free cover, which gives its other bids away.
+    A bid in an auction that is over may be meant for the next one of its kind.
     """
     document = reading.document
     if document and document.kind is not Kind.BID and not reading.faults:
         return ()
     named = {series.auction or "" for series in document.series} if document else set()
-    all_exist = bool(named) and len(by_ids(db, named)) == len(named)
+    auctions = by_ids(db, named)
+    all_exist = bool(named) and len(auctions) == len(named)
     in_doubt = reading.faults or message.ignored or any(each.code in _DOUBTS for each in findings)
     if all_exist and not in_doubt:
-        return tuple(sorted(named))
+        return tuple(sorted(named | _perhaps_meant(db, message, auctions)))
     at_risk = _at_risk(db, message)
     span = document.interval if document else None
     if span and named and not all_exist and _is_for_unplanned_auction(message, span, at_risk):
         named.add(f"{_UNPLANNED}{day_of(span.start)}")
     return tuple(sorted(named | {auction.id for auction in at_risk}))
+
+
+def _perhaps_meant(db: Connection, message: Message, named: Sequence[Auction]) -> set[str]:
+    """The open auctions like those named ones that are over, as when last month's id is reused."""
+    over = [auction for auction in named if auction.stage not in PENDING]
+    kinds = {(auction.direction, auction.period.horizon) for auction in over}
+    return {
+        auction.id
+        for auction in (_at_risk(db, message) if over else [])
+        if (auction.direction, auction.period.horizon) in kinds
+        and auction.opens <= message.received_at
+    }
 
 
 def _is_for_unplanned_auction(message: Message, span: Interval, pending: list[Auction]) -> bool:
@@ -70,8 +84,30 @@ def is_sealed(db: Connection, auction: Auction) -> bool:
     The bids of a cancelled auction may come again, so they stay sealed until its delivery.
     """
     if auction.stage == Stage.CANCELLED and not auction.prices:
-        return journal.last_time(db) < auction.period.interval.start
+        before_delivery = journal.last_time(db) < auction.period.interval.start
+        return before_delivery or _last_repeat(db, auction).stage in PENDING
     return auction.stage in PENDING
+
+
+def _last_repeat(db: Connection, auction: Auction) -> Auction:
+    """The auction that has taken this one's place in the end, or else this one."""
+    while auction.repeated_as:
+        auction = AUCTIONS.one(db, id=auction.repeated_as)
+    return auction
+
+
+def _second_chances(db: Connection, auctions: Collection[str]) -> list[str]:
+    """Where a bid in these auctions that no result has shown may come again, and is secret.
+
+    That is the repeat of a cancelled auction. Until one is planned, it is the cancelled one itself.
+    """
+    found = []
+    for auction in by_ids(db, auctions):
+        last = _last_repeat(db, auction)
+        before_delivery = journal.last_time(db) < last.period.interval.start
+        if is_sealed(db, last) or (last.stage == Stage.CANCELLED and before_delivery):
+            found.append(last.id)
+    return found
 
 
 def still_sealed(db: Connection, auctions: Collection[str]) -> list[str]:
@@ -85,7 +121,10 @@ def sealed_by(db: Connection, message: Message) -> list[str]:
     """The auctions whose gate has yet to close before the message's content may be shown."""
     if message.verdict == Verdict.PENDING:
         return [auction.id for auction in AUCTIONS.all(db, AUCTIONS.c.stage.in_(PENDING))]
-    return still_sealed(db, message.sealed_by)
+    sealed = still_sealed(db, message.sealed_by)
+    if message.verdict != Verdict.ACCEPTED:
+        sealed += _second_chances(db, message.sealed_by)
+    return list(dict.fromkeys(sealed))
 
 
 def note_of(db: Connection, message: Message) -> str | None:

@@ -88,7 +88,11 @@ def reset(db: Connection, login: str, password: str | None, *, provisional: bool
 
 
 def change_password(db: Connection, session: Session, password: str) -> None:
-    """Store the hash of a user's own new password, and end the login's other sessions."""
+    """Store the hash of a user's own new password. The login's other sessions and its tokens end.
+
+    Whoever knew the old password may have made them.
+    """
+    db.execute(TOKENS.table.delete().filter_by(login=session.login))
     USERS.change(db, named(db, session.login), password=password, provisional=False)
     others = SESSIONS.c.digest != session.digest
     db.execute(SESSIONS.table.delete().filter_by(login=session.login).where(others))
@@ -178,8 +182,15 @@ def prove(database: Database, login: str, password: str, code: str | None, addre
     raise Refusal("The login, the password or the code is wrong.")
 
 
+def _refuse_if_password_changed(db: Connection, user: User) -> None:
+    """A request that was under way during a change of password must not outlive that change."""
+    if USERS.first(db, login=user.login, password=user.password, disabled=False) is None:
+        raise Refusal("The password has just been changed. Log in again.")
+
+
 def open_session(db: Connection, user: User) -> str:
     """Start a session, and return the secret for its cookie."""
+    _refuse_if_password_changed(db, user)
     secret = secrets.token_urlsafe(32)
     now = int(time.time())
     db.execute(SESSIONS.table.delete().where(SESSIONS.c.started < now - SESSION_SECONDS))
@@ -210,6 +221,7 @@ def session_of(database: Database, secret: str) -> tuple[User, Session] | None:
 
 def issue_token(db: Connection, user: User, label: str) -> str:
     """Make an API token. Only its digest is kept, so it can be shown just this once."""
+    _refuse_if_password_changed(db, user)
     secret = f"tl_{secrets.token_urlsafe(32)}"
     TOKENS.add(db, Token(_digest(secret), user.login, label, int(time.time())))
     return secret

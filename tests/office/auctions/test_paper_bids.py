@@ -51,7 +51,8 @@ def test_eles_enters_one_faxed_bid_with_its_real_time_of_receipt(offices):
         assert words in office.refused(*call)
     office.do(*fax(A, "11:45", *one, "--operator", "Night desk"))
     assert "only one counts" in office.refused(*fax(A, "11:00", *one))
-    ((topic, text),) = office.notices(A)
+    (topic, text), (of_refused_form, _) = sorted(office.notices(A))
+    assert of_refused_form == "bids-refused"
     assert (topic, "20 MW at 2.00" in text) == ("bids-entered", True)
     copy = office.json("outbox", "list", "--party", A)[-1]["id"]
     assert "sealed" in office.refused("outbox", "show", copy)
@@ -62,7 +63,7 @@ def test_eles_enters_one_faxed_bid_with_its_real_time_of_receipt(offices):
         (A, [20], "Night desk"),
         (B, [10], None),
     ]
-    (entry,) = journal(office)
+    _refused, entry = journal(office)
     assert '"operator":"Night desk"' in entry
     assert '"received":"2027-02-15T10:45:00Z"' in entry
 
@@ -84,9 +85,16 @@ def test_a_refused_fax_gives_no_sealed_bid_away(offices):
         "--bid",
         "10@9",
     )
-    assert (
-        office.refused(*fax) == "Error: Bid 1: The party's guarantee and deposit do not cover it.\n"
-    )
+    entries = office.json("audit", "verify")["entries"]
+    assert office.refused(*fax).splitlines() == [
+        "Error: Bid 1: The party's guarantee and deposit do not cover it.",
+        "Error: The attempt is in the journal, and the party is told.",
+    ]
+    assert office.json("audit", "verify")["entries"] == entries + 1
+    ((topic, text),) = office.notices(A)
+    assert (topic, "10 MW at 9.00" in text) == ("bids-refused", True)
+    notice = office.json("outbox", "list", "--party", A)[-1]["id"]
+    assert "sealed" in office.refused("outbox", "show", notice)
     office.do(*fax, "--hours", "9-10", "--all-or-nothing")
     office.close_auction(DAY)
     entered = next(
