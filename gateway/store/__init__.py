@@ -6,6 +6,8 @@ from gateway.store import (  # noqa: F401
     announcements,
     auctions,
     bank,
+    bank_orders,
+    bank_reports,
     blobs,
     deadlines,
     forfeits,

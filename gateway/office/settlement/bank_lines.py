@@ -11,12 +11,11 @@ from gateway.market.time import DAY
 from gateway.office.accounts import books, positions
 from gateway.office.accounts.books import Trace
 from gateway.office.common.step import Step
-from gateway.office.settlement import collateral, exclusion, payments
+from gateway.office.settlement import collateral, exclusion, own_numbers, payments
 from gateway.store import alerts, invoices, ledger
 from gateway.store.bank import BANK_LINES, BankLine
 from gateway.store.invoices import Invoice, Paper
 from gateway.store.ledger import BOOKINGS, Account
-from gateway.store.parties import PARTIES
 
 _DAYS_A_DEPOSIT_MAY_BE_EARLY = 7
 
@@ -63,23 +62,28 @@ def _post_to_suspense(step: Step, line: BankLine, amount: Decimal, text: str) ->
 
 def _match(step: Step, line: BankLine, *, returned: bool) -> tuple[Decimal, str]:
     """Use a line as its reference says. Returns what is left, and what was done or why not."""
-    depositor = payment_reference.deposit_named(line.reference)
-    if depositor and line.amount > 0 and PARTIES.first(step.db, eic=depositor, tso=False):
+    depositor = own_numbers.depositor_in(step, line.reference)
+    if depositor and line.amount > 0:
         if _deposit_was_recorded_by_hand(step, line, depositor):
             note = "A deposit that was recorded by hand may hold it. If so, dismiss the line."
             return line.amount, note
         return ZERO, to_deposit(step, line, depositor, line.amount)
 
-    named: list[Invoice] = []
-    for name in payment_reference.invoices_named(line.reference):
-        invoice = invoices.named(step.db, name)
-        if invoice is None:
-            return line.amount, f"There is no invoice {name}."
-        if invoice not in named:  # a pro forma invoice has two numbers
-            named.append(invoice)
+    named = [] if returned else own_numbers.paid_exactly(step, line.reference, line.amount)
+    if not named:
+        if mistyped := own_numbers.mistyped_in(step, line.reference):
+            return line.amount, f"There is no invoice {mistyped[0]}."
+        named = own_numbers.invoices_in(step, line.reference)
+    if line.amount > 0 and not returned:  # a payer may mention a credit that is already set off
+        unsettled = [each for each in named if not _is_settled_credit(step, each)]
+        named = unsettled or named
     if problem := _why_not_matched(step, line, named):
         return line.amount, problem
     return _spread_over(step, line, named, returned=returned)
+
+
+def _is_settled_credit(step: Step, invoice: Invoice) -> bool:
+    return invoice.gross < 0 and not invoices.open_amount(step.db, invoice)
 
 
 def _spread_over(

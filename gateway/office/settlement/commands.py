@@ -4,7 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from gateway.documents.camt import Statement
+from gateway.documents.camt.model import Statement
 from gateway.engine.command import Command, Explanation
 
 
@@ -98,11 +98,28 @@ class MakeDebits(Command):
     version: Literal["02", "08"] = "08"
 
 
+class MakePayouts(Command):
+    """Make a file of transfers for what a TSO owes. Without `invoices`, for all that it owes."""
+
+    direction: str
+    version: Literal["03", "09"] = "09"
+    invoices: tuple[str, ...] = ()
+
+
+class WithdrawBankFile(Command):
+    """Withdraw a debit file or a payout file, or only the orders for some `invoices` in it."""
+
+    file: str
+    reason: Explanation
+    invoices: tuple[str, ...] = ()
+
+
 class ImportStatements(Command):
-    """Take in the statements of a bank's file."""
+    """Take in the statements of a bank's file. `passed_over` tells of its other accounts."""
 
     file: str
     statements: tuple[Statement, ...]
+    passed_over: tuple[str, ...] = ()
 
 
 class AssignLine(Command):

@@ -11,7 +11,7 @@ from gateway.market.workdays import add_working_days
 from gateway.office.accounts import books
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.settlement import direct_debits, interest
+from gateway.office.settlement import bank_orders, interest
 from gateway.office.settlement.commands import HoldDefault
 from gateway.office.settlement.deadlines import SettlementEvent
 from gateway.store import alerts, deadlines, invoices
@@ -29,7 +29,7 @@ def _pending(step: Step, invoice: Invoice, event: SettlementEvent) -> Deadline |
 def schedule(step: Step, invoice: Invoice) -> None:
     """Bring an invoice's reminder, warning and default into line with what is open on it."""
     border = invoice.direction.border
-    direct_debits.watch(step, invoice)
+    bank_orders.watch(step, invoice)
     if invoices.open_amount(step.db, invoice) <= 0 or invoices.suspended(step.db, invoice):
         events = (SettlementEvent.OVERDUE, SettlementEvent.DEFAULT_WARNING, SettlementEvent.DEFAULT)
         deadlines.drop(step.db, border, invoice.id, *events)

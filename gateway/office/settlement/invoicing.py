@@ -19,6 +19,7 @@ from gateway.office.settlement import dunning, invoice_document, payments
 from gateway.office.settlement.commands import ReceiveHoldersInvoice
 from gateway.store import invoices
 from gateway.store.auctions import AUCTIONS, Auction, Stage
+from gateway.store.bank_orders import HOLDERS_INVOICES, HoldersInvoice
 from gateway.store.invoices import CHARGES, INVOICES, Charge, Invoice, Paper
 from gateway.store.ledger import Account
 
@@ -189,6 +190,8 @@ def receive_holders_invoice(step: Step, command: ReceiveHoldersInvoice) -> date:
     terms = billing.credits_for(rules, advice.direction, horizon)
     due = billing.moved(rules, received + DAY * terms.due_days)
     INVOICES.change(step.db, advice, due=due)
+    if not HOLDERS_INVOICES.first(step.db, advice=advice.id):
+        HOLDERS_INVOICES.add(step.db, HoldersInvoice(advice.id))
     text = f"Your invoice for {advice.id} is received, and will be paid by {due}."
     notify(step, advice.party, "credits", advice.id, text)
     return due

@@ -16,10 +16,11 @@ from gateway.office.auctions import cover as bid_cover
 from gateway.office.auctions import guarantee
 from gateway.office.common.step import Step
 from gateway.office.settlement import interest
-from gateway.office.views.lookup import Record, find, known_party, present
+from gateway.office.views.lookup import Record, known_party, present
 from gateway.store import blobs, ledger
 from gateway.store import invoices as store
 from gateway.store.bank import BANK_LINES, DEBITS
+from gateway.store.bank_orders import PAYOUTS
 from gateway.store.invoices import CHARGES, DISPUTES, INVOICES, Invoice
 from gateway.store.ledger import BOOKINGS, Account
 from gateway.store.outbox import OUTBOX
@@ -41,10 +42,12 @@ def invoice(db: Connection, name: str) -> Record:
     """One invoice with its lines, what has settled it, and its disputes."""
     found = books.known(present(db), name)
     debit = DEBITS.first(db, invoice=found.id)
+    payout = PAYOUTS.first(db, invoice=found.id)
     return _summary(found, store.open_amount(db, found)) | {
         "payee": found.book,
         "article": found.article,
         "debit_file": debit and debit.file,
+        "payout_file": payout and payout.file,
         "held_until": found.held_until,
         "defaulted": found.defaulted,
         "lines": [
@@ -163,13 +166,6 @@ def bank_lines(db: Connection, *, settled_too: bool) -> list[Record]:
         }
         for line in BANK_LINES.all(db, *where)
     ]
-
-
-def debit_file(db: Connection, name: str) -> tuple[bytes, int, Decimal]:
-    """A direct debit file's bytes, how many debits it has, and their sum."""
-    first = find(db, DEBITS, "debit file", "invoice show", file=name)
-    debits = DEBITS.all(db, file=name)
-    return blobs.get(db, first.sha), len(debits), sum((each.amount for each in debits), ZERO)
 
 
 def _summary(invoice: Invoice, left: Decimal) -> Record:

@@ -65,10 +65,7 @@ def test_a_notification_and_the_statement_of_the_same_entry_count_once(office):
     known, bare = entry("500", TODAY, transfer(FIRST), ref="R1"), entry("7", TODAY, transfer(FIRST))
     assert load(office, known, bare, kind="054", name="N1") == {"matched": 2}
     other = entry("500", TODAY, transfer(FIRST), ref="R2")
-    assert load(office, known, bare, other) == {"known": 1, "waiting": 1, "matched": 1}
-    (line,) = office.json("bank", "list")
-    assert "may repeat line 2" in line["note"]
-    office.do("bank", "dismiss", line["line"], "--reason", "A repeat")
+    assert load(office, known, bare, other) == {"known": 2, "matched": 1}
     assert (balances(office)["bank"], alerts(office)) == ("1007.00", "")
 
 

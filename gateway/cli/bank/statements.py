@@ -1,7 +1,6 @@
-"""`gateway bank`: bank statements in, and direct debits out."""
+"""`gateway bank`: importing statements, and settling the lines that wait."""
 
 from decimal import Decimal
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -11,13 +10,9 @@ from gateway.cli.common.examples import examples
 from gateway.cli.common.office import open_office, reading, run_command
 from gateway.cli.common.options import Json, euro_option
 from gateway.cli.common.output import print_json, print_list
-from gateway.cli.common.parsing import parse_direction
-from gateway.errors import Refusal
-from gateway.files import write_whole
 from gateway.market.money import euro
-from gateway.text import printable
 
-app = typer.Typer(help="Import bank statements, and write direct debit files.")
+app = typer.Typer()
 
 Line = Annotated[
     int,
@@ -27,39 +22,30 @@ Line = Annotated[
 ]
 
 
-class PainVersion(StrEnum):
-    OLD = "02"
-    NEW = "08"
-
-
 @app.command("import", epilog=examples("bank import statement.xml"))
 def import_statement(
     context: typer.Context,
     file: Annotated[
         Path,
-        typer.Argument(metavar="FILE", help="A statement (camt.053) or a notification (camt.054)."),
+        typer.Argument(
+            metavar="FILE", help="A file in camt.052, 053 or 054, or a zip of such files."
+        ),
     ],
     as_json: Json = False,
 ) -> None:
     """Book the payments of a bank's file.
 
     The file is booked whole or not at all. The account's IBAN says which TSO's books it is for.
-    Entries that are pending or already known are passed over, so a file may be imported twice.
+    Other accounts are passed over. So are entries that are pending or already known, so a file may
+    be imported twice.
 
     A payment that cannot be matched waits in `gateway bank list`.
     """
-    from gateway.documents import camt
-    from gateway.office.settlement.commands import ImportStatements
+    from gateway.service import bank_import
 
     with open_office(context) as runner:
-        limit = runner.config.file.documents
-        if file.stat().st_size > limit.max_bytes:
-            raise Refusal(f"{file} is larger than documents.max_file_mb, {limit.max_file_mb} MB.")
-        try:
-            statements = tuple(camt.read(file.read_bytes()))
-        except ValueError as error:
-            raise Refusal(f"{file}: {error}. Nothing is booked.") from None
-        counts = runner.command(ImportStatements(file=printable(file.name), statements=statements))
+        command = bank_import.command_for(runner.config, file)
+        counts = runner.command(command)
     if as_json:
         print_json({name: counts[name] for name in ("matched", "waiting", "known", "pending")})
     else:
@@ -67,6 +53,8 @@ def import_statement(
             f"Payments: {counts['matched']} matched, {counts['waiting']} waiting, "
             f"{counts['known']} already known, {counts['pending']} not yet booked by the bank."
         )
+        for reason in command.passed_over:
+            print(f"Passed over: {reason}.")
 
 
 @app.command("list", epilog=examples("bank list"))
@@ -130,57 +118,3 @@ def dismiss(
 
     run_command(context, DismissLine(line=line, reason=reason))
     print(f"Dismissed line {line}.")
-
-
-@app.command(
-    epilog=examples(
-        "bank debit --direction AT-SI --out debits.xml",
-        "bank debit --again AT-DD-2027-00001 --out debits.xml",
-    )
-)
-def debit(
-    context: typer.Context,
-    out: Annotated[
-        Path, typer.Option(metavar="FILE", help="The file to write. It must not exist yet.")
-    ],
-    direction: Annotated[
-        str | None,
-        typer.Option(
-            metavar="FROM-TO", help="Write the debits of the TSO that collects for this direction."
-        ),
-    ] = None,
-    again: Annotated[
-        str | None, typer.Option(metavar="ID", help="Write the earlier file with this id again.")
-    ] = None,
-    version: Annotated[
-        PainVersion, typer.Option(help="The version of the format pain.008.001.")
-    ] = PainVersion.NEW,
-) -> None:
-    """Write a SEPA direct debit file for the bank.
-
-    Give either --direction or --again. A new file holds each of the TSO's open invoices that is
-    paid by debit and is in no earlier file. Invoices whose party has no mandate are named and left
-    out. Nothing is booked until a statement shows the payment.
-    """
-    from gateway.office.settlement.commands import MakeDebits
-    from gateway.office.views import money as views
-
-    if bool(direction) == bool(again):
-        raise typer.BadParameter("give either --direction or --again")
-    if out.exists() or not out.parent.is_dir():
-        raise Refusal(f"{out} exists, or its folder does not. Name a new file.")
-    file_id = again
-    if direction:
-        command = MakeDebits.model_validate(
-            {"direction": parse_direction(direction), "version": version.value}
-        )
-        file_id, notes_on_left_out = run_command(context, command)
-        for note in notes_on_left_out:
-            print(note)
-    if file_id is None:
-        print("Nothing to collect.")
-        return
-    with reading(context) as db:
-        content, count, total = views.debit_file(db, file_id)
-    print(f"{file_id} collects {euro(total)} EUR in {count} debits.")
-    write_whole(out, content)
