@@ -17,7 +17,7 @@ from gateway.market.profile import plain
 from gateway.market.time import Interval
 
 if TYPE_CHECKING:
-    from gateway.office.views.types import Loss
+    from gateway.office.views.types import Correction, Loss
 
 app = typer.Typer()
 
@@ -64,7 +64,12 @@ def curtail(
         typer.Option(metavar="EIC", help="The TSO that orders it; by default the exporting one."),
     ] = None,
     order: Annotated[
-        str | None, typer.Option(metavar="ID", help="Replace the limits of this earlier order.")
+        str | None,
+        typer.Option(
+            metavar="ID",
+            help="The order's id. An earlier order with this id gets these limits and this cause. "
+            "Any other id makes a new order.",
+        ),
     ] = None,
     dry_run: Annotated[
         bool,
@@ -79,6 +84,8 @@ def curtail(
     """Curtail the rights of a direction on a TSO's order.
 
     Has the same effect as the TSO's own document. Give --day, or else --from and --to.
+
+    A higher limit later gives no MW back. `gateway order revoke` does, until the nomination gate.
     """
     from gateway.office.curtailment.commands import Curtail
 
@@ -93,28 +100,44 @@ def curtail(
         order=order,
     )
     with open_office(context) as runner:
-        order_id, losses, excess = runner.command(command, dry_run=dry_run)
+        done = runner.command(command, dry_run=dry_run)
 
-    cuts = [_describe_loss(loss) for loss in losses]
-    compensation = euro(sum((loss.compensation for loss in losses), Decimal(0)))
-    above_limit = [{"start": run.start, "end": run.end, "mw": plain(run.mw)} for run in excess.runs]
+    cuts = [_describe_loss(loss) for loss in done.losses]
+    compensation = euro(sum((loss.compensation for loss in done.losses), Decimal(0)))
+    corrections = [_describe_correction(each) for each in done.corrections]
+    above_limit = [
+        {"start": run.start, "end": run.end, "mw": plain(run.mw)} for run in done.excess.runs
+    ]
+    note = None
+    if done.eases:
+        note = f"A higher limit gives no MW back. `gateway order revoke {done.order}` does."
+    if order and done.is_new:
+        makes = "would make" if dry_run else "has made"
+        note = f"No earlier order {order} stands, so this {makes} a new order and revises none."
     if as_json:
         print_json(
             {
-                "order": None if dry_run else order_id,
+                "order": None if dry_run else done.order,
+                "new": done.is_new,
                 "dry_run": dry_run,
                 "compensation": compensation,
                 "cuts": cuts,
                 "above_limit": above_limit,
+                "corrections": corrections,
+                "note": note,
             }
         )
         return
     if cuts:
         print_table(cuts)
+    if corrections:
+        print_table(corrections, "Earlier cuts get the new cause")
     if above_limit:
         print_table(above_limit, "Firm rights stay above the limit by")
-    done = "Dry run, nothing is changed: it would cut" if dry_run else f"Order {order_id} has cut"
-    print(f"{done} {len(cuts)} holding(s), at a compensation of {compensation} EUR.")
+    who = "Dry run, nothing is changed: it would cut" if dry_run else f"Order {done.order} has cut"
+    print(f"{who} {len(cuts)} holding(s), at a compensation of {compensation} EUR.")
+    if note:
+        print(note)
 
 
 def _curtailed_span(day: str | None, start: datetime | None, end: datetime | None) -> Interval:
@@ -136,4 +159,13 @@ def _describe_loss(loss: "Loss") -> Record:
         "cut_mw": plain(loss.cut.peak),
         "cut_mwh": plain(loss.cut.mwh),
         "compensation": euro(loss.compensation),
+    }
+
+
+def _describe_correction(correction: "Correction") -> Record:
+    return {
+        "holder": correction.holder,
+        "cai": correction.cai,
+        "mwh": plain(correction.mw.mwh),
+        "compensation_change": euro(correction.amount),
     }

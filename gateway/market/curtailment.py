@@ -1,5 +1,6 @@
 """Cutting holdings down to a TSO's limit."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -30,6 +31,7 @@ class Exposure:
     horizon: Horizon
     mw: Profile
     firm: Profile = field(default_factory=Profile)
+    holder: str = ""
 
 
 def cuts(
@@ -56,9 +58,12 @@ def cuts(
             if too_much <= 0 or total == 0:
                 continue
             remaining = max(total - too_much, ZERO)
+            kept = {n: held[n] * remaining // total for n in group}
+            if rules.rounded_for_each == "holder":
+                for places in _by_holder(exposures, group):
+                    _round_together(kept, places, held, remaining, total)
             for n in group:
-                kept = held[n] * remaining // total
-                lost[n].append(Run(stretch.start, stretch.end, held[n] - kept))
+                lost[n].append(Run(stretch.start, stretch.end, held[n] - kept[n]))
             too_much -= total
     return [Profile.of(runs) for runs in lost]
 
@@ -71,6 +76,33 @@ def _groups(exposures: Sequence[Exposure], rules: Curtailment) -> list[list[int]
     for horizons in (unnamed, *rules.order):
         groups.append([n for n, each in enumerate(exposures) if each.horizon in horizons])
     return groups
+
+
+def _by_holder(exposures: Sequence[Exposure], group: list[int]) -> list[list[int]]:
+    places: dict[str, list[int]] = defaultdict(list)
+    for n in group:
+        places[exposures[n].holder].append(n)
+    return list(places.values())
+
+
+def _round_together(
+    kept: dict[int, Decimal],
+    places: list[int],
+    held: Sequence[Decimal],
+    remaining: Decimal,
+    total: Decimal,
+) -> None:
+    """at-si-2010 1: round once for a holder, and give its holdings what single rounding has lost.
+
+    100 MW are cut to 98. A holder of 30 and 20 MW keeps 49 MW, and not 29 + 19. The spare MW goes
+    to the holding that rounding has cost the most, here the one of 20 MW with its 19.6.
+    """
+    together = sum((held[n] for n in places), ZERO) * remaining // total
+    spare = together - sum((kept[n] for n in places), ZERO)
+    for n in sorted(places, key=lambda n: held[n] * remaining % total, reverse=True):
+        more = min(spare, held[n] - kept[n], Decimal(1))
+        kept[n] += more
+        spare -= more
 
 
 def excess(mw: Profile, limit: Sequence[Run]) -> Profile:

@@ -26,7 +26,7 @@ from gateway.office.auctions import commands as auctions
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.settings import AdoptSettings
 from gateway.office.common.step import Step
-from gateway.office.curtailment.commands import Curtail
+from gateway.office.curtailment.commands import Curtail, RevokeOrder
 from gateway.office.outages import commands as outages
 from gateway.office.parties import announcements, mail_profile, reachability, requirements
 from gateway.office.parties import commands as parties
@@ -67,6 +67,7 @@ from gateway.office.workflows import (
     dependencies,
     nomination_arrangements,
     nomination_gate,
+    order_revocation,
     outage,
     party_bar,
     party_registration,
@@ -128,6 +129,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     auctions.StrikeForm: paper_bids.strike,
     auctions.WithdrawBids: paper_bids.withdraw,
     Curtail: curtailment.by_command,
+    RevokeOrder: order_revocation.by_command,
     parties.Announce: announcements.announce,
     parties.WithdrawAnnouncement: announcements.withdraw,
     parties.ReportLogin: announcements.report_login,

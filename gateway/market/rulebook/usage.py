@@ -255,6 +255,10 @@ class Firmness(Scoped):
 
 class MonthlyCap(Section):
     article: str
+    covers_security_cuts: bool = True
+    """Whether the compensation for cuts for network security is capped too. If not, it is paid in
+    full, and does not lower the cap.
+    """
 
 
 class Curtailment(Section):
@@ -266,6 +270,12 @@ class Curtailment(Section):
 
     With `[["daily"], ["monthly", "yearly"]]`, suppose that 20 MW daily, 40 MW monthly and 60 MW
     yearly must go down to 50 MW. The daily rights lose all, and the others keep 20 and 30 MW.
+    """
+
+    rounded_for_each: Literal["holding", "holder"] = "holding"
+    """What is rounded down to whole MW: each holding, or all that one holder has in a group. If
+    100 MW are cut to 98, a holder with 30 and 20 MW keeps 29 + 19 MW by `holding`, and 49 MW by
+    `holder`.
     """
 
     causes: tuple[Cause, ...] = ("security", "emergency", "force-majeure")
@@ -296,11 +306,11 @@ class Curtailment(Section):
     monthly_cap: MonthlyCap | None = None
     """With this table, a month's claims from yearly and monthly rights are capped at the border's
     long-term revenue. That is a twelfth of the yearly auctions' revenue plus the monthly auctions'
-    revenue, less the credits that are not capped.
+    revenue, less what is paid for resales, for unnominated rights at the daily price, and for force
+    majeure or an emergency.
 
-    The cap covers cuts for network security, and unnominated rights that are paid out at their own
-    auction's price. Under a cap of 6,000.00 EUR, claims of 8,000.00 and 4,000.00 EUR shrink to
-    4,000.00 and 2,000.00 EUR.
+    The cap covers unnominated rights that are paid out at their own auction's price. Under a cap of
+    6,000.00 EUR, claims of 8,000.00 and 4,000.00 EUR shrink to 4,000.00 and 2,000.00 EUR.
     """
 
     @model_validator(mode="after")

@@ -1,74 +1,138 @@
-"""The monthly cap on what holders are paid."""
+"""at-ch-har annex 3.4: the monthly cap on what holders are paid."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 
 from gateway.market import money
+from gateway.market.findings import Code
 from gateway.market.profile import ZERO
-from gateway.market.rulebook import Rulebook
+from gateway.market.rulebook import Curtailment, Rulebook
 from gateway.market.time import DeliveryPeriod, Horizon
 from gateway.office.accounts import credits
+from gateway.office.accounts.deadlines import AccountEvent
 from gateway.office.common.step import Step
+from gateway.store import deadlines
 from gateway.store.auctions import AUCTIONS
-from gateway.store.deadlines import Deadline
+from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.ledger import BOOKINGS, Booking
+from gateway.store.orders import CUTS
 from gateway.store.rights import RIGHTS
+from gateway.store.rows import Where
+
+# The text of each booking that the cap makes starts so.
+_CAP_LINE = "Claims of "
+_CURTAILMENT = "curtailment"
+
+
+def covers(terms: Curtailment, cause: Code) -> bool:
+    """Whether the cap covers the compensation for a cut with this cause."""
+    cap = terms.monthly_cap
+    return cap is not None and cap.covers_security_cuts and cause is Code.SECURITY
+
+
+def uncut_compensation(step: Step, cai: str, holder: str, month: date) -> list[Booking]:
+    """A holding's bookings for curtailment in one month of delivery, without those of the cap."""
+    found = BOOKINGS.all(step.db, _in_month(month), kind=_CURTAILMENT, cai=cai, party=holder)
+    return [booking for booking in found if not _is_cap_line(booking)]
+
+
+def _in_month(first_day: date) -> Where:
+    days = DeliveryPeriod(Horizon.MONTHLY, first_day).interval.days()
+    return BOOKINGS.c.day.between(days[0], days[-1])
+
+
+def _is_cap_line(booking: Booking) -> bool:
+    return booking.text.startswith(_CAP_LINE)
+
+
+def review(step: Step, border: str, month: date) -> None:
+    """A credit has changed. If its month's cap has been applied already, work that out anew."""
+    applied = DEADLINES.first(
+        step.db, border=border, event=AccountEvent.MONTHLY_CAP, subject=f"{month:%Y-%m}", done=True
+    )
+    if applied:
+        deadlines.put(step.db, step.at, border, applied.event, applied.subject)
 
 
 def apply_cap(step: Step, deadline: Deadline) -> None:
-    """Shrink a month's claims pro rata to what the border has earned (at-ch-har annex 3.4).
+    """Shrink a month's claims pro rata to what the border has earned. It may run again.
 
-    With a cap of 6,000.00 EUR, claims of 9,000.00 and 3,000.00 become 4,500.00 and 1,500.00.
+    Under a cap of 6,000.00 EUR, claims of 8,000.00 and 4,000.00 EUR keep 4,000.00 and 2,000.00 EUR.
     """
+    rules = step.rulebooks[deadline.border]
     month = DeliveryPeriod.parse(deadline.subject)
-    income = _long_term_income(step, step.rulebooks[deadline.border], month)
+    of_month = _long_term_credits(step, rules, month)
+    cap = max(_revenue(step, rules, month) - _paid_first(step, of_month, month), Fraction(0))
+
     claims: dict[tuple[str | None, ...], list[Booking]] = defaultdict(list)
-    for booking in _long_term_credits(step, deadline.border, month):
+    for booking in of_month:
         if booking.capped:
             claims[booking.party, booking.kind, booking.cai].append(booking)
-        else:
-            income -= Fraction(credits.total([booking]))
-
-    cap = max(income, Fraction(0))
-    claimed = sum((credits.total(claim) for claim in claims.values()), ZERO)
-    if claimed <= cap:
-        return
+    claimed = sum((_before_the_cap(lines) for lines in claims.values()), ZERO)
+    share = cap / Fraction(claimed) if claimed > cap else Fraction(1)
+    verb = "shrink to" if share < 1 else "fit under"
     text = (
-        f"Claims of {money.euro(claimed)} EUR for {month} shrink to the cap of "
+        f"{_CAP_LINE}{money.euro(claimed)} EUR for {month} {verb} the cap of "
         f"{money.euro(money.to_cents(cap))} EUR"
     )
-    for claim in claims.values():
-        _shrink(step, claim, cap / Fraction(claimed), text)
+    for lines in claims.values():
+        kept = money.to_cents(Fraction(_before_the_cap(lines)) * share)
+        too_much = credits.total(lines) - kept
+        if too_much:
+            credits.reduce(step, lines[-1], too_much, text, _article(step, lines[0]))
 
 
-def _long_term_income(step: Step, rules: Rulebook, month: DeliveryPeriod) -> Fraction:
-    """A twelfth of the yearly auctions' revenue, and all that of the month's own auctions."""
-    year = DeliveryPeriod(Horizon.YEARLY, month.first_day.replace(month=1))
-    on_this_border = AUCTIONS.c.direction.in_(rules.directions)
-    income = Fraction(0)
-    for period, share in ((year, Fraction(1, 12)), (month, Fraction(1))):
-        for auction in AUCTIONS.all(step.db, on_this_border, period=period):
-            prices = BOOKINGS.all(step.db, auction=auction.id, kind="capacity")
-            income -= share * Fraction(credits.total(prices))
-    return income
-
-
-def _long_term_credits(step: Step, border: str, month: DeliveryPeriod) -> list[Booking]:
-    """The credits for yearly and monthly rights on the days of that month."""
-    days = month.interval.days()
+def _long_term_credits(step: Step, rules: Rulebook, month: DeliveryPeriod) -> list[Booking]:
     found = []
-    for booking in BOOKINGS.all(step.db, BOOKINGS.c.day.between(days[0], days[-1])):
+    for booking in BOOKINGS.all(step.db, _in_month(month.first_day)):
         right = RIGHTS.one(step.db, cai=booking.cai)
-        if right.direction.border == border and right.horizon.long_term:
+        if right.direction.border == rules.border and right.horizon.long_term:
             found.append(booking)
     return found
 
 
-def _shrink(step: Step, claim: list[Booking], share: Fraction, text: str) -> None:
-    """Leave a holder this share of its claim."""
-    claimed = credits.total(claim)
-    too_much = claimed - money.to_cents(Fraction(claimed) * share)
-    if too_much:
-        rules = step.rules_of(step.auction(RIGHTS.one(step.db, cai=claim[0].cai).auction))
-        article = rules.curtailment.monthly_cap.article if rules.curtailment.monthly_cap else ""
-        credits.reduce(step, claim[-1], too_much, text, rules.cite(article))
+def _revenue(step: Step, rules: Rulebook, month: DeliveryPeriod) -> Fraction:
+    """A twelfth of the yearly auctions' revenue plus that of the month's, in both directions."""
+    year = DeliveryPeriod(Horizon.YEARLY, month.first_day.replace(month=1))
+    on_border = AUCTIONS.c.direction.in_(rules.directions)
+    revenue = Fraction(0)
+    for period, share in ((year, Fraction(1, 12)), (month, Fraction(1))):
+        for auction in AUCTIONS.all(step.db, on_border, period=period):
+            charged = BOOKINGS.all(step.db, auction=auction.id, kind="capacity")
+            revenue -= share * Fraction(credits.total(charged))
+    return revenue
+
+
+def _paid_first(step: Step, of_month: Sequence[Booking], month: DeliveryPeriod) -> Fraction:
+    """What lowers the cap: resales, payouts at the daily price, force majeure and emergencies.
+
+    A cut for network security never lowers it, whether the cap covers that or not.
+    """
+    paid = ZERO
+    compensated: dict[tuple[str | None, str | None], Decimal] = defaultdict(Decimal)
+    for booking in of_month:
+        if booking.capped:
+            continue
+        if booking.kind == _CURTAILMENT:
+            compensated[booking.cai, booking.party] += credits.total([booking])
+        else:
+            paid += credits.total([booking])
+    for (cai, holder), amount in compensated.items():
+        cuts = CUTS.all(step.db, cai=cai, holder=holder, month=month.first_day)
+        not_for_security = [cut.compensation for cut in cuts if cut.cause != Code.SECURITY]
+        paid += min(amount, sum(not_for_security, ZERO))
+    return Fraction(paid)
+
+
+def _before_the_cap(lines: Sequence[Booking]) -> Decimal:
+    claim = credits.total(line for line in lines if not _is_cap_line(line))
+    return max(claim, ZERO)
+
+
+def _article(step: Step, booking: Booking) -> str:
+    rules = step.rules_of(step.auction(RIGHTS.one(step.db, cai=booking.cai).auction))
+    cap = rules.curtailment.monthly_cap
+    return rules.cite(cap.article if cap else "")

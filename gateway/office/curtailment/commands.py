@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from gateway.engine.command import Command
+from gateway.engine.command import Command, Explanation
 
 
 class Curtail(Command):
@@ -15,3 +15,11 @@ class Curtail(Command):
     cause: str
     tso: str | None = None
     order: str | None = None
+
+
+class RevokeOrder(Command):
+    """Revoke a curtailment order. `tso` is needed only where two TSOs have used its id."""
+
+    order: str
+    reason: Explanation
+    tso: str | None = None

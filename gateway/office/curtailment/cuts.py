@@ -8,17 +8,17 @@ from gateway.market import curtailment
 from gateway.market.curtailment import Exposure
 from gateway.market.findings import Code
 from gateway.market.offer import lowest
-from gateway.market.profile import Profile, Run, plain
+from gateway.market.profile import ZERO, Profile, Run, plain
 from gateway.market.rulebook import Direction
-from gateway.market.time import QUARTER, Interval, day_of, round_up, show
+from gateway.market.time import QUARTER, Interval, round_up, show
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.curtailment import compensation, cut_notices, firmness
+from gateway.office.curtailment import compensation, cut_ledger, cut_notices, firmness
 from gateway.office.curtailment.order import Loss, Order
 from gateway.office.schedules import flows, updates
 from gateway.store import limits, rights
 from gateway.store.limits import LIMITS
-from gateway.store.rights import CURTAILED, MOVEMENTS, Holding
+from gateway.store.rights import Holding
 
 
 def enforce_limits(
@@ -40,8 +40,7 @@ def orders_in_force(step: Step, direction: Direction, span: Interval) -> list[Or
     by_series = groupby(found, lambda each: (each.tso, each.document, each.series, each.cause))
     for (tso, document, series, cause), rows in by_series:
         runs = [Run(max(row.start, span.start), min(row.end, span.end), row.mw) for row in rows]
-        covered = Interval(runs[0].start, runs[-1].end)
-        orders.append(Order(tso, document, series, direction, Code(cause), covered, runs))
+        orders.append(Order(tso, document, series, direction, Code(cause), tuple(runs), span.start))
     return orders
 
 
@@ -49,7 +48,7 @@ def plan(step: Step, order: Order) -> tuple[list[Loss], Profile]:
     """What the order would cut, and by how much firm rights would still exceed its limit."""
     holdings = rights.holdings(step.db, order.direction, order.span)
     exposures = [
-        Exposure(holding.right.horizon, holding.mw, _spared(step, holding, order))
+        Exposure(holding.right.horizon, holding.mw, _spared(step, holding, order), holding.holder)
         for holding in holdings
     ]
     counterflow = flows.towards(step, order.direction.opposite, order.span)
@@ -95,18 +94,16 @@ def carry_out(step: Step, orders: Sequence[Order]) -> list[Loss]:
 def _cut_rights(step: Step, order: Order) -> list[Loss]:
     """Take the MW from their holders, and credit the compensation."""
     losses, _ = plan(step, order)
-    if not losses:
-        return []
-    for loss in losses:
-        cai, holder = loss.holding.right.cai, loss.holding.holder
-        rights.move(step.db, step.seq, cai, holder, CURTAILED, loss.cut, order.name)
-    of_direction = MOVEMENTS.c.cai.in_(rights.cais(order.direction))
-    earliest = MOVEMENTS.first(step.db, of_direction, cause=order.name, order=(MOVEMENTS.c.start,))
-    assert earliest is not None, "the order has just cut something"
-    first_day = day_of(earliest.start)
+    # All is cut first, because an order's first month decides the percentage of later ones.
+    cuts_by_loss = [
+        cut_ledger.take(
+            step, order, loss.holding.right.cai, loss.holding.holder, loss.cut, step.seq
+        )
+        for loss in losses
+    ]
     compensated = []
-    for loss in losses:
-        amount = compensation.compensate(step, loss.holding, loss.cut, order.cause, first_day)
+    for loss, cuts in zip(losses, cuts_by_loss, strict=True):
+        amount = sum((compensation.update(step, cut) for cut in cuts), ZERO)
         compensated.append(replace(loss, compensation=amount))
     return compensated
 

@@ -1,6 +1,7 @@
 """Reading a curtailment order from a TSO's document or the operator's command, and storing it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 from decimal import Decimal
 
 from gateway.documents.form import Examined
@@ -10,7 +11,7 @@ from gateway.errors import Refusal
 from gateway.market import workdays
 from gateway.market.curtailment import CAUSE_KEYS, CAUSES
 from gateway.market.findings import Code, Fault, Finding
-from gateway.market.profile import Run, clipped
+from gateway.market.profile import Profile, Run
 from gateway.market.rulebook import Direction, Rulebook, rule_for
 from gateway.market.time import HOUR, QUARTER, Interval, at, day_of, round_up, show
 from gateway.office.common.notices import notify
@@ -19,6 +20,7 @@ from gateway.office.curtailment import cuts
 from gateway.office.curtailment.commands import Curtail
 from gateway.office.curtailment.order import Order
 from gateway.store.limits import LIMITS, Limit
+from gateway.store.orders import CUTS, ORDER_SERIES, OrderSeries
 
 
 def causes(submission: Submission, examined: Examined) -> set[Code]:
@@ -68,7 +70,7 @@ def _forbidden(step: Step, order: Order, rules: Rulebook) -> Iterator[Fault]:
             (workdays.before(rules.calendar, rule.deadline, at(last_day)), rule.article)
         )
     since, article = max(deadlines)
-    if step.at >= since:
+    if _ordered_at(step, order) >= since:
         yield Code.GATE, f"The firmness deadline for {last_day} was {show(since)}."
         yield (
             Code.LOCAL_RULE,
@@ -76,32 +78,74 @@ def _forbidden(step: Step, order: Order, rules: Rulebook) -> Iterator[Fault]:
         )
 
 
-def _from_now_on(
-    step: Step,
-    tso: str,
-    document: str,
-    series: str,
-    direction: Direction,
-    cause: Code,
-    runs: Sequence[Run],
-) -> Order:
-    """An order that applies from the next quarter hour at the earliest."""
-    span = Interval(runs[0].start, runs[-1].end)
-    limit = clipped(runs, Interval(round_up(step.at, QUARTER), span.end))
-    return Order(tso, document, series, direction, cause, span, limit)
+def _corrected_series(step: Step, order: Order) -> list[OrderSeries]:
+    """The series of earlier revisions that gave another cause for some of this one's time."""
+    earlier = ORDER_SERIES.all(
+        step.db, tso=order.tso, document=order.document, direction=order.direction, revoked_at=None
+    )
+    return [
+        series
+        for series in earlier
+        if series.cause != order.cause and order.hours.within(series.span)
+    ]
+
+
+def _ordered_at(step: Step, order: Order) -> datetime:
+    """A corrected cause is judged at the time of the order that it corrects."""
+    return min((series.at for series in _corrected_series(step, order)), default=step.at)
+
+
+def corrects_a_cause(
+    step: Step, submission: Submission, examined: Examined, direction: Direction
+) -> bool:
+    """Whether a series corrects an earlier revision's cause. It may then lie in the past."""
+    if len(causes(submission, examined)) != 1:
+        return False
+    return bool(_corrected_series(step, read(step, submission, examined, direction)))
 
 
 def read(step: Step, submission: Submission, examined: Examined, direction: Direction) -> Order:
-    """The order in one faultless series of a TSO's document."""
+    """The order in one series of a TSO's document. It applies from the next quarter hour."""
     (cause,) = causes(submission, examined)
-    names = submission.party.eic, submission.document.id, examined.series.id
-    return _from_now_on(step, *names, direction, cause, examined.curve.runs)
+    return Order(
+        tso=submission.party.eic,
+        document=submission.document.id,
+        series=examined.series.id,
+        direction=direction,
+        cause=cause,
+        runs=tuple(examined.curve.runs),
+        since=round_up(step.at, QUARTER),
+    )
+
+
+def as_it_was(series: OrderSeries) -> Order:
+    """A stored series, as the order that it was when it came."""
+    names = (series.tso, series.document, series.series)
+    since = round_up(series.at, QUARTER)
+    return Order(*names, series.direction, Code(series.cause), series.runs, since)
 
 
 def notes(step: Step, orders: Sequence[Order]) -> Iterator[str]:
-    """What the acknowledgement should add about an order that reaches into the past."""
+    """What the acknowledgement should add about the past, and about a limit that has risen."""
     if any(order.span.start < step.at for order in orders):
         yield f"The order applies from {show(round_up(step.at, QUARTER))}; the past is not cut."
+    if any(_corrected_series(step, order) for order in orders):
+        yield "Earlier cuts are compensated by the cause that this revision gives."
+
+
+def eases(step: Step, tso: str, document: str, orders: Sequence[Order]) -> bool:
+    """Whether a revision raises or drops a limit where the order has cut MW. They stay cut."""
+    now = round_up(step.at, QUARTER)
+    cuts = CUTS.all(step.db, tso=tso, document=document)
+    for old in LIMITS.all(step.db, LIMITS.c.end > now, tso=tso, document=document):
+        ahead = Interval(max(old.start, now), old.end)
+        eased = Profile.over([ahead], [1])
+        for order in orders:
+            if order.direction == old.direction:
+                eased -= eased.where(Profile.during(run for run in order.runs if run.mw <= old.mw))
+        if any(cut.direction == old.direction and cut.mw.where(eased) for cut in cuts):
+            return True
+    return False
 
 
 def left_over(step: Step, orders: Sequence[Order]) -> Iterator[Finding]:
@@ -117,27 +161,34 @@ def from_command(step: Step, command: Curtail) -> Order:
     """The order that an operator enters for a TSO, if the rulebook allows it."""
     direction = Direction.parse(command.direction)
     rules = step.rules_for(direction)
-    tso = command.tso or rules.area(direction.source).tso
+    tso = command.tso or _tso_of(step, command, rules) or rules.area(direction.source).tso
     if tso not in rules.tsos:
         raise Refusal(f"{tso} is not a TSO of {rules.border}; those are {', '.join(rules.tsos)}.")
-    runs = _limit_of(step, command)
+    runs = _limit_of(command)
     cause = next(code for code, key in CAUSE_KEYS.items() if key == command.cause)
     document = command.order or f"DESK-{step.seq}"
-    order = _from_now_on(step, tso, document, "1", direction, cause, runs)
+    order = Order(tso, document, "1", direction, cause, tuple(runs), round_up(step.at, QUARTER))
+    if not order.limit and not _corrected_series(step, order):
+        raise Refusal(f"--to {show(command.end)} has passed; only time to come can be curtailed.")
     problems = [text for _, text in _forbidden(step, order, rules)]
     if problems:
         raise Refusal(" ".join(problems))
     return order
 
 
-def _limit_of(step: Step, command: Curtail) -> list[Run]:
+def _tso_of(step: Step, command: Curtail, rules: Rulebook) -> str | None:
+    """The TSO of the earlier order that the command names, if only one has used that id."""
+    earlier = ORDER_SERIES.all(step.db, document=command.order) if command.order else []
+    tsos = {series.tso for series in earlier if series.tso in rules.tsos}
+    return tsos.pop() if len(tsos) == 1 else None
+
+
+def _limit_of(command: Curtail) -> list[Run]:
     """The command's limit over time: one run, or one for each hour."""
     span = Interval(command.start, command.end)
     on_quarter_hours = all(round_up(edge, QUARTER) == edge for edge in (span.start, span.end))
     if span.start >= span.end or not on_quarter_hours:
         raise Refusal("--from and --to must be on the quarter hour, and --to the later.")
-    if span.end <= round_up(step.at, QUARTER):
-        raise Refusal(f"--to {show(span.end)} has passed; only time to come can be curtailed.")
     if len(command.limit) != 1 and span.end - span.start != HOUR * len(command.limit):
         raise Refusal(
             f"Give --limit one value, or one for each whole hour; there are {span.hours}."
@@ -149,11 +200,35 @@ def _limit_of(step: Step, command: Curtail) -> list[Run]:
     ]
 
 
-def store_limits(step: Step, tso: str, document: str, orders: Sequence[Order]) -> None:
-    """Store an order's limits, in place of those of its earlier revision."""
-    for replaced in LIMITS.all(step.db, tso=tso, document=document):
-        LIMITS.remove(step.db, replaced)
+def end_limits(step: Step, tso: str, document: str) -> None:
+    """End an order's limits at the next quarter hour. The past stays on record."""
+    now = round_up(step.at, QUARTER)
+    for limit in LIMITS.all(step.db, LIMITS.c.end > now, tso=tso, document=document):
+        if limit.start < now:
+            LIMITS.change(step.db, limit, end=now)
+        else:
+            LIMITS.remove(step.db, limit)
+
+
+def store(step: Step, tso: str, document: str, orders: Sequence[Order]) -> None:
+    """Store a revision of an order. Its limits take the place of the earlier revision's."""
+    end_limits(step, tso, document)
     for order in orders:
+        _correct_past_limits(step, order)
+        series = OrderSeries(
+            id=ORDER_SERIES.next(step.db),
+            tso=tso,
+            document=document,
+            series=order.series,
+            step=step.seq,
+            at=step.at,
+            direction=order.direction,
+            cause=order.cause.value,
+            start=order.span.start,
+            end=order.span.end,
+            runs=order.runs,
+        )
+        ORDER_SERIES.add(step.db, series)
         for start, end, mw in order.limit:
             limit = Limit(
                 tso=tso,
@@ -168,6 +243,15 @@ def store_limits(step: Step, tso: str, document: str, orders: Sequence[Order]) -
                 step=step.seq,
             )
             LIMITS.add(step.db, limit)
+
+
+def _correct_past_limits(step: Step, order: Order) -> None:
+    """The website shows past limits with their cause, so they follow a correction."""
+    past = LIMITS.c.end <= order.since
+    names = {"tso": order.tso, "document": order.document, "direction": order.direction}
+    for limit in LIMITS.all(step.db, past, order=(), limit=None, **names):
+        if order.hours.within(Interval(limit.start, limit.end)):
+            LIMITS.change(step.db, limit, cause=order.cause.value)
 
 
 def report_left_over(step: Step, order: Order) -> None:

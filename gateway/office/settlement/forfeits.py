@@ -66,7 +66,7 @@ def _take_off_price(step: Step, right: Right, default: Default) -> Profile:
 def _price_of_used_mw(step: Step, right: Right, month: Interval) -> Decimal | None:
     """The price of what the buyer nominated or passed on in a month. None if that is all of it."""
     moves = rights.movements(step.db, right.cai, month)
-    own = [move for move in moves if move.source == right.buyer]
+    own = [move for move in moves if right.buyer in (move.source, move.target)]
     unused = Profile.total(rights.balance(own, to, month) for to in (FORFEITED, LAPSED, CURTAILED))
     if not unused:
         return None

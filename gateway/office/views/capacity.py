@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import select
-
 from gateway.market.profile import Profile, Run
 from gateway.market.rulebook import Direction, Gate
 from gateway.market.time import DAY, HOUR, DeliveryPeriod, Horizon, Interval, day_of
@@ -15,7 +13,7 @@ from gateway.office.views.published import Public
 from gateway.store import limits
 from gateway.store.auctions import AUCTIONS, Stage
 from gateway.store.limits import CAPACITIES, LIMITS, Limit
-from gateway.store.rights import CURTAILED, MOVEMENTS, RIGHTS
+from gateway.store.orders import CUTS
 
 
 class Column(NamedTuple):
@@ -111,7 +109,5 @@ def above_limit(direction: Direction, excess: Profile) -> str:
 
 def _cut_by(step: Step, stretch: Limit) -> Profile:
     """All MW that the order of this stretch has cut from the rights of its direction."""
-    of_direction = select(RIGHTS.c.cai).filter_by(direction=stretch.direction)
-    cause = f"order {stretch.document} of {stretch.tso}"
-    moves = MOVEMENTS.all(step.db, MOVEMENTS.c.cai.in_(of_direction), cause=cause, target=CURTAILED)
-    return Profile.total(move.mw for move in moves)
+    names = {"tso": stretch.tso, "document": stretch.document, "direction": stretch.direction}
+    return Profile.total(cut.mw for cut in CUTS.all(step.db, order=(), limit=None, **names))

@@ -2,7 +2,9 @@
 
 from sqlalchemy import Connection
 
+from gateway.office.curtailment.corrected_cause import Correction
 from gateway.office.curtailment.order import Loss
+from gateway.office.curtailment.revocation import Undone
 from gateway.store.auctions import Auction, PlacedBid, Stage
 from gateway.store.deadlines import Deadline
 from gateway.store.logins import Session, User
@@ -14,6 +16,7 @@ from gateway.store.trades import State, Transfer
 __all__ = [
     "Auction",
     "Connection",
+    "Correction",
     "Deadline",
     "Loss",
     "Message",
@@ -24,6 +27,7 @@ __all__ = [
     "Stage",
     "State",
     "Transfer",
+    "Undone",
     "User",
     "Verdict",
 ]

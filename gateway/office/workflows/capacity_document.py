@@ -12,7 +12,7 @@ from gateway.office.auctions import capacity
 from gateway.office.common.step import Step
 from gateway.office.curtailment import orders
 from gateway.office.curtailment.order import Order
-from gateway.office.workflows import curtailment
+from gateway.office.workflows import capacity_withdrawal, curtailment
 from gateway.store.limits import Capacity
 
 
@@ -22,8 +22,12 @@ def judge(step: Step, submission: Submission) -> Outcome:
     if not step.is_tso(tso):
         text = f"Only a TSO of the border sends capacity documents; {tso} is none."
         return reject([Finding(Code.SENDER, text)])
+    if capacity_withdrawal.is_withdrawal(submission):
+        return capacity_withdrawal.judge(step, submission)
     if not submission.series:
-        return reject([Finding(Code.LOCAL_RULE, "The document has no series, and so no values.")])
+        way = capacity_withdrawal.how_to_withdraw(submission)
+        text = f"The document has no series, and so no values. To withdraw an earlier one, {way}."
+        return reject([Finding(Code.LOCAL_RULE, text)])
     findings: list[Finding] = []
     stated: list[Capacity] = []
     cuts: list[Order] = []
@@ -47,6 +51,9 @@ def judge(step: Step, submission: Submission) -> Outcome:
         curtailment.issue(step, tso, submission.document.id, cuts)
 
     notes = [*capacity.notes_on_fixed_offers(step, stated), *orders.notes(step, cuts)]
+    if orders.eases(step, tso, submission.document.id, cuts):
+        way = capacity_withdrawal.how_to_withdraw(submission)
+        notes.append(f"A higher limit gives no MW back. To revoke the order, {way}.")
     outcome = accept(carry_out, note=" ".join(dict.fromkeys(notes)) or None)
     return outcome.warned(orders.left_over(step, cuts))
 
@@ -63,7 +70,8 @@ def _faults(step: Step, submission: Submission, examined: Examined) -> Iterator[
     if any(round_up(edge, QUARTER) != edge for run in runs for edge in (run.start, run.end)):
         grid = Resolution(minutes=15)
         yield Code.RESOLUTION, f"Values change on the quarter hour; use {grid} or coarser."
-    if runs and runs[-1].end <= round_up(step.at, QUARTER):
+    is_over = runs and runs[-1].end <= round_up(step.at, QUARTER)
+    if is_over and not (route and orders.corrects_a_cause(step, submission, examined, route[1])):
         yield Code.GATE, f"The series ends at {show(runs[-1].end)}; only time to come can change."
     if route is None or not runs:
         return

@@ -72,7 +72,8 @@ def preview(request: Request, site: Here, visitor: Operator, form: Posted) -> Re
     entry = _entry(site, form)
     with form.trying(_AT_FAULT):
         command = _command(site, form)
-        _, losses, excess = site.command(visitor.user, command, dry_run=True)
+        done = site.command(visitor.user, command, dry_run=True)
+        losses, excess = done.losses, done.excess
         records = [
             {
                 "Holder": loss.holding.holder,

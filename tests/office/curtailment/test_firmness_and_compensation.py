@@ -1,5 +1,7 @@
 """Each rulebook's order, firmness and compensation, and `gateway curtail`."""
 
+from decimal import Decimal
+
 import pytest
 
 from tests.support.files import (
@@ -17,7 +19,9 @@ from tests.support.files import (
     D,
     capacity,
     order,
+    rights,
     series,
+    share,
     span,
 )
 
@@ -149,7 +153,7 @@ def test_fr_de_reserved_and_daily_rights_are_firm_but_for_force_majeure(offices)
     replies, held = cut(25, 2, "B26")
     assert (replies.codes, held) == (["A01", "A27"], [30, 0, 10])
     assert "above its limit by 15 MW" in replies.one("ACK").explanation
-    assert "by 15 MW" in office.news(RTE).one("NOT")["Details/text"]
+    assert "by 15 MW" in office.told(RTE)
     assert cut(5, 3, "A97")[1] == [0, 0, 5]
 
 
@@ -166,22 +170,51 @@ def test_fr_de_export_rights_are_firm_once_authorised(offices):
 
 
 @pytest.mark.article("cz-sk-2005", "6")
-def test_cz_sk_cuts_all_alike_only_in_an_emergency_and_pays_nothing(offices):
+def test_cz_sk_cuts_all_alike_also_to_prevent_an_emergency_and_pays_nothing(offices):
     office = offices("cz-sk-2005")
     cais = stack(office, "CZ-SK", ("2027-03", {A: 30}, "743"), (DAY, {B: 10}, "1.00"))
-    refused = office.send(CEPS, order(20, direction="CZ-SK", sender=CEPS))
-    assert (
-        refused.codes,
-        "only for force majeure or an emergency" in refused.one("ACK").explanation,
-    ) == (["A02", "A59"], True)
+    assert office.send(CEPS, order(21, direction="CZ-SK", sender=CEPS)).codes == ["A01"]
+    assert [office.held(party, cais[party])[0] for party in (A, B)] == [15, 5]
+    assert office.amounts(A, "curtailment") == []
+
+    office.edit(office.rulebook, 'causes = ["security", ', "causes = [")
+    refused = office.send(CEPS, order(20, direction="CZ-SK", sender=CEPS, name="SECOND"))
+    assert refused.codes == ["A02", "A59"]
+    assert "only for force majeure or an emergency" in refused.one("ACK").explanation
     assert "only for" in office.refused(
         "curtail", "--direction", "CZ-SK", "--day", DAY, "--limit", 0, "--cause", "security"
     )
-    assert office.send(CEPS, order(21, cause="B26", direction="CZ-SK", sender=CEPS)).codes == [
-        "A01"
-    ]
-    assert [office.held(party, cais[party])[0] for party in (A, B)] == [15, 5]
-    assert office.amounts(A, "curtailment") == []
+
+
+@pytest.mark.article("at-si-2010", "1")
+def test_at_si_rounds_a_cut_once_for_each_holder(offices):
+    office = offices("at-si-2010")
+    cais = office.sell({A: 50, B: 30, C: 20}, "AT-SI")
+    transfer = share(C, cais[C], 20, to=B, direction="AT-SI")
+    office.send(C, rights(C, "A21", transfer)), office.send(B, rights(B, "A20", transfer))
+    office.send(APG, order(98, direction="AT-SI"))
+    assert office.held(A, cais[A])[0] == 49
+    assert office.held(B, cais[B])[0] + office.held(B, cais[C])[0] == 49
+
+
+@pytest.mark.article("at-ch-har", "annex 3.2", "annex 3.4")
+@pytest.mark.parametrize(("covered", "paid"), [("false", 2400), ("true", 0)])
+def test_the_har_cap_spares_a_security_cut_unless_it_is_set_to_cover_it(offices, covered, paid):
+    """The month earns 148,600 EUR, and 100 unnominated MW at 300 EUR for a day use all that up."""
+    office = offices("at-ch-har")
+    office.edit(office.rulebook, "security_cuts = false", f"security_cuts = {covered}")
+    office.sell({A: 100}, "AT-CH")
+    office.send(APG, order(50, "2027-03-20"))  # 50 MW x 24 h x 2.00
+    office.send(APG, capacity(APG, {"AT-CH": 100}))
+    office.bid(B, "AT-CH-D-DAILYPRODU-270310-01", (100, 300), now=f"{EVE}08:10")
+    office.bid(C, "AT-CH-D-DAILYPRODU-270310-01", (1, 1))
+    office.run("2027-04-01T00:00")
+    assert -sum(map(Decimal, office.amounts(A, "curtailment"))) == paid
+
+    # Force majeure is paid in full under either setting, also when it is named after the cap.
+    assert office.send(APG, order(50, "2027-03-20", "A97", revision=2)).codes == ["A01"]
+    office.run("2027-04-01T00:01")
+    assert -sum(map(Decimal, office.amounts(A, "curtailment"))) == 2400
 
 
 @pytest.mark.article("at-ch-har", "annex 2", "annex 3.2", "annex 4")

@@ -1,5 +1,11 @@
 """What undoing mistakes, unattended operation and partners' systems need stored."""
 
+import json
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -15,6 +21,8 @@ def upgrade() -> None:
     _partners_mail_and_sftp()
     _e_invoices()
     _limits_on_offers()
+    _call_ins()
+    _order_history()
 
 
 def _bank_reports() -> None:
@@ -126,3 +134,176 @@ def _e_invoices() -> None:
         sa.Column("facts", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("document", name="pk_invoice_facts"),
     )
+
+
+def _call_ins() -> None:
+    op.create_table(
+        "call_ins",
+        sa.Column("invoice", sa.Text(), nullable=False),
+        sa.Column("usual_due", sa.Date(), nullable=False),
+        sa.PrimaryKeyConstraint("invoice", name="pk_call_ins"),
+        sa.ForeignKeyConstraint(["invoice"], ["invoices.id"], name="fk_call_ins_invoice"),
+    )
+
+
+def _order_history() -> None:
+    def shared_columns(table: str) -> list[Any]:
+        return [
+            sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+            *(sa.Column(name, sa.Text(), nullable=False) for name in ("tso", "document", "series")),
+            sa.Column("step", sa.Integer(), nullable=False),
+            *(sa.Column(name, sa.Text(), nullable=False) for name in ("direction", "cause")),
+            sa.PrimaryKeyConstraint("id", name=f"pk_{table}"),
+            sa.ForeignKeyConstraint(["tso"], ["parties.eic"], name=f"fk_{table}_tso"),
+        ]
+
+    series = op.create_table(
+        "order_series",
+        *shared_columns("order_series"),
+        *(sa.Column(name, sa.DateTime(), nullable=False) for name in ("at", "start", "end")),
+        sa.Column("runs", sa.Text(), nullable=False),
+        sa.Column("revoked_at", sa.DateTime()),
+        sa.Column("revoked_for", sa.Text()),
+    )
+    op.create_index("ix_order_series_document", "order_series", ["document"])
+    op.create_index("ix_order_series_direction_end", "order_series", ["direction", "end"])
+    cuts = op.create_table(
+        "cuts",
+        *shared_columns("cuts"),
+        *(sa.Column(name, sa.Text(), nullable=False) for name in ("cai", "holder")),
+        sa.Column("month", sa.Date(), nullable=False),
+        *(sa.Column(name, sa.Text(), nullable=False) for name in ("mw", "given_back")),
+        sa.Column("compensation", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["cai"], ["rights.cai"], name="fk_cuts_cai"),
+        sa.ForeignKeyConstraint(["holder"], ["parties.eic"], name="fk_cuts_holder"),
+    )
+    for name in ("document", "cai", "month"):
+        op.create_index(f"ix_cuts_{name}", "cuts", [name])
+
+    latest = _latest_revisions_of_orders()
+    made = list(_cuts_made_so_far(latest))
+    revisions = sorted([*_replaced_revisions(made, latest), *latest], key=lambda row: row["step"])
+    for row in revisions:  # the limits of format 0001 have the step 0
+        row["at"] = _stored_rows("journal", seq=row["step"] or 1)[0].at
+    for table, rows in ((series, revisions), (cuts, made)):
+        for number, row in enumerate(rows, 1):
+            values = {name: row[name] for name in row if name in table.c}
+            op.get_bind().execute(table.insert().values(id=number, **values))
+
+
+_TABLES_READ = sa.MetaData()
+
+
+def _stored_rows(name: str, **equal: Any) -> list[Any]:
+    """The rows of a table that have these values, in the order of its key."""
+    table = sa.Table(name, _TABLES_READ, autoload_with=op.get_bind(), resolve_fks=False)
+    query = table.select().filter_by(**equal).order_by(*table.primary_key)
+    return list(op.get_bind().execute(query))
+
+
+def _latest_revisions_of_orders() -> list[dict[str, Any]]:
+    """A row for each series of the limits, which hold only the last revision of each order."""
+    _TABLES_READ.clear()
+    found: dict[tuple[str, str, str], list[Any]] = {}
+    for limit in _stored_rows("limits"):
+        found.setdefault((limit.tso, limit.document, limit.series), []).append(limit)
+    rows = []
+    for limits in found.values():
+        runs = [[_in_utc(each.start), _in_utc(each.end), each.mw] for each in limits]
+        rows.append({**limits[0]._asdict(), "end": limits[-1].end, "runs": json.dumps(runs)})
+    return rows
+
+
+def _in_utc(stored: datetime) -> str:
+    return stored.replace(tzinfo=UTC).isoformat()
+
+
+def _cuts_made_so_far(latest: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    """A row for each month of each movement that an order made, with what was booked for it."""
+    causes = {"force majeure": "A97", "network security": "A98", "an emergency": "B26"}
+    credits = [
+        booking
+        for booking in _stored_rows("bookings", kind="curtailment")
+        if " MWh curtailed from " in booking.text
+    ]
+    for move in _stored_rows("movements", target="curtailed"):
+        order = _order_behind(move)
+        if order is None:
+            continue
+        own = [row for row in latest if order.items() <= row.items() and row["step"] <= move.step]
+        own.sort(key=lambda row: not row["start"] <= move.start < row["end"])
+        for month, runs in _runs_by_month(json.loads(move.mw)).items():
+            cut = {
+                **order,
+                "series": own[0]["series"] if own else "1",
+                "step": move.step,
+                # Only force majeure leaves no booking where the right has a price.
+                "cause": own[0]["cause"] if own else "A97",
+                "cai": move.cai,
+                "holder": move.source,
+                "month": month,
+                "mw": json.dumps(runs),
+                "given_back": "[]",
+                "compensation": 0,
+                "start": move.start,
+                "end": move.end,
+            }
+            first, last = _local_day(runs[0][0]), _local_day(runs[-1][1], ends=True)
+            for credit in credits:
+                same = (credit.step, credit.cai, credit.party) == (move.step, move.cai, move.source)
+                if same and first <= (credit.day or first) <= last:
+                    if credit.day is None:  # format 0001 did not keep the day of delivery
+                        bookings = _TABLES_READ.tables["bookings"]
+                        op.execute(bookings.update().filter_by(id=credit.id).values(day=first))
+                    cut["compensation"] = credit.amount
+                    cut["cause"] = causes.get(credit.text.rpartition(" for ")[2], cut["cause"])
+                    credits.remove(credit)
+                    break
+            yield cut
+
+
+def _order_behind(move: Any) -> dict[str, str] | None:
+    """The order that a movement names. In format 0001 it names none: take the lowest limit."""
+    direction = _stored_rows("rights", cai=move.cai)[0].direction
+    document, _, tso = move.cause.removeprefix("order ").rpartition(" of ")
+    if not document:
+        limits = _stored_rows("limits", direction=direction)
+        limits = [each for each in limits if each.start < move.end and move.start < each.end]
+        if not limits:
+            return None
+        lowest = min(limits, key=lambda each: float(each.mw))
+        tso, document = lowest.tso, lowest.document
+    return {"tso": tso, "document": document, "direction": direction}
+
+
+def _local_day(instant: str, *, ends: bool = False) -> date:
+    """The day of delivery that starts at this instant or, with `ends`, runs up to it."""
+    moment = datetime.fromisoformat(instant) - timedelta(seconds=ends)
+    return moment.astimezone(ZoneInfo("Europe/Vienna")).date()
+
+
+def _runs_by_month(runs: list[list[str]]) -> dict[date, list[list[str]]]:
+    by_month: dict[date, list[list[str]]] = {}
+    for start, end, mw in runs:
+        while datetime.fromisoformat(start) < datetime.fromisoformat(end):
+            month = _local_day(start).replace(day=1)
+            next_month = (month + timedelta(days=31)).replace(day=1)
+            month_ends = datetime.combine(next_month, time(), ZoneInfo("Europe/Vienna"))
+            until = min(datetime.fromisoformat(end), month_ends).astimezone(UTC).isoformat()
+            by_month.setdefault(month, []).append([start, until, mw])
+            start = until
+    return by_month
+
+
+def _replaced_revisions(
+    cuts: list[dict[str, Any]], latest: list[dict[str, Any]]
+) -> list[dict[str, Any]]:
+    """The revisions that are known only by their cuts. Their limits were not kept."""
+    last_step = {(row["tso"], row["document"]): row["step"] for row in latest}
+    found: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for cut in cuts:
+        order = (cut["tso"], cut["document"])
+        if order not in last_step or cut["step"] < last_step[order]:
+            row = found.setdefault((*order, cut["step"], cut["direction"]), {**cut, "runs": "[]"})
+            row["start"], row["end"] = min(row["start"], cut["start"]), max(row["end"], cut["end"])
+    return list(found.values())
