@@ -76,6 +76,8 @@ def _create_data(config: Config, *, simulated: bool) -> None:
     adopt_settings = settings_change.from_config(config)
     for folder in (home.inbox, home.outbox):
         folder.mkdir(exist_ok=True)
+    if statements := config.path(config.file.bank.folder):
+        statements.mkdir(parents=True, exist_ok=True)
     draft = Home(home.root / ".founding")
     shutil.rmtree(draft.root, ignore_errors=True)
     draft.data.mkdir(mode=0o700, parents=True)

@@ -61,6 +61,11 @@ class Jobs:
                 Job(runner, "alert mail", runner.on_call.mail_alerts, every=1),
                 Job(runner, "job mail", self._mail_stuck_jobs, every=1, uses_database=False),
             ]
+        if settings.bank.folder:
+            import_statements = partial(
+                runner.bank_folder.collect, settings.folder.settle_ms / 1000
+            )
+            self._all.append(Job(runner, "bank in", import_statements, every=1))
         self._mail_watcher: threading.Thread | None = None
         mail = runner.incoming_mail
         if settings.imap and mail:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
 from typing import Any, Self
 
 from sqlalchemy import Connection
@@ -23,6 +24,7 @@ from gateway.office.handlers import HANDLERS
 from gateway.office.parties.commands import AddParty, ImportParties
 from gateway.office.workflows import settings_change
 from gateway.service import certificate_expiry, pruning, unfinished_files
+from gateway.service.bank_folder import BankFolder
 from gateway.service.delivery import Delivery
 from gateway.service.incoming_mail import IncomingMail
 from gateway.service.on_call import OnCallMail
@@ -79,6 +81,9 @@ class Runner:
             IncomingMail(self.config, imap, self.engine, self.stopping) if imap else None
         )
         self._inbox = Inbox(home.inbox, home.data / "oversize", max_bytes)
+        self.bank_folder = BankFolder(
+            self.config, self.engine, partial(self.command, operator="bank folder")
+        )
         self._settings_adopted = False
         self._inbox_problems: list[str] | None = None
         try:
@@ -134,6 +139,7 @@ class Runner:
             self.collect_folder()
         try:
             self.work(read_mail=True, retry=True)
+            self.bank_folder.collect()
             self._collect_from_servers()
             self.delivery.workers.wait()
             certificate_expiry.update_alerts(self.config, self.engine)

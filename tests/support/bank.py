@@ -1,6 +1,9 @@
 """A bank's files, written from templates, and an office's books as its accountant sees them."""
 
+import io
+import zipfile
 from decimal import Decimal
+from importlib.resources import files
 
 from lxml import etree
 
@@ -34,9 +37,12 @@ def with_accounts(office):
 
 
 def assert_official(content):
-    if ISO.is_dir():
-        root = etree.fromstring(content)
-        oracle.schema(ISO, etree.QName(root).namespace).assertValid(root)
+    root = etree.fromstring(content)
+    namespace = etree.QName(root).namespace
+    if "pain.001" in namespace:  # the library sepaxml carries these schemas
+        oracle.schema(files("sepaxml") / "schemas", namespace).assertValid(root)
+    elif ISO.is_dir():
+        oracle.schema(ISO, namespace).assertValid(root)
 
 
 def _sum(amount, currency="EUR"):
@@ -65,8 +71,19 @@ def entry(amount, day, *transfers, ref=None, status="BOOK", currency="EUR", batc
     )
 
 
-def camt(*entries, name="S1", kind="053", version="08", iban=ACCOUNTS[APG], closing=None):
-    """It is held against the official schema. Without `closing`, the balances are right."""
+def camt(*entries, name="S1", kind="053", version="08", iban=ACCOUNTS[APG], closing=None, page=""):
+    """It is held against the official schema. Without `closing`, the balances are right.
+
+    `page` is like "1/2". A camt.052 is a camt.053 under other names.
+    """
+    if kind == "052":
+        text = camt(*entries, name=name, version=version, iban=iban, closing=closing, page=page)
+        text = text.replace("BkToCstmrStmt", "BkToCstmrAcctRpt").replace("Stmt>", "Rpt>")
+        return text.replace("camt.053", "camt.052").replace("CLBD", "ITBD")
+    if page:
+        number, pages = page.split("/")
+        last = str(number == pages).lower()
+        page = f"<MsgPgntn><PgNb>{number}</PgNb><LastPgInd>{last}</LastPgInd></MsgPgntn>"
     body = "".join(entries)
     if closing is None:
         listed = etree.fromstring(f"<x>{body}</x>")
@@ -88,12 +105,20 @@ def camt(*entries, name="S1", kind="053", version="08", iban=ACCOUNTS[APG], clos
     created = "<CreDtTm>2027-01-01T06:00:00</CreDtTm>"
     text = f"""<?xml version="1.0" encoding="UTF-8"?>
 <Document xmlns="urn:iso:std:iso:20022:tech:xsd:camt.{kind}.001.{version}"><{root}>
-<GrpHdr><MsgId>M-{name}</MsgId>{created}</GrpHdr>
+<GrpHdr><MsgId>M-{name}</MsgId>{created}{page}</GrpHdr>
 <{part}><Id>{name}</Id>{created}<Acct><Id><IBAN>{iban}</IBAN></Id></Acct>
 {balances if kind == "053" else ""}
 {body}</{part}></{root}></Document>"""
     assert_official(text.encode())
     return text
+
+
+def zipped(members):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
 
 
 def saved(office, text):

@@ -15,7 +15,7 @@ from pydantic import Field, model_validator
 from gateway.arrival import MAX_BYTES
 from gateway.config import rulebooks, toml
 from gateway.config.home import Home
-from gateway.config.office.accounting import InterestRate, Payee, VatRate
+from gateway.config.office.accounting import Bank, InterestRate, Payee, VatRate
 from gateway.config.office.channels import Delivery, Folder, Sftp, SftpClient
 from gateway.config.office.limits import Intake, Limits
 from gateway.config.office.mail import Imap, MailServer, Smime, Smtp
@@ -207,6 +207,9 @@ class OfficeFile(Section):
     `bgb`. Add each new rate as it is announced.
     """
 
+    bank: Bank = Field(default_factory=Bank)
+    """How bank statements come in by themselves."""
+
     payee: tuple[Payee, ...] = ()
     """What invoices and bank files say of a TSO that collects money. Fill it in before
     you invoice.
@@ -269,6 +272,19 @@ def require_office(home: Home) -> None:
         )
 
 
+def _check_bank_folder(config: Config) -> None:
+    """Every file in the bank folder is moved away, and whoever can write there can book money."""
+    folder, home = config.path(config.file.bank.folder), config.home
+    if folder is None:
+        return
+    for own in (home.config.parent, home.data, home.inbox, home.outbox):
+        if folder.is_relative_to(own.resolve()) or own.resolve().is_relative_to(folder):
+            raise Refusal(
+                f"{home.config}: bank.folder overlaps with {own}. "
+                'Give the statements a folder of their own, such as "bank".'
+            )
+
+
 def load(home: Home, new_texts: Mapping[str, str] | None = None) -> Config:
     """Read and check the configuration. `new_texts` stand in for the rulebooks of their names."""
     file = toml.parse(OfficeFile, read_text(home.config), home.config)
@@ -302,6 +318,7 @@ def load(home: Home, new_texts: Mapping[str, str] | None = None) -> Config:
         borders.add(rules.border)
         texts.append(text)
     config = Config(home, file, tuple(texts))
+    _check_bank_folder(config)
     for key, setting in (
         ("documents.official_schemas", file.documents.official_schemas),
         ("imap.ca_file", file.imap.ca_file if file.imap else None),

@@ -1,4 +1,4 @@
-"""The tables of `office.toml` on rates and payees."""
+"""The tables of `office.toml` on rates, payees and the bank."""
 
 from datetime import date
 from decimal import Decimal
@@ -34,6 +34,15 @@ class InterestRate(Section):
     percent: Decimal = Field(ge=-10, le=100)
     """The rate for a year. If it is 2.15 and the rulebook adds 5 points, a late invoice bears 7.15
     %.
+    """
+
+
+class Bank(Section):
+    folder: str | None = Field(default=None, min_length=1)
+    """A folder that `gateway serve` and `gateway run --once` watch for bank statements. A file is
+    booked and moved to the subfolder `imported`, or else moved to `refused` with an alert.
+
+    `gateway init` writes `"bank"`. Without this key, no folder is watched.
     """
 
 

@@ -20,7 +20,15 @@ from gateway.web.pages import Page, asked, asked_day, href, redirect, render
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/desk")
-_SHOWN_ONLY_IF_FAILING = ("clock", "certificates", "health", "pruning", "alert mail", "job mail")
+_SHOWN_ONLY_IF_FAILING = (
+    "bank in",
+    "clock",
+    "certificates",
+    "health",
+    "pruning",
+    "alert mail",
+    "job mail",
+)
 # For each job of the service: the topic of its alerts, and the channel whose files it brings
 _JOBS = {
     "folder in": ("inbox", "folder"),
