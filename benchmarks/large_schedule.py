@@ -10,7 +10,7 @@ from benchmarks.office import AREAS, OFFICE, Office, made_up
 from gateway.config.office.limits import Limits
 from gateway.demo import partners
 from gateway.documents import codes, curves
-from gateway.documents.messages import Document, Kind
+from gateway.documents.messages import Attribute, Document, Kind
 from gateway.market.profile import Profile
 from gateway.market.time import DAY, HOUR, Interval, at
 
@@ -34,8 +34,14 @@ def small_series(day: date, held: tuple[str, str], count: int, revision: int = 1
     return replace(document, series=tuple(series))
 
 
-def status_request() -> Document:
-    return Document(kind=Kind.STATUS_REQUEST, id="STATUS", type=codes.DOCUMENT["status_request"])
+def status_request(day: date = _DAY) -> Document:
+    return Document(
+        kind=Kind.STATUS_REQUEST,
+        id="STATUS",
+        type=codes.DOCUMENT["status_request"],
+        sender_role=codes.ROLE["balance_group"],
+        attributes=(Attribute("day", str(day)),),
+    )
 
 
 def _run(office: Office, *now: str) -> tuple[float, float]:

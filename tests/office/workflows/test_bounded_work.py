@@ -17,7 +17,7 @@ def _limit(office, **limits):
 
 
 def _bytes_sent(office):
-    return sum(path.stat().st_size for path in office.home.glob("outbox/*/*"))
+    return sum(path.stat().st_size for path in office.home.glob("outbox/*/*_RGT_*"))
 
 
 def _padded(line):
@@ -49,24 +49,24 @@ def test_zeros_around_a_trade_or_an_order_cost_nothing_now_or_at_the_lapse(holde
     for party in (A, B, APG):
         holder.do("party", "update", party, "--dialect", "ecan-4.0")
     costs = []
-    for pad in (str, _padded):
+    for pad, day in ((str, "2027-03-10"), (_padded, "2027-03-24")):
         before, name = _bytes_sent(holder), f"N{len(costs)}"
-        notice = rights(A, "A21", pad(_trade(holder, "T", B)), name=name)
-        resale = rights(A, "A19", pad(_trade(holder, "R")), name=f"R{name}")
+        notice = rights(A, "A21", pad(_trade(holder, "T", B, day)), name=name)
+        resale = rights(A, "A19", pad(_trade(holder, "R", None, day)), name=f"R{name}")
         for document in (notice, resale):
             assert holder.send(A, _for_centuries(document)).codes == ["A01"]
-        holder.run(f"2027-02-2{3 * len(costs)}T12:00")
+        holder.run(f"{day}T00:00")
         costs.append(_bytes_sent(holder) - before)
     assert costs[1] == pytest.approx(costs[0], rel=0.01)  # the documents' numbers get longer
     assert [each["state"] for each in holder.json("transfer", "list")] == ["lapsed"] * 2
 
-    # The notices of an order until 2198 show March, in which the right holds: 743 hours.
+    # The notices of an order until 2198 show the rest of March, in which the right holds.
     holder.news(ELES)
-    times = "--from", "2027-02-25T00:00", "--to", "2198-01-01T00:00"
+    times = "--from", "2027-03-25T00:00", "--to", "2198-01-01T00:00"
     order = "curtail", "--direction", "AT-SI", *times, "--cause", "force-majeure"
     assert "one for each whole hour" in holder.refused(*order, "--limit", "1,2")
     holder.do(*order, "--limit", "10")
-    assert holder.news(ELES).one("CUR").by_cai == {holder.right: [10] * 743}
+    assert holder.news(ELES).one("CUR").by_cai == {holder.right: [10] * (7 * 24 - 1)}
 
 
 def test_trades_beyond_a_limit_are_rejected_with_it(holder):
