@@ -10,6 +10,7 @@ from datetime import timedelta
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import typer
 
@@ -21,6 +22,9 @@ from tests.support.rulebooks import RUN
 
 # A real process builds its command tree once; so do the tests, which run many commands in one.
 typer.main.get_command = cache(typer.main.get_command)
+
+_ORIGINALS = {}
+_FOLDER_OF_ORIGINALS = TemporaryDirectory(prefix="tieline-offices-")
 
 
 @dataclass
@@ -62,6 +66,21 @@ class Office:
     def found(
         cls, home, traders=(A, B, C, D), simulated=True, rulebooks=("at-ch-2011",), options=()
     ):
+        """A new office. Most tests want one of a few kinds, so those are made once and copied."""
+        own_files = home.exists() or any(str(name).endswith(".toml") for name in rulebooks)
+        if own_files or not simulated:
+            return cls._found(home, traders, simulated, rulebooks, options)
+        kind = cls.cluster, tuple(traders), tuple(rulebooks), tuple(options)
+        if kind not in _ORIGINALS:
+            original = Path(_FOLDER_OF_ORIGINALS.name) / str(len(_ORIGINALS))
+            _ORIGINALS[kind] = cls._found(original, traders, simulated, rulebooks, options)
+        RUN.update(rulebooks)
+        office = cls(_ORIGINALS[kind].copy(home).home)
+        office.rulebook = office.rulebook.with_stem(rulebooks[0])
+        return office
+
+    @classmethod
+    def _found(cls, home, traders, simulated, rulebooks, options):
         clock = ["--simulated-clock"] if simulated else []
         books = [word for name in rulebooks for word in ("--rulebook", name)]
         database = ["--database", cls.cluster.new_database()] if cls.cluster else []
