@@ -16,11 +16,11 @@ from gateway.store.ledger import BOOKINGS, Account
 def has_gone_out(step: Step, payout: Payout) -> bool:
     """Whether money has left the account for a payout, even if it has come back since.
 
-    A payment that was recorded by hand before the payout's day must be another one.
+    A payment from before the payout's day must be another one.
     """
     for booking in BOOKINGS.all(step.db, invoice=payout.invoice, debit=Account.RECEIVABLE):
-        by_hand = booking.credit == Account.BANK and booking.value_day >= payout.day
-        if booking.step > payout.step and (by_hand or booking.credit == Account.SUSPENSE):
+        is_payment = booking.credit in (Account.BANK, Account.SUSPENSE)
+        if is_payment and booking.step > payout.step and booking.value_day >= payout.day:
             return True
     return False
 

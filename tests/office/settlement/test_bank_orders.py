@@ -16,7 +16,7 @@ from tests.support.bank import (
     transfer,
     with_accounts,
 )
-from tests.support.files import APG, A, B
+from tests.support.files import APG, ELES, A, B, order
 from tests.support.replies import Node
 
 FIRST, SECOND, TODAY = "AT-2027-00001", "AT-2027-00002", "2027-02-15"
@@ -173,3 +173,28 @@ def test_a_payout_is_made_again_only_after_it_is_withdrawn(owing):
     assert "only 0.00 are owed. Recall that transfer" in alerts(office)
     call = ("bank", "payout", "--direction", "AT-CH", "--out", office.home / "x.xml")
     assert f"owes nothing on {FIRST}" in office.refused(*call, "--invoice", FIRST)
+
+
+def test_a_withdrawn_file_that_the_bank_pays_after_all_raises_an_alert(owing):
+    office = owing
+    _, first = write(office, "payout")
+    office.do("bank", "withdraw", PAYOUTS, *WHY, now="2027-02-17T08:00")
+    write(office, "payout")
+    paid = entry("-9816.00", "2027-02-16", batch=first["PmtInf/PmtInfId"])
+    assert load(office, paid, name="S2") == {"matched": 3}
+    assert f"AT-CT-2027-00002 pays 8916.00 EUR for {NOTE}" in alerts(office)
+    office.do("bank", "withdraw", "AT-CT-2027-00002", *WHY)
+    assert alerts(office) == ""
+
+
+@pytest.mark.article("at-si-2010", "11.2 g")
+def test_a_credit_advice_is_paid_only_against_the_holders_invoice(offices):
+    office = with_accounts(offices("at-si-2010"))
+    office.do("party", "billing", A, "--iban", PARTY_IBAN)
+    office.sell({A: 10}, "SI-AT", price="1.00")
+    office.send(ELES, order(6, direction="SI-AT", sender=ELES), now="2027-03-08T10:00")
+    (out,) = write(office, "payout", direction="SI-AT", now="2027-04-01T10:00")
+    assert "own invoice for it has not been recorded" in out
+    office.do("invoice", "received", "SI-CA-2027-00001")
+    _, file = write(office, "payout", direction="SI-AT")
+    assert file["GrpHdr/CtrlSum"] == "96.00"  # 4 MW for 24 hours at 1.00
