@@ -1,4 +1,4 @@
-"""The month-end run of a real office, with every invoice delivered as XML and PDF."""
+"""The month-end run of a real office, with every invoice delivered as XML and as an e-invoice."""
 
 from collections.abc import Iterator
 from datetime import date, time
@@ -6,13 +6,15 @@ from decimal import Decimal
 
 from benchmarks.figure import Figure, measured
 from benchmarks.office import AREAS, Office, made_up
-from gateway.demo import partners
+from gateway.demo import billing, partners
 from gateway.market.time import DAY, at
+from gateway.office.accounts.commands import SetBilling
 from gateway.office.auctions.commands import CreateAuction
 from gateway.office.curtailment.commands import Curtail
 from gateway.office.parties.commands import UpdateParty
 
 _PARTIES, _DAYS = 400, 3
+_ADDRESS = {"street": "Beispielweg 3", "postcode": "6020", "town": "Innsbruck", "country": "AT"}
 
 
 def _daily_auction(office: Office, day: date) -> None:
@@ -33,6 +35,7 @@ def run() -> Iterator[Figure]:
     with made_up(_PARTIES) as office:
         for party in office.parties:
             office.runner.command(UpdateParty(eic=party, guarantee=Decimal(10**6)))
+            office.runner.command(SetBilling.model_validate({"eic": party} | _ADDRESS))
         office.sell("2027", at(date(2026, 12, 1)), 2, scarce=True)
         office.pay_all()
         office.run(at(date(2027, 1, 1)))
@@ -46,11 +49,18 @@ def run() -> Iterator[Figure]:
         for number in range(_DAYS):
             _daily_auction(office, date(2027, 1, 28) + DAY * number)
         office.run(at(cut, time(23, 59)))
+        for party in office.parties:  # Factur-X is the form that takes longest
+            office.runner.command(SetBilling(eic=party, invoices_as="factur-x"))
 
         home, now = office.runner.home, at(cut + DAY)
+        billing.name_payees(home)
+        measured("--home", home.root, "run", "--once")  # adopts them before the month ends
         taken, megabytes, out = measured("--home", home.root, "--now", now, "run", "--once")
         since = f"{now:%Y-%m-%dT%H}"
         papers = list(home.outbox.glob(f"*/*_{since}-*.pdf"))
         assert len(papers) == 4 * _PARTIES, out
-    yield Figure(f"month end for {_PARTIES} parties, with {len(papers)} PDFs", taken, "s", 60)
+        assert all(b"/AFRelationship" in paper.read_bytes() for paper in papers), out
+    yield Figure(
+        f"month end for {_PARTIES} parties, with {len(papers)} Factur-X PDFs", taken, "s", 60
+    )
     yield Figure("  its peak memory", megabytes, "MB", 500)

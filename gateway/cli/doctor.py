@@ -16,7 +16,8 @@ def doctor(context: typer.Context, as_json: Json = False) -> None:
     """Try every connection, certificate and folder.
 
     Says what to fix, and exits with 1 if any check fails. It sends and collects no document.
-    A rulebook that lacks a correction draws a warning, which is no failure.
+    A rulebook that lacks a correction draws a warning, which is no failure. So does a payee or a
+    party that lacks what an invoice needs.
     """
     from gateway.service.doctor import Finding, examine
 

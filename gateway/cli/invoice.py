@@ -45,7 +45,11 @@ def list_invoices(
 
 
 @app.command(
-    epilog=examples("invoice show AT-2027-00001", "invoice show AT-2027-00001 --pdf copy.pdf")
+    epilog=examples(
+        "invoice show AT-2027-00001",
+        "invoice show AT-2027-00001 --pdf copy.pdf",
+        "invoice show AT-2027-00001 --ubl invoice.xml",
+    )
 )
 def show(
     context: typer.Context,
@@ -54,17 +58,71 @@ def show(
         Path | None,
         typer.Option("--pdf", metavar="FILE", help="Also write the invoice to this PDF file."),
     ] = None,
+    ubl_file: Annotated[
+        Path | None,
+        typer.Option("--ubl", metavar="FILE", help="Also write it as an e-invoice in UBL."),
+    ] = None,
+    factur_x_file: Annotated[
+        Path | None,
+        typer.Option("--factur-x", metavar="FILE", help="Also write it as a Factur-X PDF."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
-    """Show an invoice with its lines, payments and disputes."""
+    """Show an invoice with its lines, payments and disputes.
+
+    An e-invoice follows EN 16931. A detail that the invoice lacked is taken from today's.
+    """
+    from gateway.office.views import invoice_copies
     from gateway.office.views import money as views
 
+    files = {}
     with reading(context) as db:
+        record = views.invoice(db, invoice) | {"lacks": invoice_copies.lacks(db, invoice)}
         if pdf_file:
             from gateway.documents import pdf
 
-            write_whole(pdf_file, pdf.render(views.document(db, invoice)))
-        print_record(views.invoice(db, invoice), as_json)
+            sent = invoice_copies.as_sent(db, invoice)
+            files[pdf_file] = pdf.render(sent.document, sent.facts)
+        if ubl_file or factur_x_file:
+            from gateway.documents.einvoice import factur_x, syntaxes
+
+            complete = invoice_copies.for_e_invoice(db, invoice)
+            if ubl_file:
+                files[ubl_file] = syntaxes.ubl(complete)
+            if factur_x_file:
+                files[factur_x_file] = factur_x.render(complete)
+    for path, content in files.items():
+        write_whole(path, content)
+    print_record(record, as_json)
+
+
+@app.command(epilog=examples("invoice reissue AT-2027-00001", "invoice reissue --incomplete"))
+def reissue(
+    context: typer.Context,
+    invoice: Annotated[
+        str | None, typer.Argument(metavar="[INVOICE]", help="The invoice's id or number.")
+    ] = None,
+    incomplete: Annotated[
+        bool,
+        typer.Option(
+            "--incomplete", help="Reissue every document that lacks a detail which is known by now."
+        ),
+    ] = False,
+) -> None:
+    """Send an invoice again with today's details.
+
+    It gets today's names, addresses, VAT numbers and accounts. Its number, date, lines and VAT stay
+    the same, and nothing is booked.
+    """
+    from gateway.office.settlement.commands import ReissueInvoices
+
+    if incomplete == (invoice is not None):
+        raise typer.BadParameter("give either an invoice or --incomplete")
+    reissued = run_command(context, ReissueInvoices(invoice=invoice))
+    for number, lacks in reissued.items():
+        print(f"Reissued {number}." + (f" It still lacks {', '.join(lacks)}." if lacks else ""))
+    if not reissued:
+        print("No document lacks a detail that is known by now.")
 
 
 @app.command(epilog=examples("invoice run"))

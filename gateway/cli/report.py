@@ -108,10 +108,27 @@ def ledger(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Show every entry, with its auction, right and article."""
-    from gateway.office.views import reports
+    """Show every entry, with its auction, right and article.
 
-    _print_or_write(context, reports.entries, month, payee, out, as_json)
+    Each has its party's name, its VAT code, and the account numbers that office.toml gives.
+    """
+    from gateway.office.views import tax_reports
+
+    _print_or_write(context, tax_reports.entries, month, payee, out, as_json)
+
+
+@app.command(epilog=examples("report vat --month 2027-03 --out vat.xlsx"))
+def vat(
+    context: typer.Context,
+    month: Month = None,
+    payee: Payee = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Show each invoice's net amount and VAT, by VAT code."""
+    from gateway.office.views import tax_reports
+
+    _print_or_write(context, tax_reports.by_invoice, month, payee, out, as_json)
 
 
 def _print_or_write(
@@ -124,13 +141,15 @@ def _print_or_write(
 ) -> None:
     """Make a report for this month and payee, and print it or write it to `out`."""
     from gateway.documents.sheets import export
+    from gateway.office.views.chart_of_accounts import Chart
     from gateway.office.views.reports import Scope
 
     if out and (as_json or out.suffix.lower() not in (".csv", ".xlsx")):
         raise typer.BadParameter("name a .csv or .xlsx file, without --json", param_hint="--out")
     first_day = parse_option(calendar_month, month, "--month") if month else None
     with open_office(context) as runner:
-        scope = Scope(day_of(runner.clock.now()), payee, first_day)
+        chart = Chart(runner.config.file.ledger)
+        scope = Scope(day_of(runner.clock.now()), payee, first_day, chart)
         with runner.database.reading() as db:
             report = make_report(db, scope)
     if out is None:

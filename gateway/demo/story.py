@@ -4,7 +4,7 @@ import shutil
 from contextlib import closing
 
 from gateway.config.home import Home
-from gateway.demo import slovenia, switzerland
+from gateway.demo import billing, slovenia, switzerland
 from gateway.demo.stage import OFFICE, PrintTable, Stage
 from gateway.engine import audit
 from gateway.errors import Refusal
@@ -20,12 +20,14 @@ _MARKER = ".tieline-demo"
 def play(home: Home, print_table: PrintTable) -> None:
     _clear_stage(home)
     create_office(home, OFFICE, ["at-ch-2011", "at-si-2010"], simulated=True)
+    billing.name_payees(home)
     with (
         Runner(home, parse_instant("2026-11-10T09:00")) as runner,
         closing(start_sftp(runner, 0, runner.engine.arrivals.receive)) as sftp,
     ):
         print("Tieline demo, with made-up traders. First Austria-Switzerland under at-ch-2011.")
         stage = Stage(runner, sftp.port, print_table)
+        billing.record_traders(runner)
         switzerland.play(stage)
         slovenia.play(stage)
         with runner.database.reading() as db:

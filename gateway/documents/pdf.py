@@ -1,4 +1,4 @@
-"""An invoice as a PDF, drawn from its XML alone. The same invoice gives the same bytes."""
+"""An invoice as a PDF, drawn from what was sent. The same invoice gives the same bytes."""
 
 import io
 import threading
@@ -18,15 +18,13 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, KeepTogether, Paragraph, SimpleDocTemplate, Spacer, Table
 
+from gateway.documents import invoice_words
+from gateway.documents.invoice_words import euro
 from gateway.documents.messages import Bill, Document
+from gateway.documents.sent_invoice import Facts
 from gateway.market.profile import plain
 from gateway.market.time import DAY, day_of
 
-_TITLES = {
-    "pro-forma": "Pro forma invoice",
-    "credit-note": "Credit note",
-    "credit-advice": "Credit advice",
-}
 _MARGIN, _WIDTH, _GREY = 20 * mm, 170 * mm, colors.Color(0.35, 0.35, 0.35)
 _TEXT = ParagraphStyle("text", fontName="Regular", fontSize=9.5, leading=12.5)
 _TITLE = ParagraphStyle("title", _TEXT, fontName="Bold", fontSize=18, leading=24)
@@ -50,14 +48,6 @@ def _safe(text: str) -> str:
     return escape(unicodedata.normalize("NFC", text)).replace("\n", "<br/>")
 
 
-def _euro(amount: Decimal | None) -> str:
-    return f"{amount or 0:,.2f}"
-
-
-def _spaced(iban: str) -> str:
-    return " ".join(iban[n : n + 4] for n in range(0, len(iban), 4))
-
-
 def _company(label: str, name: str, address: str, eic: str, vat_id: str) -> Paragraph:
     lines = [address, f"EIC {eic}", vat_id and f"VAT no. {vat_id}"]
     rest = _safe("\n".join(filter(None, lines)))
@@ -67,7 +57,7 @@ def _company(label: str, name: str, address: str, eic: str, vat_id: str) -> Para
     return Paragraph(f"{head}<br/>{rest}", _TEXT)
 
 
-def _head(document: Document, bill: Bill) -> list[Flowable]:
+def _head(document: Document, bill: Bill, title: str) -> list[Flowable]:
     companies = [
         _company("From", bill.payee_name, bill.payee_address, bill.payee, bill.payee_vat_id),
         _company(
@@ -85,7 +75,7 @@ def _head(document: Document, bill: Bill) -> list[Flowable]:
     return [
         Table([companies], [_WIDTH / 2] * 2, style=_FLUSH),
         Spacer(0, 10 * mm),
-        Paragraph(_safe(_title(document, bill)), _TITLE),
+        Paragraph(_safe(title), _TITLE),
         Spacer(0, 3 * mm),
         Table(
             [list(facts), list(facts.values())],
@@ -97,20 +87,15 @@ def _head(document: Document, bill: Bill) -> list[Flowable]:
     ]
 
 
-def _title(document: Document, bill: Bill) -> str:
-    return f"{_TITLES.get(bill.kind, 'Invoice')} {document.id}"
-
-
 def _lines(bill: Bill) -> Table:
     rows: list[list[Any]] = [["No.", "Description", "Month", "MWh", "VAT", "Net, EUR"]]
     for number, line in enumerate(bill.lines, 1):
-        source = _safe(f"{line.auction} · {line.cai} · {line.article}")
+        source = _safe(invoice_words.source(line))
         text = f'{_safe(line.description)}<br/><font size="7.5" color="#595959">{source}</font>'
         mwh = "" if line.mwh is None else f"{Decimal(plain(line.mwh)):,f}"
+        month = f"{line.month:%Y-%m}" if line.month else ""
         percent = f"{plain(line.vat_percent or Decimal(0))} %"
-        rows.append(
-            [number, Paragraph(text, _TEXT), f"{line.month:%Y-%m}", mwh, percent, _euro(line.net)]
-        )
+        rows.append([number, Paragraph(text, _TEXT), month, mwh, percent, euro(line.net)])
     style = [
         ("FONTNAME", (0, 0), (-1, 0), "Bold"),
         ("ALIGN", (3, 0), (-1, -1), "RIGHT"),
@@ -122,14 +107,14 @@ def _lines(bill: Bill) -> Table:
 
 
 def _totals(bill: Bill) -> Table:
-    rows = [["Net", _euro(bill.net)]]
+    rows = [["Net", euro(bill.net)]]
     for rate in bill.rates:
         percent = plain(rate.percent or Decimal(0))
-        rows.append([f"VAT at {percent} % on {_euro(rate.net)}", _euro(rate.vat)])
-    rows.append(["Total, EUR", _euro(bill.gross)])
+        rows.append([f"VAT at {percent} % on {euro(rate.net)}", euro(rate.vat)])
+    rows.append(["Total, EUR", euro(bill.gross)])
     bold = [len(rows) - 1]
     if bill.settled:
-        rows += [["Already settled", _euro(-bill.settled)], ["Open, EUR", _euro(bill.open)]]
+        rows += [["Already settled", euro(-bill.settled)], ["Open, EUR", euro(bill.open)]]
         bold.append(len(rows) - 1)
     style = [*_FLUSH, ("ALIGN", (1, 0), (1, -1), "RIGHT")]
     for row in bold:
@@ -138,43 +123,17 @@ def _totals(bill: Bill) -> Table:
     return Table(rows, [56 * mm, 30 * mm], style=style, hAlign="RIGHT")
 
 
-def _how_to_pay(document: Document, bill: Bill) -> str:
-    amount = f"{_euro(abs(bill.open or Decimal(0)))} EUR"
-    if not bill.open:
-        return "Nothing is left to pay."
-    if bill.kind == "credit-advice":
-        return (
-            f"This is no invoice. Please invoice {bill.payee_name} "
-            f"for {amount}, quoting {document.id}."
-        )
-    if bill.open < 0:
-        account = _spaced(bill.customer_iban) if bill.customer_iban else "that you have named"
-        return f"{bill.payee_name} pays {amount} to the account {account} by {bill.due}."
-    if bill.mandate:
-        return (
-            f"{amount} will be collected by SEPA direct debit from {_spaced(bill.customer_iban)} "
-            f"by {bill.due}, under mandate {bill.mandate} and "
-            f"creditor identifier {bill.creditor_id}."
-        )
-    account = f"the account of {bill.payee_name}"
-    if bill.payee_iban:
-        account = f"IBAN {_spaced(bill.payee_iban)}" + (
-            bill.payee_bic and f", BIC {bill.payee_bic}"
-        )
-    return f"Please transfer {amount} to {account} by {bill.due}, with the reference {document.id}."
-
-
-def _draw(document: Document, bill: Bill, pages: int) -> tuple[bytes, int]:
-    notes = [bill.vat_note, _how_to_pay(document, bill)]
-    if bill.kind == "pro-forma":
-        notes.append("This is no tax invoice. The invoice follows once it is paid.")
+def _draw(document: Document, bill: Bill, facts: Facts, pages: int) -> tuple[bytes, int]:
+    title = invoice_words.title(document, facts)
+    notes = [bill.vat_note, invoice_words.how_to_pay(document, facts)]
+    notes += invoice_words.notes(bill, facts)
     end: list[Flowable] = [Spacer(0, 3 * mm), _totals(bill), Spacer(0, 6 * mm)]
     end += [Paragraph(_safe(note), _TEXT) for note in notes if note]
 
     def footer(canvas: Canvas, _: object) -> None:
         canvas.setFont("Regular", 8)
         canvas.setFillColor(_GREY)
-        canvas.drawString(_MARGIN, 12 * mm, _title(document, bill))
+        canvas.drawString(_MARGIN, 12 * mm, title)
         canvas.drawRightString(
             _MARGIN + _WIDTH, 12 * mm, f"Page {canvas.getPageNumber()} of {pages}"
         )
@@ -187,19 +146,19 @@ def _draw(document: Document, bill: Bill, pages: int) -> tuple[bytes, int]:
         rightMargin=margin,
         topMargin=margin,
         bottomMargin=margin,
-        title=_title(document, bill),
+        title=title,
         author=bill.payee_name,
         initialFontName="Regular",
         invariant=True,
     )
-    story = [*_head(document, bill), _lines(bill), KeepTogether(end)]
+    story = [*_head(document, bill, title), _lines(bill), KeepTogether(end)]
     template.build(story, onFirstPage=footer, onLaterPages=footer)
     return out.getvalue(), template.page
 
 
-def render(document: Document) -> bytes:
+def render(document: Document, facts: Facts) -> bytes:
     assert document.bill is not None
     with _ONE_AT_A_TIME:
         _load_fonts()
-        content, pages = _draw(document, document.bill, 1)
-        return content if pages == 1 else _draw(document, document.bill, pages)[0]
+        content, pages = _draw(document, document.bill, facts, 1)
+        return content if pages == 1 else _draw(document, document.bill, facts, pages)[0]

@@ -12,14 +12,11 @@ from typing import NamedTuple
 from sqlalchemy import select
 
 from gateway.config.office import Config
-from gateway.documents.messages import Kind
-from gateway.documents.read import read
 from gateway.engine.loop import Engine
-from gateway.errors import without_values
-from gateway.service import bulk_delivery, delivery_status
+from gateway.service import bulk_delivery, delivery_status, invoice_files
 from gateway.service.delivery_routes import Route, Routes, Send
 from gateway.service.party_workers import PartyWorkers
-from gateway.store import alerts, blobs, outbox
+from gateway.store import blobs, outbox
 from gateway.store.outbox import IN_LINE, OUTBOX, Held, Outgoing
 from gateway.store.parties import PARTIES, SERVERS, Party
 from gateway.store.statements import Statement
@@ -52,6 +49,7 @@ class Delivery:
 
     def __init__(self, config: Config, engine: Engine, stopping: threading.Event) -> None:
         self._config = config
+        self._engine = engine
         self._database = engine.database
         self._clock = engine.clock
         self._stopping = stopping
@@ -172,7 +170,7 @@ class Delivery:
         if route not in turn.open_routes:
             turn.open_routes[route] = turn.closes_routes.enter_context(self._routes.open(route))
         send = turn.open_routes[route]
-        files = {outgoing.name: content, **self._pdf_or_alert(outgoing, content)}
+        files = {outgoing.name: content, **invoice_files.beside(self._engine, outgoing)}
         self._database.lock_check()()  # if we were frozen, another node has taken over
         send(outgoing, files)
 
@@ -181,30 +179,3 @@ class Delivery:
         failures = last.failures + 1 if last else 1
         seconds = min(2 ** min(failures, 16), self._config.file.delivery.longest_pause_seconds)
         return _Pause(failures, time.monotonic() + seconds, operator_retries)
-
-    def _pdf_or_alert(self, outgoing: Outgoing, content: bytes) -> dict[str, bytes]:
-        """An invoice's PDF. If it cannot be drawn, alert the operator and let the XML go alone."""
-        try:
-            return _invoice_pdf(outgoing, content)
-        except Exception as error:
-            log.error("A PDF failed: %s", without_values(error))
-            text = f"Document {outgoing.id} for {outgoing.party} goes without its PDF; see the log."
-            now = self._clock.now()
-            with self._database.writing() as db:
-                alerts.alert(db, now, f"pdf {outgoing.id}", text)
-            return {}
-
-
-def _invoice_pdf(outgoing: Outgoing, content: bytes) -> dict[str, bytes]:
-    """An invoice's PDF by its file name, and nothing for any other document.
-
-    The PDF is drawn only at delivery, so that no gate waits for it and no replay needs it.
-    """
-    if outgoing.kind != Kind.INVOICE:
-        return {}
-    document = read(content).document
-    if not (document and document.bill and document.bill.lines):
-        return {}
-    from gateway.documents import pdf
-
-    return {f"{outgoing.name.removesuffix('.xml')}.pdf": pdf.render(document)}

@@ -16,7 +16,7 @@ from cryptography.x509 import Certificate
 from gateway.config.corrections.comparison import compare
 from gateway.config.office import Config
 from gateway.errors import Refusal
-from gateway.service import certificate_expiry, channel_checks, smime_keys
+from gateway.service import billing_warnings, certificate_expiry, channel_checks, smime_keys
 from gateway.service.runner import Runner
 from gateway.store.outbox import OUTBOX, Held
 from gateway.store.parties import PARTIES, SERVERS, Party
@@ -78,6 +78,7 @@ def _checks(runner: Runner) -> dict[str, _Check]:
     with database.reading() as db:
         parties = PARTIES.all(db)
         servers = SERVERS.all(db)
+        billing_findings = billing_warnings.findings(config, db)
         certificates_by_holder = certificate_expiry.certificates_by_holder(config, db)
         failed_documents = OUTBOX.all(
             db,
@@ -114,6 +115,8 @@ def _checks(runner: Runner) -> dict[str, _Check]:
         checks[f"server of {server.party}"] = partial(
             channel_checks.check_server, config, database, server
         )
+    for name, finding in billing_findings.items():
+        checks[name] = partial(str, finding)
     checks["outbox"] = partial(_check_outbox, len(failed_documents))
     return checks
 

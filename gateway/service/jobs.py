@@ -53,6 +53,7 @@ class Jobs:
             ),
             Job(runner, "certificates", check_certificates, every=600),
             Job(runner, "unfinished files", check_unfinished, every=60),
+            Job(runner, "billing details", runner.warn_of_billing_details, every=60),
             Job(runner, "health", self.office_health.look, every=1),
             Job(runner, "pruning", runner.prune_outbox, every=3600),
         ]

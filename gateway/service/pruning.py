@@ -27,8 +27,9 @@ def prune_outbox(config: Config, database: Database) -> None:
     deleted = 0
     for folder in config.home.outbox.glob("*/"):
         for path in _read_and_old(folder, written_before):
-            with database.reading() as db:  # an invoice's PDF goes by the name of its XML
-                outgoing = OUTBOX.first(db, party=folder.name, name=f"{path.stem}.xml")
+            stem = path.stem.removesuffix(".ubl")  # an invoice's copies go by the name of its XML
+            with database.reading() as db:
+                outgoing = OUTBOX.first(db, party=folder.name, name=f"{stem}.xml")
             if outgoing and outgoing.delivered_at:
                 with suppress(FileNotFoundError):
                     path.unlink()

@@ -19,11 +19,13 @@ from gateway.engine import entries, failures
 from gateway.engine.command import Command
 from gateway.engine.loop import Engine
 from gateway.errors import Refusal
+from gateway.office.accounts.commands import SetBilling
+from gateway.office.auctions.commands import CreateAuction
 from gateway.office.common.settings import settings_in_force
 from gateway.office.handlers import HANDLERS
 from gateway.office.parties.commands import AddParty, ImportParties
 from gateway.office.workflows import settings_change
-from gateway.service import certificate_expiry, pruning, unfinished_files
+from gateway.service import billing_warnings, certificate_expiry, pruning, unfinished_files
 from gateway.service.bank_folder import BankFolder
 from gateway.service.delivery import Delivery
 from gateway.service.incoming_mail import IncomingMail
@@ -143,6 +145,7 @@ class Runner:
             self._collect_from_servers()
             self.delivery.workers.wait()
             certificate_expiry.update_alerts(self.config, self.engine)
+            self.warn_of_billing_details()
             unfinished_files.update_alerts(self.config, self.engine)
         finally:
             self.deliver()
@@ -199,6 +202,8 @@ class Runner:
             self.work()
             if isinstance(command, AddParty | ImportParties):
                 self.make_party_folders()
+            if isinstance(command, CreateAuction | SetBilling):
+                self.warn_of_billing_details()
             return report
         finally:
             self.delivery.deliver_to_folders()
@@ -226,6 +231,9 @@ class Runner:
                 if not later_deadline:
                     yield db, now
                     return
+
+    def warn_of_billing_details(self) -> None:
+        billing_warnings.update_alerts(self.config, self.engine)
 
     def make_party_folders(self) -> None:
         """Make each party's inbox and outbox folder, where they are missing."""

@@ -95,6 +95,7 @@ class Billing:
     postcode: str | None = None
     town: str | None = None
     invoices_as: str = "pdf"
+    self_billing: bool = False
 
     @property
     def postal(self) -> Address:
@@ -124,4 +125,5 @@ BILLING = Rows(
     optional("postcode", Text),
     optional("town", Text),
     required("invoices_as", Text),
+    required("self_billing", Boolean),
 )

@@ -33,7 +33,7 @@ def test_a_pdf_that_cannot_be_drawn_holds_up_no_document(office, auction, monkey
     office.bid(A, auction, (40, "2.00"))
     office.bid(B, auction, (40, "2.00"))
     office.bid(C, auction, (40, "1.00"))
-    monkeypatch.setattr(pdf, "render", lambda document: 1 / 0)
+    monkeypatch.setattr(pdf, "render", lambda *_: 1 / 0)
     office.close_auction()
     assert [office.news(party).tags for party in (A, B, C)] == [["INV", "PUB", "RES"]] * 3
     assert ["without its PDF" in each["text"] for each in office.json("alert", "list")] == [

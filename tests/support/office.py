@@ -87,6 +87,8 @@ class Office:
         result = gateway("init", home, "--eic", OFFICE, *books, *clock, *database)
         assert result.code == 0, result.err
         office = cls(home)
+        with office.config.open("a") as config:  # most tests give no payee and no address
+            config.write("\n[invoices]\nalert_on_missing_details = false\n")
         office.rulebook = office.rulebook.with_stem(Path(rulebooks[0]).stem)
         for eic in traders:
             office.do("party", "add", eic, "--name", f"Trader {eic[11]}", "--admitted", *options)
@@ -284,5 +286,6 @@ class Office:
     def audit(self):
         assert self.json("message", "list", "--verdict", "set-aside") == []
         for path in self.home.glob("outbox/*/[0-9]*.xml"):
-            oracle.assert_valid(path.read_bytes())
+            if not path.name.endswith(".ubl.xml"):
+                oracle.assert_valid(path.read_bytes())
         self.do("audit", "replay")

@@ -74,6 +74,8 @@ def _in_words(annotation: Any, outer_constraints: Iterable[Any] = ()) -> str:
         return f"a {link_to(FORMS[kind])}"
     if count := _count(constraints):
         return f"{_TYPES[kind]} of {count}characters"
+    if get_origin(kind) is dict:
+        return "a table of names, each with a text"
     return _TYPES[kind] + _range(constraints)
 
 

@@ -20,6 +20,12 @@ class Vat(StrEnum):
     OUTSIDE_SCOPE = "outside-scope"
 
 
+class Form(StrEnum):
+    PDF = "pdf"
+    UBL = "ubl"
+    FACTUR_X = "factur-x"
+
+
 class Scheme(StrEnum):
     B2B = "B2B"
     CORE = "CORE"
@@ -83,6 +89,20 @@ def billing(
     scheme: Annotated[
         Scheme | None, typer.Option(help="The mandate's SEPA scheme; at first B2B.")
     ] = None,
+    invoices_as: Annotated[
+        Form | None,
+        typer.Option(
+            help="What goes out beside an invoice's XML: a PDF, as at first; a PDF and UBL; or a "
+            "Factur-X PDF."
+        ),
+    ] = None,
+    self_billing: Annotated[
+        bool | None,
+        typer.Option(
+            "--self-billing/--no-self-billing",
+            help="Whether it has agreed that the TSO writes its invoices for what it is credited.",
+        ),
+    ] = None,
 ) -> None:
     """Record a party's details for invoices and direct debits.
 
@@ -108,6 +128,8 @@ def billing(
         "mandate": mandate,
         "mandate_signed": signed_on,
         "scheme": scheme.value if scheme else None,
+        "invoices_as": invoices_as.value if invoices_as else None,
+        "self_billing": self_billing,
     }
     run_command(context, SetBilling.model_validate(details))
     print(f"Recorded the billing details of {eic}.")

@@ -15,7 +15,7 @@ from pydantic import Field, model_validator
 from gateway.arrival import MAX_BYTES
 from gateway.config import rulebooks, toml
 from gateway.config.home import Home
-from gateway.config.office.accounting import Bank, InterestRate, Payee, VatRate
+from gateway.config.office.accounting import Bank, InterestRate, Invoices, Ledger, Payee, VatRate
 from gateway.config.office.channels import Delivery, Folder, Sftp, SftpClient
 from gateway.config.office.limits import Intake, Limits
 from gateway.config.office.mail import Imap, MailServer, Smime, Smtp
@@ -214,6 +214,12 @@ class OfficeFile(Section):
     """What invoices and bank files say of a TSO that collects money. Fill it in before
     you invoice.
     """
+
+    invoices: Invoices = Field(default_factory=Invoices)
+    """The warning of missing billing details."""
+
+    ledger: tuple[Ledger, ...] = ()
+    """The account numbers and VAT codes that `gateway report` prints."""
 
     @model_validator(mode="after")
     def _on_call_can_be_mailed(self) -> Self:

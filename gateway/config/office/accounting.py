@@ -1,9 +1,9 @@
-"""The tables of `office.toml` on rates, payees and the bank."""
+"""The tables of `office.toml` on rates, payees, invoices, the ledger and the bank."""
 
 from datetime import date
 from decimal import Decimal
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from gateway.market.addresses import Address, Country, Postcode, Street, Town, known_country
 from gateway.market.banking import AddressLine, Bic, CreditorId, Iban, VatId
@@ -95,3 +95,31 @@ class Payee(Section):
             town=self.town or "",
             country=self.country or known_country((self.vat_id or "")[:2]),
         )
+
+
+class Invoices(Section):
+    alert_on_missing_details: bool = True
+    """Whether an alert names the payees and admitted parties that lack what an invoice needs. It
+    stays open from the first auction until the details are there. `gateway doctor` warns of them in
+    any case.
+    """
+
+
+class Ledger(Section):
+    """The numbers under which an accountant's own system knows the accounts."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    tso: Eic | None = None
+    """The TSO whose books these numbers are for. A table without it holds for every TSO, wherever
+    the TSO's own table has no number.
+    """
+
+    accounts: dict[str, str] = Field(default_factory=dict)
+    """A number for each account, such as `{ receivable = "2000", bank = "2800" }`."""
+
+    parties: dict[Eic, str] = Field(default_factory=dict)
+    """A party's own number by its EIC, which stands for `receivable` in its entries."""
+
+    vat_codes: dict[str, str] = Field(default_factory=dict)
+    """Your own VAT codes in place of the office's, such as `{ S20 = "U20", AE = "RC" }`."""

@@ -70,6 +70,10 @@ def _check(step: Step, details: Billing) -> None:
         raise Refusal("Reverse charge needs the party's VAT number. Give it with --vat-id.")
     if details.vat != "standard" and not details.country:
         raise Refusal(f"--vat {details.vat} needs the party's --country.")
+    if details.invoices_as != "pdf" and not details.postal.country:
+        raise Refusal(f"--invoices-as {details.invoices_as} needs the party's --country.")
+    if details.self_billing and not details.vat_id:
+        raise Refusal("Self-billing needs the party's VAT number. Give it with --vat-id.")
     if details.mandate and not (details.iban and details.mandate_signed):
         raise Refusal("A mandate needs --iban and --mandate-signed.")
     if details.mandate_signed and details.mandate_signed > day_of(step.at):

@@ -25,3 +25,5 @@ class SetBilling(Command):
     mandate: str | None = None
     mandate_signed: date | None = None
     scheme: Literal["B2B", "CORE"] | None = None
+    invoices_as: Literal["pdf", "ubl", "factur-x"] | None = None
+    self_billing: bool | None = None

@@ -136,3 +136,9 @@ class DismissLine(Command):
 
     line: int
     reason: Explanation
+
+
+class ReissueInvoices(Command):
+    """Send an invoice again with today's details. Without one, all that they would complete."""
+
+    invoice: str | None = None

@@ -5,9 +5,6 @@ from decimal import Decimal
 
 from sqlalchemy import Connection
 
-from gateway.documents.messages import Document, Kind
-from gateway.documents.read import read
-from gateway.errors import Refusal
 from gateway.market.money import euro
 from gateway.market.profile import ZERO
 from gateway.market.time import day_of
@@ -17,13 +14,12 @@ from gateway.office.auctions import guarantee
 from gateway.office.common.step import Step
 from gateway.office.settlement import interest
 from gateway.office.views.lookup import Record, known_party, present
-from gateway.store import blobs, ledger
 from gateway.store import invoices as store
+from gateway.store import ledger
 from gateway.store.bank import BANK_LINES, DEBITS
 from gateway.store.bank_orders import PAYOUTS
 from gateway.store.invoices import CHARGES, DISPUTES, INVOICES, Invoice
 from gateway.store.ledger import BOOKINGS, Account
-from gateway.store.outbox import OUTBOX
 
 
 def invoices(db: Connection, eic: str | None = None, *, only_open: bool = False) -> list[Record]:
@@ -74,21 +70,9 @@ def open_amount(db: Connection, name: str) -> Decimal | None:
 
 
 def is_invoice_of(db: Connection, eic: str, name: str) -> bool:
-    """Whether the invoice with this id is this party's."""
-    return INVOICES.first(db, id=name, party=eic) is not None
-
-
-def document(db: Connection, name: str) -> Document:
-    """An invoice's document as it was sent, from which its PDF is drawn."""
-    found = books.known(present(db), name)
-    newest_first = (OUTBOX.c.id.desc(),)
-    for outgoing in OUTBOX.all(db, party=found.party, kind=Kind.INVOICE, order=newest_first):
-        sent = read(blobs.get(db, outgoing.sha)).document
-        if sent and sent.id == name and sent.bill and sent.bill.lines:
-            return sent
-    raise Refusal(
-        f"{name} was not sent with a PDF. See `gateway outbox list --party {found.party}`."
-    )
+    """Whether the invoice with this id or number is this party's."""
+    found = store.named(db, name)
+    return found is not None and found.party == eic
 
 
 def statement(db: Connection, eic: str, now: datetime | None = None) -> list[Record]:

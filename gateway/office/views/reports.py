@@ -1,7 +1,7 @@
 """The accountant's reports. Amounts and days keep their types, for a spreadsheet's cells."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -14,8 +14,10 @@ from gateway.market.profile import ZERO
 from gateway.market.time import DAY, add_months
 from gateway.office.accounts import books, charges
 from gateway.office.views import parties
+from gateway.office.views.chart_of_accounts import Chart
 from gateway.office.views.lookup import Record, known_party, present
 from gateway.store import ledger
+from gateway.store.bank import BILLING
 from gateway.store.invoices import CHARGES, INVOICES, Charge
 from gateway.store.ledger import BOOKINGS, Account, Booking
 from gateway.store.rows import Where
@@ -57,6 +59,7 @@ class Scope:
     today: date
     payee: str | None = None
     month: date | None = None
+    chart: Chart = field(default_factory=Chart)
 
     def check_payee(self, db: Connection) -> None:
         """Refuse a payee that is no TSO."""
@@ -78,13 +81,21 @@ class Scope:
         return self.month is not None and booking.booked < self.month
 
 
+def vat_ids(db: Connection) -> dict[str, str | None]:
+    """The parties' present VAT numbers, by their EICs."""
+    return {details.party: details.vat_id for details in BILLING.all(db)}
+
+
 def statement(db: Connection, eic: str, scope: Scope) -> Report:
     """A party's account with each TSO, with VAT and payments, and the balance after each entry."""
-    bookings = BOOKINGS.all(db, *scope.up_to_its_end(db), party=known_party(db, eic).eic)
+    party = known_party(db, eic)
+    bookings = BOOKINGS.all(db, *scope.up_to_its_end(db), party=party.eic)
     rows: list[Row] = []
     for book in sorted({booking.book for booking in bookings}):
         rows += _account(book, [each for each in bookings if each.book == book], scope)
-    return Report(("payee", "day", "kind", "invoice", "auction", "text", "amount", "balance"), rows)
+    whose = (party.name, vat_ids(db).get(party.eic))
+    columns = ("payee", "day", "kind", "invoice", "auction", "text", "amount", "balance")
+    return Report((*columns, "name", "vat_id"), [(*row, *whose) for row in rows])
 
 
 def _account(book: str, bookings: list[Booking], scope: Scope) -> list[Row]:
@@ -137,9 +148,10 @@ def open_items(db: Connection, scope: Scope) -> Report:
             if left:
                 rows.append((book, party, names[party], "on account", None, None, None, left, None))
     rows.sort(key=lambda row: [str(cell) for cell in row[:4]])
+    numbers = vat_ids(db)
+    columns = ("payee", "party", "name", "invoice", "issued", "due", "gross", "open")
     return Report(
-        ("payee", "party", "name", "invoice", "issued", "due", "gross", "open", "days_overdue"),
-        rows,
+        (*columns, "days_overdue", "vat_id"), [(*row, numbers.get(str(row[1]))) for row in rows]
     )
 
 
@@ -173,25 +185,12 @@ def trial_balance(db: Connection, scope: Scope) -> Report:
     for book, accounts in sorted(by_book.items()):
         total = _Turnover()
         for account, turnover in sorted(accounts.items()):
-            rows.append((book, account, *turnover.cells()))
+            rows.append((book, account, *turnover.cells(), scope.chart.number(book, account)))
             total.opening += turnover.opening
             total.debit += turnover.debit
             total.credit += turnover.credit
-        rows.append((book, "total", *total.cells()))
-    return Report(("payee", "account", "opening", "debit", "credit", "closing"), rows)
-
-
-def entries(db: Connection, scope: Scope) -> Report:
-    """Every booking of the ledger."""
-    fields = (
-        *("id", "booked", "value_day", "book", "debit", "credit", "amount", "kind", "party"),
-        *("invoice", "auction", "cai", "article", "text"),
-    )
-    since = [BOOKINGS.c.booked >= scope.month] if scope.month else []
-    rows = []
-    for booking in BOOKINGS.all(db, *scope.up_to_its_end(db), *since):
-        rows.append(tuple(getattr(booking, name) for name in fields))
-    return Report(tuple("payee" if name == "book" else name for name in fields), rows)
+        rows.append((book, "total", *total.cells(), None))
+    return Report(("payee", "account", "opening", "debit", "credit", "closing", "number"), rows)
 
 
 def income(db: Connection, scope: Scope) -> Report:
@@ -200,6 +199,7 @@ def income(db: Connection, scope: Scope) -> Report:
     Of 1,000 EUR shared by halves, a TSO that collects 800 EUR has -300 EUR to receive.
     """
     now = present(db)
+    names = parties.names(db)
     scope.check_payee(db)
     where = [CHARGES.c.month == scope.month] if scope.month else []
     by_month: dict[tuple[str, date], list[Charge]] = defaultdict(list)
@@ -216,6 +216,6 @@ def income(db: Connection, scope: Scope) -> Report:
         for tso, share in shares.items():
             if scope.payee in (None, tso):
                 collects = sum((each.net for each in own if each.book == tso), ZERO)
-                rows.append((*of_border, tso, share, collects, share - collects))
+                rows.append((*of_border, tso, share, collects, share - collects, names.get(tso)))
     columns = ("border", "month", "revenue", "credits", "income")
-    return Report((*columns, "tso", "share", "collects", "to_receive"), rows)
+    return Report((*columns, "tso", "share", "collects", "to_receive", "name"), rows)

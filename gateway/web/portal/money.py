@@ -11,8 +11,8 @@ from gateway.errors import Refusal
 from gateway.market.profile import ZERO
 from gateway.market.time import day_of
 from gateway.office.common.step import Step
+from gateway.office.views import invoice_copies, parties
 from gateway.office.views import money as views
-from gateway.office.views import parties
 from gateway.web.access import Member
 from gateway.web.blocks import Badge, Link, Table
 from gateway.web.listing import Record
@@ -26,7 +26,7 @@ def invoice_row(invoice: Mapping[str, Any], today: date, base: str) -> Record:
     left = Decimal(invoice["open"])
     state = "overdue" if invoice["due"] < str(today) else "unpaid"
     return {
-        "Number": Link(invoice["number"] or invoice["id"], href(base, invoice["id"])),
+        "Number": Link(invoice["number"], href(base, invoice["number"])),
         "Kind": invoice["kind"],
         "Issued": invoice["issued"],
         "Due": invoice["due"],
@@ -41,7 +41,8 @@ def invoice_pdf(step: Step, name: str) -> Response:
     from gateway.documents import pdf
 
     try:
-        return download(f"{name}.pdf", pdf.render(views.document(step.db, name)), "application/pdf")
+        sent = invoice_copies.as_sent(step.db, name)
+        return download(f"{name}.pdf", pdf.render(sent.document, sent.facts), "application/pdf")
     except Refusal:
         raise HTTPException(404, "There is no PDF of that number.") from None
 

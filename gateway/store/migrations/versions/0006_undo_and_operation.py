@@ -128,6 +128,10 @@ def _e_invoices() -> None:
     op.add_column(
         "billing", sa.Column("invoices_as", sa.Text(), nullable=False, server_default="pdf")
     )
+    op.add_column(
+        "billing",
+        sa.Column("self_billing", sa.Boolean(), nullable=False, server_default=sa.false()),
+    )
     op.create_table(
         "invoice_facts",
         sa.Column("document", sa.Text(), nullable=False),

@@ -1,0 +1,1 @@
+"""Invoices and credit notes by EN 16931, as UBL and as Factur-X."""
