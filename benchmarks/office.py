@@ -130,8 +130,10 @@ class Office:
 
 
 @contextmanager
-def made_up(parties: int, settings: Mapping[str, object] | None = None) -> Iterator[Office]:
-    """`settings` replace tables of office.toml."""
+def made_up(
+    parties: int, settings: Mapping[str, object] | None = None, *, may_fail: int = 0
+) -> Iterator[Office]:
+    """`settings` replace tables of office.toml. The first `may_fail` parties may be rejected."""
     with tempfile.TemporaryDirectory() as folder:
         home = Home(Path(folder))
         create_office(home, OFFICE, ["at-si-2010"], simulated=True)
@@ -139,7 +141,10 @@ def made_up(parties: int, settings: Mapping[str, object] | None = None) -> Itera
         file.update(settings or {})
         home.config.write_text(tomlkit.dumps(file))
         with Runner(home) as runner:
-            yield Office(runner, parties)
+            office = Office(runner, parties)
+            yield office
             with runner.database.reading() as db:
-                verdicts = {message["verdict"] for message in messages.messages(db, None, None)}
+                judged = messages.messages(db, None, None)
+            excused = office.parties[:may_fail]
+            verdicts = {each["verdict"] for each in judged if each["sender"] not in excused}
             assert verdicts <= {"accepted"}, verdicts

@@ -22,7 +22,7 @@ from gateway.office.parties.commands import UpdateParty
 _UPLOADS, _DAY = 500, date(2027, 3, 1)
 
 
-def _give_keys(office: Office) -> paramiko.PKey:
+def give_keys(office: Office) -> paramiko.PKey:
     create_key_pair(path := office.runner.home.root / "key")
     keys = tuple(read_public_keys(path.with_suffix(".pub")))
     for party in office.parties:
@@ -33,7 +33,7 @@ def _give_keys(office: Office) -> paramiko.PKey:
 
 
 @contextmanager
-def _session(port: int, party: str, key: paramiko.PKey) -> Iterator[paramiko.SFTPClient]:
+def session(port: int, party: str, key: paramiko.PKey) -> Iterator[paramiko.SFTPClient]:
     with paramiko.Transport(("127.0.0.1", port)) as transport:
         transport.connect(username=party, pkey=key)
         sftp = transport.open_sftp_client()
@@ -41,7 +41,7 @@ def _session(port: int, party: str, key: paramiko.PKey) -> Iterator[paramiko.SFT
         yield sftp
 
 
-def _upload(sftp: paramiko.SFTPClient, content: bytes, pause: float) -> float:
+def answer_time(sftp: paramiko.SFTPClient, content: bytes, pause: float) -> float:
     """The clock starts before the file is closed, and stops once the answer is listed."""
     with sftp.open("inbox/document.xml", "wb") as file:
         file.write(content)
@@ -59,12 +59,12 @@ def alone() -> Iterator[Figure]:
         (party,), now, times = office.parties, at(_DAY - 2 * DAY), []
         office.run(now)
         office.open_daily("D", _DAY, now + DAY)
-        key = _give_keys(office)
-        with serving(office, now, "SFTP") as port, _session(port, party, key) as sftp:
+        key = give_keys(office)
+        with serving(office, now, "SFTP") as port, session(port, party, key) as sftp:
             for number in range(1, _UPLOADS + 1):
                 lots = [(5, f"{number}.00")] * 10
                 bids = partners.bids("D", number, str(_DAY), AREAS["AT-SI"], lots)
-                times.append(_upload(sftp, partners.addressed(bids, party, OFFICE, now), 0.002))
+                times.append(answer_time(sftp, partners.addressed(bids, party, OFFICE, now), 0.002))
                 time.sleep(0.02)
     yield Figure("from an upload's end to its acknowledgement, median", median(times) * 1000, "ms")
     yield Figure("  99th percentile", quantiles(times, n=100)[-1] * 1000, "ms", 250)
@@ -79,15 +79,15 @@ def rush() -> Iterator[Figure]:
     with made_up(430) as office:
         holdings = office.sell("2027-03", at(date(2027, 2, 8)), 10)
         office.run(start)
-        key = _give_keys(office)
+        key = give_keys(office)
         files = {
             party: partners.addressed(office.schedule(_DAY, held), party, OFFICE, start)
             for party, held in holdings.items()
         }
 
         def send(party: str) -> float:
-            with _session(port, party, key) as sftp:
-                return _upload(sftp, files[party], 0.05)
+            with session(port, party, key) as sftp:
+                return answer_time(sftp, files[party], 0.05)
 
         with serving(office, start, "SFTP") as port, ThreadPoolExecutor(430) as threads:
             began, uploads = time.monotonic(), []

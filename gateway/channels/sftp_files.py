@@ -42,6 +42,7 @@ class Storage:
     max_bytes: int
     receive: Receive
     allowance: Allowance
+    why_not_now: Callable[[str], str | None]  # a party should send nothing
 
 
 def _as_status(method: Callable[Arguments, Result]) -> Callable[Arguments, Result | int]:
@@ -213,6 +214,9 @@ class PartyFiles(paramiko.SFTPServerInterface):
             return SFTP_FAILURE
         if not self._storage.allowance.open_file(self._party):
             log.warning("%s has reached its limit of uploads for this minute", self._party)
+            return SFTP_FAILURE
+        if self._storage.why_not_now(self._party):
+            log.warning("%s has reached a limit of [intake]", self._party)
             return SFTP_FAILURE
         upload = _Upload(self, name, self._storage.max_bytes, attr.st_size or 0)
         self.uploads.add(upload)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache, partial
 from typing import Any
 
@@ -14,10 +14,12 @@ from sqlalchemy import Connection, select
 
 from gateway import archives
 from gateway.arrival import Arrival
+from gateway.config.office import Intake
 from gateway.engine import entries, redelivery
 from gateway.engine.clock import Clock
+from gateway.engine.quota import NOT_READ, Amount, Loads, Quota
 from gateway.pauses import pause
-from gateway.store import blobs, meta
+from gateway.store import alerts, blobs, meta
 from gateway.store.database import Database
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.parties import PARTIES, Party
@@ -28,6 +30,8 @@ log = logging.getLogger(__name__)
 # The key under which each node announces its oldest arrival that is stamped but not yet stored
 _EXPECTED = "arrivals-expected by node"
 _GRACE_SECONDS = 3
+# By then the service has looked into the inbox folders for the first time.
+_FIRST_LOOK = timedelta(seconds=1)
 
 
 class Arrivals:
@@ -37,6 +41,26 @@ class Arrivals:
         self._database, self._clock, self._max_bytes = database, clock, max_bytes
         self._node = secrets.token_hex(8)
         self._expected: datetime | None = None
+        self.loads = Loads()
+        self._quota: Quota | None = None
+
+    def limit(self, limits: Intake) -> None:
+        """From now on, hold each party to these limits. What already waits for us is exempt."""
+        self._quota = Quota(limits, self.loads, self._clock.now() + _FIRST_LOOK)
+
+    def why_not_now(self, eic: str) -> str | None:
+        """Why this party should send nothing at present, in words for it, if so.
+
+        A channel that can turn a file away asks this first. Any other just calls `receive`.
+        """
+        if self._quota is None:
+            return None
+        with self._database.reading() as db:
+            party = PARTIES.first(db, eic=eic)
+            if party is None or party.tso:
+                return None
+            excess = self._quota.excess(eic, self._quota.backlog(db, eic))
+        return f"The file was not received: {excess}." if excess else None
 
     @contextmanager
     def stamping(self) -> Iterator[datetime]:
@@ -45,7 +69,10 @@ class Arrivals:
             yield self._clock.stamp()
 
     def receive(self, arrivals: Sequence[Arrival]) -> list[int]:
-        """Make arrivals durable, and return their numbers. They are stamped before any wait."""
+        """Make arrivals durable, and return their numbers. They are stamped before any wait.
+
+        A file beyond its party's limits is stored too, and will be rejected unread.
+        """
         with self._database.lock("intake", shared=True) as confirm_lock:
             now = self._clock.stamp()
             with self._database.writing() as db:
@@ -61,26 +88,70 @@ class Arrivals:
         """A file that was stored before a crash is known by its source, and is passed over."""
         stored = []
         keep_envelope = cache(partial(blobs.put, db))  # a mail's attachments share one
+        backlogs: dict[str, Amount] = {}
         for packed in arrivals:
-            for arrival in self._unpacked(packed):
+            for arrival in self._unpacked(db, packed, now, backlogs):
                 if arrival.source and MESSAGES.first(db, source=arrival.source):
                     continue
                 envelope = None if arrival.envelope is None else keep_envelope(arrival.envelope)
                 message = _message(db, arrival, now, envelope)
+                weight = self.loads.note(message.sha, arrival.content).weight
+                beyond = self._beyond_limits(db, arrival, weight, now, backlogs)
+                if beyond:
+                    message = replace(message, fault=beyond)
                 entries.store_arrival(db, message)
                 stored.append(message)
                 if arrival.bounce:
                     redelivery.note_bounce(db, now, arrival.bounce)
+        for party in {each.party for each in stored if (each.fault or "").startswith(NOT_READ)}:
+            text = f"{party} has sent more than [intake] admits. Such files are rejected unread."
+            alerts.alert(db, now, f"intake {party}", text)
         return stored
 
-    def _unpacked(self, arrival: Arrival) -> list[Arrival]:
+    def _beyond_limits(
+        self,
+        db: Connection,
+        arrival: Arrival,
+        weight: int | None,
+        now: datetime,
+        backlogs: dict[str, Amount],
+    ) -> str | None:
+        """Count a file towards its party's limits, and return its fault if it is beyond one.
+
+        Without a `weight` this only asks. `backlogs` keeps count from one file to the next.
+        """
+        quota = self._quota
+        if quota is None or quota.is_exempt(arrival.received_at, now):
+            return None
+        party, _ = _proven_sender(db, arrival, printable(arrival.origin[:255]))
+        if party is None or party.tso:
+            return None
+        if party.eic not in backlogs:
+            backlogs[party.eic] = quota.backlog(db, party.eic)
+        excess = quota.excess(party.eic, backlogs[party.eic], weight or 0)
+        if weight is not None:
+            quota.count(party.eic, weight)
+            if not excess:
+                backlogs[party.eic].add(weight)
+        return f"{NOT_READ}: {excess}." if excess else None
+
+    def _unpacked(
+        self, db: Connection, arrival: Arrival, now: datetime, backlogs: dict[str, Amount]
+    ) -> list[Arrival]:
         """The files of an archive, each with the archive as its envelope.
 
-        A mail's attachments come unpacked already.
+        A mail's attachments come unpacked already. The archive of a party that is at a limit stays
+        packed, and is rejected as one file.
         """
         if arrival.envelope or arrival.fault or not archives.is_packed(arrival.content):
             return [arrival]
-        files = archives.unpack(arrival.name, arrival.content, self._max_bytes)
+        if arrival.source and MESSAGES.first(db, source=f"{arrival.source}:0"):
+            return []
+        beyond = self._beyond_limits(db, arrival, None, now, backlogs)
+        if beyond:
+            files = [archives.File(arrival.name, arrival.content, beyond)]
+        else:
+            files = archives.unpack(arrival.name, arrival.content, self._max_bytes)
         unpacked = []
         for number, file in enumerate(files):
             source = arrival.source and f"{arrival.source}:{number}"
@@ -116,15 +187,21 @@ class Arrivals:
         now = self._database.now().timestamp()
         return {node: (stamp, ends) for node, (stamp, ends) in nodes.items() if ends > now}
 
-    def settled_time(self) -> datetime:
-        """Now, returned once every arrival that was stamped by then is in the journal."""
+    def settled_time(self, *, wait: bool = True) -> datetime:
+        """Now, returned once every arrival that was stamped by then is in the journal.
+
+        Without `wait`, it is the latest time of which that is true already.
+        """
         with self._database.lock("intake"):
             now = self._clock.stamp()
         while True:
             with self._database.reading() as db:
                 announced = self._announced(db).values()
-            if all(datetime.fromisoformat(stamp) > now for stamp, _ in announced):
+            stamps = [datetime.fromisoformat(stamp) for stamp, _ in announced]
+            if all(stamp > now for stamp in stamps):
                 return now
+            if not wait:
+                return min(stamps) - timedelta.resolution
             pause(0.05)
 
     def mail_user_waits(self, until: datetime) -> bool:

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from gateway.engine import intake
 from gateway.engine.command import Command
 from gateway.engine.handlers import Handlers
-from gateway.engine.read_ahead import ReadAhead
+from gateway.engine.read_ahead import Reader
 from gateway.engine.step import Step
 from gateway.store import journal
 from gateway.store.deadlines import DEADLINES, Deadline
@@ -40,7 +40,7 @@ def store_arrival(db: Connection, message: Message) -> None:
 
 
 def take_message(
-    db: Connection, handlers: Handlers, message: Message, ahead: ReadAhead | None = None
+    db: Connection, handlers: Handlers, message: Message, ahead: Reader | None = None
 ) -> Message:
     """Judge a stored message and answer it. Returns the message with its verdict."""
     facts = {"message": message.id}

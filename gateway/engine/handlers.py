@@ -56,3 +56,5 @@ class Handlers:
     deadline_settles: Callable[[Any, Deadline], set[str]]
     deadline_needs: Callable[[Any, Deadline], set[str]]
     document_needs: Callable[[Any, Document], set[str]]
+    # The names by which another party's file could change a document's verdict, such as its CAIs
+    document_shares: Callable[[Any, Document], set[str]]

@@ -2,8 +2,10 @@
 
 import logging
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import partial
 
 from sqlalchemy import Connection
 
@@ -11,11 +13,12 @@ from gateway.engine import entries, failures
 from gateway.engine.arrivals import Arrivals
 from gateway.engine.clock import Clock
 from gateway.engine.handlers import Handlers
-from gateway.engine.read_ahead import ReadAhead
+from gateway.engine.read_ahead import ReadAhead, Reader
+from gateway.engine.sharing import Sharing
 from gateway.engine.turns import Item, Turns
 from gateway.errors import without_values
 from gateway.store.database import Database
-from gateway.store.deadlines import Deadline
+from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.rows import given
 
@@ -27,6 +30,7 @@ _RECEIVED = MESSAGES.c.received_at
 _WAITING_MESSAGES = MESSAGES.query(
     given(_RECEIVED, "until") >= _RECEIVED, order=(_RECEIVED,), limit=2000
 )
+_Next = Callable[[Connection], Item | None]
 
 
 @dataclass
@@ -51,10 +55,12 @@ class Engine:
         self.clock = Clock(database, longest_gap)
         self.arrivals = Arrivals(database, self.clock, max_bytes)
         self.turns = Turns(handlers)
+        self.sharing = Sharing(handlers, self.arrivals.loads)
         self._ahead = ReadAhead(database)
 
     def close(self) -> None:
         self._ahead.close()
+        self.sharing.close()
         self.database.close()
 
     def due_gate(self, until: datetime) -> Deadline | None:
@@ -79,11 +85,32 @@ class Engine:
         The steps before it then run again without it, and at the next call it fails alone. A
         document that fails is set aside. A deadline that fails is noted, and waits for a retry.
         """
+        return self._take(partial(self._in_time_order, until, hold_gates), until, self._ahead, most)
+
+    def take_shared(self, until: datetime) -> list[Item] | None:
+        """Like `take`, but the files that wait behind a busy party's go first.
+
+        It may have to return without any. It returns None if there is no such party.
+        """
+        with self.database.reading() as db:
+            chosen = self.sharing.choose(db, until)
+        if not chosen:
+            return None if chosen is None else []
+        return self._take(partial(_next_of, chosen), until, self.sharing, len(chosen))
+
+    def _in_time_order(self, until: datetime, hold_gates: bool, db: Connection) -> Item | None:
+        item = self.turns.next(db, until)
+        is_gate = isinstance(item, Deadline) and item.event in self.handlers.gates
+        return None if hold_gates and is_gate else item
+
+    def _take(self, next_item: _Next, until: datetime, reader: Reader, most: int) -> list[Item]:
         while self._has_work(until):
             group = _Group()
             try:
                 with self.database.writing() as db:
-                    self._take_group(db, group, until, hold_gates, most)
+                    self._take_group(db, group, next_item, reader, most)
+                    failures.forget_ended(db, until)
+                    self.clock.keep(db, until)
                 return group.taken
             except OSError:
                 raise  # the machine's fault: the same input is taken again later
@@ -103,22 +130,22 @@ class Engine:
             return self.turns.next(db, until) is not None or failures.has_ended(db)
 
     def _take_group(
-        self, db: Connection, group: _Group, until: datetime, hold_gates: bool, most: int
+        self, db: Connection, group: _Group, next_item: _Next, reader: Reader, most: int
     ) -> None:
         limit = time.monotonic() + _GROUP_SECONDS
         while len(group.taken) < most and not (group.taken and time.monotonic() > limit):
-            item = group.in_hand = self.turns.next(db, until)
+            item = group.in_hand = next_item(db)
             if isinstance(item, Message):
-                item = entries.take_message(db, self.handlers, item, self._ahead)
-            elif item is None or (hold_gates and item.event in self.handlers.gates):
+                start = time.thread_time()
+                item = entries.take_message(db, self.handlers, item, reader)
+                self.sharing.note_step(item, time.thread_time() - start)
+            elif item is None:
                 break
             else:
                 entries.run_deadline(db, self.handlers, item)
             group.taken.append(item)
             group.in_hand = None
         group.in_hand = None
-        failures.forget_ended(db, until)
-        self.clock.keep(db, until)
 
     def _note_failure(self, deadline: Deadline, now: datetime, error: Exception) -> None:
         with self.database.writing() as db:
@@ -135,3 +162,13 @@ class Engine:
             if message.verdict != Verdict.PENDING:  # another node has taken it meanwhile
                 return message
             return entries.set_message_aside(db, self.handlers, message)
+
+
+def _next_of(chosen: Sequence[Message], db: Connection) -> Message | None:
+    """The first chosen file that still waits, unless a step has planned an earlier deadline."""
+    for each in chosen:
+        message = MESSAGES.one(db, id=each.id)
+        if message.verdict == Verdict.PENDING:
+            deadline = DEADLINES.first(db, done=False, order=(DEADLINES.c.due,))
+            return None if deadline and deadline.due <= message.received_at else message
+    return None

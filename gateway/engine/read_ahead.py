@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Protocol
 
 import gateway
 from gateway.documents.read import Reading
@@ -25,6 +26,24 @@ _HEAD_START = 15
 _PIPE_BYTES = 2**20
 # A file's digest, and the folder of the schemas to validate it with
 _Task = tuple[str, str | None]
+
+
+class Reader(Protocol):
+    """Anything that may have read a message before its step."""
+
+    def reading(self, message: Message, official_schemas: str | None) -> Reading | None: ...
+
+
+def start_worker() -> "subprocess.Popen[bytes]":
+    """Start a process that reads documents, with this very code."""
+    own_code = os.pathsep.join([str(Path(gateway.__file__).parents[1]), *sys.path])
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "gateway.documents.worker"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": own_code},
+    )
 
 
 class ReadAhead:
@@ -57,16 +76,9 @@ class ReadAhead:
                     self._tasks.put((message.sha, official_schemas))
 
     def _start(self) -> None:
-        own_code = os.pathsep.join([str(Path(gateway.__file__).parents[1]), *sys.path])
         self._has_answered = False
         self._tasks = queue.SimpleQueue()
-        self._process = process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "gateway.documents.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": own_code},
-        )
+        self._process = process = start_worker()
         for pipe in filter(None, (process.stdin, process.stdout)):
             with suppress(OSError, AttributeError):
                 fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from gateway.engine import failures, intake
 from gateway.engine.failures import Failure
 from gateway.engine.handlers import Handlers
+from gateway.engine.quota import NOT_READ
 from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.rows import given
@@ -16,7 +17,10 @@ from gateway.store.rows import given
 Item = Message | Deadline
 
 _RECEIVED = MESSAGES.c.received_at
-_FIRST_MESSAGE = MESSAGES.query(given(_RECEIVED, "until") >= _RECEIVED, order=(_RECEIVED,), limit=1)
+_BY_THEN = given(_RECEIVED, "until") >= _RECEIVED
+_TO_BE_READ = MESSAGES.c.fault.is_(None) | ~MESSAGES.c.fault.like(f"{NOT_READ}%")
+_FIRST_MESSAGE = MESSAGES.query(_BY_THEN, order=(_RECEIVED,), limit=1)
+_FIRST_TO_BE_READ = MESSAGES.query(_BY_THEN, _TO_BE_READ, order=(_RECEIVED,), limit=1)
 # The pause before a failed deadline is tried again doubles with each try, between these.
 _SHORTEST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 5, 900
 
@@ -61,7 +65,7 @@ class Turns:
         else:
             self._needs_of_message.clear()
             deadline = DEADLINES.first(db, done=False, order=(DEADLINES.c.due,))
-            message = next(iter(_FIRST_MESSAGE(db, until=until, verdict=Verdict.PENDING)), None)
+            message = _first_message(db, until, deadline)
         if deadline and deadline.due <= (message.received_at if message else until):
             return deadline
         return message
@@ -103,6 +107,12 @@ class Turns:
                 needs = set()  # it takes its turn, where the same error sets it aside
             self._needs_of_message[message.id] = needs
         return self._needs_of_message[message.id]
+
+
+def _first_message(db: Connection, until: datetime, deadline: Deadline | None) -> Message | None:
+    """A file that was beyond its party's limits has no effect, and so holds up no deadline."""
+    query = _FIRST_TO_BE_READ if deadline and deadline.due <= until else _FIRST_MESSAGE
+    return next(iter(query(db, until=until, verdict=Verdict.PENDING)), None)
 
 
 def _due(db: Connection, until: datetime) -> list[Deadline]:

@@ -209,6 +209,7 @@ HANDLERS = Handlers(
     deadline_settles=dependencies.deadline_settles,
     deadline_needs=dependencies.deadline_needs,
     document_needs=dependencies.document_needs,
+    document_shares=dependencies.document_shares,
     sealed_by=sealing.auctions_at_stake,
     audits=(
         auctions_audit.check_rulebooks,

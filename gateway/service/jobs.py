@@ -14,6 +14,7 @@ from gateway.service.job import Job
 from gateway.service.runner import Runner
 
 _TICK_SECONDS = 0.25
+_CROWDED_TICK_SECONDS = 0.03
 _STOP_SECONDS = 5
 _PATIENCE_WITH_A_PARTY = 5  # times health.stall_seconds, as a party's line may be slow
 
@@ -28,6 +29,7 @@ class Jobs:
         check_certificates = partial(certificate_expiry.update_alerts, runner.config, runner.engine)
         check_unfinished = partial(unfinished_files.update_alerts, runner.config, runner.engine)
 
+        runner.engine.arrivals.limit(settings.intake)
         self._stall_seconds = settings.health.stall_seconds
         self.office_health = OfficeHealth(runner.engine, settings.health.overdue_seconds)
         self._workers = {
@@ -35,7 +37,7 @@ class Jobs:
             "SFTP in": runner.sftp_collection.workers,
         }
 
-        self._engine = Job(runner, "office", partial(runner.work, retry=True), every=_TICK_SECONDS)
+        self._engine = Job(runner, "office", self._work, every=_TICK_SECONDS)
         self._deliveries = [
             Job(runner, "folder out", runner.delivery.deliver_to_folders, every=1),
             Job(runner, "mail and SFTP out", self._deliver_over_network, every=1),
@@ -137,6 +139,12 @@ class Jobs:
             if seconds > _PATIENCE_WITH_A_PARTY * self._stall_seconds:
                 return True
         return job.seconds_without_progress() > self._stall_seconds
+
+    def _work(self) -> None:
+        """While a party has much waiting, turns follow quickly, with a moment for other writers."""
+        self._runner.work(retry=True, share=True)
+        crowded = self._runner.engine.sharing.crowded
+        self._engine.every_seconds = _CROWDED_TICK_SECONDS if crowded else _TICK_SECONDS
 
     def _deliver_over_network(self) -> None:
         self._runner.delivery.start_network_deliveries()

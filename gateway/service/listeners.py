@@ -35,7 +35,8 @@ def start_sftp(runner: Runner, port: int, receive: Receive) -> SftpServer:
     sftp = runner.config.file.sftp
     max_bytes = runner.config.file.documents.max_bytes
     allowance = Allowance(sftp.max_files_per_minute, sftp.max_mb_per_minute * 10**6)
-    storage = Storage(home.outbox, home.data / "sftp", max_bytes, receive, allowance)
+    why_not_now = runner.engine.arrivals.why_not_now
+    storage = Storage(home.outbox, home.data / "sftp", max_bytes, receive, allowance, why_not_now)
     return SftpServer(sftp, port, host_keys.ensure(home, runner.database), keys_of, storage)
 
 

@@ -242,7 +242,9 @@ class Runner:
                 for folder in (self.home.inbox, self.home.outbox):
                     (folder / party.eic).mkdir(parents=True, exist_ok=True)
 
-    def work(self, *, read_mail: bool = False, retry: bool = False) -> datetime | None:
+    def work(
+        self, *, read_mail: bool = False, retry: bool = False, share: bool = False
+    ) -> datetime | None:
         """Take the messages and deadlines that are due, in time order.
 
         Return the time up to which all is done, or None if a gate has to wait for the mailbox or
@@ -251,9 +253,13 @@ class Runner:
         Mail counts from when its server received it. The mailbox is therefore read before a gate,
         and before a file that could overtake a mail of the same party. With `read_mail`, it is read
         at the start in any case. With `retry`, failed deadlines are tried again.
+
+        With `share`, others may go ahead of a party that has much waiting. It then returns None
+        after one commit, so that the next call sees what has arrived meanwhile.
         """
         self.outages.check_clock()
-        until = self.engine.arrivals.settled_time()
+        share = share and self._settings_adopted
+        until = self.engine.arrivals.settled_time(wait=not (share and self.engine.sharing.crowded))
         self.outages.notice(until)
         if retry:
             with self.database.reading() as db:
@@ -266,6 +272,10 @@ class Runner:
         gates_wait_for_mail = mail is not None
         left_of_read_ahead = 0
         while not self.stopping.is_set():
+            shared = self.engine.take_shared(until) if share else None
+            if shared is not None:
+                self.observer(shared)
+                return None
             if left_of_read_ahead <= 0:
                 self.engine.read_ahead(until)
                 left_of_read_ahead = _READ_AHEAD_EVERY

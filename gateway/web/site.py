@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from http import HTTPStatus
+from threading import Semaphore
 from typing import Annotated, Any, Literal
 
 from fastapi import Depends, HTTPException, Request
@@ -19,6 +20,8 @@ from gateway.pauses import pause
 from gateway.service.runner import Runner
 
 _PATIENCE_SECONDS = 10
+# So many requests of one party wait for their verdicts. More would take all the website's threads.
+_MOST_WAITING = 8
 
 
 @dataclass
@@ -33,6 +36,7 @@ class Site:
     jobs: Callable[[], Mapping[str, bool]]
     health: Callable[[], tuple[HTTPStatus, str]]
     _allowance: Allowance = field(init=False)
+    _waiting_rooms: dict[str, Semaphore] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
         http = self.runner.config.file.http
@@ -58,16 +62,28 @@ class Site:
         assert user.party is not None
         if not self._allowance.open_file(user.party):
             raise HTTPException(429, "Too many files in one minute. This one was not received.")
+        why_not = self.runner.engine.arrivals.why_not_now(user.party)
+        if why_not:
+            raise HTTPException(429, why_not)
         self._allowance.count(user.party, len(content))
         arrival = Arrival(
             channel=channel, origin=user.login, signer=user.party, name=name, content=content
         )
         numbers = self.runner.engine.arrivals.receive([arrival])
-        limit = time.monotonic() + _PATIENCE_SECONDS
         self.wake()
+        waiting_room = self._waiting_rooms.setdefault(user.party, Semaphore(_MOST_WAITING))
+        if not waiting_room.acquire(blocking=False):
+            return self._once_judged(numbers, 0)
+        try:
+            return self._once_judged(numbers, _PATIENCE_SECONDS)
+        finally:
+            waiting_room.release()
+
+    def _once_judged(self, numbers: list[int], patience_seconds: float) -> list[Message]:
+        limit = time.monotonic() + patience_seconds
         while True:
             with self.runner.database.reading() as db:
-                late = time.monotonic() > limit or self.runner.stopping.is_set()
+                late = time.monotonic() >= limit or self.runner.stopping.is_set()
                 if messages.has_verdict(db, numbers[-1]) or late:
                     return messages.between(db, numbers[0], numbers[-1])
             pause(0.02)

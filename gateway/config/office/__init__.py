@@ -135,9 +135,9 @@ class OfficeFile(Section):
     """
 
     intake: Intake = Field(default_factory=Intake)
-    """How much one party may send to `gateway serve`, on all channels and nodes together. A file
-    beyond a limit is stored with its time of receipt, and rejected unread with the reason. A key
-    that is missing sets no limit. TSOs have none.
+    """How much one party may send to `gateway serve`, on all channels together. A file beyond a
+    limit is stored with its time of receipt, and rejected unread with the reason. A key that is
+    missing sets no limit, and TSOs have none.
     """
 
     schedules: Schedules = Field(default_factory=Schedules)

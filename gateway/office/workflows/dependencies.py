@@ -10,6 +10,7 @@ right that comes too late for a gate only misses that day.
 from enum import StrEnum
 
 from gateway.documents.messages import Document, Kind
+from gateway.market.time import Horizon
 from gateway.office.accounts.deadlines import AccountEvent
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.step import Step
@@ -74,3 +75,17 @@ def document_needs(step: Step, document: Document) -> set[str]:
             if route:
                 needs.add(_flows(route[0].border, document.interval.main_day))
     return needs
+
+
+def document_shares(step: Step, document: Document) -> set[str]:
+    """The names by which another trader's earlier file could change this document's verdict.
+
+    Those are its rights, and the intraday auctions, where the first to come is served first. A
+    sealed bid shares nothing.
+    """
+    names = {series.cai for series in document.series if series.cai}
+    for name in {series.auction for series in document.series if series.auction}:
+        auction = AUCTIONS.first(step.db, id=name)
+        if auction and auction.period.horizon is Horizon.INTRADAY:
+            names.add(name)
+    return names
