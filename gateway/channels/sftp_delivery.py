@@ -112,12 +112,12 @@ def _remove(client: Client, path: str) -> bool:
 
 
 def _is_gone(client: Client, path: str) -> bool:
-    """Whether the server says that a file is not there. Its listing outranks its `stat`."""
+    """Whether the server says that a file is not there. Its listing may hide temporary names."""
     folder, name = posixpath.split(path)
-    with suppress(Refused):
-        return name not in map(posixpath.basename, client.listdir(folder))
     try:
         client.stat(path)
     except Refused as refusal:
+        with suppress(Refused):  # some servers refuse `stat` for every file
+            return name not in map(posixpath.basename, client.listdir(folder))
         return isinstance(refusal, NoSuchFile)
     return False

@@ -32,6 +32,8 @@ class Memory:
 
     # The digest and the source of each file that is stored, but not known to be deleted
     stored: dict[str, list[str]] = field(default_factory=dict)
+    # The names that the office has given to files, which a listing may hide for their dot
+    claimed: list[str] = field(default_factory=list)
     # The `time.time()` at which each unfinished file was first seen
     unfinished_since: dict[str, float] = field(default_factory=dict)
     # The files at which the server has stalled. They are tried last, in this order.
@@ -79,6 +81,15 @@ class Pickup:
             name = posixpath.basename(entry.filename.rstrip("/"))  # some servers list whole paths
             if name not in ("", ".", ".."):
                 listing[name] = entry
+        for name in [each for each in self.memory.claimed if each not in listing]:
+            path = posixpath.join(self.folder, name)
+            try:
+                listing[name] = self.client.stat(path)
+            except Refused:
+                if self._opens(path):
+                    listing[name] = SFTPAttributes()
+                else:
+                    self.memory.claimed.remove(name)
         return listing
 
     def _forget_all_but(self, listing: dict[str, SFTPAttributes]) -> None:
@@ -191,6 +202,8 @@ class Pickup:
         """
         name = posixpath.basename(path).encode(errors="surrogateescape")[:_LONGEST_NAME]
         claimed = f".taken-{secrets.token_hex(4)}-{name.decode(errors='surrogateescape')}"
+        self.memory.claimed.append(claimed)
+        self.save()
         claimed = posixpath.join(self.folder, claimed)
         try:
             self.client.rename(path, claimed)

@@ -17,7 +17,7 @@ class OddImap(socketserver.ThreadingTCPServer):
         self.mails, self.logins = {}, 0
         self.mails_in_a_session = None  # after so many, each FETCH is throttled
         self.stalls = self.refuses_flags = False
-        self.refused_uids = set()
+        self.refused_uids, self.withheld_uids = set(), set()
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
     def receive(self, mail, at):
@@ -87,6 +87,9 @@ class _Session(socketserver.StreamRequestHandler):
             return "NO Request is throttled. Suggested Backoff Time: 500 milliseconds"
         if int(uid) in self.server.refused_uids:
             return "NO Some of the requested messages no longer exist."
+        self.say(r"* 2 FETCH (UID 999 FLAGS (\Seen))")  # news of another mail may come at any time
+        if int(uid) in self.server.withheld_uids:
+            return "OK done"
         raw, at = self.server.mails[int(uid)]
         answer = f"* 1 FETCH (UID {uid} RFC822.SIZE {len(raw)}".encode()
         if at:

@@ -17,7 +17,7 @@ class OddSftp:
         create_key_pair(key_file)
         self._key = paramiko.Ed25519Key.from_private_key_file(str(key_file))
         self.files, self.moved = {}, []
-        self.moves_away = self.forbids_renaming = self.tells_nothing = False
+        self.moves_away = self.forbids_renaming = self.tells_nothing = self.forbids_reading = False
         self._socket = socket.create_server(("127.0.0.1", 0))
         self.port = self._socket.getsockname()[1]
         threading.Thread(target=self._accept, daemon=True).start()
@@ -64,7 +64,7 @@ class _Handle(paramiko.SFTPHandle):
 
 
 class _Files(paramiko.SFTPServerInterface):
-    """Its listings have permissions, but no bits for the type of a file."""
+    """Its listings hide names with a leading dot, and have no bits for the type of a file."""
 
     def __init__(self, login, server):
         self._server, self._files = server, server.files
@@ -72,7 +72,8 @@ class _Files(paramiko.SFTPServerInterface):
     def list_folder(self, path):
         if path in self._files:
             return paramiko.SFTP_FAILURE
-        return [self.stat(each) for each in list(self._files) if posixpath.dirname(each) == path]
+        shown = [each for each in list(self._files) if "/." not in each]
+        return [self.stat(each) for each in shown if posixpath.dirname(each) == path]
 
     def stat(self, path):
         if path not in self._files:
@@ -88,6 +89,8 @@ class _Files(paramiko.SFTPServerInterface):
     def open(self, path, flags, attributes):
         if flags:
             self._files[path] = b""
+        elif self._server.forbids_reading:
+            return paramiko.SFTP_PERMISSION_DENIED
         return _Handle(self._server, path) if path in self._files else paramiko.SFTP_NO_SUCH_FILE
 
     def remove(self, path):

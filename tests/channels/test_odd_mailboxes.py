@@ -99,6 +99,15 @@ def test_a_mail_that_leaves_before_it_could_be_fetched_raises_an_alert(office, o
     assert "The mail with UID 1 has left" in alerts(office)
 
 
+def test_a_fetch_that_succeeds_without_content_is_tried_again(office, odd):
+    receive_bids(odd, "B1")
+    odd.withheld_uids = {1}
+    assert "gives no content" in office.run().err
+    odd.withheld_uids = set()
+    office.run()
+    assert (verdicts(office), alerts(office)) == (["accepted"], "")
+
+
 def test_a_grace_lets_a_gate_see_a_mail_that_shows_late_but_does_not_move_it(office, odd):
     set_imap_key(office, "gate_grace_seconds = 3")
     office.run("2027-02-15T12:00:01")

@@ -49,6 +49,15 @@ def test_a_file_is_collected_whatever_the_listing_leaves_out(office, partner):
     assert (verdicts(office), alerts(office)) == (["accepted"] * 2, "")
 
 
+def test_a_file_that_the_office_has_renamed_is_found_though_the_listing_hides_it(office, partner):
+    partner.files["out/bid.xml"] = BID.encode()
+    partner.forbids_reading = True
+    assert "cannot be collected" in office.run().err
+    partner.forbids_reading = False
+    office.run()
+    assert (verdicts(office), len(partner.files), alerts(office)) == (["accepted"], 1, "")
+
+
 def test_a_server_that_moves_files_away_gets_each_document_once(office, partner):
     partner.moves_away = True
     queue(office, "ONE", "TWO")
