@@ -21,19 +21,29 @@ class Bounce:
     cause: str
 
 
+@dataclass(frozen=True)
+class EcpReport:
+    """A message of ours has a new `state`. It is known by one of `names`, or by its `ecp_id`."""
+
+    names: Sequence[str]
+    ecp_id: str
+    state: str
+    cause: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Arrival:
     """Raw bytes, and what the channel knows of where they came from.
 
-    `origin` is the inbox folder's name, the SFTP login or the mail's From address. `source` is the
-    same whenever the channel finds this very arrival again, as it does after a crash. Without
-    `received_at` the arrival is received now. A `fault` (the file was too large) is reported to
-    the sender; an arrival with a reason to be `ignored` is kept and never answered. A mail's
-    `signer` is the party whose certificate has signed it, and `unproven` says why none has. From
-    the website, `origin` is the login and `signer` its party.
+    `origin` is the inbox folder's name, the SFTP login, the mail's From address or the sender's ECP
+    code. `source` is the same whenever the channel finds this very arrival again, as it does after
+    a crash. Without `received_at` the arrival is received now. A `fault` (the file was too large)
+    is reported to the sender; an arrival with a reason to be `ignored` is kept and never answered.
+    A mail's `signer` is the party whose certificate has signed it, and `unproven` says why none
+    has. From the website, `origin` is the login and `signer` its party.
     """
 
-    channel: Literal["folder", "sftp", "sftp-client", "mail", "web", "api"]
+    channel: Literal["folder", "sftp", "sftp-client", "mail", "ecp", "web", "api"]
     origin: str
     name: str
     content: bytes

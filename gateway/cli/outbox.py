@@ -31,6 +31,15 @@ def list_outbox(
         print_list(views.outbox(db, party, undelivered=undelivered), as_json, "No documents.")
 
 
+@app.command(epilog=examples("outbox ecp"))
+def ecp(context: typer.Context, party: OnlyParty = None, as_json: Json = False) -> None:
+    """List the files that were sent by ECP, and how far each has come."""
+    from gateway.office.views import outbox as views
+
+    with reading(context) as db:
+        print_list(views.by_ecp(db, party), as_json, "Nothing was sent by ECP.")
+
+
 @app.command(epilog=examples("outbox show 12 > sent.xml"))
 def show(context: typer.Context, number: DocumentNumber) -> None:
     """Write an outgoing document to standard output."""

@@ -21,6 +21,7 @@ from gateway.engine.quota import NOT_READ, Amount, Loads, Quota
 from gateway.pauses import pause
 from gateway.store import alerts, blobs, meta
 from gateway.store.database import Database
+from gateway.store.ecp import ECP_ADDRESSES
 from gateway.store.messages import MESSAGES, Message, Verdict
 from gateway.store.parties import PARTIES, Party
 from gateway.text import printable
@@ -238,6 +239,11 @@ def _proven_sender(
     """The party that the channel vouches for, and why the file gets no answer, if it gets none."""
     if arrival.signer:
         return PARTIES.first(db, eic=arrival.signer), arrival.ignored
+    if arrival.channel == "ecp":
+        address = ECP_ADDRESSES.first(db, code=origin)
+        if address is None:
+            return None, "No party has that ECP code; see `gateway party ecp`."
+        return PARTIES.one(db, eic=address.party), arrival.ignored
     if arrival.channel != "mail":
         return PARTIES.first(db, eic=origin), arrival.ignored
     party = PARTIES.first(db, email=origin.lower())

@@ -1,4 +1,4 @@
-"""Bounced mail, and the operator's retry, resend and skip. None of it enters the journal."""
+"""Bounces, and the operator's retry, resend and skip. None of it enters the journal."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -21,16 +21,17 @@ def note_bounce(db: Connection, now: datetime, bounce: Bounce) -> None:
         # A bounce may name only the start of a digest. "g" sorts after every hex digit.
         has_digest = OUTBOX.c.sha.between(digest, f"{digest}g")
         for sent in OUTBOX.all(db, sent_by_mail, has_digest):
-            _hold_bounced(db, now, sent, bounce.cause)
+            hold_bounced(db, now, sent, bounce.cause)
 
 
-def _hold_bounced(db: Connection, now: datetime, sent: Outgoing, cause: str) -> None:
+def hold_bounced(db: Connection, now: datetime, sent: Outgoing, cause: str) -> None:
+    """Mark a document that has left the office as not delivered, and alert the operator."""
     error = printable(f"It has bounced: {cause}")
     OUTBOX.change(
         db, sent, delivered_at=None, held=Held.BOUNCED, error=error, resends=sent.resends + 1
     )
     party = PARTIES.one(db, eic=sent.party)
-    if party.channel == "mail" and party.fallback and sent.route:
+    if party.fallback and sent.route and sent.route.startswith(party.channel):
         OUTBOX.change(db, sent, held=Held.PARKED)  # a parked document goes by the fallback
         error += f"; it goes by {party.fallback}"
     text = f"Document {sent.id} has not reached {sent.party}. {error}. See `gateway outbox retry`."

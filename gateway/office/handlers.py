@@ -28,7 +28,13 @@ from gateway.office.common.settings import AdoptSettings
 from gateway.office.common.step import Step
 from gateway.office.curtailment.commands import Curtail, RevokeOrder
 from gateway.office.outages import commands as outages
-from gateway.office.parties import announcements, mail_profile, reachability, requirements
+from gateway.office.parties import (
+    announcements,
+    ecp_address,
+    mail_profile,
+    reachability,
+    requirements,
+)
 from gateway.office.parties import commands as parties
 from gateway.office.parties.deadlines import PartyEvent
 from gateway.office.schedules import authorisations, in_force, receipt, reminders, status_requests
@@ -108,6 +114,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     parties.UpdateParty: party_registration.update,
     parties.ImportParties: party_registration.import_all,
     parties.SetServer: reachability.set_server,
+    parties.SetEcpAddress: ecp_address.set_ecp_address,
     parties.SetMailProfile: mail_profile.set_mail_profile,
     admission.Apply: applications.apply,
     admission.Admit: applications.admit,

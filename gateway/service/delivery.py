@@ -17,6 +17,7 @@ from gateway.service import bulk_delivery, delivery_status, invoice_files
 from gateway.service.delivery_routes import Route, Routes, Send
 from gateway.service.party_workers import PartyWorkers
 from gateway.store import blobs, outbox
+from gateway.store.ecp import ECP_ADDRESSES
 from gateway.store.outbox import IN_LINE, OUTBOX, Held, Outgoing
 from gateway.store.parties import PARTIES, SERVERS, Party
 from gateway.store.statements import Statement
@@ -73,7 +74,7 @@ class Delivery:
                 last_bulk = time.monotonic()
 
     def start_network_deliveries(self) -> None:
-        """Start to deliver by mail, by SFTP and by fallbacks. The threads are in `workers`."""
+        """Start to deliver by mail, SFTP, ECP and fallbacks. The threads are in `workers`."""
         for party in self._waiting_parties():
             if party.channel != "folder" or party.fallback:
                 deliver = partial(self._deliver_to_party, party.eic, folder_only=False)
@@ -116,11 +117,12 @@ class Delivery:
         with self._database.reading() as db:
             party = PARTIES.one(db, eic=eic)
             server = SERVERS.first(db, party=eic)
+            ecp = ECP_ADDRESSES.first(db, party=eic)
             outgoing = OUTBOX.first(db, *IN_LINE, party=eic)
         if outgoing is None or (turn.folder_only and party.channel != "folder"):
             return False
 
-        primary = Route(party.channel, party, server)
+        primary = Route(party.channel, party, server, ecp)
         parked = outgoing.held == Held.PARKED and outgoing.route == primary.describe()
         if not parked and self._try_route(primary, outgoing, turn):
             return True
@@ -131,7 +133,7 @@ class Delivery:
             failing_since = delivery_status.failing_since(db, eic)
             outgoing = OUTBOX.one(db, id=outgoing.id)
         if outgoing.held == Held.PARKED or self._has_failed_for_long(failing_since):
-            return self._try_route(Route(party.fallback, party, server), outgoing, turn)
+            return self._try_route(Route(party.fallback, party, server, ecp), outgoing, turn)
         return False
 
     def _has_failed_for_long(self, failing_since: float | None) -> bool:

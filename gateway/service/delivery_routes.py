@@ -1,4 +1,4 @@
-"""Sending files to one party by one channel: into its folder, by mail, or to its SFTP server."""
+"""Sending files to one party by one channel: its folder, mail, its SFTP server, or ECP."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -8,8 +8,10 @@ from typing import NamedTuple
 from gateway.channels import folder
 from gateway.config.office import Config
 from gateway.engine.loop import Engine
-from gateway.service import outgoing_sftp, sftp_connection
+from gateway.service import ecp_tracking, outgoing_sftp, sftp_connection
+from gateway.service.outgoing_ecp import OutgoingEcp
 from gateway.service.outgoing_mail import OutgoingMail
+from gateway.store.ecp import EcpAddress
 from gateway.store.outbox import Outgoing
 from gateway.store.parties import Party, Server
 
@@ -25,6 +27,7 @@ class Route(NamedTuple):
     channel: str
     party: Party
     server: Server | None
+    ecp: EcpAddress | None
 
     @property
     def is_primary(self) -> bool:
@@ -37,16 +40,19 @@ class Route(NamedTuple):
             return f"mail to {self.party.email}"
         if self.channel == "sftp" and self.server:
             return f"sftp to {self.server.user}@{self.server.host}:{self.server.port}"
+        if self.channel == "ecp" and self.ecp:
+            return ecp_tracking.route(self.ecp.code)
         return self.channel
 
 
 class Routes:
-    """Opens the routes of one office. All its mail shares the connections to one server."""
+    """Opens the routes of one office. All parties share the connections for mail and ECP."""
 
     def __init__(self, config: Config, engine: Engine) -> None:
         self._config = config
         self._engine = engine
         self._mail = OutgoingMail(config, engine)
+        self._ecp = OutgoingEcp(config, engine)
 
     @contextmanager
     def open(self, route: Route) -> Iterator[Send]:
@@ -55,6 +61,10 @@ class Routes:
             yield self._into_folder
         elif route.channel == "mail":
             yield partial(self._mail.send, route.party)
+        elif route.channel == "ecp":
+            assert route.ecp is not None
+            with self._ecp.in_use():
+                yield partial(self._ecp.send, route.ecp)
         else:
             assert route.server is not None
             with sftp_connection.connect(self._config, route.server) as client:

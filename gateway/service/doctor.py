@@ -16,8 +16,15 @@ from cryptography.x509 import Certificate
 from gateway.config.corrections.comparison import compare
 from gateway.config.office import Config
 from gateway.errors import Refusal
-from gateway.service import billing_warnings, certificate_expiry, channel_checks, smime_keys
+from gateway.service import (
+    billing_warnings,
+    certificate_expiry,
+    channel_checks,
+    ecp_connection,
+    smime_keys,
+)
 from gateway.service.runner import Runner
+from gateway.store.ecp import ECP_ADDRESSES, EcpAddress
 from gateway.store.outbox import OUTBOX, Held
 from gateway.store.parties import PARTIES, SERVERS, Party
 from gateway.text import printable
@@ -78,6 +85,7 @@ def _checks(runner: Runner) -> dict[str, _Check]:
     with database.reading() as db:
         parties = PARTIES.all(db)
         servers = SERVERS.all(db)
+        ecp_addresses = ECP_ADDRESSES.all(db)
         billing_findings = billing_warnings.findings(config, db)
         certificates_by_holder = certificate_expiry.certificates_by_holder(config, db)
         failed_documents = OUTBOX.all(
@@ -103,6 +111,10 @@ def _checks(runner: Runner) -> dict[str, _Check]:
         checks["SMTP"] = partial(
             channel_checks.check_smtp, config, database, config.file.smtp, parties
         )
+    if config.file.ecp:
+        checks["ECP"] = partial(ecp_connection.check, config)
+    for address in ecp_addresses:
+        checks[f"ECP with {address.party}"] = partial(_check_ecp_settings, config, address)
     if config.file.smime.keys:
         checks["S/MIME keys"] = partial(_check_smime_keys, config)
     for holder, certificates in certificates_by_holder.items():
@@ -187,6 +199,12 @@ def _check_mail_settings(config: Config, party: Party) -> str:
     if party.unsigned_mail:
         return "may send unsigned mail"
     return "must sign" if may_send else "only receives"
+
+
+def _check_ecp_settings(config: Config, address: EcpAddress) -> str:
+    if not config.file.ecp:
+        raise OSError("it has an ECP code, but the office has no endpoint; add an [ecp] section")
+    return f"is known by the code {address.code}"
 
 
 def _check_outbox(failed: int) -> str:

@@ -10,6 +10,7 @@ from http import HTTPStatus
 from gateway.arrival import Arrival
 from gateway.service import certificate_expiry, unfinished_files
 from gateway.service.health import OfficeHealth
+from gateway.service.incoming_ecp import IncomingEcp
 from gateway.service.job import Job
 from gateway.service.runner import Runner
 
@@ -69,6 +70,14 @@ class Jobs:
                 runner.bank_folder.collect, settings.folder.settle_ms / 1000
             )
             self._all.append(Job(runner, "bank in", import_statements, every=1))
+        if settings.ecp:  # each round waits for messages, so these jobs need no pause
+            ecp = IncomingEcp(
+                runner.config, settings.ecp, runner.engine, runner.stopping, self.receive
+            )
+            self._all += [
+                Job(runner, "ECP in", ecp.documents.read_a_round, every=0),
+                Job(runner, "ECP reports", ecp.track_a_round, every=0),
+            ]
         self._mail_watcher: threading.Thread | None = None
         mail = runner.incoming_mail
         if settings.imap and mail:

@@ -28,6 +28,7 @@ from gateway.office.workflows import settings_change
 from gateway.service import billing_warnings, certificate_expiry, pruning, unfinished_files
 from gateway.service.bank_folder import BankFolder
 from gateway.service.delivery import Delivery
+from gateway.service.incoming_ecp import IncomingEcp
 from gateway.service.incoming_mail import IncomingMail
 from gateway.service.on_call import OnCallMail
 from gateway.service.outages import OutageWatch
@@ -140,6 +141,7 @@ class Runner:
         finally:
             self.collect_folder()
         try:
+            self._collect_from_ecp()
             self.work(read_mail=True, retry=True)
             self.bank_folder.collect()
             self._collect_from_servers()
@@ -157,6 +159,11 @@ class Runner:
             failing = [each for each in failures.current(db) if only in (None, each.deadline.id)]
         if failing:
             raise Refusal("\n".join(f"{failure}\n{failure.cause}" for failure in failing))
+
+    def _collect_from_ecp(self) -> None:
+        if settings := self.config.file.ecp:
+            receive = self.engine.arrivals.receive
+            IncomingEcp(self.config, settings, self.engine, self.stopping, receive).read_all()
 
     def _collect_from_servers(self) -> None:
         """Collect from the parties' SFTP servers, and meanwhile answer what has already come.

@@ -2,7 +2,7 @@
 
 import typer
 
-from gateway.cli.party import admission, billing, mail, nominators, register, server
+from gateway.cli.party import admission, billing, ecp, mail, nominators, register, server
 
 app = typer.Typer(help="Register and admit traders, balance groups and TSOs.")
 app.add_typer(register.app)
@@ -11,3 +11,4 @@ app.add_typer(nominators.app)
 app.add_typer(billing.app)
 app.add_typer(server.app)
 app.add_typer(mail.app)
+app.add_typer(ecp.app)

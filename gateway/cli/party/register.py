@@ -19,12 +19,14 @@ class Channel(StrEnum):
     FOLDER = "folder"
     MAIL = "mail"
     SFTP = "sftp"
+    ECP = "ecp"
 
 
 class Fallback(StrEnum):
     FOLDER = "folder"
     MAIL = "mail"
     SFTP = "sftp"
+    ECP = "ecp"
     NONE = "none"
 
 
@@ -75,7 +77,8 @@ ReplyChannel = Annotated[
     Channel | None,
     typer.Option(
         help="Where its documents go. `folder` is its outbox folder, which the office's SFTP "
-        "server also shows. `sftp` is its own server; see `gateway party server`."
+        "server also shows. `sftp` is its own server; see `gateway party server`. "
+        "`ecp` is its ECP endpoint; see `gateway party ecp`."
     ),
 ]
 FallbackChannel = Annotated[

@@ -17,6 +17,7 @@ from gateway.config import rulebooks, toml
 from gateway.config.home import Home
 from gateway.config.office.accounting import Bank, InterestRate, Invoices, Ledger, Payee, VatRate
 from gateway.config.office.channels import Delivery, Folder, Sftp, SftpClient
+from gateway.config.office.ecp import Ecp
 from gateway.config.office.limits import Intake, Limits
 from gateway.config.office.mail import Imap, MailServer, Smime, Smtp
 from gateway.config.office.monitoring import Health, OnCall, Outbox
@@ -29,6 +30,7 @@ from gateway.market.rulebook import Eic, Section
 
 __all__ = [
     "Config",
+    "Ecp",
     "Imap",
     "Intake",
     "InterestRate",
@@ -191,6 +193,11 @@ class OfficeFile(Section):
     smtp: Smtp | None = None
     """The server through which the office sends mail. Without this table, no mail is sent."""
 
+    ecp: Ecp | None = None
+    """The office's own ECP endpoint. It needs Tieline's extra `ecp`. Without this table, the office
+    does not use ECP.
+    """
+
     vat: tuple[VatRate, ...] = ()
     """A VAT rate. An invoice bears the rate that holds in the collecting TSO's country on the day
     of issue. Before the earliest `since`, the earliest rate holds.
@@ -328,6 +335,7 @@ def load(home: Home, new_texts: Mapping[str, str] | None = None) -> Config:
     for key, setting in (
         ("documents.official_schemas", file.documents.official_schemas),
         ("imap.ca_file", file.imap.ca_file if file.imap else None),
+        ("ecp.ca_file", file.ecp.ca_file if file.ecp else None),
         ("smtp.ca_file", file.smtp.ca_file if file.smtp else None),
     ):
         if (path := config.path(setting)) and not path.exists():

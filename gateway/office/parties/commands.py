@@ -16,8 +16,8 @@ class PartyDetails(Command):
     guarantee: Decimal | None = None
     related_to: tuple[str, ...] | None = None
     acts_for: tuple[str, ...] | None = None
-    channel: Literal["folder", "mail", "sftp"] | None = None
-    fallback: Literal["folder", "mail", "sftp", "none"] | None = None
+    channel: Literal["folder", "mail", "sftp", "ecp"] | None = None
+    fallback: Literal["folder", "mail", "sftp", "ecp", "none"] | None = None
     certificates: tuple[str, ...] | None = None
     email: str | None = None
     unsigned_mail: bool | None = None
@@ -54,6 +54,14 @@ class SetServer(Command):
     deliver_to: str | None = None
     collect_from: str | None = None
     direct: bool = False
+
+
+class SetEcpAddress(Command):
+    """Name a party's ECP endpoint. Without a code, the party has none."""
+
+    eic: str
+    code: str | None = None
+    message_types: tuple[str, ...] = ()
 
 
 class SetMailProfile(Command):

@@ -4,6 +4,7 @@ from gateway.config.office import host_name
 from gateway.errors import Refusal
 from gateway.office.common.step import Step
 from gateway.office.parties.commands import SetServer
+from gateway.store.ecp import ECP_ADDRESSES
 from gateway.store.parties import PARTIES, SERVERS, Party, Server, known
 
 
@@ -35,6 +36,10 @@ def check(step: Step, party: Party) -> None:
             raise Refusal(
                 f"Delivery to {party.eic} by sftp needs `party server` with --deliver-to."
             )
+    if "ecp" in (party.channel, party.fallback) and not ECP_ADDRESSES.first(
+        step.db, party=party.eic
+    ):
+        raise Refusal(f"Delivery to {party.eic} by ecp needs `party ecp` with --code.")
     if not party.certificates:
         return
     for other in PARTIES.all(step.db, PARTIES.c.eic != party.eic, PARTIES.c.certificates != ()):

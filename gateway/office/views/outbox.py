@@ -9,6 +9,7 @@ from gateway.errors import Refusal
 from gateway.office.auctions import sealing
 from gateway.office.views.lookup import Record, find, known_party
 from gateway.store import blobs
+from gateway.store.ecp import ECP_MESSAGES
 from gateway.store.messages import MESSAGES, Message
 from gateway.store.outbox import OUTBOX, STUCK, Outgoing
 from gateway.store.rows import Where
@@ -37,6 +38,25 @@ def outbox(db: Connection, eic: str | None, *, undelivered: bool) -> list[Record
     if undelivered:
         where.append(OUTBOX.c.delivered_at.is_(None))
     return [summary(outgoing) for outgoing in OUTBOX.all(db, *where)]
+
+
+def by_ecp(db: Connection, eic: str | None) -> list[Record]:
+    """How far each file has come that was sent by ECP, to all parties or to one."""
+    where = [ECP_MESSAGES.c.party == known_party(db, eic).eic] if eic else []
+    order = (ECP_MESSAGES.c.document, ECP_MESSAGES.c.resends, ECP_MESSAGES.c.name)
+    return [
+        {
+            "id": message.document,
+            "party": message.party,
+            "file": message.name,
+            "sent": message.sent_at,
+            "state": message.state,
+            "reference": message.reference,
+            "ecp_id": message.ecp_id,
+            "error": message.cause,
+        }
+        for message in ECP_MESSAGES.all(db, *where, order=order)
+    ]
 
 
 def search(db: Connection, window: range, *, show: str, party: str) -> list[Outgoing]:

@@ -15,6 +15,7 @@ from gateway.office.views.lookup import Record, known_party, present
 from gateway.store import ledger
 from gateway.store import parties as register
 from gateway.store.bank import BILLING, Billing
+from gateway.store.ecp import ECP_ADDRESSES
 from gateway.store.ledger import Account
 from gateway.store.mail_profiles import MAIL_PROFILES
 from gateway.store.parties import (
@@ -64,6 +65,10 @@ def party(db: Connection, eic: str) -> Record:
         "fallback": found.fallback,
         "certificates": [sha256(b64decode(each)).hexdigest() for each in found.certificates],
         "server": [_without_party(server) for server in SERVERS.all(db, party=eic)],
+        "ecp": [
+            {"code": each.code, "message_types": list(each.message_types)}
+            for each in ECP_ADDRESSES.all(db, party=eic)
+        ],
         "mail_profile": [_without_party(each) for each in MAIL_PROFILES.all(db, party=eic)],
         "ssh_keys": list(found.ssh_keys),
         "related_to": sorted(register.groups(db)[eic] - {eic}),

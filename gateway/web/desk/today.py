@@ -34,6 +34,7 @@ _JOBS = {
     "folder in": ("inbox", "folder"),
     "mail in": ("mailbox", "mail"),
     "SFTP in": ("collection", "sftp-client"),
+    "ECP in": ("", "ecp"),
     "SFTP server": ("", "sftp"),
     "mail and SFTP out": ("delivery", ""),
 }

@@ -19,6 +19,7 @@ def upgrade() -> None:
     _bank_reports()
     _bank_orders()
     _partners_mail_and_sftp()
+    _ecp()
     _e_invoices()
     _limits_on_offers()
     _call_ins()
@@ -115,6 +116,36 @@ def _partners_mail_and_sftp() -> None:
         sa.PrimaryKeyConstraint("party", name="pk_mail_profiles"),
         sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_mail_profiles_party"),
     )
+
+
+def _ecp() -> None:
+    op.create_table(
+        "ecp_addresses",
+        sa.Column("party", sa.Text(), nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("message_types", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("party", name="pk_ecp_addresses"),
+        sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_ecp_addresses_party"),
+        sa.UniqueConstraint("code", name="uq_ecp_addresses_code"),
+    )
+    op.create_table(
+        "ecp_messages",
+        sa.Column("reference", sa.Text(), nullable=False),
+        sa.Column("document", sa.Integer(), nullable=False),
+        sa.Column("resends", sa.Integer(), nullable=False),
+        sa.Column("party", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("sent_at", sa.DateTime(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("ecp_id", sa.Text()),
+        sa.Column("cause", sa.Text()),
+        sa.Column("awaited", sa.Boolean(), nullable=False),
+        sa.Column("overdue", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("reference", name="pk_ecp_messages"),
+    )
+    for column in ("ecp_id", "awaited"):
+        op.create_index(f"ix_ecp_messages_{column}", "ecp_messages", [column])
 
 
 def _limits_on_offers() -> None:
