@@ -120,6 +120,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     admission.Admit: applications.admit,
     admission.Refuse: applications.refuse,
     admission.Bar: party_bar.bar,
+    admission.RevokeBar: party_bar.revoke,
     admission.Readmit: bars.readmit,
     admission.ConfirmRegistration: confirmation.confirm,
     admission.Deregister: deregistration.deregister,

@@ -43,6 +43,7 @@ class Transfer:
     lapses_at: datetime
     answer_version: str | None = None
     state: str = State.PENDING
+    completed_in: int | None = None  # a step of the journal
 
     @property
     def span(self) -> Interval:
@@ -68,6 +69,7 @@ TRANSFERS = Rows(
     required("noticed_at", INSTANT),
     required("lapses_at", INSTANT),
     optional("answer_version", Text),
+    optional("completed_in", Integer),
     required("state", Text),
     Index(None, "cai", "holder", "state"),
     Index(None, "holder", "document"),

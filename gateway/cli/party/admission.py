@@ -149,14 +149,33 @@ def exclude(
 
 
 @app.command(epilog=examples("party readmit 11XEXAMPLE-A---Y"))
-def readmit(context: typer.Context, eic: Eic, rulebooks: Rulebooks = None) -> None:
+def readmit(
+    context: typer.Context,
+    eic: Eic,
+    rulebooks: Rulebooks = None,
+    mistake: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TEXT",
+            help="Undo a bar that you have entered in error, for this reason. The party returns "
+            "whatever it owes, and its debts get their usual due dates back.",
+        ),
+    ] = None,
+) -> None:
     """End a party's suspension or exclusion.
 
     Under some rulebooks an excluded party must pay its debts first.
     """
-    from gateway.office.admission.commands import Readmit
+    from gateway.office.admission.commands import Readmit, RevokeBar
 
-    _change_standing(context, Readmit(eic=eic, rulebooks=tuple(rulebooks or ())))
+    books = tuple(rulebooks or ())
+    if mistake is None:
+        _change_standing(context, Readmit(eic=eic, rulebooks=books))
+        return
+    due = run_command(context, RevokeBar(eic=eic, rulebooks=books, reason=mistake))
+    for invoice, day in due.items():
+        print(f"{invoice} stands, and is due on {day}.")
+    print(f"{eic} is admitted again, and told. Its void bids count only if it sends them again.")
 
 
 @app.command(epilog=examples("party deregister 11XEXAMPLE-A---Y"))

@@ -6,9 +6,10 @@ from gateway.market.rulebook import Rulebook
 from gateway.market.time import show
 from gateway.office.accounts import positions
 from gateway.office.admission import standing_change
-from gateway.office.admission.commands import Bar, Readmit
+from gateway.office.admission.commands import Bar, Readmit, RevokeBar
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import standing_of
+from gateway.store import invoices
 from gateway.store.deadlines import Deadline
 from gateway.store.parties import ADMISSIONS, BARRED, PARTIES, Party, Standing
 
@@ -70,6 +71,28 @@ def readmit(step: Step, command: Readmit) -> None:
         if problem := _kept_out(step, party, rules):
             raise Refusal(problem)
         let_back(step, party, rules)
+
+
+def revoke(step: Step, command: RevokeBar) -> list[Rulebook]:
+    """Undo the operator's own bar, whatever the party owes. Returns the rulebooks concerned."""
+    party, books = standing_change.chosen_borders(step, command, "be readmitted", *BARRED)
+    for rules in books:
+        defaulted = [
+            invoice.id
+            for invoice, amount in invoices.unsettled(step.db, party=party.eic)
+            if amount > 0 and invoice.defaulted and invoice.direction.border == rules.border
+        ]
+        if defaulted or ADMISSIONS.one(step.db, party=party.eic, border=rules.border).for_debt_to:
+            raise Refusal(
+                f"The bar on {rules.border} stands, because {party.eic} is in default"
+                f"{' on ' if defaulted else ''}{', '.join(defaulted)}. Deal with that first."
+            )
+        text = (
+            f"You were barred from the auctions on {rules.border} in error, and are admitted "
+            "again. Bids that the bar made void count if you send them again before their gate."
+        )
+        standing_change.record(step, party, rules, Standing.ADMITTED, text, reason=command.reason)
+    return books
 
 
 def end_bar(step: Step, deadline: Deadline) -> None:

@@ -36,6 +36,12 @@ class Readmit(OnBorders):
     """End a suspension or an exclusion."""
 
 
+class RevokeBar(OnBorders):
+    """Undo a suspension or an exclusion that the operator has entered in error."""
+
+    reason: Explanation
+
+
 class Deregister(OnBorders):
     """Let a party leave at its own wish."""
 

@@ -13,7 +13,14 @@ from gateway.market.profile import Profile, Run, align
 from gateway.market.rulebook import Direction
 from gateway.market.time import Interval
 from gateway.office.common.step import Step
-from gateway.office.curtailment import compensation, corrected_cause, cut_ledger, firmness, orders
+from gateway.office.curtailment import (
+    compensation,
+    corrected_cause,
+    cut_ledger,
+    firmness,
+    orders,
+    short_transfers,
+)
 from gateway.office.curtailment.open_gates import open_part
 from gateway.office.curtailment.order import HoldingKey
 from gateway.office.schedules import flows
@@ -21,20 +28,36 @@ from gateway.store import orders as history
 from gateway.store import rights
 from gateway.store.orders import CUTS, ORDER_SERIES, Cut, OrderSeries
 from gateway.store.rights import CURTAILED, FORFEITED, MOVEMENTS, Holding
+from gateway.store.trades import Transfer
 
 
 def cut_again(
-    step: Step, direction: Direction, since: int, given_back: Mapping[HoldingKey, Profile]
+    step: Step,
+    direction: Direction,
+    since: int,
+    hours: Profile,
+    held_before: Mapping[HoldingKey, Profile],
 ) -> None:
-    """Work out anew each revision taken after the step `since`, in the hours that got MW back."""
-    hours = Profile.total(given_back.values())
+    """Work out anew the revisions and transfers after the step `since`, each in its turn.
+
+    `hours` are those that got MW back, and `held_before` is what all held before the revocation.
+    """
     later = [
         series
         for series in ORDER_SERIES.during(step.db, hours.span, direction=direction)
         if series.step > since and series.revoked_at is None and series.runs
     ]
-    for position, series in enumerate(later):
-        _work_out(step, series, later[position:], hours, given_back)
+    cais = {right.cai for right in rights.in_force(step.db, direction, hours.span)}
+    events: list[tuple[int, OrderSeries | Transfer]] = [(series.step, series) for series in later]
+    for transfer in short_transfers.completed_after(step, cais, since):
+        events.append((short_transfers.completed_in(step, transfer), transfer))
+    for _, event in sorted(events, key=lambda event: event[0]):
+        if isinstance(event, OrderSeries):
+            _work_out(step, event, later[later.index(event) :], hours, held_before)
+        else:
+            held = rights.held(step.db, event.cai, event.holder, hours.span)
+            regained = held - held_before.get((event.cai, event.holder), Profile())
+            short_transfers.make_up(step, event, regained.positive())
     # The cuts above bear the cause of their time, which the TSO may have corrected since.
     for tso, document in dict.fromkeys((series.tso, series.document) for series in later):
         latest = history.latest_revision(history.history(step.db, document, tso))
@@ -46,7 +69,7 @@ def _work_out(
     series: OrderSeries,
     still_to_do: Sequence[OrderSeries],
     hours: Profile,
-    given_back: Mapping[HoldingKey, Profile],
+    held_before: Mapping[HoldingKey, Profile],
 ) -> None:
     """Cut the holdings as they stood before one series, and book how that differs from its cuts."""
     order = orders.as_it_was(series)
@@ -65,11 +88,14 @@ def _work_out(
         taken = Profile.total(cut.mw for cut in cuts).where(Profile.during(limit))
         difference = loss - open_part(step, holding.right, taken)
         _give_back(step, cuts, (-difference).positive())
+        # What orders after this one have taken is cut by this one first. Their turn is to come.
+        lacking = (difference.positive() - holding.mw).positive()
+        later_cuts = [cut for each in still_to_do[:0:-1] for cut in _cuts_by(step, each, holding)]
+        held = holding.mw + _give_back(step, later_cuts, lacking)
         # A revocation must not cost a holder MW that were firm before it.
-        came_back = given_back.get((holding.right.cai, holding.holder), Profile())
-        held_before = replace(holding, mw=(holding.mw - came_back).positive())
-        firm = firmness.firm_part(step, held_before, order)
-        more = difference.positive().capped(holding.mw - firm)
+        kept = holding.mw.capped(held_before.get((holding.right.cai, holding.holder), Profile()))
+        firm = firmness.firm_part(step, replace(holding, mw=kept), order)
+        more = difference.positive().capped(held - firm)
         if more:
             cai, holder = holding.right.cai, holding.holder
             for cut in cut_ledger.take(step, order, cai, holder, more, series.step):
@@ -94,12 +120,15 @@ def _cuts_by(step: Step, series: OrderSeries, holding: Holding) -> list[Cut]:
     return [cut for cut in of_holding if _is_by(cut, series)]
 
 
-def _give_back(step: Step, cuts: Sequence[Cut], mw: Profile) -> None:
+def _give_back(step: Step, cuts: Sequence[Cut], mw: Profile) -> Profile:
+    """Give back these MW, as far as the cuts have taken them. Returns what is given back."""
+    given = Profile()
     for cut in cuts:
-        part = mw.capped(cut.mw)
+        part = (mw - given).capped(cut.mw)
         if part:
             cut_ledger.give_back(step, cut, part, f"Order {cut.document} cuts less")
-            mw -= part
+            given += part
+    return given
 
 
 def _exposure_then(
@@ -136,7 +165,8 @@ def _held_before(
     moves = [
         move
         for move in rights.movements(step.db, cai, span)
-        if move.step < series.step and CURTAILED not in (move.source, move.target)
+        if CURTAILED not in (move.source, move.target)
+        and short_transfers.step_of(step, move) < series.step
     ]
     earlier_cuts = [
         cut.mw.within(span)

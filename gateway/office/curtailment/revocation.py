@@ -1,6 +1,7 @@
 """Revoking an order: its limits end, and the MW whose gate is still open go back."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
@@ -14,7 +15,6 @@ from gateway.office.curtailment import cut_ledger, later_orders, orders
 from gateway.office.curtailment.open_gates import open_part
 from gateway.office.curtailment.order import HoldingKey, order_name
 from gateway.office.parties.standing import readers
-from gateway.store import rights
 from gateway.store.auctions import AUCTIONS, Stage
 from gateway.store.orders import CUTS, ORDER_SERIES, Cut, OrderSeries
 from gateway.store.rights import RIGHTS
@@ -35,10 +35,6 @@ class Undone:
     taken_back: Decimal
     stands: Profile
     cut_by_others: Profile = field(default_factory=Profile)
-
-    @property
-    def regained(self) -> Profile:
-        return self.given_back - self.cut_by_others
 
     def within(self, span: Interval) -> "Undone":
         return replace(
@@ -124,25 +120,29 @@ def undo_cuts(step: Step, series: list[OrderSeries]) -> list[Undone]:
     return undone
 
 
-def apply_later_orders(step: Step, series: list[OrderSeries], undone: list[Undone]) -> list[Undone]:
-    """Let the orders that came after this one cut what they would have cut without it."""
-    by_direction: dict[Direction, dict[HoldingKey, Profile]] = defaultdict(dict)
+def apply_later_orders(
+    step: Step,
+    series: list[OrderSeries],
+    undone: list[Undone],
+    held_before: Mapping[HoldingKey, Profile],
+) -> list[Undone]:
+    """Let the orders and transfers that came after this order do what they would without it."""
+    hours: dict[Direction, Profile] = defaultdict(Profile)
     for each in undone:
         if each.given_back:
-            direction = RIGHTS.one(step.db, cai=each.cai).direction
-            by_direction[direction][each.cai, each.holder] = each.given_back
-    held_before = [_held(step, each) for each in undone]
-    for direction, given_back in by_direction.items():
-        later_orders.cut_again(step, direction, series[0].step, given_back)
+            hours[RIGHTS.one(step.db, cai=each.cai).direction] += each.given_back
+    cut_before = [_cut(step, each) for each in undone]
+    for direction in hours:
+        later_orders.cut_again(step, direction, series[0].step, hours[direction], held_before)
     return [
-        replace(each, cut_by_others=(held - _held(step, each)).positive().capped(each.given_back))
-        for each, held in zip(undone, held_before, strict=True)
+        replace(each, cut_by_others=(_cut(step, each) - cut).positive().capped(each.given_back))
+        for each, cut in zip(undone, cut_before, strict=True)
     ]
 
 
-def _held(step: Step, undone: Undone) -> Profile:
-    span = (undone.given_back + undone.stands).span
-    return rights.held(step.db, undone.cai, undone.holder, span)
+def _cut(step: Step, undone: Undone) -> Profile:
+    """What all orders have cut from the holding."""
+    return Profile.total(cut.mw for cut in CUTS.all(step.db, cai=undone.cai, holder=undone.holder))
 
 
 def auctions_under_the_limit(step: Step, series: list[OrderSeries]) -> list[str]:

@@ -90,7 +90,7 @@ def complete(step: Step, transfer: Transfer, mw: Profile) -> None:
     """Move these MW to the beneficiary, and tell both parties what they now hold."""
     right = RIGHTS.one(step.db, cai=transfer.cai)
     cause = f"transfer {transfer.id}"
-    _end(step, transfer, State.DONE)
+    _end(step, TRANSFERS.change(step.db, transfer, completed_in=step.seq), State.DONE)
     rights.move(step.db, step.seq, right.cai, transfer.holder, transfer.beneficiary, mw, cause)
     text = (
         f"The transfer from {transfer.holder} to "

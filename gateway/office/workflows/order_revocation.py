@@ -16,7 +16,6 @@ from gateway.office.curtailment.order import HoldingKey, order_name
 from gateway.office.curtailment.revocation import Undone
 from gateway.office.rights import documents
 from gateway.office.schedules import updates
-from gateway.office.secondary import short_transfers
 from gateway.office.settlement import invoicing
 from gateway.office.workflows import returned_rights
 from gateway.store import alerts, orders, rights
@@ -59,9 +58,7 @@ def revoke(step: Step, series: list[OrderSeries], reason: str) -> Revoked:
 
     revocation.end_limits(step, series, reason)
     undone = revocation.undo_cuts(step, series)
-    undone = revocation.apply_later_orders(step, series, undone)
-    for each in undone:
-        short_transfers.make_up(step, each.cai, each.holder, each.regained, since=first.step)
+    undone = revocation.apply_later_orders(step, series, undone, held_before)
     changed = _follow_up(step, first, held_before, _holdings(step, series))
     bill_what_was_taken_back(step, changed | {each.cai for each in undone})
     refresh_offers(step, series)

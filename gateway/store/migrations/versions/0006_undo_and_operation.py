@@ -215,6 +215,8 @@ def _order_history() -> None:
     for name in ("document", "cai", "month"):
         op.create_index(f"ix_cuts_{name}", "cuts", [name])
 
+    op.add_column("transfers", sa.Column("completed_in", sa.Integer()))
+
     latest = _latest_revisions_of_orders()
     made = list(_cuts_made_so_far(latest))
     revisions = sorted([*_replaced_revisions(made, latest), *latest], key=lambda row: row["step"])
