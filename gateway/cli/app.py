@@ -28,6 +28,7 @@ from gateway.cli import (
     init,
     invoice,
     message,
+    no_undo,
     order,
     outage,
     outbox,
@@ -122,6 +123,7 @@ for command in _SINGLE_COMMANDS:
     app.add_typer(command)
 for name, group in _GROUPS.items():
     app.add_typer(group, name=name, no_args_is_help=True, epilog=first_examples_of(group))
+no_undo.say_so(app)
 
 
 @app.callback()

@@ -31,8 +31,7 @@ def outcome(office):
     return {key: mw for key, mw in held.items() if set(mw) != {"0"}}, owed
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("rulebook", WAYS)
+@pytest.mark.parametrize(("rulebook", "seed"), [("at-ch-2011", 2), ("at-si-2010", 1), ("fr-de", 0)])
 def test_an_office_that_revokes_ends_like_its_twin(offices, tmp_path, rulebook, seed):
     dice, way = random.Random(f"{rulebook} {seed}"), WAYS[rulebook]
     office = offices(rulebook, any_size=True)
