@@ -130,7 +130,7 @@ def run(context: typer.Context) -> None:
     """Issue every invoice that is due.
 
     The gateway also does this by itself. Run it before you close a month; a second run changes
-    nothing.
+    nothing. It cannot be undone: an issued invoice stands.
     """
     from gateway.office.settlement.commands import RunBilling
 
@@ -146,7 +146,10 @@ def prepay(
     context: typer.Context,
     cai: Annotated[str, typer.Argument(metavar="CAI", help="The right's CAI.")],
 ) -> None:
-    """Invoice all remaining instalments of a right now."""
+    """Invoice all remaining instalments of a right now.
+
+    This cannot be undone: an issued invoice stands.
+    """
     from gateway.office.settlement.commands import Prepay
 
     invoice = run_command(context, Prepay(cai=cai))
@@ -160,7 +163,7 @@ def record_holders_invoice(
     """Record a holder's own invoice for a credit advice.
 
     INVOICE is the id of the credit advice. The TSO's time to pay runs from the receipt of the
-    holder's invoice.
+    holder's invoice. To correct the time, run the command again.
     """
     from gateway.office.settlement.commands import ReceiveHoldersInvoice
 
@@ -181,7 +184,8 @@ def hold(
 ) -> None:
     """Put off the default of an unpaid invoice.
 
-    Interest goes on meanwhile.
+    Interest goes on meanwhile, and a payment until then is in time. To end a hold early, use
+    `gateway invoice enforce`.
     """
     from gateway.office.settlement.commands import HoldDefault
 
@@ -193,12 +197,44 @@ def hold(
 def enforce(context: typer.Context, invoice: InvoiceId) -> None:
     """Take the rulebook's steps for an overdue invoice now.
 
-    The steps may draw collateral, take rights and bar the party. Use this during a hold, or where
-    the rulebook leaves the steps to the TSO.
+    The steps may draw collateral, take rights and bar the party. The party's credits are set off
+    first. Use this to confirm a default that waits for the bank, during a hold, or where the
+    rulebook leaves the steps to the TSO. To undo it, use `gateway invoice reinstate`.
     """
     from gateway.office.settlement.commands import EnforceDefault
 
     print(run_command(context, EnforceDefault(invoice=invoice)))
+
+
+@app.command(epilog=examples('invoice reinstate DE-2027-00001 --reason "The wrong invoice"'))
+def reinstate(context: typer.Context, invoice: InvoiceId, reason: Reason) -> None:
+    """Undo the default of an invoice.
+
+    The draw and the bar are reversed, and the MW come back unless they are sold again or past their
+    gate. Voided bids and failed transfers stay so. The invoice is open again, and the party has one
+    more working day to pay. A payment that is dated in time undoes a default without this command.
+    """
+    from gateway.office.settlement.commands import ReinstateDebtor
+
+    print(run_command(context, ReinstateDebtor(invoice=invoice, reason=reason)))
+
+
+@app.command(epilog=examples('invoice costs DE-2027-00001 --amount 40 --reason "Second demand"'))
+def costs(
+    context: typer.Context,
+    invoice: InvoiceId,
+    amount: Annotated[Decimal, euro_option("All costs of collecting this invoice so far.")],
+    reason: Reason,
+) -> None:
+    """Charge the costs of collecting a late payment.
+
+    Only some rulebooks allow this. The amount replaces any earlier one, and the party gets an
+    invoice or a credit note for the difference. To undo it, give the amount 0.
+    """
+    from gateway.office.settlement.commands import ChargeCosts
+
+    run_command(context, ChargeCosts(invoice=invoice, amount=amount, reason=reason))
+    print(f"The costs of collecting {invoice} are {amount:.2f} EUR.")
 
 
 @app.command(epilog=examples('invoice dispute DE-2027-00001 --reason "The hours are wrong"'))
@@ -224,7 +260,8 @@ def dispute(
 ) -> None:
     """Record a party's objection to an invoice.
 
-    The objection must have come within the rulebook's period. The invoice stays due.
+    The objection must have come within the rulebook's period. The invoice stays due. To undo this
+    command, use `gateway invoice decide --reject`.
     """
     from gateway.office.settlement.commands import DisputeInvoice
 
@@ -255,7 +292,8 @@ def decide(
 ) -> None:
     """Decide the dispute of an invoice.
 
-    Give either --credit or --reject.
+    Give either --credit or --reject. A credit cannot be undone. After a rejection, the objection
+    can be recorded again with its --received.
     """
     from gateway.office.settlement.commands import DecideDispute
 

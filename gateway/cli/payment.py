@@ -9,6 +9,7 @@ from gateway.cli.common.examples import examples
 from gateway.cli.common.office import open_office, run_command
 from gateway.cli.common.options import DirectionText, Eic, InvoiceId, Reason, euro_option
 from gateway.cli.common.parsing import calendar_day, parse_direction, parse_option
+from gateway.market.money import euro
 
 if TYPE_CHECKING:
     from gateway.office.settlement.commands import AboutInvoice
@@ -38,6 +39,9 @@ def record(
 
     More than is open is refused. Where a right must be paid before use, it is usable once its whole
     invoice is settled.
+
+    A payment that --date puts on or before the last day to pay undoes the invoice's default. One
+    that is dated later does not prevent it. To undo this command, use `gateway payment reverse`.
     """
     from gateway.office.settlement.commands import RecordPayment
 
@@ -56,14 +60,20 @@ def reverse(
     amount: Annotated[
         Decimal | None, euro_option("The amount to take back; by default all that was paid.")
     ] = None,
+    from_guarantor: Annotated[
+        bool, typer.Option("--from-guarantor", help="Take back what the guarantor has paid.")
+    ] = False,
 ) -> None:
     """Take a payment back, with a new entry in the ledger.
 
-    A payment that came from a bank statement waits in `gateway bank list` again.
+    A payment that came from a bank statement waits in `gateway bank list` again. To undo this
+    command, assign that line, or record the payment again with its --date.
     """
     from gateway.office.settlement.commands import ReversePayment
 
-    command = ReversePayment(invoice=invoice, amount=amount, reason=reason)
+    command = ReversePayment(
+        invoice=invoice, amount=amount, reason=reason, from_guarantor=from_guarantor
+    )
     _book_and_print_open_amount(context, command)
 
 
@@ -84,7 +94,8 @@ def repay(
     """Set a party's money aside to be paid back.
 
     This is what it has overpaid to the TSO that collects for --direction, or a free part of its
-    deposit there. Prints the day by which to pay it, and the reference to use.
+    deposit there. Prints the day by which to pay it, and the reference to use. What the party is
+    overdue with is held back. To undo this command, use `gateway payment withdraw`.
     """
     from gateway.office.settlement.commands import Repay
 
@@ -96,6 +107,18 @@ def repay(
     )
     repayment = run_command(context, command)
     print(f"Pay it by {repayment.due}, with the reference {repayment.id}.")
+
+
+@app.command(epilog=examples('payment withdraw AT-RP-2027-00001 --reason "The wrong party"'))
+def withdraw(context: typer.Context, invoice: InvoiceId, reason: Reason) -> None:
+    """Undo `payment repay`, as far as the money is not paid out.
+
+    INVOICE is the repayment's reference. The money returns to where it came from.
+    """
+    from gateway.office.settlement.commands import WithdrawRepayment
+
+    amount = run_command(context, WithdrawRepayment(invoice=invoice, reason=reason))
+    print(f"Withdrawn. Do not pay out these {euro(amount)} EUR.")
 
 
 def _book_and_print_open_amount(context: typer.Context, command: "AboutInvoice") -> None:

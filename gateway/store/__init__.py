@@ -11,6 +11,7 @@ from gateway.store import (  # noqa: F401
     blobs,
     call_ins,
     deadlines,
+    debts,
     ecp,
     forfeits,
     invoice_facts,

@@ -66,6 +66,11 @@ class Booking:
     day: date | None = None
     capped: bool = False
 
+    @property
+    def moves_cash(self) -> bool:
+        """Whether it is for money that has passed through the bank."""
+        return bool({self.debit, self.credit} & {Account.BANK, Account.SUSPENSE})
+
     def effect_on(self, account: Account) -> Decimal:
         """Positive for a debit."""
         return self.amount * ((self.debit == account) - (self.credit == account))

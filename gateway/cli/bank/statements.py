@@ -92,7 +92,8 @@ def assign(
 ) -> None:
     """Book a waiting payment on an invoice or a deposit.
 
-    Give either --invoice or --deposit-of.
+    Give either --invoice or --deposit-of. `gateway payment reverse` undoes the first, and
+    `gateway bank reopen` the second.
     """
     from gateway.office.settlement.commands import AssignLine
 
@@ -112,9 +113,25 @@ def dismiss(
     """Take a waiting payment out of the books.
 
     Use it for a payment that is already booked, or that is none of the office's business, such as
-    a bank fee.
+    a bank fee. To undo it, use `gateway bank reopen`.
     """
     from gateway.office.settlement.commands import DismissLine
 
     run_command(context, DismissLine(line=line, reason=reason))
     print(f"Dismissed line {line}.")
+
+
+@app.command(epilog=examples('bank reopen 7 --reason "It was no fee"'))
+def reopen(
+    context: typer.Context,
+    line: Line,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="The reason, for the ledger.")],
+) -> None:
+    """Let a payment wait again that was dismissed, or put into a deposit.
+
+    To take a payment off an invoice, use `gateway payment reverse`.
+    """
+    from gateway.office.settlement.commands import ReopenLine
+
+    waiting = run_command(context, ReopenLine(line=line, reason=reason))
+    print(f"Reopened. Of line {line}, {euro(waiting)} EUR wait.")

@@ -160,6 +160,9 @@ def collateral(
 
     The TSO is the one that collects for --direction, and the collateral counts once for all its
     borders. An amount replaces the earlier one. It counts on top of `party add --guarantee`.
+
+    To undo a mistake, record the earlier amount again. A new --guarantee counts as not drawn, so
+    give what was left of the earlier one.
     """
     from gateway.office.settlement.commands import LodgeCollateral
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gateway.market.rulebook.values import Days, Eic, Percent, Scoped, Section, Within
+from gateway.market.rulebook.values import Days, Eic, Percent, Scoped, Section, Within, Zone
 from gateway.market.time import Horizon
 
 CreditKind = Literal["resale", "curtailment", "unnominated"]
@@ -127,6 +127,22 @@ class Terms(Scoped):
 
     due_working_days: Days | None = None
     """These invoices are due this many working days after their issue."""
+
+    results_working_days: Days = 0
+    """The time to pay counts from the official day of the results, which is this many working days
+    after the gate. At 1, five working days after a gate on Monday 14 February end on the 22nd. An
+    auction that is planned with its own time for the results counts from that day.
+    """
+
+    advance_without_account_in: Zone | None = None
+    """A party whose IBAN is of another country than this, such as `"AT"`, pays the whole price in
+    advance: it gets one invoice with the result, and pays it by transfer.
+    """
+
+    collection_costs: str | None = None
+    """The article that lets the TSO charge the costs of collecting a late payment, with
+    `gateway invoice costs`. Without it, there are none.
+    """
 
     instalment_due_day: DayOfMonth | None = None
     """Each later instalment is due on this day of the month in which it is invoiced."""
@@ -251,6 +267,11 @@ class Payment(Section):
     working_days_after_exclusion: Days | None = None
     """An exclusion makes all the party's debts on this border due within this many working days.
     Without this key, they keep their dates.
+    """
+
+    statement_working_days: Days = 2
+    """How many working days after the last day to pay a default waits for the bank's statement of
+    that day. At 2, a default for Monday runs with Monday's statement, or else when Wednesday ends.
     """
 
     shares: tuple[Share, ...] = ()

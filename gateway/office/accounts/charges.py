@@ -8,7 +8,7 @@ from typing import get_args
 from gateway.market import billing
 from gateway.market.rulebook.payment import CreditKind
 from gateway.market.time import add_months, at, day_of
-from gateway.office.accounts import books
+from gateway.office.accounts import arrears, books
 from gateway.office.accounts.deadlines import AccountEvent
 from gateway.office.common.step import Step
 from gateway.store import deadlines
@@ -20,6 +20,7 @@ from gateway.store.rights import Right
 CAPACITY = "capacity"
 INTEREST = "interest"
 REAUCTION = "re-auction"
+FORFEITURE = "forfeiture"
 CREDITS: tuple[str, ...] = get_args(CreditKind)
 
 
@@ -99,3 +100,5 @@ def credit(step: Step, charge: Charge, day: date, *, capped: bool) -> None:
         waiting = replace(waiting, vat_percent=price.vat_percent if price else None)
     queue(step, waiting, book(step, charge, day=day, capped=capped))
     bill_on(step, charge.direction.border, month_over)
+    if charge.net > 0 or arrears.overdue(step, charge.party, charge.book):
+        arrears.ask_for_set_off(step, charge.party, charge.book, charge.direction.border)

@@ -9,7 +9,7 @@ from gateway.market.findings import Code
 from gateway.market.profile import ZERO, Profile, plain
 from gateway.market.rulebook import Curtailment
 from gateway.market.time import Horizon, day_of, show
-from gateway.office.accounts import credits, monthly_cap
+from gateway.office.accounts import arrears, credits, monthly_cap
 from gateway.office.common.step import Step
 from gateway.store.invoices import CHARGES
 from gateway.store.ledger import Booking
@@ -17,6 +17,7 @@ from gateway.store.orders import CUTS, Cut
 from gateway.store.rights import RIGHTS
 
 KIND = "curtailment"
+_FULL_PRICE = Decimal(100)
 
 
 def terms_of(step: Step, cut: Cut) -> Curtailment:
@@ -36,6 +37,8 @@ def amount_for(step: Step, cut: Cut) -> Decimal:
     percent = compensation_percent(
         Code(cut.cause), product.rules.curtailment, later_month=later_month
     )
+    if percent > _FULL_PRICE and arrears.loses_premium(step, right, cut.holder, cut.step):
+        percent = _FULL_PRICE
     return money.percent_of(product.value(_compensated_mw(step, cut), auction.prices), percent)
 
 

@@ -11,7 +11,7 @@ from gateway.market.time import DAY
 from gateway.office.accounts import books, positions
 from gateway.office.accounts.books import Trace
 from gateway.office.common.step import Step
-from gateway.office.settlement import collateral, exclusion, own_numbers, payments
+from gateway.office.settlement import collateral, exclusion, own_numbers, payments, receipts
 from gateway.store import alerts, invoices, ledger
 from gateway.store.bank import BANK_LINES, BankLine
 from gateway.store.invoices import Invoice, Paper
@@ -26,7 +26,7 @@ def enter(step: Step, line: BankLine, doubt: str | None, *, returned: bool) -> B
     With a `doubt`, all of it waits. A `returned` line is a payment that the bank has taken back.
     """
     line = BANK_LINES.add(step.db, replace(line, id=BANK_LINES.next(step.db)))
-    _post_to_suspense(step, line, line.amount, _text(line))
+    _post_to_suspense(step, line, line.amount, line_text(line))
     if doubt:
         return leave_waiting(step, line, line.amount, doubt)
     rest, note = _match(step, line, returned=returned)
@@ -35,7 +35,7 @@ def enter(step: Step, line: BankLine, doubt: str | None, *, returned: bool) -> B
 
 def dismiss(step: Step, line: BankLine, reason: str) -> None:
     """Take what waits of a line out of the books."""
-    _post_to_suspense(step, line, -line.waiting, f"Dismissed: {reason}")
+    _post_to_suspense(step, line, -line.waiting, f"{line_text(line)} dismissed: {reason}")
     leave_waiting(step, line, ZERO, f"Dismissed: {reason}")
 
 
@@ -51,7 +51,8 @@ def leave_waiting(step: Step, line: BankLine, rest: Decimal, note: str) -> BankL
     return BANK_LINES.change(step.db, line, waiting=rest, note=note)
 
 
-def _text(line: BankLine) -> str:
+def line_text(line: BankLine) -> str:
+    """How the ledger names a bank line."""
     return f"Bank line {line.id} of statement {line.statement}"
 
 
@@ -180,30 +181,29 @@ def settle(
 
     With `all_of_it`, an invoice also takes what exceeds it, as an overpayment.
     """
+    if amount < 0:
+        receipts.reopen_for_payout(step, invoice, -amount, line.day)
     left = invoices.open_amount(step.db, invoice)
     if amount < 0:
         part = max(amount, min(left, ZERO))
     elif invoice.kind not in (Paper.INVOICE, Paper.PRO_FORMA):
         part = ZERO
     else:
-        part = amount if all_of_it else min(amount, left)
-    if part:
-        was_called = payments.drawn(step, invoice) != 0
-        payments.pay(
-            step,
-            invoice,
-            part,
-            line.day,
-            payments.BY_STATEMENT,
-            _text(line),
-            source=Account.SUSPENSE,
-            from_guarantor=was_called and payment_reference.is_from_guarantor(line.reference),
-        )
+        part = amount if all_of_it else min(amount, receipts.most_payable(step, invoice, line.day))
+    if not part:
+        return part
+    kind, text, source = payments.BY_STATEMENT, line_text(line), Account.SUSPENSE
+    if payments.drawn(step, invoice) and payment_reference.is_from_guarantor(line.reference):
+        payments.pay(step, invoice, part, line.day, kind, text, source=source, from_guarantor=True)
+    elif part < 0:
+        payments.pay(step, invoice, part, line.day, kind, text, source=source)
+    else:
+        receipts.receive(step, invoice, part, line.day, kind, text, source)
     return part
 
 
 def to_deposit(step: Step, line: BankLine, party: str, amount: Decimal) -> str:
     """Pay an amount of a line into a party's deposit. Returns the note for the line."""
-    collateral.pay_in(step, party, line.book, amount, Account.SUSPENSE, _text(line), line.day)
+    collateral.pay_in(step, party, line.book, amount, Account.SUSPENSE, line_text(line), line.day)
     exclusion.review(step, party)
     return f"For the deposit of {party}."

@@ -26,6 +26,8 @@ def charge_capacity(
     Each month bears the price by its MWh: of 876,000.00 EUR for a year, April bears 72,000.00.
     """
     terms = billing.terms_for(step.rules_of(auction), auction.direction, right.horizon)
+    if invoicing.pays_in_advance(step, right.buyer, terms):
+        terms = terms.model_copy(update={"invoiced": "at-once"})
     today = day_of(step.at)
     months = auction.period.interval.months()
     whole = charges.draft(step, right, right.buyer, CAPACITY, terms.article, months[0].first_day)

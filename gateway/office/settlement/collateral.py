@@ -20,7 +20,7 @@ from gateway.office.settlement.deadlines import SettlementEvent
 from gateway.store import alerts, deadlines, invoices
 from gateway.store.deadlines import Deadline
 from gateway.store.invoices import Invoice
-from gateway.store.ledger import Account
+from gateway.store.ledger import BOOKINGS, Account
 from gateway.store.parties import COLLATERAL, PARTIES, Collateral, Party, known
 
 _NOTICE_OF_EXPIRY = 30 * DAY
@@ -53,7 +53,18 @@ def lodge(step: Step, command: LodgeCollateral) -> None:
         change = command.deposit - positions.deposit(step, party.eic, own.book)
         text = "The deposit's balance, as recorded"
         pay_in(step, party.eic, own.book, change, Account.BANK, text)
+    _confirm(step, party, own.book)
     exclusion.review(step, party.eic)
+
+
+def _confirm(step: Step, party: Party, book: str) -> None:
+    """Tell the party what is on record, so that it can spot a mistake."""
+    text = (
+        f"Your collateral with {PARTIES.one(step.db, eic=book).name} is now a guarantee of "
+        f"{euro(positions.guarantee(step, party, book))} EUR and a deposit of "
+        f"{euro(positions.deposit(step, party.eic, book))} EUR."
+    )
+    notify(step, party.eic, "collateral", book, text)
 
 
 def _check_minimum(rules: Rulebook, direction: Direction, guarantee: Decimal) -> None:
@@ -130,12 +141,50 @@ def draw(step: Step, invoice: Invoice) -> Decimal:
     books.post(step, about, "from-deposit", Account.DEPOSIT, owed, cash, "Deposit drawn")
     books.post(step, about, "from-guarantee", Account.GUARANTOR, owed, called, "Guarantee drawn")
     if called:
-        _call_guarantee(step, party, invoice, called)
+        call_guarantee(step, party, invoice, called)
     payments.follow_up(step, invoice)
     return cash + called
 
 
-def _call_guarantee(step: Step, party: Party, invoice: Invoice, amount: Decimal) -> None:
+def undo_draw(step: Step, invoice: Invoice, ran_after: int, paid_on: date) -> Decimal:
+    """Give back what a default has drawn, and open the invoice by that much. Returns the amount.
+
+    What a guarantor has already paid stays on the invoice, and the operator is told.
+    """
+    about = books.trace(invoice)
+    owed = Account.RECEIVABLE
+    text = "Draw undone"
+    entries = BOOKINGS.all(step.db, BOOKINGS.c.id > ran_after, invoice=invoice.id)
+    draws = [each for each in entries if each.kind in ("from-deposit", "from-guarantee")]
+    uncalled = max(payments.drawn(step, invoice), ZERO)
+    for each in draws:
+        accounts = (Account(each.credit), Account(each.debit))
+        books.post(step, about, each.kind, *accounts, each.amount, text, value_day=each.value_day)
+    called = sum((each.effect_on(Account.GUARANTOR) for each in draws), ZERO)
+    if called > uncalled:
+        text = "Paid since the draw"
+        made_good = called - uncalled
+        books.post(
+            step,
+            about,
+            "from-guarantee",
+            Account.GUARANTOR,
+            owed,
+            made_good,
+            text,
+            value_day=paid_on,
+        )
+    payments.restore_guarantee(step, invoice, uncalled)
+    if called:
+        step.alert(
+            f"call {invoice.id}",
+            f"The draw of {euro(called)} EUR for {invoice.id} is undone. Withdraw the call on the "
+            "guarantor. If it has paid, that money ends up on the party's account: pay it back.",
+        )
+    return uncalled + sum((each.effect_on(Account.DEPOSIT) for each in draws), ZERO)
+
+
+def call_guarantee(step: Step, party: Party, invoice: Invoice, amount: Decimal) -> None:
     """Mark an amount as drawn, first of the general guarantee, and ask the operator to call it."""
     own = positions.lodged(step, party.eic, invoice.book)
     general = min(amount, max(party.guarantee - own.drawn_general, ZERO))

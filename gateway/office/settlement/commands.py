@@ -56,6 +56,13 @@ class ReversePayment(AboutInvoice):
 
     reason: Explanation
     amount: Decimal | None = None
+    from_guarantor: bool = False
+
+
+class WithdrawRepayment(AboutInvoice):
+    """Take back a repayment that is not paid out yet."""
+
+    reason: Explanation
 
 
 class ReceiveHoldersInvoice(AboutInvoice):
@@ -73,6 +80,26 @@ class HoldDefault(AboutInvoice):
 
 class EnforceDefault(AboutInvoice):
     """Run an invoice's default."""
+
+
+class ReinstateDebtor(AboutInvoice):
+    """Undo an invoice's default."""
+
+    reason: Explanation
+
+
+class ChargeCosts(AboutInvoice):
+    """Set the costs of collecting an invoice. The amount replaces any earlier one."""
+
+    amount: Decimal
+    reason: Explanation
+
+
+class ReopenLine(Command):
+    """Let a bank line wait again that was dismissed, or put into a deposit."""
+
+    line: int
+    reason: Explanation
 
 
 class DisputeInvoice(AboutInvoice):

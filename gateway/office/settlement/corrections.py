@@ -10,9 +10,10 @@ from gateway.market.time import day_of
 from gateway.office.accounts import books, charges, credits
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.settlement import dunning, exclusion, interest, invoicing, payments
+from gateway.office.settlement import dunning, exclusion, interest, invoicing, payments, set_off
 from gateway.store import invoices
 from gateway.store.auctions import Auction
+from gateway.store.debts import SET_OFFS
 from gateway.store.invoices import CHARGES, INVOICES, Charge, Invoice, Paper
 from gateway.store.ledger import BOOKINGS, Account, Booking
 
@@ -67,7 +68,7 @@ def _reversal(step: Step, charge: Charge, amount: Decimal, kind: str | None, why
 def _reduce_in_place(step: Step, charge: Charge, reversal: Charge, why: str) -> None:
     """Lower or remove a charge that is on no real invoice. What was prepaid is deposit again."""
     if charge.invoice:
-        _void(step, INVOICES.one(step.db, id=charge.invoice), why)
+        void(step, INVOICES.one(step.db, id=charge.invoice), why)
     charges.book(step, reversal)
     accounts = (Account.PREPAID, Account.DEPOSIT)
     books.post(step, books.trace(charge), "from-deposit", *accounts, charge.prepaid, reversal.text)
@@ -80,8 +81,10 @@ def _reduce_in_place(step: Step, charge: Charge, reversal: Charge, why: str) -> 
     CHARGES.change(step.db, charge, prepaid=Decimal(0), text=text, net=net, mwh=mwh)
 
 
-def _void(step: Step, pro_forma: Invoice, why: str) -> None:
+def void(step: Step, pro_forma: Invoice, why: str) -> None:
     """Cancel a pro forma invoice. Its lines wait again, and what was paid stays on account."""
+    for record in SET_OFFS.all(step.db, invoice=pro_forma.id):
+        set_off.undo(step, record, record.amount)
     about = books.trace(pro_forma)
     owed = Account.RECEIVABLE
     text = f"{why}: {pro_forma.id} is void"

@@ -9,5 +9,6 @@ class SettlementEvent(StrEnum):
     OVERDUE = "overdue"
     DEFAULT_WARNING = "default-warning"
     DEFAULT = "default"
+    STATEMENT_OVERDUE = "default-without-statement"
     TOP_UP = "guarantee-top-up"
     GUARANTEE_EXPIRY = "guarantee-expiry"

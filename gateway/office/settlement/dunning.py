@@ -1,6 +1,6 @@
 """The way from an open invoice to its default: the reminders, the warning, and a hold."""
 
-from datetime import date, datetime, time
+from datetime import datetime, time
 
 from gateway.errors import Refusal
 from gateway.market import billing
@@ -11,7 +11,7 @@ from gateway.market.workdays import add_working_days
 from gateway.office.accounts import books
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.settlement import bank_orders, interest
+from gateway.office.settlement import bank_orders, expiries, interest
 from gateway.office.settlement.commands import HoldDefault
 from gateway.office.settlement.deadlines import SettlementEvent
 from gateway.store import alerts, deadlines, invoices
@@ -30,6 +30,7 @@ def schedule(step: Step, invoice: Invoice) -> None:
     """Bring an invoice's reminder, warning and default into line with what is open on it."""
     border = invoice.direction.border
     bank_orders.watch(step, invoice)
+    expiries.review(step, invoice)
     if invoices.open_amount(step.db, invoice) <= 0 or invoices.suspended(step.db, invoice):
         events = (SettlementEvent.OVERDUE, SettlementEvent.DEFAULT_WARNING, SettlementEvent.DEFAULT)
         deadlines.drop(step.db, border, invoice.id, *events)
@@ -40,7 +41,7 @@ def schedule(step: Step, invoice: Invoice) -> None:
     elif not _pending(step, invoice, SettlementEvent.OVERDUE):
         interest.keep_running(step, invoice)
     default = books.terms_of(step, invoice).default
-    if default and not invoice.defaulted:
+    if default and not invoice.defaulted and not expiries.is_waiting(step, invoice):
         _plan_default(step, invoice, default)
 
 
@@ -95,9 +96,10 @@ def warn(step: Step, deadline: Deadline) -> None:
         step.alert(f"default {invoice.id}", f"{invoice.party}: {text} {advice}")
 
 
-def remind(step: Step, deadline: Deadline) -> None:
+def remind(step: Step, invoice: Invoice) -> None:
     """Tell the debtor that an invoice's due date has passed."""
-    invoice = INVOICES.one(step.db, id=deadline.subject)
+    if invoices.open_amount(step.db, invoice) <= 0:
+        return
     amount = euro(invoices.open_amount(step.db, invoice))
     text = f"{invoice.number} was due on {invoice.due}, and {amount} EUR have not arrived."
     if books.terms_of(step, invoice).interest:
@@ -121,31 +123,17 @@ def hold(step: Step, command: HoldDefault) -> datetime:
     for event in (SettlementEvent.DEFAULT, SettlementEvent.TOP_UP):
         if deadline := _pending(step, invoice, event):
             coming.append(deadline)
-    if not coming:
+    is_waiting = expiries.is_waiting(step, invoice)
+    if not (coming or is_waiting):
         why = "it has already happened" if invoice.defaulted else "none is coming"
         raise Refusal(f"There is no default of {invoice.id} to hold: {why}.")
-    first = min(deadline.due for deadline in coming)
+    first = step.at if is_waiting else min(deadline.due for deadline in coming)
     if command.until <= first:
         raise Refusal(f"--until must be after {show(first)}, when it would happen anyway.")
     for deadline in coming:
         if deadline.event == SettlementEvent.TOP_UP:
             DEADLINES.change(step.db, deadline, due=max(deadline.due, command.until))
     alerts.resolve(step.db, f"default {invoice.id}")
+    expiries.stop_waiting(step, invoice)
     schedule(step, INVOICES.change(step.db, invoice, held_until=command.until))
     return command.until
-
-
-def note_if_in_time(step: Step, invoice: Invoice, day: date) -> None:
-    """Alert the operator to a payment that is dated in time, if its default has run."""
-    default = books.terms_of(step, invoice).default
-    calendar = books.rules_of(step, invoice).calendar
-    if (
-        invoice.defaulted
-        and default
-        and day <= billing.last_day_to_pay(calendar, default, invoice.due)
-    ):
-        text = (
-            f"{invoice.party} paid {invoice.number} in time, on "
-            f"{day}, but its default has already run."
-        )
-        step.alert(f"paid in time {invoice.id}", f"{text} Settle the consequences with the party.")

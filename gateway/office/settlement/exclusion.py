@@ -3,14 +3,16 @@
 from decimal import Decimal
 
 from gateway.market.profile import ZERO
+from gateway.market.rulebook import Rulebook
 from gateway.market.rulebook.payment import Default
 from gateway.market.time import day_of
 from gateway.office.accounts import books, positions
 from gateway.office.admission import bars, standing_change
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import standing_of
-from gateway.store import invoices
-from gateway.store.invoices import Invoice
+from gateway.store import invoices, ledger
+from gateway.store.invoices import INVOICES, Invoice
+from gateway.store.ledger import Account
 from gateway.store.parties import ADMISSIONS, BARRED, PARTIES, Admission, Party, Standing
 
 
@@ -88,3 +90,30 @@ def review(step: Step, eic: str) -> None:
     for bar in ADMISSIONS.all(step.db, ADMISSIONS.c.for_debt_to.is_not(None), party=eic):
         if not _still_barred(step, party, bar):
             bars.let_back(step, party, step.rulebooks[bar.border])
+
+
+def lift_after_undo(step: Step, invoice: Invoice) -> list[Rulebook]:
+    """End the bar of a default that is undone, unless it has another cause.
+
+    Returns the border's rulebook if the party is not excluded there any more.
+    """
+    party = PARTIES.one(step.db, eic=invoice.party)
+    rules = step.rules_for(invoice.direction)
+    bar = ADMISSIONS.first(step.db, party=party.eic, border=rules.border)
+    if bar and bar.for_debt_to and not bar.guarantee_needed and not _in_default(step, bar):
+        if bar.until and bar.until > step.at:  # the operator's own bar goes on
+            ADMISSIONS.change(step.db, bar, for_debt_to=None)
+        else:
+            bars.let_back(step, party, rules)
+    return [] if standing_of(step.db, party, rules.border) is Standing.EXCLUDED else [rules]
+
+
+def _in_default(step: Step, bar: Admission) -> bool:
+    """Whether the party has yet to make good a default on this border that bars it."""
+    for invoice in INVOICES.all(step.db, party=bar.party, defaulted=True):
+        default = books.terms_of(step, invoice).default
+        if invoice.direction.border == bar.border and default and default.bar:
+            drawn = ledger.balance(step.db, Account.GUARANTOR, invoice=invoice.id)
+            if invoices.open_amount(step.db, invoice) + drawn > 0:
+                return True
+    return False

@@ -22,8 +22,6 @@ from gateway.store.invoices import CHARGES, Charge, Invoice
 from gateway.store.ledger import BOOKINGS
 from gateway.store.rights import AUCTIONED, CURTAILED, FORFEITED, LAPSED, RIGHTS, Right
 
-FORFEITURE = "forfeiture"
-
 
 def _month(charge: Charge) -> Interval:
     return DeliveryPeriod(Horizon.MONTHLY, charge.month).interval
@@ -54,7 +52,7 @@ def _take_off_price(step: Step, right: Right, default: Default) -> Profile:
         if kept is not None:
             reductions.append((line, max(left - kept, ZERO)))
             months.append(_month(line))
-    corrections.reduce(step, reductions, FORFEITURE, "Forfeited")
+    corrections.reduce(step, reductions, charges.FORFEITURE, "Forfeited")
 
     # What is no longer charged is not refunded either.
     cuts = BOOKINGS.all(step.db, party=right.buyer, cai=right.cai, kind="curtailment")

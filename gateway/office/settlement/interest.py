@@ -33,7 +33,7 @@ def unbooked(step: Step, invoice: Invoice, until: date) -> Charge | None:
     if invoices.open_amount(step.db, invoice) <= 0:
         until = min(until, max(day for day, _ in changes))
     total = billing.interest(changes, invoice.due, until, percent_on, rule.days_in_year)
-    earlier = CHARGES.all(step.db, party=invoice.party, about=invoice.id)
+    earlier = CHARGES.all(step.db, party=invoice.party, about=invoice.id, kind=charges.INTEREST)
     amount = total - sum((each.net for each in earlier), ZERO)
     if not amount:
         return None
@@ -76,7 +76,9 @@ def charge(step: Step, invoice: Invoice, *, at_month_end: bool = False) -> None:
 def _refund_invoiced_interest(step: Step, refund: Charge) -> Charge:
     """Take too much interest off its invoices. Returns the part of the refund that was on none."""
     today = day_of(step.at)
-    earlier = CHARGES.all(step.db, party=refund.party, about=refund.about, corrects=None)
+    earlier = CHARGES.all(
+        step.db, party=refund.party, about=refund.about, kind=refund.kind, corrects=None
+    )
     not_invoiced = sum((each.net for each in earlier if each.invoice is None), ZERO)
     left = -refund.net - not_invoiced
     for each in reversed(earlier):

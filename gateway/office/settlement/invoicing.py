@@ -11,11 +11,12 @@ from gateway.market.profile import ZERO
 from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.rulebook.payment import Terms
 from gateway.market.time import DAY, DeliveryPeriod, Horizon, day_of
+from gateway.market.workdays import add_working_days
 from gateway.office.accounts import books, charges, positions
 from gateway.office.accounts.charges import CAPACITY, CREDITS
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.settlement import dunning, invoice_document, payments
+from gateway.office.settlement import counterclaims, dunning, invoice_document, payments
 from gateway.office.settlement.commands import ReceiveHoldersInvoice
 from gateway.store import invoices
 from gateway.store.auctions import AUCTIONS, Auction, Stage
@@ -99,10 +100,33 @@ def _kind_and_due_date(
         return Paper.CREDIT_NOTE, billing.moved(rules, today + DAY * credits.due_days)
     by_auction = terms.working_days_before_next_auction is not None
     next_auction = _next_auction(step, rules, first) if by_auction else None
+    start = _start_of_term(step, first, terms)
     due = billing.due_date(
-        rules, terms, today, later_instalment=instalment, next_auction=next_auction
+        rules, terms, start, later_instalment=instalment, next_auction=next_auction
     )
     return Paper.PRO_FORMA if terms.pro_forma else Paper.INVOICE, due
+
+
+def _start_of_term(step: Step, first: Charge, terms: Terms) -> date:
+    """The day from which the time to pay counts: today, or the later day of the official results.
+
+    Under at-ch-2011 annex 3, a gate on 14 February 2011 has its results on the 15th.
+    """
+    today = day_of(step.at)
+    auction = step.auction(first.auction)
+    if auction.results_at or not terms.results_working_days:
+        return today
+    calendar = step.rules_of(auction).calendar
+    return max(
+        today, add_working_days(calendar, day_of(auction.closes), terms.results_working_days)
+    )
+
+
+def pays_in_advance(step: Step, party: str, terms: Terms) -> bool:
+    """Whether the party's account is abroad, so that it transfers the whole price at once."""
+    iban = books.details(step, party).iban
+    country = terms.advance_without_account_in
+    return bool(country and iban and not iban.startswith(country))
 
 
 def issue(
@@ -124,6 +148,7 @@ def issue(
     vat = sum((rate.vat or ZERO for rate in invoice_document.vat_by_rate(step, lines)), ZERO)
     kind, usual_due = _kind_and_due_date(step, lines, terms, net + vat, instalment=instalment)
     number = invoice_document.next_number(step, rules.collector(first.direction).zone, kind)
+    by_debit = terms.direct_debit or horizon in rules.payment.direct_debit
     invoice = Invoice(
         id=number,
         number=number,
@@ -139,12 +164,13 @@ def issue(
         due=due if due and net + vat > 0 else usual_due,
         net=net,
         vat=vat,
-        by_debit=net + vat > 0 and (terms.direct_debit or horizon in rules.payment.direct_debit),
+        by_debit=net + vat > 0 and by_debit and not pays_in_advance(step, first.party, terms),
     )
     _book(step, INVOICES.add(step.db, invoice), lines, terms)
     corrects = INVOICES.first(step.db, id=invoice_document.corrected(step, lines))
     if corrects:
-        payments.set_off(step, invoice, corrects)
+        payments.apply_correction(step, invoice, corrects)
+    counterclaims.settle_new(step, invoice, lines)
     payments.use_money_on_account(step, invoice)
     invoice_document.send(step, invoice, corrects.number if corrects else "", description)
     payments.follow_up(step, invoice)

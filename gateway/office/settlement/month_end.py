@@ -12,7 +12,7 @@ from gateway.office.accounts.charges import CAPACITY, CREDITS
 from gateway.office.accounts.deadlines import AccountEvent
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.settlement import interest, invoice_document, invoicing
+from gateway.office.settlement import counterclaims, interest, invoice_document, invoicing
 from gateway.office.settlement.commands import RunBilling
 from gateway.store import invoices
 from gateway.store.deadlines import DEADLINES, Deadline
@@ -35,7 +35,11 @@ def at_deadline(step: Step, deadline: Deadline) -> None:
 
 def by_command(step: Step, _: RunBilling) -> int:
     """Run the billing of every border now. Returns how many documents it has issued."""
-    return sum(_run(step, border) for border in step.rulebooks)
+    count = sum(_run(step, border) for border in step.rulebooks)
+    creditors = {(each.party, each.book) for each, left in invoices.unsettled(step.db) if left < 0}
+    for party, book in sorted(creditors):
+        counterclaims.settle_all(step, party, book)
+    return count
 
 
 def _run(step: Step, border: str) -> int:

@@ -4,17 +4,15 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from gateway.errors import Refusal
 from gateway.market.money import euro
 from gateway.market.profile import ZERO, Profile
-from gateway.market.time import DeliveryPeriod, Horizon, day_of
-from gateway.office.accounts import books, positions
+from gateway.market.time import DeliveryPeriod, Horizon
+from gateway.office.accounts import arrears, books, positions
 from gateway.office.accounts.charges import CAPACITY
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.secondary import conditions
-from gateway.office.settlement import dunning, exclusion, interest, invoice_document
-from gateway.office.settlement.commands import RecordPayment
+from gateway.office.settlement import dunning, exclusion, interest, invoice_document, set_off
 from gateway.store import alerts, invoices, ledger
 from gateway.store.invoices import CHARGES, INVOICES, Charge, Invoice, Paper
 from gateway.store.ledger import BOOKINGS, Account
@@ -24,6 +22,7 @@ from gateway.store.rights import RIGHTS
 # The kind of entry for a payment that the operator has recorded, and for one from a statement
 BY_HAND = "payment"
 BY_STATEMENT = "bank-payment"
+OF_GUARANTOR = "Paid by the guarantor"
 _OWED = Account.RECEIVABLE
 
 
@@ -66,7 +65,7 @@ def pay(
     for account, part in ((_OWED, settled), (Account.GUARANTOR, made_good)):
         books.post(step, about, kind, source, account, part, text, value_day=day)
     if not from_guarantor:
-        _restore_guarantee(step, invoice, made_good)
+        restore_guarantee(step, invoice, made_good)
     if made_good and not drawn(step, invoice):
         alerts.resolve(step.db, f"call {invoice.id}")
     excess = amount - settled - made_good
@@ -75,7 +74,6 @@ def pay(
     if excess:
         spread_money_on_account(step, invoice.party, invoice.book)
     if amount > 0 and not from_guarantor:
-        dunning.note_if_in_time(step, invoice, day)
         exclusion.review(step, invoice.party)
 
 
@@ -97,9 +95,12 @@ def unpay(
         )
         notify(step, invoice.party, "payment-returned", invoice.number, news)
     follow_up(step, invoice)
+    if left:
+        arrears.ask_for_set_off(step, invoice.party, invoice.book, invoice.direction.border)
 
 
-def _restore_guarantee(step: Step, invoice: Invoice, amount: Decimal) -> None:
+def restore_guarantee(step: Step, invoice: Invoice, amount: Decimal) -> None:
+    """Count an amount of a guarantee as no longer drawn."""
     if amount:
         own = positions.lodged(step, invoice.party, invoice.book)
         general = min(amount, own.drawn_general)
@@ -107,31 +108,20 @@ def _restore_guarantee(step: Step, invoice: Invoice, amount: Decimal) -> None:
         COLLATERAL.change(step.db, own, drawn=lodged, drawn_general=own.drawn_general - general)
 
 
-def set_off(step: Step, credit_note: Invoice, invoice: Invoice) -> None:
+def apply_correction(step: Step, credit_note: Invoice, invoice: Invoice) -> None:
     """Set a credit note off against the invoice that it corrects.
 
     The credit counts from the invoice's own day. It also undoes a draw that no guarantor has paid
     yet.
     """
-    credit = max(-invoices.open_amount(step.db, credit_note), ZERO)
-    amount = min(credit, max(invoices.open_amount(step.db, invoice), ZERO))
-    undrawn = min(credit - amount, drawn(step, invoice))
-    text = f"{credit_note.id} set off against {invoice.number}"
-    through = Account.ON_ACCOUNT
-    books.post(step, books.trace(credit_note), "set-off", _OWED, through, amount + undrawn, text)
-    for account, part in ((_OWED, amount), (Account.GUARANTOR, undrawn)):
-        books.post(
-            step,
-            books.trace(invoice),
-            "set-off",
-            through,
-            account,
-            part,
-            text,
-            value_day=invoice.issued,
-        )
-    if undrawn:
-        _restore_guarantee(step, invoice, undrawn)
+    set_off.book(step, credit_note, invoice, invoice.issued, corrects=True)
+    undrawn = min(-invoices.open_amount(step.db, credit_note), drawn(step, invoice))
+    if undrawn > 0:
+        text = f"{credit_note.id} set off against {invoice.number}"
+        kind, through = set_off.KIND, Account.ON_ACCOUNT
+        books.post(step, books.trace(credit_note), kind, _OWED, through, undrawn, text)
+        books.post(step, books.trace(invoice), kind, through, Account.GUARANTOR, undrawn, text)
+        restore_guarantee(step, invoice, undrawn)
         step.alert(
             f"call {invoice.id}",
             f"Call {euro(undrawn)} EUR less from the guarantor of {invoice.id}: {text}.",
@@ -139,14 +129,15 @@ def set_off(step: Step, credit_note: Invoice, invoice: Invoice) -> None:
     dunning.schedule(step, invoice)
 
 
-def use_money_on_account(step: Step, invoice: Invoice) -> bool:
+def use_money_on_account(step: Step, invoice: Invoice, day: date | None = None) -> bool:
     """Settle what is open on an invoice from money on account. Returns whether there was any."""
     left = invoices.open_amount(step.db, invoice)
     amount = min(left, positions.on_account(step, invoice.party, invoice.book))
     if amount > 0:
         text = "Paid from money on account"
+        accounts = (Account.ON_ACCOUNT, _OWED)
         books.post(
-            step, books.trace(invoice), "from-account", Account.ON_ACCOUNT, _OWED, amount, text
+            step, books.trace(invoice), "from-account", *accounts, amount, text, value_day=day
         )
     return amount > 0
 
@@ -203,34 +194,6 @@ def update_right(step: Step, cai: str) -> None:
     months = sorted({line.month for line in lines if line.invoice not in settled})
     spans = [DeliveryPeriod(Horizon.MONTHLY, month).interval for month in months]
     conditions.set_unpaid(step, right, Profile.over(spans, [1] * len(spans)))
-
-
-def record(step: Step, command: RecordPayment) -> None:
-    """Record a payment by hand: one that was received, or one that was paid out."""
-    invoice = books.known(step, command.invoice)
-    today = day_of(step.at)
-    left = invoices.open_amount(step.db, invoice)
-    day = command.day or today
-    most = drawn(step, invoice) + (ZERO if command.from_guarantor else abs(left))
-    if not most and command.from_guarantor:
-        raise Refusal(f"No guarantor owes anything for {invoice.id}.")
-    if not most:
-        raise Refusal(f"Nothing is open on invoice {invoice.id}: it is already paid, or cancelled.")
-    amount = most if command.amount is None else command.amount
-    if not 0 < amount <= most:
-        raise Refusal(
-            f"{euro(most)} EUR is open on invoice {invoice.id}. "
-            f"Record an amount from 0.01 up to that, not {euro(amount)}."
-        )
-    if not invoice.issued <= day <= today:
-        raise Refusal(
-            f"--date must be from {invoice.issued}, the invoice's own, to {today}, not {day}."
-        )
-    if left < 0:
-        pay(step, invoice, -amount, day, BY_HAND, "Paid out")
-    else:
-        text = "Paid by the guarantor" if command.from_guarantor else "Payment received"
-        pay(step, invoice, amount, day, BY_HAND, text, from_guarantor=command.from_guarantor)
 
 
 def finalised_on(step: Step, invoice: Invoice) -> date:

@@ -11,7 +11,6 @@ from gateway.market.time import Horizon, Interval
 from gateway.office.accounts import charges
 from gateway.office.common.step import Step
 from gateway.office.secondary import proceeds
-from gateway.office.settlement.forfeits import FORFEITURE
 from gateway.store.auctions import AUCTIONS, Auction, Stage
 from gateway.store.forfeits import FORFEITS, REOFFERS, Forfeit, Reoffer
 from gateway.store.rights import RIGHTS
@@ -87,7 +86,7 @@ def _charge_the_difference(step: Step, auction: Auction, forfeit: Forfeit, mw: P
     first = step.auction(right.auction)
     first_rate = step.product_of(first).rates(first.prices)[0]
     month = auction.period.first_day
-    draft = charges.draft(step, right, forfeit.party, FORFEITURE, forfeit.article, month)
+    draft = charges.draft(step, right, forfeit.party, charges.FORFEITURE, forfeit.article, month)
     draft = replace(draft, auction=auction.id)
     about = f"of {right.cai} offered again in {auction.id}"
 

@@ -1,15 +1,19 @@
-"""What the operator does with a bank line that waits: assign it, or dismiss it."""
+"""What the operator does with a bank line that waits: assign it, dismiss it, or undo that."""
 
 from decimal import Decimal
 
 from gateway.errors import Refusal
 from gateway.market.money import euro
+from gateway.market.profile import ZERO
 from gateway.office.accounts import books, positions
+from gateway.office.accounts.books import Trace
+from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.settlement import bank_lines
-from gateway.office.settlement.commands import AssignLine, DismissLine
+from gateway.office.settlement import bank_lines, collateral
+from gateway.office.settlement.commands import AssignLine, DismissLine, ReopenLine
 from gateway.store.bank import BANK_LINES, BankLine
 from gateway.store.invoices import Invoice
+from gateway.store.ledger import BOOKINGS, Account
 from gateway.store.parties import known
 
 
@@ -51,6 +55,48 @@ def _assign_to_invoice(step: Step, line: BankLine, invoice: Invoice, amount: Dec
 def dismiss(step: Step, command: DismissLine) -> None:
     """Take a waiting line out of the books."""
     bank_lines.dismiss(step, _waiting(step, command.line), command.reason)
+
+
+def reopen(step: Step, command: ReopenLine) -> Decimal:
+    """Let what was dismissed of a line, or put into a deposit, wait again. Returns what waits."""
+    line = BANK_LINES.first(step.db, id=command.line)
+    if line is None:
+        raise Refusal(f"There is no bank line {command.line}. See `gateway bank list --all`.")
+    name = bank_lines.line_text(line)
+    own = BOOKINGS.all(step.db, BOOKINGS.c.text.startswith(name, autoescape=True), book=line.book)
+    text = f"{name} reopened: {command.reason}"
+
+    corrections = [each for each in own if each.kind == "bank-line" and each.text != name]
+    total = sum((each.effect_on(Account.SUSPENSE) for each in corrections), ZERO)
+    accounts = (Account.BANK, Account.SUSPENSE)
+    books.post(step, Trace(line.book), "bank-line", *accounts, total, text, value_day=line.day)
+    deposits = [each for each in own if each.kind == "deposit"]
+    for party in sorted({str(each.party) for each in deposits}):
+        amount = sum((e.effect_on(Account.SUSPENSE) for e in deposits if e.party == party), ZERO)
+        _take_out_of_deposit(step, line, party, amount, text)
+        total += amount
+    if not (total and line.amount):
+        raise Refusal(
+            f"Line {line.id} has nothing to reopen. {line.note} "
+            "`gateway payment reverse` takes a payment off an invoice."
+        )
+    note = f"Reopened: {command.reason}"
+    return bank_lines.leave_waiting(step, line, line.waiting + total, note).waiting
+
+
+def _take_out_of_deposit(
+    step: Step, line: BankLine, party: str, amount: Decimal, text: str
+) -> None:
+    held = positions.deposit(step, party, line.book)
+    if amount > held:
+        raise Refusal(
+            f"Line {line.id} stands: it put {euro(amount)} EUR into the deposit of {party}, "
+            f"and only {euro(held)} EUR are left there."
+        )
+    if amount:
+        collateral.pay_in(step, party, line.book, -amount, Account.SUSPENSE, text, line.day)
+        news = f"Your deposit is corrected to {euro(held - amount)} EUR. {text}"
+        notify(step, party, "collateral", line.book, news)
 
 
 def _waiting(step: Step, number: int) -> BankLine:

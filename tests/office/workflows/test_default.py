@@ -12,13 +12,13 @@ APRIL = "2027-04"
 def test_an_unpaid_right_is_lost_and_offered_again_and_its_buyer_excluded_until_it_pays(offices):
     office = offices("at-ch-2011", any_size=True)
     cai = office.sell({A: 10}, "AT-CH", "2027", pay=False)[A]
-    office.run("2026-12-28T11:59")
+    office.run("2026-12-29T11:59")
     assert alerts(office) == ""
-    office.run("2026-12-29T23:59")
-    assert "before 2026-12-30 00:00 CET, the right is lost" in alerts(office)
+    office.run("2026-12-30T23:59")
+    assert "before 2026-12-31 00:00 CET, the right is lost" in alerts(office)
     assert "210240.00 EUR are open" in told(office, A, "payment-reminder")[0]
     assert (standing(office, A), office.held(A, cai)) == ("admitted", [10] * 24)
-    office.run("2026-12-30T00:00")
+    office.do("invoice", "enforce", "AT-2026-00001", now="2026-12-31T00:00")
     assert (standing(office, A), office.held(A, cai)) == ("excluded", [0] * 24)
     assert office.json("rights", A)[0]["forfeited_mwh"] == "87600"
 
@@ -37,7 +37,7 @@ def test_the_operator_holds_a_default_for_a_late_statement(offices):
     office = offices("at-ch-2011")
     cai = office.sell({A: 10}, "AT-CH", pay=False)[A]
     hold = ("invoice", "hold", "AT-2027-00001", "--reason", "No statement yet", "--until")
-    assert "after 2027-02-23 00:00" in office.refused(*hold, "2027-02-22T18:00")
+    assert "after 2027-02-24 00:00" in office.refused(*hold, "2027-02-22T18:00")
     office.do(*hold, "2027-02-25T12:00", now="2027-02-22T16:00")
     office.run("2027-02-25T11:59")
     assert "before 2027-02-25 12:00" in alerts(office)
@@ -45,14 +45,6 @@ def test_the_operator_holds_a_default_for_a_late_statement(offices):
     office.run("2027-03-01T00:00")
     assert (standing(office, A), office.held(A, cai), alerts(office)) == ("admitted", [10] * 24, "")
     assert "none is coming" in office.refused(*hold, "2027-03-05T12:00")
-
-
-def test_a_payment_that_turns_out_to_have_been_in_time_alerts_the_operator(offices):
-    office = offices("at-ch-2011")
-    office.sell({A: 10}, "AT-CH", pay=False)
-    office.do("payment", "record", "AT-2027-00001", "--date", "2027-02-22", now="2027-02-23T09:00")
-    assert "in time, on 2027-02-22" in alerts(office)
-    assert standing(office, A) == "admitted"
 
 
 @pytest.mark.article("at-si-2010", "3.5", "4.2 b", "11.1")
@@ -68,7 +60,7 @@ def test_on_the_20th_apg_draws_the_guarantee_takes_the_rights_and_charges_the_lo
     assert office.amounts(A, "interest") == ["31.87"]  # 17,832 x 7.15 % x 9 / 360, and running
     assert standing(office, A) == "admitted"
 
-    office.run("2027-01-21T00:00")
+    office.do("invoice", "enforce", "AT-2027-00001", now="2027-01-21T00:00")
     assert standing(office, A) == "excluded"
     assert [office.held(A, cai, f"2027-01-{day}")[0] for day in (22, 31)] == [0, 0]
     assert office.held(B, cai, "2027-02-10") == [4] * 24
@@ -108,7 +100,7 @@ def test_an_unpaid_pro_forma_is_void_and_its_debtor_owes_the_daily_fall_in_price
     cai = office.sell({A: 10}, "SI-AT", price="2.00", pay=False)[A]
     assert papers(office, "id", "due") == [("SI-PF-2027-00001", "2027-02-25")]
     office.do("payment", "record", "SI-PF-2027-00001", "--amount", "100")
-    office.run("2027-02-26T00:00")
+    office.run("2027-03-02T00:00")
     assert (standing(office, A), office.held(A, cai)) == ("admitted", [0] * 24)
     assert papers(office, "kind", "open") == [("void", "0.00")]
     assert balances(office, ELES) == {"bank": "100.00", "on-account": "-100.00"}
@@ -169,7 +161,7 @@ def test_fr_de_suspends_an_uncovered_debtor_and_withdraws_rights_only_on_order(o
     enforce = ("invoice", "enforce", "DE-2027-00001")
     assert "may be paid until 2027-03-01" in office.refused(*enforce)
     assert office.nominate(A, series("S", cais[A], 10, direction="DE-FR")) == ["A01"]
-    office.run("2027-03-02T00:00")
+    office.run("2027-03-04T00:00")
     assert [standing(office, party) for party in (A, B)] == ["suspended", "admitted"]
     assert "1000.00 EUR of collateral" in office.do(*enforce).out
     assert office.held(A, cais[A]) == [0] * 24
@@ -187,7 +179,7 @@ def test_an_unpaid_cz_sk_reservation_lapses_with_its_debt(offices):
     office = offices("cz-sk-2005")
     cai = office.sell({A: 10}, "CZ-SK", price="100.00", pay=False)[A]
     office.do("payment", "record", "SK-2027-00001", "--amount", "30")
-    office.run("2027-02-23T00:00")
+    office.run("2027-02-25T00:00")
     assert (standing(office, A), office.held(A, cai)) == ("admitted", [0] * 24)
     assert papers(office, "id", "open") == [
         ("SK-2027-00001", "0.00"),
@@ -202,7 +194,7 @@ def test_the_har_draws_the_deposit_and_then_the_guarantee_and_suspends(offices):
     office = offices("at-ch-har", guarantee="10000")
     office.do("party", "collateral", A, "--direction", "AT-CH", "--deposit", "1000")
     cai = office.sell({A: 10}, "AT-CH", price="1.00", pay=False)[A]
-    office.run("2027-02-23T00:00")
+    office.run("2027-02-25T00:00")
     (cover,) = office.json("cover", A)
     assert [cover[key] for key in ("deposit", "drawn", "free")] == ["0.00", "7916.00", "2084.00"]
     assert (standing(office, A), office.held(A, cai)) == ("suspended", [10] * 24)
@@ -245,9 +237,9 @@ def test_a_reversed_payment_blocks_the_right_again(offices):
 def test_a_payment_that_lifted_an_exclusion_brings_it_back_when_it_is_reversed(offices):
     office = offices("at-ch-2011")
     office.sell({A: 10}, "AT-CH", pay=False)
-    office.do("payment", "record", "AT-2027-00001", now="2027-02-24T10:00")
+    office.do("payment", "record", "AT-2027-00001", now="2027-02-26T10:00")
     office.do("payment", "reverse", "AT-2027-00001", "--reason", "A mistake")
-    office.run("2027-02-26T00:00")
+    office.run("2027-03-02T00:00")
     assert standing(office, A) == "excluded"
 
 
@@ -257,7 +249,7 @@ def test_a_lapse_leaves_the_price_of_what_was_assigned(offices):
     assigned = rights(A, "A21", share(A, cai, 4, "2027-03", B, direction="CZ-SK"))
     assert office.send(A, assigned).codes == ["A01"]
     office.do("payment", "reverse", "SK-2027-00001", "--reason", "Returned")
-    office.run("2027-02-23T00:00")
+    office.run("2027-02-25T00:00")
     assert (office.amounts(A, "forfeiture"), papers(office, "open")[0]) == (["-600.00"], "492.00")
 
 
@@ -276,7 +268,7 @@ def test_an_unallocated_right_leaves_neither_a_price_nor_a_refund(offices):
 def test_a_cancelled_result_undoes_its_default(offices):
     office = offices("at-ch-har", guarantee="10000")
     office.sell({A: 10}, "AT-CH", price="1.00", pay=False)
-    office.do("auction", "cancel", "AT-CH-2027-03", "--reason", "A fault", now="2027-02-24T10:00")
+    office.do("auction", "cancel", "AT-CH-2027-03", "--reason", "A fault", now="2027-02-25T10:00")
     assert (standing(office, A), balances(office)) == ("admitted", {})
     assert office.json("cover", A)[0]["guarantee"] == "10000.00"
     assert "Call 8916.00 EUR less" in alerts(office)
@@ -293,7 +285,7 @@ def test_a_new_guarantee_does_not_refill_another(offices):
         "AT-CH",
         "--guarantee",
         "100",
-        now="2027-02-24T10:00",
+        now="2027-02-25T10:00",
     )
     assert office.json("cover", A)[0]["guarantee"] == "1184.00"
 
@@ -305,5 +297,6 @@ def test_a_monthly_auction_that_is_planned_late_brings_the_pro_forma_forward(off
         "M3", "2027-03", 5, "2027-02-11T18:00", "2027-02-16T12:00", "SI-AT", "2027-02-01T10:00"
     )
     assert papers(office, "due")[-1] == "2027-02-09"
+    office.do("invoice", "enforce", papers(office, "id")[-1], now="2027-02-10T07:00")
     office.run("2027-02-11T18:00")
     assert office.specification(B, "M3").mw == [15]

@@ -22,6 +22,7 @@ def upgrade() -> None:
     _ecp()
     _e_invoices()
     _limits_on_offers()
+    _debts()
     _call_ins()
     _order_history()
 
@@ -344,3 +345,34 @@ def _replaced_revisions(
             row = found.setdefault((*order, cut["step"], cut["direction"]), {**cut, "runs": "[]"})
             row["start"], row["end"] = min(row["start"], cut["start"]), max(row["end"], cut["end"])
     return list(found.values())
+
+
+def _debts() -> None:
+    def names_invoice(table: str, column: str) -> sa.ForeignKeyConstraint:
+        return sa.ForeignKeyConstraint([column], ["invoices.id"], name=f"fk_{table}_{column}")
+
+    op.create_table(
+        "set_offs",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("credit", sa.Text(), nullable=False),
+        sa.Column("invoice", sa.Text(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("booked", sa.Date(), nullable=False),
+        sa.Column("value_day", sa.Date(), nullable=False),
+        sa.Column("corrects", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_set_offs"),
+        names_invoice("set_offs", "credit"),
+        names_invoice("set_offs", "invoice"),
+    )
+    op.create_index("ix_set_offs_credit", "set_offs", ["credit"])
+    op.create_index("ix_set_offs_invoice", "set_offs", ["invoice"])
+    op.create_table(
+        "expiries",
+        sa.Column("invoice", sa.Text(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("waiting", sa.Boolean(), nullable=False),
+        sa.Column("ran_after", sa.Integer(), nullable=True),
+        sa.PrimaryKeyConstraint("invoice", name="pk_expiries"),
+        names_invoice("expiries", "invoice"),
+    )
+    op.create_index("ix_expiries_waiting", "expiries", ["waiting"])
