@@ -177,7 +177,7 @@ def test_a_direct_debit_file_collects_each_invoice_once(office, version):
     assert f"No mandate for {SECOND}" in out
     assert (file["GrpHdr/NbOfTxs"], file["GrpHdr/CtrlSum"]) == ("1", "8916.00")
     assert (file["PmtInf/ReqdColltnDt"], file["PmtInf/CdtrAcct/Id/IBAN"]) == (
-        "2027-02-18",
+        "2027-02-19",
         "AT049999900000000001",
     )
     (one,) = file.all("PmtInf/DrctDbtTxInf")
@@ -217,9 +217,9 @@ def test_a_returned_debit_opens_its_invoice_again_and_the_default_follows(office
     back = entry("-8919.00", "2027-02-23", transfer(end_to_end=FIRST, returned=True))
     assert load(office, back, name="S2", now="2027-02-24T08:00") == {"waiting": 1}  # the bank's fee
     assert (papers(office, "open"), balances(office)["suspense"]) == (["8916.00", "0.00"], "3.00")
-    office.run("2027-02-25T23:59")
+    office.run("2027-03-01T23:59")  # it may pay until the 25th, and the bank has two days more
     assert standing(office, A) == "admitted"
-    office.run("2027-02-26T00:00")
+    office.run("2027-03-02T00:00")
     assert (standing(office, A), office.held(A, office.cais[A])) == ("excluded", [0] * 24)
 
 
@@ -317,9 +317,9 @@ def test_the_operator_learns_of_a_debit_that_has_become_too_high_or_has_failed(o
         office.do("party", "billing", party, *MANDATE)
     debit(office)
     office.do("payment", "record", SECOND)
-    assert f"collects 891.60 EUR for {SECOND} on 2027-02-18" in alerts(office)
+    assert f"collects 891.60 EUR for {SECOND} on 2027-02-19" in alerts(office)
     again = ("bank", "debit", "--direction", "AT-CH", "--out", office.home / "more.xml")
-    assert f"{FIRST} was in AT-DD-2027-00001" in office.do(*again, now="2027-02-19T10:00").out
+    assert f"{FIRST} was in AT-DD-2027-00001" in office.do(*again, now="2027-02-22T10:00").out
 
 
 def test_a_folder_or_a_stray_byte_is_named(office):

@@ -24,7 +24,7 @@ def test_an_invoice_goes_out_as_xml_and_as_a_pdf_with_all_that_an_accountant_nee
     (text,) = pages(xml.with_suffix(".pdf"))
     for words in (
         *("Invoice AT-2027-00001", NAME, "Čopova ulica 3", "Musterstraße 1", "VAT no. ATU12345675"),
-        *("2027-02-15", "2027-02-22", "2027-03-01 to 2027-03-31", "7,430", "10 MW at 2.75 EUR/MWh"),
+        *("2027-02-15", "2027-02-23", "2027-03-01 to 2027-03-31", "7,430", "10 MW at 2.75 EUR/MWh"),
         *(
             "VAT at 20 % on 20,432.50",
             "4,086.50",
@@ -108,7 +108,7 @@ def test_a_dispute_with_eles_has_five_working_days_and_suspends_nothing(offices)
         *dispute, "SI-PF-2027-00002", now="2027-02-23T00:00"
     )
     assert "already disputed" in office.refused(*dispute, "SI-PF-2027-00001")
-    office.run("2027-02-26T00:00")
+    office.run("2027-03-02T00:00")
     assert office.held(A, cais[A]) == [0] * 24
 
 

@@ -37,7 +37,7 @@ def test_one_office_serves_four_borders_with_one_rulebook_each(offices, tmp_path
         for key, each in invoices.items()
         if key[1] == A
     } == {
-        ("at-ch-2011", A): ("AT", "14860.00", "2972.00", "2027-02-22"),  # 10 MW x 743 h x 2
+        ("at-ch-2011", A): ("AT", "14860.00", "2972.00", "2027-02-23"),  # 10 MW x 743 h x 2
         ("at-si-2010", A): ("AT", "14860.00", "2972.00", "2027-02-22"),
         ("fr-de", A): ("DE", "20.00", "3.80", "2027-03-01"),  # per MW for the month
         ("cz-sk-2005", A): ("SK", "30.00", "6.90", "2027-02-22"),  # the 20th is a Saturday

@@ -26,7 +26,7 @@ def test_a_year_under_at_ch_2011(offices):
     office = offices("at-ch-2011", any_size=True)
     office.sell({A: 10}, "AT-CH", "2027", "2.00")
     assert papers(office, "id", "net", "gross", "due") == [
-        ("AT-2026-00001", "175200.00", "210240.00", "2026-12-29")  # 24 and 25 December do not count
+        ("AT-2026-00001", "175200.00", "210240.00", "2026-12-30")  # 24 and 25 December do not count
     ]
     office.send(APG, order(4), now="2027-03-08T10:00")  # 6 MW x 24 h x 2.00
     office.run("2027-04-01T00:00")
