@@ -11,7 +11,6 @@ _WHY = {
     "auction cancel": "but `gateway auction repeat` holds the auction again, with new bids",
     "auction repeat": "because the bids and the result of the first auction stay void",
     "database copy": "except by restoring a backup",
-    "invoice enforce": "because the collateral is drawn and the rights are offered again",
     "invoice prepay": "because an issued invoice stands",
     "invoice run": "because an issued invoice stands",
     "outbox resend": "because a delivered document cannot be recalled",
