@@ -2,6 +2,7 @@
 
 import sys
 from datetime import datetime
+from decimal import Decimal
 from typing import Annotated
 
 import typer
@@ -12,12 +13,14 @@ from gateway.cli.common.options import (
     AuctionId,
     DirectionText,
     Json,
+    MtuOption,
     Party,
     PeriodText,
     ProductName,
     ProductOption,
     Reason,
     Received,
+    ReservePrice,
     time_option,
 )
 from gateway.cli.common.output import print_list, print_record
@@ -48,7 +51,8 @@ def create(
     offered: Annotated[
         str | None,
         typer.Option(
-            metavar="MW[,MW...]", help="The offered capacity: one value, or one for each hour."
+            metavar="MW[,MW...]",
+            help="The offered capacity: one value, or one for each market time unit.",
         ),
     ] = None,
     offered_by_tso: Annotated[
@@ -58,6 +62,8 @@ def create(
         ),
     ] = False,
     product: ProductOption = ProductName.BASE,
+    mtu: MtuOption = None,
+    reserve_price: ReservePrice = None,
     maintenance: Annotated[
         list[str] | None,
         typer.Option(
@@ -79,7 +85,7 @@ def create(
     gate the results, the invoices and the Publication document go out.
 
     Give either --offered or --offered-by-tso. An auction should close before its first nomination
-    gate, and a daily one must.
+    gate, and a daily or intraday one must.
     """
     from gateway.office.auctions.commands import CreateAuction
 
@@ -98,6 +104,8 @@ def create(
         ),
         results=results,
         contest_until=contest_until,
+        mtu=mtu or 60,
+        reserve_price=reserve_price or Decimal(0),
     )
     run_command(context, command)
     print(f"Created {auction}. Bidding is from {time.show(opens)} to {time.show(closes)}.")

@@ -1,6 +1,7 @@
 """`gateway calendar`: a year's auction dates, and a rulebook's holidays."""
 
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -20,7 +21,15 @@ if TYPE_CHECKING:
 app = typer.Typer(help="Load a year's auction dates, and list holidays.")
 
 _REQUIRED_COLUMNS = ("direction", "period", "opens", "closes")
-_OPTIONAL_COLUMNS = ("product", "offered", "maintenance", "results", "contest_until", "id")
+_OPTIONAL_COLUMNS = (
+    "product",
+    "offered",
+    "maintenance",
+    "results",
+    "contest_until",
+    "reserve_price",
+    "id",
+)
 
 
 @app.command(epilog=examples("calendar load auctions-2027.csv"))
@@ -35,14 +44,14 @@ def load(
     ],
     encoding: Encoding = None,
 ) -> None:
-    """Plan the yearly and monthly auctions of a sheet.
+    """Plan the long-term auctions of a sheet.
 
     If one row is faulty, nothing is planned. In `opens` and `closes`, a date without a time takes
     the rulebook's time of day.
 
-    The columns `product`, `offered`, `maintenance`, `results`, `contest_until` and `id` are
-    optional, and mean what they do in `gateway auction create`. An auction without `offered` waits
-    for a TSO's document.
+    The columns `product`, `offered`, `maintenance`, `results`, `contest_until`, `reserve_price` and
+    `id` are optional, and mean what they do in `gateway auction create`. An auction without
+    `offered` waits for a TSO's document.
 
     Load the file again to change auctions that are not yet announced. Taking a row out cancels
     nothing.
@@ -67,6 +76,8 @@ def _read_row(line: int, row: "Cells") -> "CalendarRow":
         return cells.instant(column, row[column]) if row[column] else None
 
     period = cells.period("period", row["period"])
+    if period.horizon is Horizon.INTRADAY:
+        raise ValueError(f"{period} is intraday; plan it with `gateway auction create`")
     if not period.horizon.long_term:
         raise ValueError(
             f"the period is the day {period}; write a year, or a month as {period.first_day:%Y-%m}"
@@ -83,6 +94,9 @@ def _read_row(line: int, row: "Cells") -> "CalendarRow":
         closes=cells.instant("closes", row["closes"]),
         results=optional_time("results"),
         contest_until=optional_time("contest_until"),
+        reserve_price=cells.amount("reserve_price", row["reserve_price"], 2)
+        if row["reserve_price"]
+        else Decimal(0),
     )
 
 

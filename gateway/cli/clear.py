@@ -13,15 +13,17 @@ from gateway.cli.common.options import (
     DirectionText,
     Encoding,
     Json,
+    MtuOption,
     PeriodText,
     ProductName,
     ProductOption,
+    ReservePrice,
 )
 from gateway.cli.common.output import print_json, print_table
 from gateway.cli.common.parsing import megawatts, parse_option
 from gateway.errors import Refusal
 from gateway.market.money import euro
-from gateway.market.profile import plain
+from gateway.market.profile import ZERO, plain
 from gateway.market.time import DeliveryPeriod
 
 if TYPE_CHECKING:
@@ -54,17 +56,19 @@ def clear(
         typer.Option(
             "--offered",
             metavar="MW[,MW...]",
-            help="The offered capacity: one value, or one for each hour.",
+            help="The offered capacity: one value, or one for each market time unit.",
         ),
     ],
     product_name: ProductOption = ProductName.BASE,
+    mtu: MtuOption = None,
+    reserve_price: ReservePrice = None,
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
     """Recompute and explain an auction from a sheet of bids.
 
-    Needs no office. An earlier row is an earlier bid. `hour` counts from 1, and is 1 or absent
-    for a year or a month.
+    Needs no office. An earlier row is an earlier bid. `hour` counts the market time units from 1,
+    and is 1 or absent for a long-term product.
 
     Three more columns are optional: `group` names a group of related companies, `all_or_nothing`
     is yes or no, and `block` is a name that a participant's rows of one block share.
@@ -82,7 +86,9 @@ def clear(
     period = parse_option(DeliveryPeriod.parse, period_text, "--period")
     offered = parse_option(megawatts, offered_text, "--offered")
     rules, _ = rulebooks.load(rulebooks.locate(rulebook))
-    product = Product(rules, direction, period, product_name.value)
+    product = Product(
+        rules, direction, period, product_name.value, mtu or 60, reserve_price or ZERO
+    )
     try:
         product.check()
         offered_by_slot = product.offer(offered)

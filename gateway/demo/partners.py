@@ -24,7 +24,7 @@ def bids(
     auction: str, revision: int, period: str, areas: Areas, lots: Sequence[tuple[int, str]]
 ) -> Document:
     delivery = DeliveryPeriod.parse(period)
-    positions = range(1, len(delivery.slots) + 1)
+    positions = range(1, len(delivery.slots()) + 1)
     series = tuple(
         Series(
             id=f"B{number}",

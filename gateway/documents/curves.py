@@ -18,7 +18,6 @@ from gateway.market.time import (
     HOUR,
     MINUTE,
     DeliveryPeriod,
-    Horizon,
     Interval,
     add_months,
     at,
@@ -54,11 +53,13 @@ class Resolution:
         return Resolution(*parts) if sum(map(bool, parts)) == 1 and not seconds % 60 else None
 
     @staticmethod
-    def of(horizon: Horizon) -> "Resolution":
-        """The resolution of an auction's slots."""
-        if not horizon.long_term:
-            return Resolution(minutes=60)
-        return Resolution(months=12 if horizon is Horizon.YEARLY else 1)
+    def of(period: DeliveryPeriod, mtu: int = 60) -> "Resolution":
+        """The resolution of an auction's slots: P3M for a quarter, and P7D for a week."""
+        if not period.horizon.long_term:
+            return Resolution(minutes=mtu)
+        if months := Resolution(months=1).count(period.interval):
+            return Resolution(months=months)
+        return Resolution(days=len(period.interval.days()))
 
     def edge(self, start: datetime, steps: int) -> datetime:
         if self.months:
@@ -271,4 +272,6 @@ def changes_only(mw: Profile, interval: Interval, step: timedelta = HOUR) -> tup
 
 def by_slot(period: DeliveryPeriod, points: list[Point]) -> tuple[Period]:
     """One point for each slot of an auction."""
-    return (Period(period.interval, str(Resolution.of(period.horizon)), tuple(points)),)
+    span = period.interval
+    minutes = (span.end - span.start) // MINUTE // len(points)
+    return (Period(span, str(Resolution.of(period, minutes)), tuple(points)),)

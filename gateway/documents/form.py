@@ -1,5 +1,6 @@
 """The checks that need no office. `gateway check` and the office itself run the same ones."""
 
+import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -14,7 +15,7 @@ from gateway.documents.read import Reading
 from gateway.market import bids, eic
 from gateway.market.findings import Code, Finding
 from gateway.market.profile import ZERO, decimals, plain
-from gateway.market.time import Interval, is_midnight, show
+from gateway.market.time import Horizon, Interval, is_midnight, show
 
 Fault = tuple[Code, str, int | None]
 
@@ -187,9 +188,17 @@ def _bid(_document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
             yield finding.code, finding.text, line
     if curve.spans and not curve.faults:
         start, end = curve.spans[0].start, curve.spans[-1].end
-        if not (is_midnight(start) and is_midnight(end)):
+        whole_days = is_midnight(start) and is_midnight(end)
+        if not (whole_days or (hourly and _may_be_intraday(series, Interval(start, end)))):
             text = f"A bid runs from midnight to midnight, not from {show(start)} to {show(end)}."
             yield Code.INTERVAL, text, series.line
+
+
+def _may_be_intraday(series: Series, span: Interval) -> bool:
+    """Whether a bid for a part of a day can be meant so, and is no daily bid with a wrong edge."""
+    letter = re.match(r"[A-Z]{2}-[A-Z]{2}-([YMDI])-", series.auction or "")
+    meant = letter[1] == Horizon.INTRADAY.letter if letter else span.hours != 24
+    return meant and Interval.of_day(span.main_day).contains(span)
 
 
 def _schedule(document: Document, series: Series, curve: Curve) -> Iterator[Fault]:

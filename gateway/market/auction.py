@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
+from typing import TypeVar
 
 from gateway.market import clearing, cover
-from gateway.market.bids import AuctionBid, Form, exceed_limits, within_limits
+from gateway.market.bids import AuctionBid, Form, at_or_above, exceed_limits, within_limits
 from gateway.market.clearing import Book, SlotResult
 from gateway.market.product import Product
+
+_Value = TypeVar("_Value")
 
 
 class Cut(StrEnum):
@@ -20,6 +23,7 @@ class Cut(StrEnum):
     NO_COVER = "no-cover"
     BID_LIMIT = "bid-limit"
     CREDIT_LIMIT = "credit-limit"
+    RESERVE_PRICE = "reserve-price"
     GROUP_CAP = "group-cap"
     BLOCK_FAILED = "block-failed"
 
@@ -61,19 +65,25 @@ def clear(
     bidders = [bid.bidder for bid in bids]
     groups = [bid.group for bid in bids]
     whole = [bid.form is not Form.DIVISIBLE for bid in bids]
-    books = [
-        Book(bidders, groups, whole, [mw[slot] for mw in admitted], [b.prices[slot] for b in bids])
-        for slot in range(len(offered))
+    priced_in = [
+        at_or_above(product.reserve_price, mw, bid.prices)
+        for bid, mw in zip(bids, admitted, strict=True)
     ]
-    requested = tuple(sum(book.mw) for book in books)
-    slots, dropped = _clear_with_blocks(bids, admitted, books, product, offered)
+    count = len(offered)
+    prices = _by_slot([bid.prices for bid in bids], count)
+    books = [
+        Book(bidders, groups, whole, list(mw), prices[slot])
+        for slot, mw in enumerate(_by_slot(priced_in, count))
+    ]
+    requested = tuple(map(sum, _by_slot(admitted, count)))
+    slots, dropped = _clear_with_blocks(bids, priced_in, books, product, offered)
     counted = zip(*(slot.counted for slot in slots), strict=True)
     awarded = zip(*(slot.awarded for slot in slots), strict=True)
     awards = []
     for n, (bid, took_part, won) in enumerate(zip(bids, counted, awarded, strict=True)):
         cut = None
         if took_part != bid.mw:
-            cut = cuts.get(n, Cut.GROUP_CAP)
+            cut = cuts.get(n, Cut.RESERVE_PRICE if took_part == priced_in[n] else Cut.GROUP_CAP)
         awards.append(Award(bid, took_part, won, Cut.BLOCK_FAILED if n in dropped else cut))
     return Result(
         tuple(offered),
@@ -82,6 +92,11 @@ def clear(
         tuple(slot.price for slot in slots),
         awards,
     )
+
+
+def _by_slot(by_bid: Sequence[Sequence[_Value]], slots: int) -> list[tuple[_Value, ...]]:
+    """Turn a row of values for each bid into one for each slot."""
+    return list(zip(*by_bid, strict=True)) if by_bid else [()] * slots
 
 
 def screen(
@@ -132,7 +147,9 @@ def _clear_with_blocks(
 
     def clear_slot(slot: int) -> SlotResult:
         rules, long_term = product.rules.clearing, product.horizon.long_term
-        return clearing.clear(books[slot], offered[slot], rules, long_term=long_term)
+        return clearing.clear(
+            books[slot], offered[slot], rules, long_term=long_term, reserve=product.reserve_price
+        )
 
     slots = [clear_slot(slot) for slot in range(len(offered))]
     hours_of = {

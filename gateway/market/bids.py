@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from gateway.market.findings import Code, Finding
+from gateway.market.money import euro
 from gateway.market.profile import decimals, plain
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ def check_values(mw: Decimal, price: Decimal | None, *, hourly: bool) -> list[Fi
 
 
 def _where(product: "Product", slot: int) -> str:
-    return "" if product.horizon.long_term else f" in hour {slot + 1}"
+    return "" if product.horizon.long_term else f" in {product.unit_name} {slot + 1}"
 
 
 def _share(offered: Sequence[int], slot: int, percent: int) -> str:
@@ -138,6 +139,11 @@ def faults_together(
                 f"That makes {most} bids{_where(product, counts.index(most))}, "
                 f"and at most {terms.max_bids} are allowed ({article})."
             )
+        if terms.prices_differ and (twice := _price_named_twice(valid)):
+            yield (
+                f"Two bids name the price {euro(twice[1])}{_where(product, twice[0])}, but one "
+                f"party's prices must differ ({article}). Join them into one bid."
+            )
         percent = terms.max_total_percent
         if percent is None:
             continue
@@ -148,6 +154,27 @@ def faults_together(
                 f"The bids add up to {totals[slot]} MW{_where(product, slot)}, but together may "
                 f"not exceed {_share(offered, slot, percent)} ({article})."
             )
+
+
+def _price_named_twice(bids: Sequence[AuctionBid]) -> tuple[int, Decimal] | None:
+    """A slot in which two bids ask for MW at one price, and that price."""
+    seen = set()
+    for bid in bids:
+        for slot, price in enumerate(bid.prices):
+            if bid.mw[slot]:
+                if (slot, price) in seen:
+                    return slot, price
+                seen.add((slot, price))
+    return None
+
+
+def at_or_above(
+    reserve: Decimal, mw: tuple[int, ...], prices: Sequence[Decimal]
+) -> tuple[int, ...]:
+    """A bid's MW in the slots in which its price reaches the reserve price, and else 0."""
+    if not reserve or min(prices) >= reserve:
+        return mw
+    return tuple([n if price >= reserve else 0 for n, price in zip(mw, prices, strict=True)])
 
 
 def within_limits(

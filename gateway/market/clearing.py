@@ -36,10 +36,13 @@ class SlotResult:
         return sum(self.awarded)
 
 
-def clear(book: Book, offered: int, rules: Clearing, *, long_term: bool) -> SlotResult:
+def clear(
+    book: Book, offered: int, rules: Clearing, *, long_term: bool, reserve: Decimal = Decimal(0)
+) -> SlotResult:
     """Serve the bids from the highest price down.
 
-    With 100 MW on offer, bids of 70 MW at 5.00 and 50 MW at 4.00 get 70 and 30 MW, at 4.00.
+    With 100 MW on offer, bids of 70 MW at 5.00 and 50 MW at 4.00 get 70 and 30 MW, at 4.00. The
+    price is at least the `reserve` price. The book must have no MW below that.
     """
     counted = book.mw
     cents = [int(price * _HUNDRED) for price in book.prices]  # these sort far faster
@@ -54,7 +57,7 @@ def clear(book: Book, offered: int, rules: Clearing, *, long_term: bool) -> Slot
     demand = sum(counted)
     if demand < offered or (demand == offered and rules.price_when_demand_equals_offer == "zero"):
         price = Decimal(0)
-    return SlotResult(price, tuple(counted), tuple(awarded))
+    return SlotResult(max(price, reserve), tuple(counted), tuple(awarded))
 
 
 def _in_turn(
@@ -135,7 +138,13 @@ def _equal_shares(bidders: Sequence[str], wanted: Sequence[int], left: int) -> l
     return shares
 
 
+def _equal_shares_by_bid(_bidders: Sequence[str], wanted: Sequence[int], left: int) -> list[int]:
+    """Equal shares in which each bid counts as a participant of its own."""
+    return _equal_shares([str(n) for n in range(len(wanted))], wanted, left)
+
+
 _TIES: dict[str, Callable[[Sequence[str], Sequence[int], int], list[int]]] = {
     "pro-rata": _pro_rata,
     "equal-shares": _equal_shares,
+    "equal-shares-by-bid": _equal_shares_by_bid,
 }

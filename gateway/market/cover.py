@@ -8,13 +8,15 @@ from gateway.market.bids import AuctionBid, whole_blocks
 from gateway.market.profile import ZERO
 
 
-def face_value(bid: AuctionBid, units: Sequence[int]) -> Decimal:
+def face_value(bid: AuctionBid, units: Sequence[Decimal]) -> Decimal:
     """All a bid's MW at its own price (at-si-2010 11.2 b): 10 MW for 24 hours at 2.00 are 480."""
     slots = zip(bid.mw, bid.prices, units, strict=True)
     return sum((mw * price * count for mw, price, count in slots), ZERO)
 
 
-def _ladders(bids: Sequence[AuctionBid], units: Sequence[int]) -> list[list[tuple[int, Decimal]]]:
+def _ladders(
+    bids: Sequence[AuctionBid], units: Sequence[Decimal]
+) -> list[list[tuple[int, Decimal]]]:
     """Each slot's bids from the highest price down, with the most that they cost up to there.
 
     All winners pay one price, so the worst case is that one of the bidder's own bids sets it.
@@ -33,7 +35,7 @@ def _ladders(bids: Sequence[AuctionBid], units: Sequence[int]) -> list[list[tupl
     return ladders
 
 
-def most_owed(bids: Sequence[AuctionBid], units: Sequence[int]) -> Decimal:
+def most_owed(bids: Sequence[AuctionBid], units: Sequence[Decimal]) -> Decimal:
     """The most that one bidder's bids can cost.
 
     For one hour, 10 MW at 5.00 and 10 MW at 2.00 cost at most 50: that is more than 20 x 2.00.
@@ -41,7 +43,7 @@ def most_owed(bids: Sequence[AuctionBid], units: Sequence[int]) -> Decimal:
     return sum((ladder[-1][1] for ladder in _ladders(bids, units) if ladder), ZERO)
 
 
-def _upper_bound(bids: Sequence[AuctionBid], units: Sequence[int]) -> Decimal:
+def _upper_bound(bids: Sequence[AuctionBid], units: Sequence[Decimal]) -> Decimal:
     """All the MW at each slot's highest price. It is quick, and settles most cases."""
     mw_by_slot = zip(*(bid.mw for bid in bids), strict=True)
     prices_by_slot = zip(*(bid.prices for bid in bids), strict=True)
@@ -50,7 +52,7 @@ def _upper_bound(bids: Sequence[AuctionBid], units: Sequence[int]) -> Decimal:
 
 
 def within_limit(
-    bids: Sequence[AuctionBid], units: Sequence[int], limit: Fraction
+    bids: Sequence[AuctionBid], units: Sequence[Decimal], limit: Fraction
 ) -> list[tuple[int, ...]]:
     """The MW left of one bidder's bids, in time order, once the lowest-priced have fallen away."""
     if _upper_bound(bids, units) <= limit:

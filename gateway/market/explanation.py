@@ -10,7 +10,6 @@ from gateway.market.auction import Award, Cut, Result
 from gateway.market.bids import Form
 from gateway.market.money import euro
 from gateway.market.product import Product
-from gateway.market.time import Horizon
 
 
 class Why(StrEnum):
@@ -21,6 +20,7 @@ class Why(StrEnum):
     NOT_ADMITTED = "not-admitted"
     NO_COVER = "no-cover"
     BID_LIMIT = "bid-limit"
+    RESERVE_PRICE = "reserve-price"
     GROUP_CAP = "group-cap"
     CREDIT_LIMIT = "credit-limit"
     BLOCK_FAILED = "block-failed"
@@ -46,6 +46,7 @@ _AT_THE_MARGIN = {
     "earliest-first": "they go to the earliest bids",
     "pro-rata": "they are shared in proportion to the bids, rounded down",
     "equal-shares": "each participant gets an equal share, rounded down",
+    "equal-shares-by-bid": "each bid gets an equal share, rounded down",
     "refuse": "bids that do not all fit are refused",
 }
 
@@ -94,11 +95,15 @@ class _Slot:
     def _reason(self, award: Award, wanted: int, left: int) -> tuple[Why, str, str]:
         slot = self._slot
         counted, won = award.counted[slot], award.awarded[slot]
-        if self._rules.intraday and self._product.horizon is Horizon.INTRADAY:
+        if self._rules.intraday and self._product.period.first_come:
             if won == counted:
                 return Why.SERVED, "Served in full, free of charge.", self._rules.intraday.article
             text = "Too little was left when the request came: first come, first served."
             return Why.OUTBID, text, self._rules.intraday.article
+        reserve = self._product.reserve_price
+        if award.bid.prices[slot] < reserve:
+            text = f"It is below the reserve price of {euro(reserve)}."
+            return Why.RESERVE_PRICE, text, self._rules.clearing.article
         if award.cut is None or counted == award.bid.mw[slot]:
             return self._in_merit_order(award, wanted, left)
         why, text, article = self._cut(award.cut, counted)
@@ -134,6 +139,11 @@ class _Slot:
             text = f"Served in full at the marginal price of {euro(self._price)}."
             if self._demand <= self._offered and not self._price:
                 text = "Served in full at price 0: the bids did not exceed the offer."
+            elif self._demand <= self._offered and self._price == self._product.reserve_price:
+                text = (
+                    f"Served in full at the reserve price of {euro(self._price)}: the bids that "
+                    "reach it did not exceed the offer."
+                )
             return Why.SERVED, text, clearing.article
         if self._past_margin and self._left:
             text = "It is below the marginal bids, and what those leave goes to no lower bid."
@@ -159,7 +169,8 @@ def reasons_for_unserved(product: Product, result: Result) -> dict[int, str]:
         return reasons
     for line in explain(product, result):
         if line.why is not Why.SERVED and line.bid in unserved and line.bid not in reasons:
-            hour = "" if product.horizon.long_term else f"Hour {line.slot + 1}: "
+            unit = product.unit_name.capitalize()
+            hour = "" if product.horizon.long_term else f"{unit} {line.slot + 1}: "
             reasons[line.bid] = f"{hour}{line.text.removesuffix('.')} ({line.article})."
             if len(reasons) == len(unserved):
                 break

@@ -7,28 +7,42 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import starmap
 
-from gateway.market.profile import ZERO, Profile, Run, align
+from gateway.market.bids import MAX_PRICE
+from gateway.market.profile import ZERO, Profile, Run, align, decimals
 from gateway.market.rulebook import Direction, Rulebook, rule_for
 from gateway.market.rulebook.auctions import BidTerms, Cover
-from gateway.market.time import DeliveryPeriod, Horizon, Interval, at, is_full_hour, show
+from gateway.market.time import (
+    MINUTE,
+    DeliveryPeriod,
+    Horizon,
+    Interval,
+    at,
+    is_full_hour,
+    round_up,
+    show,
+)
 from gateway.market.workdays import is_working_day
 
 MAX_OFFER_MW = 100_000
 # As JAO writes them in an auction's id
 _LABELS = {Horizon.DAILY: "DAILYPRODU", Horizon.INTRADAY: "INTRADAY"}
+UNIT_NAMES = {15: "quarter hour", 30: "half hour", 60: "hour"}
 
 
 @dataclass(frozen=True)
 class Product:
     """What one auction sells. Its `name` says in which hours: base, peak or off-peak.
 
-    A slot has one price. A year or a month is one slot, and a day has one for each hour.
+    A slot has one price. A long-term period is one slot. A daily or intraday product has one for
+    each market time unit, which lasts `mtu` minutes. No bid below the `reserve_price` is served.
     """
 
     rules: Rulebook
     direction: Direction
     period: DeliveryPeriod
     name: str = "base"
+    mtu: int = 60
+    reserve_price: Decimal = ZERO
 
     @property
     def horizon(self) -> Horizon:
@@ -36,7 +50,12 @@ class Product:
 
     @cached_property
     def slots(self) -> list[Interval]:
-        return self.period.slots
+        return self.period.slots(self.mtu)
+
+    @property
+    def unit_name(self) -> str:
+        """What a message calls one slot of a daily or intraday product, such as `quarter hour`."""
+        return UNIT_NAMES[self.mtu]
 
     @cached_property
     def hours(self) -> Profile:
@@ -49,17 +68,19 @@ class Product:
         peak_hours = Profile.of(
             (at(day, peak.start), at(day, peak.end), Decimal(1)) for day in days
         )
+        peak_hours = peak_hours.within(span)
         return peak_hours if self.name == "peak" else whole - peak_hours
 
     @cached_property
-    def hours_by_slot(self) -> list[int]:
-        return [int(self.hours.within(slot).mwh) for slot in self.slots]
+    def hours_by_slot(self) -> list[Decimal]:
+        """The hours of delivery in each slot: 720 in April, and 0.25 in a quarter hour."""
+        return [self.hours.within(slot).mwh for slot in self.slots]
 
     @cached_property
-    def units(self) -> list[int]:
+    def units(self) -> list[Decimal]:
         """How often one MW pays its slot's price."""
         per_mwh = self.rules.bidding.price_per == "MWh"
-        return [hours if per_mwh else min(hours, 1) for hours in self.hours_by_slot]
+        return [hours if per_mwh else min(hours, Decimal(1)) for hours in self.hours_by_slot]
 
     @cached_property
     def terms(self) -> list[BidTerms]:
@@ -80,7 +101,7 @@ class Product:
         label = self.name.upper().replace("-", "")
         label = _LABELS.get(self.horizon, label) if self.name == "base" else label
         start = f"{self.period.first_day:%y%m%d}"
-        return f"{self.direction}-{self.horizon.name[0]}-{label:-<10}-{start}-{number:02}"
+        return f"{self.direction}-{self.horizon.letter}-{label:-<10}-{start}-{number:02}"
 
     def profile(self, mw_by_slot: Iterable[int]) -> Profile:
         """MW for each slot, as a profile over the product's own hours."""
@@ -115,7 +136,17 @@ class Product:
             known = " and ".join(map(str, rules.directions))
             raise ValueError(f"{rules.name} serves {known}, not {self.direction}.")
         if self.horizon not in rules.bidding.horizons:
-            raise ValueError(f"{rules.name} has no {self.horizon} auctions.")
+            raise ValueError(
+                f"{rules.name} has no {self.horizon} auctions, so it does not sell {self.period}. "
+                f"Its horizons are {', '.join(rules.bidding.horizons)}."
+            )
+        if self.horizon is Horizon.INTRADAY and rules.intraday:
+            by_request = rules.intraday.allocation == "first-come"
+            if by_request != self.period.first_come:
+                how = "first come, first served" if by_request else "by auction"
+                raise ValueError(
+                    f"{rules.name} does not sell {self.period}: its intraday capacity goes {how}."
+                )
         sold = rules.bidding.products if self.horizon.long_term else rules.bidding.daily_products
         if self.name not in sold:
             raise ValueError(
@@ -124,6 +155,31 @@ class Product:
             )
         if not self.hours:
             raise ValueError(f"{self.period} has no {self.name} hours.")
+        self._check_unit()
+        self._check_reserve_price()
+
+    def _check_unit(self) -> None:
+        rules, span = self.rules, self.period.interval
+        if self.horizon.long_term:
+            if self.mtu != 60:
+                raise ValueError(
+                    f"A {self.horizon} auction has one price for its whole period. A market time "
+                    f"unit of {self.mtu} minutes is for daily and intraday auctions."
+                )
+        elif self.mtu not in rules.bidding.mtu_minutes:
+            sold = " or ".join(map(str, rules.bidding.mtu_minutes))
+            raise ValueError(
+                f"{rules.name} has market time units of {sold} minutes, not {self.mtu}."
+            )
+        elif any(round_up(edge, MINUTE * self.mtu) != edge for edge in (span.start, span.end)):
+            raise ValueError(f"{self.period} must start and end on a full {self.unit_name}.")
+
+    def _check_reserve_price(self) -> None:
+        price = self.reserve_price
+        if price and not self.rules.bidding.reserve_prices:
+            raise ValueError(f"{self.rules.name} has no reserve prices.")
+        if not 0 <= price <= MAX_PRICE or decimals(price) > 2:
+            raise ValueError(f"A reserve price is from 0 to {MAX_PRICE} EUR, in whole cents.")
 
     def offer(self, offered: Sequence[int]) -> tuple[int, ...]:
         """The offered MW of each slot, from one value or from one for each."""
@@ -136,13 +192,13 @@ class Product:
             raise ValueError(f"A {self.horizon} auction offers one MW value, not {len(offered)}.")
         if len(offered) != count:
             raise ValueError(
-                f"{self.period} has {count} hours, but {len(offered)} MW values are offered. "
-                f"Give one value, or {count}."
+                f"{self.period} has {count} {self.unit_name}s, but {len(offered)} MW values are "
+                f"offered. Give one value, or {count}."
             )
         return self.in_own_hours(offered)
 
     def offer_and_maintenance(self, curve: Sequence[Run]) -> tuple[int, tuple[Run, ...]]:
-        """A TSO's curve for a year or month: its highest value, and the stretches below that."""
+        """A TSO's curve for a long-term period: its highest value, and the stretches below that."""
         counting = [run for run in curve if self.hours.within(Interval(run.start, run.end))]
         offered = int(max(run.mw for run in counting))
         return offered, tuple(run for run in counting if run.mw < offered)
@@ -166,7 +222,8 @@ class Product:
     def check_maintenance(self, periods: Sequence[Run], offered: Sequence[int]) -> None:
         """A ValueError says what is wrong with these maintenance periods, given in time order."""
         if periods and not self.horizon.long_term:
-            raise ValueError("A daily auction has no maintenance; offer less in those hours.")
+            kind = "A daily" if self.horizon is Horizon.DAILY else "An intraday"
+            raise ValueError(f"{kind} auction has no maintenance; offer less in those hours.")
         free_from = self.period.interval.start
         for start, end, mw in periods:
             about = f"The maintenance from {show(start)} to {show(end)}"
@@ -199,5 +256,5 @@ def shrink(awards: Sequence[Profile], maintenance: Sequence[Run]) -> list[Profil
 
 
 @lru_cache(maxsize=1024)
-def _rate(price: Decimal, units: int, hours: int) -> Fraction:
-    return Fraction(price) * units / (hours or 1)
+def _rate(price: Decimal, units: Decimal, hours: Decimal) -> Fraction:
+    return Fraction(price) * Fraction(units) / Fraction(hours or 1)

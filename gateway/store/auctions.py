@@ -2,19 +2,28 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from enum import StrEnum
 
-from sqlalchemy import Boolean, Connection, ForeignKey, Index, Integer, Text, UniqueConstraint
+from sqlalchemy import (
+    Boolean,
+    Connection,
+    ForeignKey,
+    Index,
+    Integer,
+    Text,
+    UniqueConstraint,
+    type_coerce,
+)
 
 from gateway.market.bids import AuctionBid, Form
 from gateway.market.offer import lowest
-from gateway.market.profile import Profile, Run
+from gateway.market.profile import ZERO, Profile, Run
 from gateway.market.rulebook import Direction
-from gateway.market.time import DeliveryPeriod
-from gateway.store.columns import DIRECTION, INSTANT, INTEGERS, NUMBERS, PERIOD, PROFILE, RUNS
-from gateway.store.rows import Rows, key, optional, required
+from gateway.market.time import DeliveryPeriod, Horizon, Interval
+from gateway.store.columns import DIRECTION, EURO, INSTANT, INTEGERS, NUMBERS, PERIOD, PROFILE, RUNS
+from gateway.store.rows import Rows, Where, key, optional, required
 
 
 class Stage(StrEnum):
@@ -35,7 +44,7 @@ class Auction:
     leaves. `offered` includes the MW that holders have `returned`, and is `indicative` while it
     may still rise. `revision` counts its specifications, and `note` is the reason for the last.
 
-    The TSOs' limits cap what is sold. A year or a month has `reductions`: the hours in which they
+    The TSOs' limits cap what is sold. A long-term one has `reductions`: the hours in which they
     leave less than the offer, with the MW that they leave. A day's offer is lowered instead, and
     `uncapped` then keeps what it would be without them.
     """
@@ -49,6 +58,8 @@ class Auction:
     offered: tuple[int, ...]
     opens: datetime
     closes: datetime
+    mtu: int = 60
+    reserve_price: Decimal = ZERO
     stage: str = Stage.PLANNED
     automatic: bool = False
     indicative: bool = False
@@ -66,6 +77,11 @@ class Auction:
     requested: tuple[int, ...] = ()
     allocated: tuple[int, ...] = ()
     prices: tuple[Decimal, ...] = ()
+
+    @property
+    def slots(self) -> list[Interval]:
+        """The stretches that have each their own price. Those of a day last `mtu` minutes."""
+        return self.period.slots(self.mtu)
 
     @property
     def reduced_hours(self) -> Profile:
@@ -102,11 +118,21 @@ AUCTIONS = Rows(
     required("prices", NUMBERS),
     required("reductions", RUNS),
     required("uncapped", INTEGERS),
+    required("mtu", Integer),
+    required("reserve_price", EURO),
     UniqueConstraint("number"),
     Index(None, "stage"),
     Index(None, "closes"),
     Index(None, "period", "direction"),
 )
+
+
+PERIOD_TEXT = type_coerce(AUCTIONS.c.period, Text)
+
+
+def within_day(day: date) -> Where:
+    """The condition for the daily and intraday auctions of one delivery day."""
+    return PERIOD_TEXT.like(f"{day}") | PERIOD_TEXT.like(f"{day} {Horizon.INTRADAY}%")
 
 
 def by_ids(db: Connection, names: Iterable[str]) -> list[Auction]:

@@ -2,8 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable
-from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any
@@ -100,12 +99,21 @@ def _load_profile(text: str) -> Profile:
 
 
 def _dump_period(period: DeliveryPeriod) -> str:
-    return f"{period} intraday" if period.horizon is Horizon.INTRADAY else str(period)
+    """A year, a month or a day is its own text. Any other starts with its first day and horizon.
+
+    So SQL can sort and filter them: `2027-04-01 quarterly 2027-Q2`.
+    """
+    if period.horizon in (Horizon.YEARLY, Horizon.MONTHLY, Horizon.DAILY):
+        return str(period)
+    start = f"{period.first_day} {period.horizon}"
+    return start if period.first_come else f"{start} {period}"
 
 
+@lru_cache(maxsize=4096)
 def _load_period(text: str) -> DeliveryPeriod:
-    period = DeliveryPeriod.parse(text.removesuffix(" intraday"))
-    return replace(period, horizon=Horizon.INTRADAY) if text.endswith(" intraday") else period
+    if text.endswith(" intraday"):
+        return DeliveryPeriod(Horizon.INTRADAY, date.fromisoformat(text.split()[0]))
+    return DeliveryPeriod.parse(text.split()[-1])
 
 
 INSTANT = _column(

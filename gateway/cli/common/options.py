@@ -1,12 +1,13 @@
 """Arguments and options that commands of several files take."""
 
 from datetime import datetime
+from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
 
-from gateway.cli.common.parsing import euro_amount, parse_option
+from gateway.cli.common.parsing import euro_amount, market_time_unit, parse_option
 from gateway.market.time import parse_instant
 
 
@@ -76,6 +77,21 @@ DirectionText = Annotated[
 PeriodText = Annotated[
     str,
     typer.Option(
-        "--period", metavar="PERIOD", help="The delivery period: 2027, 2027-03 or 2027-03-10."
+        "--period",
+        metavar="PERIOD",
+        help="The delivery period: 2027, 2027-Q2, 2027-03, 2027-W10 or 2027-03-10. FIRST/LAST is a "
+        "run of days with both included, and TIME/TIME the hours of an intraday auction.",
     ),
+]
+MtuOption = Annotated[
+    int | None,
+    typer.Option(
+        "--mtu",
+        parser=lambda text: parse_option(market_time_unit, text),
+        metavar="15|30|60",
+        help="The market time unit of a daily or intraday auction, in minutes; by default 60.",
+    ),
+]
+ReservePrice = Annotated[
+    Decimal | None, euro_option("The reserve price. A bid below it is not served.")
 ]

@@ -41,6 +41,12 @@ def megawatts(text: str) -> tuple[int, ...]:
     return tuple(int(part) for part in text.split(","))
 
 
+def market_time_unit(text: str) -> int:
+    if text not in ("15", "30", "60"):
+        raise ValueError(f"{text!r} is no market time unit; use 15, 30 or 60 minutes")
+    return int(text)
+
+
 def maintenance_period(text: str) -> tuple[datetime, datetime, Decimal]:
     """Read START/END=MW as the start, the end and the MW that remain in between."""
     match = re.fullmatch(r"([^/=]+)/([^/=]+)=([0-9]{1,6})", text)

@@ -174,7 +174,7 @@ class Drafter:
         return ((n, placed.get(n)) for n in range(1, placer.count + 1))
 
     def _bid(self, _: Document, period: DeliveryPeriod, terms: Cells, rows: Rows) -> Series:
-        step, points = Resolution.of(period.horizon), []
+        step, points = Resolution.of(period), []
         business = terms["business"].upper() or codes.BUSINESS["bid"]
         for position, found in self._placed(period, step, rows, every=self._entries.wide):
             points.append(Point(position, ZERO, ZERO))

@@ -1,5 +1,6 @@
 """The sections on who may bid, for what and when, and how an auction clears."""
 
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Literal, Self
 
@@ -16,9 +17,10 @@ from gateway.market.rulebook.values import (
     Within,
     Zone,
 )
-from gateway.market.time import Horizon
+from gateway.market.time import DAY, MINUTE, Horizon, Interval, at, round_down
 
 ProductName = Literal["base", "peak", "off-peak"]
+Mtu = Literal[15, 30, 60]
 
 
 class Requirement(Section):
@@ -119,6 +121,11 @@ class BidTerms(Scoped):
     name 0.00.
     """
 
+    prices_differ: bool = False
+    """Whether one party's bids must all name different prices. A document that gives the party two
+    bids at 3.00 in the same hour is rejected whole.
+    """
+
     all_or_nothing: bool = False
     """Whether a bid may be all-or-nothing. Such a bid for 30 MW is passed over if only 20 MW are
     left. It needs `clearing.ties = "earliest-first"`.
@@ -161,19 +168,38 @@ class PaperBids(Scoped):
 class Bidding(Section):
     article: str
     horizons: tuple[Horizon, ...] = Field(min_length=1)
-    """The horizons for which capacity is allocated on this border."""
+    """The horizons for which capacity is allocated on this border. Those from `multi-year` to
+    `custom` are long-term.
+
+    - `multi-year`: two to ten calendar years.
+    - `seasonal`: April to September, or October to March.
+    - `weekly`: Monday to Sunday.
+    - `weekend`: Saturday and Sunday.
+    - `custom`: any other run of two or more days.
+    """
 
     products: tuple[ProductName, ...] = Field(min_length=1)
-    """The products that yearly and monthly auctions may sell."""
+    """The products that long-term auctions may sell."""
 
     daily_products: tuple[ProductName, ...] = Field(default=("base",), min_length=1)
-    """The products that daily auctions may sell."""
+    """The products that daily and intraday auctions may sell."""
+
+    mtu_minutes: tuple[Mtu, ...] = Field(default=(60,), min_length=1)
+    """The market time units that a daily or intraday auction may have, in minutes. Each unit has
+    its own price. 10 MW for a quarter hour at 2.00 EUR/MWh cost 5.00 EUR. A unit below 60 needs
+    `price_per = "MWh"`, and `nomination.resolutions_minutes` that are as fine.
+    """
+
+    reserve_prices: bool = False
+    """Whether the operator may give an auction a reserve price. Bids below it are not served. It is
+    also the price if the other bids do not exceed the offer.
+    """
 
     price_per: Literal["MWh", "MW"]
     """What a bid's price is for.
 
     - `MWh`: one MW for one hour. 10 MW for the 720 hours of April at 2.00 cost 14,400.00 EUR.
-    - `MW`: one MW for the whole year or month, or in a daily auction for one hour. 10 MW for April
+    - `MW`: one MW for the whole long-term period, or in a daily auction for one hour. 10 MW for April
       at 2.00 cost 20.00 EUR.
     """
 
@@ -185,7 +211,8 @@ class Bidding(Section):
 
     terms: tuple[BidTerms, ...] = ()
     """Limits on bids, and the forms of bid that are allowed. All entries that cover an auction
-    apply together. The limits count for each party, and in a daily auction for each hour.
+    apply together. The limits count for each party, and in a daily auction for each
+    market time unit.
     """
 
     on_paper: tuple[PaperBids, ...] = ()
@@ -235,8 +262,8 @@ class Timetable(Section):
     """
 
     monthly_notice_days: Days = 0
-    """How many days before its gate a monthly auction should be published. A shorter notice draws a
-    warning.
+    """How many days before its gate a long-term auction of less than a year should be published. A
+    shorter notice draws a warning.
     """
 
 
@@ -254,6 +281,9 @@ class DailyAuction(Scoped):
     nomination gate.
     """
 
+    mtu: Mtu = 60
+    """The market time unit of these auctions, in minutes. It is one of `bidding.mtu_minutes`."""
+
     indicative_offer: Clock | None = None
     """When an indicative offer is published, two days before delivery. That offer is what would be
     left if every long-term right were nominated.
@@ -265,21 +295,94 @@ class DailyAuction(Scoped):
     """
 
 
+class Session(Section):
+    """An intraday auction that the office holds for every day that has an NTC."""
+
+    start: Clock
+    """The full hour of the delivery day at which delivery starts."""
+
+    end: Clock = time.min
+    """The full hour at which delivery ends. `"00:00"` is the end of the day."""
+
+    opens: Clock
+    """When bidding opens: the last time that the clock shows this before `closes`. It is not
+    earlier than `nomination.daily_gate`.
+    """
+
+    closes: Clock
+    """When bidding closes: the last time that the clock shows this before `start`. For a `start`
+    of 00:00, `"21:00"` is on the day before. It lies before the first nomination gate.
+    """
+
+    @model_validator(mode="after")
+    def _whole_hours(self) -> Self:
+        in_order = self.start < self.end or self.end == time.min
+        if not in_order or any(t.minute or t.second for t in (self.start, self.end)):
+            raise ValueError("start and end must be full hours, and start the earlier")
+        return self
+
+    def delivery(self, day: date) -> Interval:
+        """The hours that the session sells of this day."""
+        end = at(day + DAY) if self.end == time.min else at(day, self.end)
+        return Interval(at(day, self.start), end)
+
+    def bidding(self, day: date) -> Interval:
+        """From when until when the session of this delivery day takes bids."""
+        closes_on = day if self.closes < self.start else day - DAY
+        opens_on = closes_on if self.opens < self.closes else closes_on - DAY
+        return Interval(at(opens_on, self.opens), at(closes_on, self.closes))
+
+
 class Intraday(Section):
-    """The gates of intraday capacity."""
+    """How intraday capacity is allocated, and its gates."""
 
     article: str
-    request_minutes: Minutes
-    """How many minutes before an hour the requests for its capacity close."""
+    allocation: Literal["first-come", "auctions"] = "first-come"
+    """How the capacity is allocated.
+
+    - `first-come`: free of charge, to each request as it comes.
+    - `auctions`: in auctions for a span of hours, which clear as daily ones do.
+    """
+
+    mtu: Mtu = 60
+    """The market time unit of requests and of `sessions`, in minutes. It is one of
+    `bidding.mtu_minutes`. Each such unit has its own nomination gate.
+    """
+
+    opens: Clock | None = None
+    """When `first-come` requests open, on the day before delivery. Without it they open at
+    `nomination.daily_gate`, and it cannot be earlier than that.
+    """
+
+    request_minutes: Minutes = 0
+    """How many minutes before a market time unit the `first-come` requests for it close."""
 
     nomination_minutes: Minutes
-    """How many minutes before an hour its nominations close. It is at most `request_minutes`."""
+    """How many minutes before a market time unit its nominations close. With `first-come` it is at
+    most `request_minutes`.
+    """
+
+    sessions: tuple[Session, ...] = ()
+    """An intraday auction that the office opens by itself, with what the netted nominations and
+    the earlier intraday rights leave of the NTC. It needs `allocation = "auctions"`.
+    """
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
-        if self.nomination_minutes > self.request_minutes:
+        if self.allocation == "auctions":
+            if self.opens is not None or self.request_minutes:
+                raise ValueError('opens and request_minutes need allocation = "first-come"')
+        elif self.nomination_minutes > self.request_minutes:
             raise ValueError("nomination_minutes must not be more than request_minutes")
+        elif self.sessions:
+            raise ValueError('sessions need allocation = "auctions"')
+        if len({(each.start, each.end) for each in self.sessions}) < len(self.sessions):
+            raise ValueError("sessions has the same start and end twice")
         return self
+
+    def gate(self, delivery: datetime) -> datetime:
+        """When the nominations close for the market time unit in which this instant lies."""
+        return round_down(delivery, MINUTE * self.mtu) - MINUTE * self.nomination_minutes
 
 
 class Cover(Scoped):
@@ -328,7 +431,7 @@ class GroupCap(Section):
 
 class Clearing(Section):
     article: str
-    ties: Literal["earliest-first", "pro-rata", "equal-shares", "refuse"]
+    ties: Literal["earliest-first", "pro-rata", "equal-shares", "equal-shares-by-bid", "refuse"]
     """How bids at the marginal price share what is left. Suppose that 20 MW are left, and that A
     asked for 30 MW and then B for 10 MW, at the same price.
 
@@ -336,6 +439,8 @@ class Clearing(Section):
     - `pro-rata`: each bid gets its proportion, rounded down. A gets 15 MW, and B 5 MW.
     - `equal-shares`: each participant gets the same, rounded down, and what one does not need is
       shared again. A and B get 10 MW each.
+    - `equal-shares-by-bid`: the same, but each bid gets a share. Had A sent two bids of 15 MW, each
+      of the three bids would get 6 MW.
     - `refuse`: the marginal bids and all below them get nothing. The 20 MW stay unsold.
     """
 
@@ -348,12 +453,12 @@ class Clearing(Section):
     """
 
     hold_results_until: Clock | None = None
-    """The results of a yearly or monthly auction are held until this time on the day of its gate.
+    """The results of a long-term auction are held until this time on the day of its gate.
     Bidding still ends at the gate.
     """
 
     group_cap: GroupCap | None = None
-    """Limits what one company and its related companies can win in a yearly or monthly auction. The
+    """Limits what one company and its related companies can win in a long-term auction. The
     cap applies only if the bids exceed the offer and at least two parties bid. A group then keeps
     its best bids, up to its share.
     """

@@ -10,7 +10,8 @@ from gateway.market.time import EPOCH, Horizon, at, day_of
 
 
 def contradictions(rules: RulebookSections) -> Iterator[str]:
-    for check in (_areas, _zones, _scopes, _sections, _bid_forms, _daily_times, _secondary):
+    checks = (_areas, _zones, _scopes, _sections, _bid_forms, _units)
+    for check in (*checks, _daily_times, _intraday_times, _secondary):
         yield from check(rules)
 
 
@@ -83,8 +84,9 @@ def _sections(rules: RulebookSections) -> Iterator[str]:
         yield "peak is missing, which the products peak and off-peak need"
     if (Horizon.INTRADAY in bidding.horizons) != (rules.intraday is not None):
         yield "the section intraday and intraday in bidding.horizons go together"
-    if rules.intraday and not any(Horizon.INTRADAY in group for group in rules.curtailment.order):
-        yield "curtailment.order must name intraday"
+    for horizon in bidding.horizons:
+        if not any(horizon in group for group in rules.curtailment.order):
+            yield f"curtailment.order must name {horizon}"
     if rules.daily and not (Horizon.DAILY in bidding.horizons and "base" in bidding.daily_products):
         yield "daily needs daily in bidding.horizons, and base in bidding.daily_products"
     authorised = rules.nomination.authorisation and rules.nomination.authorisation.direction
@@ -99,6 +101,33 @@ def _bid_forms(rules: RulebookSections) -> Iterator[str]:
             yield 'bidding.terms: all_or_nothing and blocks need clearing.ties = "earliest-first"'
         if terms.blocks and terms.horizons != (Horizon.DAILY,):
             yield 'bidding.terms: blocks need horizons = ["daily"]'
+
+
+def _units(rules: RulebookSections) -> Iterator[str]:
+    sold = rules.bidding.mtu_minutes
+    if min(sold) < 60 and rules.bidding.price_per != "MWh":
+        yield 'bidding.mtu_minutes below 60 need bidding.price_per = "MWh"'
+    for minutes in sold:
+        if minutes < min(rules.nomination.resolutions_minutes):
+            yield f"bidding.mtu_minutes has {minutes}, so nomination.resolutions_minutes needs it"
+    if any(daily.mtu not in sold for daily in rules.daily):
+        yield "daily.mtu must be one of bidding.mtu_minutes"
+    if rules.intraday and rules.intraday.mtu not in sold:
+        yield "intraday.mtu must be one of bidding.mtu_minutes"
+
+
+def _intraday_times(rules: RulebookSections) -> Iterator[str]:
+    intraday, day = rules.intraday, day_of(EPOCH)
+    if intraday is None:
+        return
+    if intraday.opens is not None and intraday.opens < rules.nomination.daily_gate:
+        yield "intraday.opens must not be earlier than nomination.daily_gate"
+    for session in intraday.sessions:
+        bidding, name = session.bidding(day), f"intraday.sessions from {session.start:%H:%M}"
+        if bidding.start < rules.nomination.closes(Gate.DAILY, day):
+            yield f"{name} must not open before nomination.daily_gate"
+        if bidding.end >= intraday.gate(session.delivery(day).start):
+            yield f"{name} must close more than intraday.nomination_minutes before its start"
 
 
 def _daily_times(rules: RulebookSections) -> Iterator[str]:
@@ -137,8 +166,11 @@ def _secondary(rules: RulebookSections) -> Iterator[str]:
             if days < 1 or (days == 1 and deadline.at and deadline.at > nomination.long_term_gate):
                 yield f"{key} must not be later than nomination.long_term_gate"
     if resale and resale.monthly:
-        if not {Horizon.YEARLY, Horizon.MONTHLY} <= set(rules.bidding.horizons):
-            yield "resale.monthly needs yearly and monthly in bidding.horizons"
+        if len({horizon for horizon in rules.bidding.horizons if horizon.long_term}) < 2:
+            yield (
+                "resale.monthly needs yearly and monthly in bidding.horizons, "
+                "or two other long-term horizons"
+            )
         if resale.monthly.at is not None and not (
             resale.monthly.days or resale.monthly.working_days
         ):

@@ -70,7 +70,7 @@ class RulebookSections(Section):
     """
 
     timetable: Timetable | None = None
-    """The usual times of yearly and monthly auctions, and the notice that they need."""
+    """The usual times of long-term auctions, and the notice that they need."""
 
     bidding: Bidding
     """What is sold, and which bids are valid."""
@@ -95,8 +95,8 @@ class RulebookSections(Section):
     """
 
     intraday: Intraday | None = None
-    """Intraday capacity, which goes first come, first served. This table goes together with
-    `intraday` in `bidding.horizons`.
+    """Intraday capacity, which goes first come, first served, or by auction. This table goes
+    together with `intraday` in `bidding.horizons`.
     """
 
     cover: tuple[Cover, ...] = ()
@@ -113,10 +113,10 @@ class RulebookSections(Section):
     """
 
     transfer: Transfer | None = None
-    """With this table, a holder may transfer a yearly or monthly right to another participant."""
+    """With this table, a holder may transfer a long-term right to another participant."""
 
     resale: Resale | None = None
-    """With this table, a holder may return a yearly or monthly right to a later auction, and earns
+    """With this table, a holder may return a long-term right to a later auction, and earns
     that auction's price. Set `monthly`, `daily` or both.
     """
 

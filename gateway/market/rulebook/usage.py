@@ -196,8 +196,9 @@ class Resale(Section):
 
     article: str
     monthly: Before | None = None
-    """The deadline for a resale into a monthly auction, counted back from that auction's opening.
-    With `at`, it must name an earlier day. It needs `yearly` and `monthly` in `bidding.horizons`.
+    """The deadline for a resale into a long-term auction, counted back from that auction's opening.
+    That auction sells a part of the right's period, such as a month of a year. With `at`, the
+    deadline must name an earlier day. It needs two long-term horizons in `bidding.horizons`.
     """
 
     daily: Before | None = None
@@ -265,8 +266,8 @@ class Curtailment(Section):
     article: str
     order: tuple[tuple[Horizon, ...], ...]
     """Groups of horizons, which are cut from the first to the last. Within a group, all holdings
-    are cut in proportion. Name `daily`, `monthly` and `yearly` once each, and `intraday` too if the
-    border has it.
+    are cut in proportion. Name `daily`, `monthly` and `yearly` once each, and every other horizon
+    that the border has.
 
     With `[["daily"], ["monthly", "yearly"]]`, suppose that 20 MW daily, 40 MW monthly and 60 MW
     yearly must go down to 50 MW. The daily rights lose all, and the others keep 20 and 30 MW.
@@ -316,6 +317,8 @@ class Curtailment(Section):
     @model_validator(mode="after")
     def _every_horizon_once(self) -> Self:
         named = [horizon for group in self.order for horizon in group]
-        if len(set(named)) < len(named) or set(Horizon) - {*named, Horizon.INTRADAY}:
+        if len(set(named)) < len(named) or {Horizon.DAILY, Horizon.MONTHLY, Horizon.YEARLY} - set(
+            named
+        ):
             raise ValueError("order must name daily, monthly and yearly once each")
         return self

@@ -12,7 +12,7 @@ from gateway.engine.submission import Submission
 from gateway.market.bids import Form, faults_alone
 from gateway.market.findings import Code, Fault
 from gateway.market.product import Product
-from gateway.market.profile import ZERO
+from gateway.market.profile import ZERO, Profile, plain
 from gateway.market.time import MINUTE, Horizon, show
 from gateway.office.auctions import eligibility
 from gateway.office.common.step import Step
@@ -50,8 +50,9 @@ class Lot:
         return cls(auction, product, closed, barriers)
 
     @property
-    def intraday(self) -> bool:
-        return self.product.horizon is Horizon.INTRADAY
+    def first_come(self) -> bool:
+        """Whether its bids are requests, which are served as they come."""
+        return self.product.period.first_come
 
 
 def _why_closed(auction: Auction, submission: Submission) -> str | None:
@@ -91,15 +92,19 @@ def read(
 def _shape_faults(bid: Examined, lot: Lot) -> Iterator[Fault]:
     name = lot.auction.id
     period = lot.auction.period
-    wanted = Resolution.of(period.horizon)
+    wanted = Resolution.of(period, lot.product.mtu)
     allowed = [wanted]
-    if lot.product.name != "base" and not period.horizon.long_term:
+    if period.horizon is Horizon.CUSTOM:  # whole months may also be counted in days
+        allowed.append(Resolution(days=len(period.interval.days())))
+    if lot.product.name != "base" and period.horizon is Horizon.DAILY:
         allowed.append(Resolution(days=1))  # one point for all the peak or off-peak hours
     if any(Resolution.parse(each.resolution) not in allowed for each in bid.series.periods):
-        shape = "one point" if period.horizon.long_term else "a point for each hour"
+        shape = (
+            "one point" if period.horizon.long_term else f"a point for each {lot.product.unit_name}"
+        )
         yield Code.RESOLUTION, f"A bid in {name} is {shape} at resolution {wanted}."
     if not bid.curve.faults and not bid.curve.covers(period.interval):
-        hours = period.interval.hours
+        hours = plain(Profile.over([period.interval], [1]).mwh)
         yield Code.INTERVAL, f"A bid in {name} covers {period.interval}, all {hours} hours."
 
 
@@ -113,7 +118,8 @@ def _term_faults(series: Series, lot: Lot) -> Iterator[Fault]:
         )
         yield Code.AREA, text
     unit = UNIT[rules.bidding.price_per]
-    units = [unit] if auction.period.horizon.long_term else UNIT.values()
+    by_the_hour = auction.mtu == 60 and not auction.period.horizon.long_term
+    units = UNIT.values() if by_the_hour else [unit]  # for one hour, both mean the same
     if series.price_unit not in (None, *units):
         yield (
             Code.LOCAL_RULE,
@@ -121,7 +127,7 @@ def _term_faults(series: Series, lot: Lot) -> Iterator[Fault]:
         )
     if series.linked:
         yield Code.LOCAL_RULE, f"Linked bids are not taken ({article}). Send each bid by itself."
-    if series.business == BUSINESS["request"] and not lot.intraday:
+    if series.business == BUSINESS["request"] and not lot.first_come:
         yield Code.BUSINESS_TYPE, f"A bid has business type {BUSINESS['bid']}, and a price."
 
 
@@ -138,7 +144,7 @@ def _placed(
     times = len(lot.product.slots) // len(bid.curve.mw)  # one point may stand for a whole day
     mw = lot.product.in_own_hours(list(map(int, bid.curve.mw)) * times)
     prices = [ZERO] * len(mw)  # an intraday request is free
-    if not lot.intraday:
+    if not lot.first_come:
         stated = zip(mw, list(bid.curve.prices) * times, strict=True)
         prices = [price if asked and price else ZERO for asked, price in stated]
     return PlacedBid(
@@ -160,14 +166,15 @@ def _placed(
 
 
 def intraday_faults(bid: PlacedBid, lot: Lot) -> Iterator[Fault]:
-    """The first hour that a request asks for too late. Each has its own gate (at-si-2010 12.3)."""
+    """The first unit that a request asks for too late. Each has its own gate (at-si-2010 12.3)."""
     rules = lot.product.rules
     assert rules.intraday is not None, "only such a rulebook has an intraday auction"
     lead = MINUTE * rules.intraday.request_minutes
     for slot, mw in zip(lot.product.slots, bid.mw, strict=True):
         if mw and bid.placed_at >= slot.start - lead:
             text = (
-                f"Requests for the hour from {show(slot.start)} closed at {show(slot.start - lead)}"
+                f"Requests for the {lot.product.unit_name} from {show(slot.start)} "
+                f"closed at {show(slot.start - lead)}"
             )
             yield Code.GATE, f"{text} ({rules.cite(rules.intraday.article)}). Ask for 0 MW there."
             return

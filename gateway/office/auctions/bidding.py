@@ -10,7 +10,6 @@ from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.bids import faults_together
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.rulebook import Rulebook
-from gateway.market.time import Horizon
 from gateway.office.auctions import bid_checks, bid_notices, cover, intraday, size_limits
 from gateway.office.auctions.bid_checks import Lot
 from gateway.office.common.step import Step
@@ -61,7 +60,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
 
     # at-ch-2011 8.3: after the gate a bid can be neither changed nor withdrawn.
     replaced = [
-        bid for bid in earlier if not (lots[bid.auction].closed or lots[bid.auction].intraday)
+        bid for bid in earlier if not (lots[bid.auction].closed or lots[bid.auction].first_come)
     ]
     binding_in = sorted({bid.auction for bid in earlier} - {bid.auction for bid in replaced})
     if not submission.series and binding_in and not replaced:
@@ -71,7 +70,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
     warnings = _cover_warnings(step, submission, lots, bids, others)
 
     def place() -> None:
-        _replace(step, replaced, [bid for bid in bids.valid if not lots[bid.auction].intraday])
+        _replace(step, replaced, [bid for bid in bids.valid if not lots[bid.auction].first_come])
         _serve_new_requests(step, lots, bids.valid, earlier)
         for name in warnings:
             bid_notices.mark_as_warned(step, lots[name].auction, party.eic)
@@ -132,7 +131,7 @@ def _serve_new_requests(
 ) -> None:
     """Serve the intraday requests that the earlier revision did not have."""
     for name, lot in lots.items():
-        if not lot.intraday:
+        if not lot.first_come:
             continue
         served = {bid.series for bid in _in(earlier, name)}
         new = [bid for bid in _in(valid, name) if bid.series not in served]
@@ -160,7 +159,7 @@ def _judge_each(
             continue
         lot = lots[name]
         bid, faults = bid_checks.read(step, submission, each, lot, position)
-        if bid and lot.intraday:
+        if bid and lot.first_come:
             faults += _request_faults(bid, lot, earlier)
         bids.findings += [*each.faults, *(each.finding(*fault) for fault in faults)]
         if bid and not faults:
@@ -264,5 +263,5 @@ def void_all(step: Step, party: str, rules: Rulebook) -> None:
     for auction in AUCTIONS.all(
         step.db, AUCTIONS.c.direction.in_(rules.directions), stage=Stage.OPEN
     ):
-        if auction.period.horizon is not Horizon.INTRADAY and step.at < auction.closes:
+        if not auction.period.first_come and step.at < auction.closes:
             void(step, auction, party)

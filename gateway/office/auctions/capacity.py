@@ -11,7 +11,7 @@ from gateway.market.findings import Code, Fault, Finding
 from gateway.market.product import MAX_OFFER_MW
 from gateway.market.profile import decimals, plain
 from gateway.market.rulebook import Direction, Rulebook
-from gateway.market.time import DAY, Horizon, Interval, is_full_hour, show
+from gateway.market.time import DAY, MINUTE, Interval, round_up, show
 from gateway.office.auctions import daily, offers, planning, specification
 from gateway.office.common.step import Step
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
@@ -55,7 +55,7 @@ def _auction(step: Step, examined: Examined, direction: Direction) -> Auction | 
         auction
         for auction in pending
         if auction.period.interval == _span(examined)
-        and auction.period.horizon is not Horizon.INTRADAY
+        and not auction.period.first_come
         and series.category in (None, specification.category(auction), CATEGORY[auction.product])
     ]
     return fitting[0] if len(fitting) == 1 else None
@@ -65,7 +65,7 @@ def offer_faults(step: Step, examined: Examined, direction: Direction) -> Iterat
     """Why a series cannot be taken as an auction's offer."""
     auction = _auction(step, examined, direction)
     name = examined.series.auction
-    if auction is None or auction.period.horizon is Horizon.INTRADAY:
+    if auction is None or auction.period.first_come:
         which = repr(name) if name else f"that alone sells {direction} for {_span(examined)}"
         yield Code.LOCAL_RULE, f"There is no auction {which}. Name a planned one in auction.mRID."
         return
@@ -75,9 +75,11 @@ def offer_faults(step: Step, examined: Examined, direction: Direction) -> Iterat
         yield Code.GATE, f"{auction.id} takes no more bids, so its offer can no longer change."
     if not examined.curve.faults and not examined.curve.covers(auction.period.interval):
         yield Code.INTERVAL, f"An offer for {auction.id} covers {auction.period.interval}."
+    unit = step.product_of(auction).unit_name
     for start, end, mw in examined.curve.runs:
-        if decimals(mw) or mw > MAX_OFFER_MW or not (is_full_hour(start) and is_full_hour(end)):
-            text = f"An offer is whole MW up to {MAX_OFFER_MW}, for whole hours"
+        off_grid = any(round_up(edge, MINUTE * auction.mtu) != edge for edge in (start, end))
+        if decimals(mw) or mw > MAX_OFFER_MW or off_grid:
+            text = f"An offer is whole MW up to {MAX_OFFER_MW}, for whole {unit}s"
             yield Code.LOCAL_RULE, f"{text}; {plain(mw)} MW from {show(start)} is not."
             break
 

@@ -25,6 +25,8 @@ class CreateAuction(Command):
     maintenance: MaintenancePeriods = ()
     results: datetime | None = None
     contest_until: datetime | None = None
+    mtu: int = 60
+    reserve_price: Decimal = Decimal(0)
 
 
 class CalendarRow(Section):
@@ -44,6 +46,7 @@ class CalendarRow(Section):
     closes: str
     results: str | None = None
     contest_until: str | None = None
+    reserve_price: Decimal = Decimal(0)
 
 
 class LoadCalendar(Command):

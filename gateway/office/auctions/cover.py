@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -9,6 +10,7 @@ from fractions import Fraction
 from sqlalchemy import select
 
 from gateway.market import cover, money
+from gateway.market.bids import AuctionBid, at_or_above
 from gateway.market.money import euro
 from gateway.market.product import Product
 from gateway.market.profile import ZERO
@@ -26,6 +28,11 @@ _HALF_A_CENT = Fraction(1, 200)
 def _book(product: Product) -> str:
     """The TSO that invoices this product, and so holds the collateral for it."""
     return product.rules.collector(product.direction).tso
+
+
+def _servable(bid: PlacedBid, product: Product) -> AuctionBid:
+    """A bid without its MW below the reserve price, which cost nothing and so need no cover."""
+    return replace(bid.terms(), mw=at_or_above(product.reserve_price, bid.mw, bid.prices))
 
 
 def below_minimum(step: Step, party: Party, product: Product) -> str | None:
@@ -98,7 +105,7 @@ def warning(step: Step, party: Party, product: Product, bids: Sequence[PlacedBid
     rule = product.cover
     if rule is None or rule.check != "at-gate":
         return None
-    most = Fraction(cover.most_owed([bid.terms() for bid in bids], product.units))
+    most = Fraction(cover.most_owed([_servable(bid, product) for bid in bids], product.units))
     owed = most * _gross(step, party, product, rule)
     free = limit(step, party, product, rule)
     if owed <= free or not owed:
@@ -120,7 +127,9 @@ def _at_face_value(step: Step, party: str, but: str | None = None) -> dict[str, 
         auction = AUCTIONS.one(step.db, id=bid.auction)
         if bid.document != but or step.at >= auction.closes:
             product = step.product_of(auction)
-            spent[_book(product)] += Fraction(cover.face_value(bid.terms(), product.units))
+            spent[_book(product)] += Fraction(
+                cover.face_value(_servable(bid, product), product.units)
+            )
     return spent
 
 
@@ -183,7 +192,7 @@ def _in_turn(
     for bid, product in bids:
         book = _book(product)
         rule = product.cover
-        value = Fraction(cover.face_value(bid.terms(), product.units))
+        value = Fraction(cover.face_value(_servable(bid, product), product.units))
         if rule and rule.check == "each-bid":
             if (book, rule) not in limits:
                 most = Fraction(limit(step, party, product, rule))

@@ -1,11 +1,11 @@
 """The daily and intraday auctions that an NTC calls for."""
 
-from collections.abc import Iterable
-from datetime import date, datetime
+from collections.abc import Iterable, Iterator
+from datetime import date
 
 from gateway.market.product import Product
 from gateway.market.rulebook import Direction, Gate, Rulebook, rule_for
-from gateway.market.time import DAY, HOUR, MINUTE, DeliveryPeriod, Horizon, at
+from gateway.market.time import DAY, MINUTE, DeliveryPeriod, Horizon, Interval, at
 from gateway.office.auctions import offers, planning
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.step import Step
@@ -18,13 +18,12 @@ def plan(step: Step, rules: Rulebook, direction: Direction, days: Iterable[date]
     """Plan the auctions of days that have a new NTC, and update the offers that are not fixed."""
     for day in days:
         gates.schedule(step, rules, [day])
-        for horizon in (Horizon.DAILY, Horizon.INTRADAY):
-            product = Product(rules, direction, DeliveryPeriod(horizon, day))
+        for product, bidding in _timetable(rules, direction, day):
             existing = AUCTIONS.all(
                 step.db, period=product.period, direction=direction, product="base"
             )
-            if not existing:
-                _add(step, product)
+            if bidding and not existing:
+                _add(step, product, bidding)
             for auction in existing:
                 follows_ntc = auction.automatic and auction.stage == Stage.OPEN
                 if follows_ntc and not is_fixed(step, auction):
@@ -42,27 +41,43 @@ def is_fixed(step: Step, auction: Auction) -> bool:
     return not (auction.indicative or opened_late or auction.period.horizon is Horizon.INTRADAY)
 
 
-def _times(product: Product) -> tuple[datetime, datetime] | None:
-    """From when and until when bids are taken, if the rulebook has such an auction."""
-    rules, day = product.rules, product.period.first_day
-    if product.horizon is Horizon.INTRADAY:
-        if rules.intraday is None:
-            return None
-        last_hour = product.period.interval.end - HOUR
-        closes = last_hour - MINUTE * rules.intraday.request_minutes
-        return rules.nomination.closes(Gate.DAILY, day), closes
-    daily = rule_for(rules.daily, product.direction, Horizon.DAILY)
-    if daily is None:
-        return None
-    opens = rules.nomination.long_term_gate if daily.opens is None else daily.opens
-    return at(day - DAY, opens), at(day - DAY, daily.closes)
+def _timetable(
+    rules: Rulebook, direction: Direction, day: date
+) -> Iterator[tuple[Product, Interval | None]]:
+    """The products of a delivery day, each with the time in which it takes bids.
+
+    The time is None for a whole day that the rulebook does not sell by itself. An earlier rulebook
+    may have opened such an auction.
+    """
+    whole_day = DeliveryPeriod(Horizon.DAILY, day)
+    if daily := rule_for(rules.daily, direction, Horizon.DAILY):
+        clock = rules.nomination.long_term_gate if daily.opens is None else daily.opens
+        bidding = Interval(at(day - DAY, clock), at(day - DAY, daily.closes))
+        yield Product(rules, direction, whole_day, mtu=daily.mtu), bidding
+    else:
+        yield Product(rules, direction, whole_day), None
+
+    intraday = rules.intraday
+    on_request = DeliveryPeriod(Horizon.INTRADAY, day)
+    if intraday and intraday.allocation == "first-come":
+        clock = rules.nomination.daily_gate if intraday.opens is None else intraday.opens
+        closes = on_request.interval.end - MINUTE * (intraday.mtu + intraday.request_minutes)
+        bidding = Interval(at(day - DAY, clock), closes)
+        yield Product(rules, direction, on_request, mtu=intraday.mtu), bidding
+    else:
+        yield Product(rules, direction, on_request), None
+
+    if intraday:
+        for session in intraday.sessions:
+            hours, bidding = session.delivery(day), session.bidding(day)
+            # The change to summer time can take away a session, or its time to nominate.
+            if hours.start < hours.end and bidding.start < bidding.end < intraday.gate(hours.start):
+                period = DeliveryPeriod.of_hours(hours)
+                yield Product(rules, direction, period, mtu=intraday.mtu), bidding
 
 
-def _add(step: Step, product: Product) -> None:
-    times = _times(product)
-    if times is None:
-        return
-    opens, closes = times
+def _add(step: Step, product: Product, bidding: Interval) -> None:
+    opens, closes = bidding.start, bidding.end
     if closes <= step.at:
         return
     border, day = product.direction.border, product.period.first_day
@@ -73,6 +88,7 @@ def _add(step: Step, product: Product) -> None:
         direction=product.direction,
         period=product.period,
         product=product.name,
+        mtu=product.mtu,
         offered=(),
         opens=max(opens, step.at),
         closes=closes,
@@ -92,9 +108,21 @@ def replan(step: Step, rules: Rulebook) -> None:
     for auction in AUCTIONS.all(
         step.db, on_border, stage=Stage.PLANNED, automatic=True, revision=0
     ):
-        product = Product(rules, auction.direction, auction.period)
-        times = _times(product)
+        day = auction.period.first_day
+        times = {p.period: bidding for p, bidding in _timetable(rules, auction.direction, day)}
+        bidding = times.get(auction.period)
         changed = auction.rulebook != step.rulebook_digest(rules.border)
-        if changed and auction.note is None and (times is None or times[1] > step.at):
+        if changed and auction.note is None and (bidding is None or bidding.end > step.at):
             planning.forget(step, auction)
-            _add(step, product)
+            _add_again(step, rules, auction)
+
+
+def _add_again(step: Step, rules: Rulebook, forgotten: Auction) -> None:
+    """Plan what the rulebook now has in the place of an auction: itself, or other sessions."""
+    period, direction = forgotten.period, forgotten.direction
+    for product, bidding in _timetable(rules, direction, period.first_day):
+        if bidding is None or product.horizon is not period.horizon:
+            continue
+        is_new = AUCTIONS.first(step.db, period=product.period, direction=direction) is None
+        if is_new or product.period == period:
+            _add(step, product, bidding)

@@ -24,11 +24,13 @@ def current(step: Step, auction: Auction) -> Auction:
     by_tsos = stated(step.db, auction.direction, product.period.interval, auction.id)
     if product.horizon.long_term:
         return _long_term(step, auction, by_tsos)
-    if product.horizon is Horizon.INTRADAY:
+    if product.period.first_come:
         used = flows.net(
             step, product.direction, product.period.first_day, Gate.LONG_TERM, Gate.DAILY
         )
         return replace(auction, offered=left_for_intraday(step, product, used))
+    if auction.automatic and product.horizon is Horizon.INTRADAY:
+        return _session(step, auction, by_tsos)
     if auction.automatic:
         return _automatic_daily(step, auction, by_tsos)
     return _operators_daily(step, auction, by_tsos)
@@ -54,7 +56,7 @@ def _left_of_ntc(step: Step, product: Product, used: Profile) -> list[int]:
     known = Profile.during(ntc)
     left = []
     for mw, slot in zip(offer.room(ntc, used, product.slots), product.slots, strict=True):
-        has_ntc = known.within(slot).mwh == 1
+        has_ntc = known.within(slot) == Profile.over([slot], [1])
         left.append(min(mw or 0, MAX_OFFER_MW) if has_ntc else 0)
     return left
 
@@ -65,6 +67,8 @@ def _least(*bounds: Sequence[int | None]) -> tuple[int, ...]:
 
 
 def _used_of_ntc(step: Step, auction: Auction) -> Profile:
+    if auction.period.horizon is Horizon.INTRADAY:
+        return room.taken(step, auction)
     nominated = flows.net(step, auction.direction, auction.period.first_day, Gate.LONG_TERM)
     return nominated + room.taken_by_other_daily_auctions(step, auction)
 
@@ -84,6 +88,13 @@ def _automatic_daily(step: Step, auction: Auction, by_tsos: Sequence[Run]) -> Au
     if auction.offered and not auction.indicative:  # once it is fixed, a higher NTC adds nothing
         wanted = _least(wanted, auction.uncapped or auction.offered)
     return _capped(step, replace(auction, indicative=indicative), wanted)
+
+
+def _session(step: Step, auction: Auction, by_tsos: Sequence[Run]) -> Auction:
+    """It offers what the netted nominations and the earlier intraday rights leave of the NTC."""
+    product = step.product_of(auction)
+    left = _left_of_ntc(step, product, room.taken(step, auction))
+    return _capped(step, auction, _least(left, offer.room(by_tsos, Profile(), product.slots)))
 
 
 def _operators_daily(step: Step, auction: Auction, by_tsos: Sequence[Run]) -> Auction:

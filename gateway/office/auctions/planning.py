@@ -73,6 +73,7 @@ def product_named(step: Step, direction_text: str, period: str, name: str) -> Pr
 def drafted(step: Step, command: CreateAuction) -> Auction:
     """The auction that a command describes, checked but not yet stored."""
     product = product_named(step, command.direction, command.period, command.product)
+    product = replace(product, mtu=command.mtu, reserve_price=command.reserve_price)
     # 35 characters is what the oldest document versions hold.
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,34}", command.id):
         raise Refusal(
@@ -92,6 +93,8 @@ def drafted(step: Step, command: CreateAuction) -> Auction:
         direction=product.direction,
         period=product.period,
         product=product.name,
+        mtu=product.mtu,
+        reserve_price=product.reserve_price,
         offered=offered,
         maintenance=maintenance,
         opens=command.opens,
@@ -127,9 +130,12 @@ def _check_time_to_nominate(step: Step, auction: Auction) -> None:
     results = auction.results_at or auction.closes
     option = "--closes" if results == auction.closes else "--results"
     ends = f"{option} {show(results)}"
-    gate = rules.nomination.closes(
-        Gate.of(period.horizon), period.first_day, auction.direction, rules.zones
-    )
+    if rules.intraday and period.horizon is Horizon.INTRADAY:
+        gate = rules.intraday.gate(period.interval.start)
+    else:
+        gate = rules.nomination.closes(
+            Gate.of(period.horizon), period.first_day, auction.direction, rules.zones
+        )
     if results >= gate and not period.horizon.long_term:
         raise Refusal(f"{ends} leaves no time to nominate; that gate is at {show(gate)}.")
     if results > period.interval.start:
@@ -148,7 +154,8 @@ def _warn_of_short_notice(step: Step, auction: Auction) -> None:
     horizon = auction.period.horizon
     if times is None or not horizon.long_term or auction.revision:
         return
-    due = times.yearly_notice_days if horizon is Horizon.YEARLY else times.monthly_notice_days
+    whole_years = horizon in (Horizon.YEARLY, Horizon.MULTI_YEAR)
+    due = times.yearly_notice_days if whole_years else times.monthly_notice_days
     given = (day_of(auction.closes) - day_of(max(auction.opens, step.at))).days
     if given < due:
         step.alert(

@@ -1,7 +1,7 @@
 """Postponing an auction's gate (at-si-2010 10), and moving a postponed gate back."""
 
 from gateway.errors import Refusal
-from gateway.market.time import Horizon, show
+from gateway.market.time import show
 from gateway.office.auctions import bidding, offers, planning, specification
 from gateway.office.auctions.commands import PostponeAuction
 from gateway.office.auctions.deadlines import AuctionEvent
@@ -46,7 +46,7 @@ def postpone(step: Step, command: PostponeAuction) -> None:
 
 
 def _check(auction: Auction, command: PostponeAuction) -> None:
-    if auction.stage not in PENDING or auction.period.horizon is Horizon.INTRADAY:
+    if auction.stage not in PENDING or auction.period.first_come:
         what = auction.stage if auction.stage not in PENDING else "intraday"
         raise Refusal(
             f"{auction.id} is {what} and cannot be postponed. See `gateway auction repeat`."

@@ -7,7 +7,7 @@ from gateway.market.time import Horizon
 from gateway.office.common.step import Step
 from gateway.office.schedules import flows
 from gateway.store import limits, rights
-from gateway.store.auctions import AUCTIONS, PENDING, Auction
+from gateway.store.auctions import AUCTIONS, PENDING, Auction, within_day
 from gateway.store.trades import RESALES, State
 
 
@@ -23,7 +23,7 @@ def _sold(step: Step, auction: Auction) -> Profile:
     """The MW that holders have, or that wait to be resold in another auction and may come back."""
     span = auction.period.interval
     sold = [holding.mw for holding in rights.holdings(step.db, auction.direction, span)]
-    is_daily = not auction.period.horizon.long_term
+    is_daily = auction.period.horizon is Horizon.DAILY
     for resale in RESALES.all(step.db, direction=auction.direction, state=State.PENDING):
         is_on_offer_here = resale.auction == auction.id or (is_daily and resale.auction is None)
         if not is_on_offer_here:
@@ -32,7 +32,7 @@ def _sold(step: Step, auction: Auction) -> Profile:
 
 
 def reductions(step: Step, auction: Auction) -> tuple[Run, ...]:
-    """The hours in which the limits leave a yearly or monthly auction less than it offers."""
+    """The hours in which the limits leave a long-term auction less than it offers."""
     product = step.product_of(auction)
     limit = _limits_in_force(step, product)
     if not (limit and auction.offered):
@@ -41,14 +41,19 @@ def reductions(step: Step, auction: Auction) -> tuple[Run, ...]:
 
 
 def below_limits(step: Step, auction: Auction) -> list[int | None]:
-    """The MW that the limits leave a daily auction in each hour; None where there is no limit."""
+    """The MW that the limits leave in each market time unit; None where there is no limit."""
     product = step.product_of(auction)
     limit = _limits_in_force(step, product)
-    used = Profile()
-    if limit:
-        counterflow = flows.towards(step, auction.direction.opposite, auction.period.interval)
-        used = _sold(step, auction) + _offered_ahead(step, auction) - counterflow
-    return offer.room(limit, used, product.slots)
+    return offer.room(limit, taken(step, auction) if limit else Profile(), product.slots)
+
+
+def taken(step: Step, auction: Auction) -> Profile:
+    """The MW that are held, or on offer ahead of this auction, less the confirmed counterflow.
+
+    After its gate a holding equals its schedule, so this is then the netted nominations.
+    """
+    counterflow = flows.towards(step, auction.direction.opposite, auction.period.interval)
+    return _sold(step, auction) + _offered_ahead(step, auction) - counterflow
 
 
 def taken_by_other_daily_auctions(step: Step, auction: Auction) -> Profile:
@@ -61,17 +66,23 @@ def taken_by_other_daily_auctions(step: Step, auction: Auction) -> Profile:
 def turn(auction: Auction) -> tuple[object, ...]:
     """Sorts the auctions of one day by their claim to the border.
 
-    The operator's go by their gates. The automatic one takes what they leave.
+    Daily ones come before intraday ones. Of each kind the operator's go by their gates, and the
+    automatic ones take what they leave.
     """
-    return auction.automatic, auction.closes, auction.number
+    is_intraday = auction.period.horizon is Horizon.INTRADAY
+    return is_intraday, auction.automatic, auction.closes, auction.number
 
 
 def _offered_ahead(step: Step, auction: Auction) -> Profile:
-    same_day = AUCTIONS.all(
-        step.db, period=auction.period, direction=auction.direction, automatic=False
-    )
+    if auction.period.horizon is Horizon.INTRADAY:
+        day = auction.period.first_day
+        same_day = AUCTIONS.all(step.db, within_day(day), direction=auction.direction)
+    else:
+        same_day = AUCTIONS.all(
+            step.db, period=auction.period, direction=auction.direction, automatic=False
+        )
     return Profile.total(
-        Profile.over(other.period.slots, other.offered)
+        Profile.over(other.slots, other.offered)
         for other in same_day
         if other.stage in PENDING
         and other.offered

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from gateway.documents.messages import Kind
 from gateway.documents.read import Reading
 from gateway.market.findings import Code, Finding
-from gateway.market.time import DAY, Horizon, Interval, day_of
+from gateway.market.time import DAY, Interval, day_of
 from gateway.store import blobs, journal
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage, by_ids
 from gateway.store.messages import Message, Verdict
@@ -29,7 +29,7 @@ def _at_risk(db: Connection, message: Message) -> list[Auction]:
     return [
         auction
         for auction in AUCTIONS.all(db, AUCTIONS.c.stage.in_(PENDING))
-        if auction.period.horizon is not Horizon.INTRADAY
+        if not auction.period.first_come
         and (auction.opens < message.received_at + _soon(auction) or auction.id.encode() in content)
     ]
 

@@ -8,6 +8,7 @@ from gateway.documents.messages import Document, Kind, Point, Reason, Series
 from gateway.engine.step import Label
 from gateway.market import workdays
 from gateway.market.findings import Code
+from gateway.market.money import euro
 from gateway.market.offer import lowest
 from gateway.market.product import Product
 from gateway.market.profile import Profile, Run, plain
@@ -43,8 +44,10 @@ def contest_due(auction: Auction, rules: Rulebook) -> datetime:
 
 
 def resale_due(auction: Auction, rules: Rulebook) -> datetime | None:
-    """Until when yearly rights can be resold into this auction, if at all."""
-    if rules.resale and rules.resale.monthly and auction.period.horizon is Horizon.MONTHLY:
+    """Until when rights of a longer period can be resold into this auction, if at all."""
+    horizon = auction.period.horizon
+    longest = next(each for each in Horizon if each in rules.bidding.horizons)
+    if rules.resale and rules.resale.monthly and horizon.long_term and horizon is not longest:
         return workdays.before(rules.calendar, rules.resale.monthly, auction.opens)
     return None
 
@@ -91,6 +94,9 @@ def _status(auction: Auction) -> list[Reason]:
     if auction.stage == Stage.CANCELLED:
         return [Reason(Code.AUCTION_CANCELLED, auction.note)]
     reasons = [Reason(Code.AUCTION_STATUS, auction.note)] if auction.note else []
+    if auction.reserve_price:
+        text = f"The reserve price is {euro(auction.reserve_price)} EUR. Lower bids are not served."
+        reasons.append(Reason(Code.AUCTION_STATUS, text))
     if auction.indicative:
         text = "The offer is indicative, and is fixed at the long-term nomination gate."
         reasons.append(Reason(Code.AUCTION_STATUS, text))
@@ -103,7 +109,7 @@ def _send(step: Step, auction: Auction, parties: list[str]) -> None:
     out_area, in_area = rules.areas_of(auction.direction)
     results = results_due(auction, rules)
     offer = [Point(position, Decimal(mw)) for position, mw in enumerate(auction.offered, 1)]
-    mode = "first-come" if horizon is Horizon.INTRADAY else rules.clearing.ties
+    mode = "first-come" if auction.period.first_come else rules.clearing.ties
     series = Series(
         id=auction.id,
         business=codes.BUSINESS["offered_capacity"],

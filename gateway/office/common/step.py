@@ -19,13 +19,14 @@ _MOST_PRODUCTS = 2000
 
 def product_of(db: Connection, auction: Auction) -> Product:
     """What an auction sells, under the rulebook with which it opened. Products are cached."""
-    key = (auction.rulebook, auction.direction, auction.period, auction.product)
+    sold = (auction.direction, auction.period, auction.product, auction.mtu, auction.reserve_price)
+    key = (auction.rulebook, *sold)
     product = _PRODUCTS.get(key)
     if product is None:
         if len(_PRODUCTS) > _MOST_PRODUCTS:
             _PRODUCTS.clear()
         rules = rulebooks.from_text(blobs.get(db, auction.rulebook).decode())
-        product = Product(rules, auction.direction, auction.period, auction.product)
+        product = Product(rules, *sold)
         _PRODUCTS[key] = product
     return product
 

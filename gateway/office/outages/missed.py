@@ -4,7 +4,6 @@ from datetime import datetime
 
 from sqlalchemy import Connection
 
-from gateway.market.time import Horizon
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.schedules.deadlines import NOMINATION_GATES
 from gateway.store.auctions import AUCTIONS, PENDING, Auction
@@ -21,7 +20,7 @@ def closing_in(db: Connection, outage: Outage) -> list[Auction]:
     """The auctions whose gate fell into an outage. An intraday auction has no single gate."""
     within = (AUCTIONS.c.closes > outage.missed_from, AUCTIONS.c.closes <= outage.until)
     found = AUCTIONS.all(db, *within, order=(AUCTIONS.c.closes,))
-    return [each for each in found if each.period.horizon is not Horizon.INTRADAY]
+    return [each for each in found if not each.period.first_come]
 
 
 def waiting(db: Connection) -> list[tuple[Auction, Deadline]]:

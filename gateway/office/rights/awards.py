@@ -18,7 +18,7 @@ def cai_of(db: Connection, auction: Auction, party: str) -> str:
     """The capacity agreement identification (CAI) of what a party wins in an auction."""
     if right := RIGHTS.first(db, auction=auction.id, buyer=party):
         return right.cai
-    letter = auction.period.horizon.name[0]
+    letter = auction.period.horizon.letter
     return (
         f"{party}-{letter}{auction.period.first_day:%y%m%d}-{restores.serial(db, auction.number)}"
     )

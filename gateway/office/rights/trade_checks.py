@@ -54,7 +54,7 @@ def _faults(
             f"{right.cai} flows {right.direction}: out_Domain {out_area}, in_Domain {in_area}.",
         )
     if not right.horizon.long_term:
-        text = f"{right.cai} is {right.horizon}; only yearly and monthly rights are traded."
+        text = f"{right.cai} is {right.horizon}; only long-term rights are traded."
         yield Code.LOCAL_RULE, text
     # A series of zeros trades nothing, but its sender must still be one that may trade.
     asked = mw or Profile.during(examined.curve.runs)

@@ -147,7 +147,8 @@ def first_open_hour(step: Step, right: Right) -> datetime:
     gate = Gate.of(right.horizon)
     if gate is Gate.INTRADAY:
         lead = MINUTE * (rules.intraday.nomination_minutes if rules.intraday else 0)
-        return round_up(step.at + lead + timedelta.resolution, HOUR)
+        unit = MINUTE * rules.intraday.mtu if rules.intraday else HOUR
+        return round_up(step.at + lead + timedelta.resolution, unit)
     tomorrow = day_of(step.at) + DAY
     return at(tomorrow if step.at < rules.nomination.closes(gate, tomorrow) else tomorrow + DAY)
 

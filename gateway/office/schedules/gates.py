@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from gateway.market import workdays
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Direction, Gate, Rulebook
-from gateway.market.time import DAY, HOUR, MINUTE, Interval, at, day_of, round_up
+from gateway.market.time import DAY, HOUR, MINUTE, Interval, at, day_of, round_down, round_up
 from gateway.office.common.step import Step
 from gateway.office.schedules.deadlines import DeliveryEvent
 from gateway.store import deadlines
@@ -127,26 +127,35 @@ def intraday_lead(rules: Rulebook) -> timedelta:
     return MINUTE * (rules.intraday.nomination_minutes if rules.intraday else 0)
 
 
+def intraday_unit(rules: Rulebook) -> timedelta:
+    """The stretch of delivery that one intraday gate closes: an hour, or a part of one."""
+    return MINUTE * rules.intraday.mtu if rules.intraday else HOUR
+
+
 def schedule_hours(step: Step, rules: Rulebook, mw: Profile) -> None:
-    """Plan an intraday gate for each hour of these MW."""
+    """Plan an intraday gate for each hour of these MW, or for each shorter market time unit."""
+    unit = intraday_unit(rules)
     for run in mw.runs:
-        for hour in Interval(run.start, run.end).split(HOUR):
+        for hour in Interval(round_down(run.start, unit), round_up(run.end, unit)).split(unit):
             subject = f"{day_of(hour.start)} {hour.start:%Y-%m-%dT%H:%MZ}"
+            if unit != HOUR:
+                subject += f" {unit // MINUTE}"
             due = max(hour.start - intraday_lead(rules), step.at)
             deadlines.put(step.db, due, rules.border, DeliveryEvent.INTRADAY_GATE, subject)
 
 
 def hour_of(deadline: Deadline) -> Interval:
-    """The hour that an intraday gate closes."""
-    start = datetime.fromisoformat(deadline.subject.partition(" ")[2])
-    return Interval(start, start + HOUR)
+    """The hour that an intraday gate closes, or the minutes of it that its subject ends with."""
+    _day, instant, *minutes = deadline.subject.split()
+    start = datetime.fromisoformat(instant)
+    return Interval(start, start + (MINUTE * int(minutes[0]) if minutes else HOUR))
 
 
 def closed_hours(step: Step, border: str, day: date) -> Interval:
     """The first part of the day, for which intraday nominations have closed. It may be empty."""
     span = Interval.of_day(day)
-    lead = intraday_lead(step.rulebooks[border])
-    end = round_up(step.at + lead + timedelta.resolution, HOUR)
+    rules = step.rulebooks[border]
+    end = round_up(step.at + intraday_lead(rules) + timedelta.resolution, intraday_unit(rules))
     of_day = {"low": f"{day}", "high": f"{day + DAY}", "border": border}
     for row in _BY_SUBJECT(step.db, **of_day, event=DeliveryEvent.INTRADAY_GATE, done=True):
         end = max(end, hour_of(row).end)

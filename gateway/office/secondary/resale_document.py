@@ -1,4 +1,4 @@
-"""Judging a resale: rights that go back to a monthly auction or to the daily ones."""
+"""Judging a resale: rights that go back to a long-term auction or to the daily ones."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -8,7 +8,7 @@ from gateway.documents.form import Examined
 from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.profile import Profile
-from gateway.market.time import Horizon, Interval, show
+from gateway.market.time import Interval, show
 from gateway.office.auctions import specification
 from gateway.office.common.step import Step
 from gateway.office.rights import trade_checks
@@ -95,7 +95,7 @@ def _late(step: Step, resale: Resale) -> Iterator[Fault]:
 def _parts(
     step: Step, submission: Submission, examined: Examined, right: Right
 ) -> tuple[list[Resale], list[Fault]]:
-    """One resale for a monthly auction, or one for each day."""
+    """One resale for a long-term auction, or one for each day."""
     rules = step.rulebooks[right.direction.border]
     mw = examined.curve.profile
     name = examined.series.auction
@@ -153,12 +153,20 @@ def _maintenance(step: Step, right: Right) -> Profile:
 
 
 def _profile_faults(step: Step, auction: Auction, right: Right, mw: Profile) -> Iterator[Fault]:
-    """A monthly auction takes back only a yearly right's own profile, for the whole month."""
+    """An auction takes back a longer right of its own product, for the whole of its period."""
     rules = step.rulebooks[right.direction.border]
     first = step.auction(right.auction)
     article = rules.cite(rules.resale.article if rules.resale else "")
-    if right.horizon is not Horizon.YEARLY or first.product != auction.product:
-        text = f"{auction.id} takes back yearly {auction.product} rights, and {right.cai} is none"
+    sold = auction.period.interval
+    if (
+        right.interval == sold
+        or not right.interval.contains(sold)
+        or first.product != auction.product
+    ):
+        text = (
+            f"{auction.id} takes back {auction.product} rights for a longer period that includes "
+            f"{auction.period}, and {right.cai} is none"
+        )
         yield Code.LOCAL_RULE, f"{text} ({article})."
     gap = step.product_of(auction).profile([int(mw.peak)]) - mw
     if gap != gap.where(_maintenance(step, right)):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Connection, Text, func, select, type_coerce
+from sqlalchemy import Connection, func, select
 
 from gateway.market.rulebook import Direction
 from gateway.market.time import Horizon
@@ -11,13 +11,13 @@ from gateway.office.auctions import specification
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
 from gateway.office.views.published import Public
-from gateway.store.auctions import AUCTIONS, BIDS, PENDING, Auction, Stage
+from gateway.store.auctions import AUCTIONS, BIDS, PENDING, PERIOD_TEXT, Auction, Stage
 from gateway.store.parties import PARTIES
 from gateway.store.rows import Where
 
-# A period is stored as its text, such as 2027, 2027-03 or 2027-03-10. Its length tells its horizon.
-_PERIOD = type_coerce(AUCTIONS.c.period, Text)
-_LENGTHS = {Horizon.YEARLY: 4, Horizon.MONTHLY: 7, Horizon.DAILY: 10, Horizon.INTRADAY: 19}
+# These are stored as 2027, 2027-03 and 2027-03-10. Any other period has its first day and horizon.
+_LENGTHS = {Horizon.YEARLY: 4, Horizon.MONTHLY: 7, Horizon.DAILY: 10}
+_FIRST_COME = PERIOD_TEXT.like(f"% {Horizon.INTRADAY}")
 _SOONEST_FIRST = (AUCTIONS.c.closes, AUCTIONS.c.id)
 _LATEST_FIRST = (AUCTIONS.c.closes.desc(), AUCTIONS.c.id)
 
@@ -37,8 +37,8 @@ def next_gates(step: Step, most: int) -> list[Public]:
 
 
 def latest_results(step: Step, most: int) -> list[Public]:
-    """The auctions that have cleared last, without intraday ones."""
-    past = (AUCTIONS.c.closes <= step.at) & ~_of_horizon(Horizon.INTRADAY)
+    """The auctions that have cleared last, without first come, first served."""
+    past = (AUCTIONS.c.closes <= step.at) & ~_FIRST_COME
     found = AUCTIONS.page(
         step.db, past, stage=Stage.CLEARED, order=_LATEST_FIRST, window=range(most)
     )
@@ -70,8 +70,8 @@ def for_desk(db: Connection, chosen: Filter, window: range, *, ended: bool) -> l
 
 
 def last_priced(db: Connection) -> Auction | None:
-    """The cleared auction with the latest gate, apart from intraday ones, which have no price."""
-    priced = ~_of_horizon(Horizon.INTRADAY)
+    """The cleared auction with the latest gate, apart from first come, first served."""
+    priced = ~_FIRST_COME
     return AUCTIONS.first(db, priced, stage=Stage.CLEARED, order=(AUCTIONS.c.closes.desc(),))
 
 
@@ -99,9 +99,9 @@ def starting(
 
 
 def taking_resales(step: Step) -> list[Auction]:
-    """The planned monthly auctions into which a right can be resold."""
-    monthly = AUCTIONS.all(step.db, _of_horizon(Horizon.MONTHLY), stage=Stage.PLANNED)
-    return [each for each in monthly if specification.resale_due(each, step.rules_of(each))]
+    """The planned long-term auctions into which a right can be resold."""
+    planned = AUCTIONS.all(step.db, stage=Stage.PLANNED, automatic=False)
+    return [each for each in planned if specification.resale_due(each, step.rules_of(each))]
 
 
 def admitted_directions(step: Step, eic: str) -> list[Direction]:
@@ -146,7 +146,9 @@ def _conditions(chosen: Filter) -> list[Where]:
 
 
 def _of_horizon(horizon: Horizon) -> Where:
-    return func.length(_PERIOD) == _LENGTHS[horizon]
+    if horizon in _LENGTHS:
+        return func.length(PERIOD_TEXT) == _LENGTHS[horizon]
+    return PERIOD_TEXT.like(f"% {horizon}%")
 
 
 def _starting(horizon: Horizon, first: date, last: date) -> list[Where]:
@@ -155,10 +157,13 @@ def _starting(horizon: Horizon, first: date, last: date) -> list[Where]:
     Periods are compared as text, in which "~" sorts after any digit. From 10 March to 20 May,
     the monthly periods lie between "2027-03~" and "2027-05~": they are April and May.
     """
-    length = min(_LENGTHS[horizon], len("2027-03-10"))
+    if horizon not in _LENGTHS:
+        first_day = func.substr(PERIOD_TEXT, 1, len("2027-03-10"))
+        return [_of_horizon(horizon), first_day.between(str(first), str(last))]
+    length = _LENGTHS[horizon]
     since = str(first)[:length]
     starts_a_period = "-01-01".startswith(str(first)[length:])
     if not starts_a_period:
         since += "~"
     until = f"{str(last)[:length]}~"
-    return [_of_horizon(horizon), _PERIOD.between(since, until)]
+    return [_of_horizon(horizon), PERIOD_TEXT.between(since, until)]

@@ -63,6 +63,7 @@ def _terms(step: Step, row: CalendarRow) -> CreateAuction:
         closes=closes,
         results=results,
         contest_until=contest_until,
+        reserve_price=row.reserve_price,
     )
 
 

@@ -36,7 +36,7 @@ def repeat(step: Step, command: RepeatAuction) -> str:
     auction = step.auction(command.id)
     if auction.repeated_as:
         raise Refusal(f"{auction.id} is already repeated as {auction.repeated_as}.")
-    if auction.period.horizon is Horizon.INTRADAY:
+    if auction.period.first_come:
         raise Refusal(f"{auction.id} is intraday.")
     # Resold and forfeited MW are added again when the new auction opens.
     uncapped = auction.uncapped or auction.offered
@@ -48,6 +48,8 @@ def repeat(step: Step, command: RepeatAuction) -> str:
         direction=auction.direction,
         period=auction.period,
         product=auction.product,
+        mtu=auction.mtu,
+        reserve_price=auction.reserve_price,
         offered=() if auction.automatic else share_of_tsos,
         maintenance=auction.maintenance,
         automatic=auction.automatic,

@@ -28,7 +28,7 @@ def close(step: Step, deadline: Deadline) -> None:
     auction = AUCTIONS.one(step.db, id=deadline.subject)
     if auction.stage == Stage.PLANNED:
         auction_cancellation.call_off(step, auction, "No TSO sent the offered capacity.")
-    elif auction.period.horizon is Horizon.INTRADAY:  # its requests were served as they came
+    elif auction.period.first_come:  # its requests were served as they came
         publication.publish(step, intraday.close(step, auction))
     else:
         _clear(step, auction)
@@ -42,7 +42,9 @@ def _clear(step: Step, auction: Auction) -> None:
 
     days = period.interval.days()
     gates.schedule(step, step.rulebooks[direction.border], days)
-    missed = gates.days_missed(step, direction.border, days, Gate.of(period.horizon))
+    missed = []  # the gates of intraday rights are planned with the award, and take what is late
+    if period.horizon is not Horizon.INTRADAY:
+        missed = gates.days_missed(step, direction.border, days, Gate.of(period.horizon))
     for bidder in results.by_bidder(cleared):
         result_document.send(step, auction, bidder.bids, bidder.reasons, bidder.net)
         if bidder.billed:
@@ -66,6 +68,8 @@ def _award_and_charge(
     `missed` are the days whose nomination gate closed before the auction did.
     """
     right = awards.award(step, auction, winner.party, winner.held, missed)
+    if right.horizon is Horizon.INTRADAY:
+        gates.schedule_hours(step, step.rulebooks[auction.direction.border], winner.held)
     if winner.net:
         invoice = capacity_charges.charge_capacity(step, auction, right, winner.billed, winner.net)
         if invoice:

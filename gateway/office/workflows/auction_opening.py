@@ -35,7 +35,7 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
         _give_up(step, auction)
         return
     gate = gates.pending(step, deadline.border, auction.period.first_day, Gate.DAILY)
-    if gate and auction.period.horizon is Horizon.INTRADAY:
+    if gate and auction.automatic and auction.period.horizon is Horizon.INTRADAY:
         # Until that gate has run, daily rights hold the capacity. A new row goes behind it.
         DEADLINES.remove(step.db, deadline)
         planning.schedule_opening(step, AUCTIONS.change(step.db, auction, opens=gate.due))

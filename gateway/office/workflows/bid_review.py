@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from gateway.market.time import Horizon
 from gateway.office.auctions import bid_notices, guarantee
 from gateway.office.common.step import Step
 from gateway.store.auctions import AUCTIONS, Stage
@@ -19,7 +18,7 @@ def after(handler: Callable[[Step, _Input], _Result]) -> Callable[[Step, _Input]
     def handle_and_review(step: Step, given: _Input) -> _Result:
         result = handler(step, given)
         for auction in AUCTIONS.all(step.db, stage=Stage.OPEN):
-            if step.at < auction.closes and auction.period.horizon is not Horizon.INTRADAY:
+            if step.at < auction.closes and not auction.period.first_come:
                 bid_notices.review(step, auction)
         guarantee.resolve_alerts(step)
         return result

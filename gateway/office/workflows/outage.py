@@ -38,7 +38,7 @@ def at_auction_gate(step: Step, deadline: Deadline) -> None:
     auction = step.auction(deadline.subject)
     alerts.resolve(step.db, f"outage {auction.id}")  # that of a gate from which it was postponed
     outage = missed.outage_over(step.db, auction.closes)
-    if outage is None or auction.period.horizon is Horizon.INTRADAY:
+    if outage is None or auction.period.first_come:
         _close(step, auction, deadline)
         return
 
