@@ -105,7 +105,7 @@ class Office:
         period = DeliveryPeriod.parse(str(day))
 
         def points() -> list[Point]:
-            hours = range(1, len(period.slots) + 1)
+            hours = range(1, len(period.slots()) + 1)
             return [Point(n, Decimal(draw(1, 20)), Decimal(draw(1, 5000)) / 100) for n in hours]
 
         series = (replace(s, periods=curves.by_slot(period, points())) for s in document.series)

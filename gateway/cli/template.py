@@ -42,8 +42,14 @@ def template(
     sender: Sender = None,
     receiver: Receiver = None,
     minutes: Annotated[
-        int, typer.Option(metavar="15|60", help="How many minutes a row of a schedule covers.")
-    ] = 60,
+        int | None,
+        typer.Option(
+            "--minutes",
+            "--mtu",
+            metavar="15|30|60",
+            help="How many minutes a row covers; by default 60, or the auction's market time unit.",
+        ),
+    ] = None,
     series: Annotated[
         int, typer.Option(min=1, max=100, help="How many bids or series the sheet has room for.")
     ] = 5,
@@ -61,8 +67,8 @@ def template(
     from gateway.cli.common.sheet_defaults import sheet_defaults
     from gateway.documents.sheets import blanks, cells, export
 
-    if minutes not in (15, 60):
-        raise typer.BadParameter("use 15 or 60", param_hint="--minutes")
+    if minutes not in (None, 15, 30, 60):
+        raise typer.BadParameter("use 15, 30 or 60", param_hint="--minutes")
     if out and format_of(out) not in SHEET_FORMATS:
         raise typer.BadParameter("name a .csv or .xlsx file", param_hint="--out")
     if not (auction or period):
@@ -81,9 +87,13 @@ def template(
         if direction:
             _check_direction(direction, defaults)
         if auction:
-            blank = blanks.bid(terms, delivery, series)
+            if minutes and terms.get("resolution") not in (None, f"PT{minutes}M"):
+                raise Refusal(
+                    f"A bid in {auction} is at {terms['resolution']}. Leave --minutes out."
+                )
+            blank = blanks.bid(terms, delivery, series, minutes)
         else:
-            blank = _blank_schedule(terms, delivery, minutes, series, defaults)
+            blank = _blank_schedule(terms, delivery, minutes or 60, series, defaults)
 
     as_workbook = out is not None and format_of(out) == "xlsx"
     write_output(export.blank(blank, as_workbook=as_workbook), out, "the sheet")

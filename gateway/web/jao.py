@@ -139,14 +139,20 @@ def _direction(corridor: str) -> Direction:
 
 
 def _slots(product: Product) -> list[dict[str, str]]:
-    """The hour that a clock change repeats is `B03DST----`, `02:00-03:00*`."""
+    """The hour that a clock change repeats is `B03DST----`, `02:00-03:00*`.
+
+    Shorter units are numbered by the clock too: 00:15-00:30 is `B02-------`.
+    """
     names = [(product.name.upper().replace("-", ""), "00:00-24:00")]
     if not product.horizon.long_term:
-        starts = (slot.start.astimezone(MARKET) for slot in product.slots)
-        names = [
-            (f"B{t.hour + 1:02}{'DST' * t.fold}", f"{t:%H}:00-{t.hour + 1:02}:00{'*' * t.fold}")
-            for t in starts
-        ]
+        names = []
+        for slot in product.slots:
+            start = slot.start.astimezone(MARKET)
+            end = (
+                start.hour * 60 + start.minute + product.mtu
+            )  # in minutes, as the clock shows them
+            clock = f"{start:%H:%M}-{end // 60:02}:{end % 60:02}{'*' * start.fold}"
+            names.append((f"B{end // product.mtu:02}{'DST' * start.fold}", clock))
     head = {"corridor_code": str(product.direction)}
     return [head | {"product_identification": f"{n:-<10}", "product_hour": h} for n, h in names]
 
@@ -168,7 +174,7 @@ def get_horizons(site: Here) -> list[Value]:
 def get_auctions(
     site: Here,
     corridor: Corridor,
-    horizon: Annotated[str, Query(description="Yearly, Monthly, Daily or Intraday.")],
+    horizon: Annotated[str, Query(description="One of those that `gethorizons` lists.")],
     fromdate: First,
     todate: Last = None,
     shadow: Annotated[bool, Query(description="This office holds no shadow auctions.")] = False,
@@ -191,10 +197,10 @@ def get_auctions(
         return _some([_auction(step, public) for public in sorted(found, key=_listing_order)])
 
 
-def _listing_order(public: Public) -> tuple[str, bool, str, str]:
+def _listing_order(public: Public) -> tuple[Interval, bool, str, str]:
     """By delivery. Within one period, cancelled auctions come last."""
     auction = public.auction
-    return str(auction.period), auction.stage == Stage.CANCELLED, auction.product, auction.id
+    return auction.period.interval, auction.stage == Stage.CANCELLED, auction.product, auction.id
 
 
 def _auction(step: Step, public: Public) -> Auction:

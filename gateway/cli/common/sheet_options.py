@@ -32,7 +32,7 @@ Period = Annotated[
         "--period",
         "--day",
         metavar="PERIOD",
-        help="The delivery period: 2027, 2027-03 or 2027-03-10.",
+        help="The delivery period, such as 2027, 2027-Q2, 2027-03, 2027-W10 or 2027-03-10.",
     ),
 ]
 

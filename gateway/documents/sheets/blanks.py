@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
-from gateway.market.time import HOUR, MARKET, DeliveryPeriod, Interval
+from gateway.market.time import MARKET, MINUTE, DeliveryPeriod, Interval
 
+_NUMBER_COLUMN = {15: "quarter", 30: "position", 60: "hour"}
 _HINTS = {
     "sender": "(your EIC)",
     "receiver": "(the office's EIC; for a schedule, or a TSO's)",
@@ -31,9 +32,15 @@ def times(span: Interval, step: timedelta) -> Iterator[list[str | int]]:
         yield [number, *(f"{t.astimezone(MARKET):%H:%M}" for t in (part.start, part.end))]
 
 
-def bid(terms: Mapping[str, str], period: DeliveryPeriod, count: int) -> Blank:
+def bid(
+    terms: Mapping[str, str], period: DeliveryPeriod, count: int, mtu: int | None = None
+) -> Blank:
+    """A daily or intraday bid has a row for each `mtu` minutes; by default as the terms say."""
+    mtu = mtu or int(terms.get("resolution", "PT60M").strip("PTM"))
     fields = ("sender", "receiver", "auction", "direction", "period", "price_unit")
     values: dict[str, str | int] = {field: terms.get(field, "") for field in fields}
+    if mtu != 60 and not period.horizon.long_term:
+        values["resolution"] = f"PT{mtu}M"
     rows = _settings(
         "Bids in whole MW and EUR. Leave empty what you do not bid.", values | {"revision": 1}
     )
@@ -42,9 +49,8 @@ def bid(terms: Mapping[str, str], period: DeliveryPeriod, count: int) -> Blank:
         return Blank([*rows, ["bid", "MW", "price", "all_or_nothing"], *lines], len(rows))
     rows += [[name, "", "(yes above a bid's MW)"] for name in ("all_or_nothing", "block")]
     columns = [f"{name} {n}" for n in range(1, count + 1) for name in ("MW", "price")]
-    return Blank(
-        [*rows, ["hour", "from", "to", *columns], *times(period.interval, HOUR)], len(rows)
-    )
+    header: list[str | int] = [_NUMBER_COLUMN[mtu], "from", "to", *columns]
+    return Blank([*rows, header, *times(period.interval, MINUTE * mtu)], len(rows))
 
 
 def schedule(
@@ -54,6 +60,8 @@ def schedule(
     series: Sequence[Mapping[str, str]],
 ) -> Blank:
     values: dict[str, str | int] = {field: terms.get(field, "") for field in ("sender", "receiver")}
+    if step == 30 * MINUTE:  # the names of the columns tell the other two
+        values["resolution"] = "PT30M"
     rows = _settings(
         "Schedule in MW, by CET/CEST. A column without a CAI is a netted programme.",
         values | {"day": str(day), "revision": 1},
@@ -61,5 +69,5 @@ def schedule(
     for field in ("series", "direction", "cai", "out_area", "in_area"):
         rows.append([field, "", "", *(each.get(field, "") for each in series)])
     columns = [f"MW {n}" for n in range(1, len(series) + 1)]
-    header: list[str | int] = ["hour" if step == HOUR else "quarter", "from", "to", *columns]
+    header: list[str | int] = [_NUMBER_COLUMN[step // MINUTE], "from", "to", *columns]
     return Blank([*rows, header, *times(day.interval, step)], len(rows))

@@ -31,6 +31,7 @@ _WEEKDAY = (
 )
 _UNIT = re.compile(r"^(?:€|EUR) ?| ?(?:€|EUR|MW)$|(?<=[0-9])[.,][-\u2013]$", re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,'\u2019 ])[0-9]{3}(?:\2[0-9]{3})*)([.,][0-9]+)?")
+_QUARTER_WEEK_OR_SPAN = re.compile(r"[0-9]{4}(-[QW]|(-[^/]*)? */ *[0-9]{4})", re.IGNORECASE)
 _CLOCK = re.compile(
     r"(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)? ?([AP]M)? ?(?:UHR)?(Z|[+-][01]\d(?::?[0-5]\d)?)?"
 )
@@ -154,6 +155,13 @@ def day(column: str, cell: str, text: str | None = None) -> date:
 
 
 def period(column: str, cell: str) -> DeliveryPeriod:
+    if _QUARTER_WEEK_OR_SPAN.match(cell):
+        try:
+            return DeliveryPeriod.parse(re.sub(" */ *", "/", cell[:80]))
+        except ValueError as error:
+            raise Problem(cell, f"{column}: {error}") from None
+    if quarter := re.fullmatch(r"Q([1-4])[ /-]?([0-9]{4})|([0-9]{4}) ?Q([1-4])", cell.upper()):
+        return period(column, f"{quarter[2] or quarter[3]}-Q{quarter[1] or quarter[4]}")
     numbers, months = _parts(cell[:60].lower())
     years = [each for each in numbers if len(each) == 4]
     others = [*(each for each in numbers if len(each) != 4), *map(str, months)]

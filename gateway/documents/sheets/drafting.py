@@ -77,7 +77,7 @@ class Drafter:
                 )
         self._stop_at_problems()
         auctions = {each.auction for each in series}
-        usual = auctions.pop() if len(auctions) == 1 else f"BID-{period}"
+        usual = auctions.pop() if len(auctions) == 1 else f"BID-{period}"[:35]
         return replace(
             document,
             id=document.id or usual or f"TPS-{period.first_day:%Y%m%d}-{document.receiver}",
@@ -175,6 +175,8 @@ class Drafter:
 
     def _bid(self, _: Document, period: DeliveryPeriod, terms: Cells, rows: Rows) -> Series:
         step, points = Resolution.of(period), []
+        if not period.horizon.long_term:
+            step = slots.bid_resolution(terms, [row for _, row in rows])
         business = terms["business"].upper() or codes.BUSINESS["bid"]
         for position, found in self._placed(period, step, rows, every=self._entries.wide):
             points.append(Point(position, ZERO, ZERO))
@@ -241,6 +243,8 @@ def _drop_repeats(stated: Cells, known: Mapping[str, str], auction: str) -> None
                 same = "-".join(re.findall("[A-Z]+", cell.upper())) == known[field]
             else:  # a spreadsheet turns a month into its first day
                 sold, meant = DeliveryPeriod.parse(known[field]), cells.period(field, cell)
+                if meant.horizon is Horizon.INTRADAY and str(meant.first_day) == known[field]:
+                    continue  # an intraday auction's id tells only its day
                 same = meant in (sold, DeliveryPeriod(Horizon.DAILY, sold.first_day))
             if not same:
                 raise Problem(cell, f"{field} is {cell}, but {auction} is for {known[field]}")

@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from datetime import date
 
 from gateway.market.rulebook import Rulebook
+from gateway.market.time import DeliveryPeriod, Horizon
 
-_JAO_ID = re.compile(r"([A-Z]+-[A-Z]+)-([YMDI])-.{10}-(\d\d)(\d\d)(\d\d)-\d+")
+# The id of several years, or of a custom run of days, does not tell where its period ends.
+_JAO_ID = re.compile(r"([A-Z]+-[A-Z]+)-([YSQMWEDI])-.{10}-(\d\d)(\d\d)(\d\d)-\d+")
 
 
 class Known:
@@ -24,11 +26,17 @@ class Known:
         match = _JAO_ID.fullmatch(auction)
         if match is None:
             return {}
-        parts = [f"20{match[3]}", match[4], match[5]][: {"Y": 1, "M": 2}.get(match[2], 3)]
+        horizon = next(each for each in Horizon if each.letter == match[2])
+        try:
+            period = DeliveryPeriod(
+                horizon, date(2000 + int(match[3]), int(match[4]), int(match[5]))
+            )
+        except ValueError:
+            return {}
         serving = (r for r in self.rulebooks if match[1] in map(str, r.directions))
         units = {rules.bidding.price_per for rules in serving}
         unit = {"price_unit": str(units.pop())} if len(units) == 1 else {}
-        return {"direction": match[1], "period": "-".join(parts), **unit}
+        return {"direction": match[1], "period": str(period), **unit}
 
     def rights(self, party: str, day: date) -> list[dict[str, str]]:
         """A series for each right that the party may nominate; only an office knows any."""

@@ -8,6 +8,7 @@ from gateway.documents.curves import Resolution
 from gateway.documents.sheets import cells
 from gateway.documents.sheets.cells import Cell, Problem
 from gateway.documents.sheets.columns import Cells
+from gateway.market.product import UNIT_NAMES
 from gateway.market.time import MARKET, MINUTE, DeliveryPeriod
 
 _NUMBERED = ("quarter", "position", "hour")
@@ -24,11 +25,18 @@ def resolution(terms: Cells, rows: Sequence[Cells]) -> Resolution:
         minutes = re.fullmatch(r"(\d\d) ?(?:min\w*)?", stated.lower())
         step = Resolution.parse(f"PT{minutes[1]}M" if minutes else stated.upper())
         if step is None or step.minutes not in (15, 30, 60):
-            raise Problem(stated, f"resolution is {stated!r}, but must be PT15M or PT60M")
+            raise Problem(stated, f"resolution is {stated!r}, but must be PT15M, PT30M or PT60M")
         return step
     first = rows[0]
     by_quarter = first.get("quarter") or (not first.get("hour") and len(rows) > _MOST_HOURS)
     return Resolution(minutes=15 if by_quarter else 60)
+
+
+def bid_resolution(terms: Cells, rows: Sequence[Cells]) -> Resolution:
+    """A bid's rows are hours, unless the sheet or the auction says otherwise."""
+    if terms["resolution"] or any(row["quarter"] for row in rows):
+        return resolution(terms, [row for row in rows if row["quarter"]])
+    return Resolution(minutes=60)
 
 
 class Placer:
@@ -37,7 +45,7 @@ class Placer:
     def __init__(self, period: DeliveryPeriod, step: Resolution, *, every: bool) -> None:
         self._period, self._every, span = period, every, period.interval
         self.count, self._in_hour = step.count(span) or 1, 60 // (step.minutes or 60)
-        self.unit = {15: "quarter hour", 60: "hour"}.get(step.minutes, "position")
+        self.unit = UNIT_NAMES.get(step.minutes, "position")
         self._edges = [step.edge(span.start, n).astimezone(MARKET) for n in range(self.count + 1)]
         self._taken: set[int] = set()
 
@@ -69,8 +77,11 @@ class Placer:
 
     def _numbered(self, row: Cells) -> int | None:
         stated = {f: row[f] for f in _NUMBERED if row[f] and ":" not in row[f]}
+        if "hour" in stated and len(stated) == 1 and self._in_hour > 1 and not self._every:
+            text = f"a row is for one {self.unit}; number it in a column named position"
+            raise Problem(row["hour"], text)
         if "quarter" in stated and self._in_hour != 4:
-            raise Problem(row["quarter"], "only a schedule at PT15M is by the quarter hour")
+            raise Problem(row["quarter"], "only a sheet at PT15M is by the quarter hour")
         numbers = {f: cells.whole(f, cell, self.count) for f, cell in stated.items()}
         hour = numbers.pop("hour", None) if len(numbers) > 1 else None
         if hour and numbers.get("quarter", 5) <= 4:

@@ -199,8 +199,8 @@ class Bidding(Section):
     """What a bid's price is for.
 
     - `MWh`: one MW for one hour. 10 MW for the 720 hours of April at 2.00 cost 14,400.00 EUR.
-    - `MW`: one MW for the whole long-term period, or in a daily auction for one hour. 10 MW for April
-      at 2.00 cost 20.00 EUR.
+    - `MW`: one MW for the whole long-term period, or in a daily auction for one hour. 10 MW for
+      April at 2.00 cost 20.00 EUR.
     """
 
     ntc_is_a_limit: bool = False

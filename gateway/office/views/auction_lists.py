@@ -82,6 +82,7 @@ def price_history(
     found = AUCTIONS.page(
         step.db,
         *_starting(horizon, first, last),
+        ~_FIRST_COME,
         direction=direction,
         stage=Stage.CLEARED,
         order=(AUCTIONS.c.period.desc(), AUCTIONS.c.id),

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 from gateway.market.profile import Profile, Run
 from gateway.market.rulebook import Direction, Gate
-from gateway.market.time import DAY, HOUR, DeliveryPeriod, Horizon, Interval, day_of
+from gateway.market.time import DAY, Horizon, Interval, day_of
 from gateway.office.common.step import Step
 from gateway.office.curtailment import cuts
 from gateway.office.schedules import flows
 from gateway.office.views import auction_lists
 from gateway.office.views.published import Public
 from gateway.store import limits
-from gateway.store.auctions import AUCTIONS, Stage
+from gateway.store.auctions import AUCTIONS, Stage, within_day
 from gateway.store.limits import CAPACITIES, LIMITS, Limit
 from gateway.store.orders import CUTS
 
@@ -47,13 +47,13 @@ def day_columns(step: Step, direction: Direction, day: Interval) -> dict[str, Co
 def _offers(step: Step, direction: Direction, day: Interval) -> dict[str, Profile]:
     """The MW that the day's daily and intraday auctions have published."""
     columns = {}
+    of_day = AUCTIONS.all(step.db, within_day(day.main_day), direction=direction)
     for horizon in (Horizon.DAILY, Horizon.INTRADAY):
-        period = DeliveryPeriod(horizon, day.main_day)
         offers = []
-        for auction in AUCTIONS.all(step.db, period=period, direction=direction):
+        for auction in of_day:
             offered = Public(step, auction).auction.offered
-            if offered and auction.stage != Stage.CANCELLED:
-                offers.append(Profile.over(day.split(HOUR), offered))
+            if offered and auction.stage != Stage.CANCELLED and auction.period.horizon is horizon:
+                offers.append(Profile.over(auction.slots, offered))
         if offers:
             columns[f"Offered {horizon}"] = Profile.total(offers)
     return columns
@@ -80,11 +80,11 @@ def _flows(step: Step, direction: Direction, day: Interval) -> dict[str, Profile
 def maintenance_ahead(step: Step, direction: Direction) -> list[tuple[Run, Public]]:
     """The announced maintenance periods that are not over, each with its long-term auction."""
     today = day_of(step.at)
-    first, last = today - 366 * DAY, today + 800 * DAY
+    first, last = today - 3660 * DAY, today + 800 * DAY
     periods = []
-    for horizon in (Horizon.YEARLY, Horizon.MONTHLY):
+    for horizon in (each for each in Horizon if each.long_term):
         for public in auction_lists.starting(step, direction, horizon, first, last):
-            if public.auction.stage != Stage.CANCELLED:
+            if public.auction.stage != Stage.CANCELLED and public.auction.period.last_day >= today:
                 periods += [(run, public) for run in public.maintenance if run.end > step.at]
     return sorted(periods, key=lambda period: period[0].start)
 

@@ -33,7 +33,7 @@ class KnownInOffice(Known):
             "direction": str(found.direction),
             "period": str(found.period),
             "price_unit": product_of(self._db, found).rules.bidding.price_per,
-        }
+        } | ({} if found.mtu == 60 else {"resolution": f"PT{found.mtu}M"})
 
     def rights(self, party: str, day: date) -> list[dict[str, str]]:
         """A series for each right that the party nominates on this day."""

@@ -1,6 +1,7 @@
 """Planning, postponing and cancelling auctions, and their bids once they have cleared."""
 
 from collections import defaultdict
+from decimal import Decimal
 
 from fastapi import APIRouter, Request, Response
 
@@ -20,6 +21,7 @@ from gateway.web.site import Here, Site
 router = APIRouter(prefix="/desk/auctions")
 _PRODUCTS = ("base", "peak", "off-peak")
 _REASON = Field("reason", "Reason", hint="It goes to the bidders as written.")
+_UNITS = {"15": 15, "30": 30, "60": 60}
 _AT_FAULT = {
     "--closes": "closes",
     "--opens": "opens",
@@ -47,12 +49,24 @@ def _list_page(request: Request, site: Site, form: Form) -> Response:
             Field("opens", "Bidding opens", "datetime-local"),
             Field("closes", "Gate", "datetime-local"),
         ]
+        books = step.rulebooks.values()
+        units = sorted({mtu for rules in books for mtu in rules.bidding.mtu_minutes}, reverse=True)
+        if units != [60]:
+            options = {str(mtu): f"{mtu} minutes" for mtu in units}
+            hint = "For a daily or intraday auction."
+            fields.append(Field("mtu", "Market time unit", options=options, hint=hint))
+        if any(rules.bidding.reserve_prices for rules in books):
+            fields.append(Field("reserve", "Reserve price", hint="Leave it empty for none."))
     filters.append(Field("when", "Show", options={"": "Planned and open", "past": "Ended"}))
     blocks = [
         Table("Auctions", "auctions", records, "There is no such auction. Plan one below.", rows),
         Entry("Plan an auction", "/desk/auctions", fields, form, "Plan"),
     ]
     return render(request, Page("Auctions", blocks, "", filters, query))
+
+
+def _price(text: str) -> Decimal:
+    return cells.amount("it", text, 2)
 
 
 @router.get("")
@@ -67,6 +81,8 @@ def plan(request: Request, site: Here, visitor: Operator, form: Posted) -> Respo
         offered = (form.take("offered", forms.megawatts),) if form["offered"] else ()
         opens, closes = form.take("opens", forms.instant), form.take("closes", forms.instant)
         name = form.take("product", forms.one_of({each: each for each in _PRODUCTS}))
+        mtu = form.take("mtu", forms.one_of(_UNITS)) if form["mtu"] else 60
+        reserve = form.take("reserve", _price) if form["reserve"] else Decimal(0)
         with site.reading() as step:
             direction = form.take("direction", forms.one_of(listing.directions(step)))
             form.check()
@@ -85,6 +101,8 @@ def plan(request: Request, site: Here, visitor: Operator, form: Posted) -> Respo
             offered=offered,
             opens=opens,
             closes=closes,
+            mtu=mtu,
+            reserve_price=reserve,
         )
         site.command(visitor.user, command)
         return redirect(href("/desk/auctions", auction, done="saved"))

@@ -12,7 +12,7 @@ from gateway.documents.sheets import blanks
 from gateway.market.bids import Form as Shape
 from gateway.market.findings import Code, Finding
 from gateway.market.money import euro
-from gateway.market.time import HOUR, Horizon
+from gateway.market.time import MINUTE
 from gateway.office.common.step import Step
 from gateway.office.views import auction_lists, messages, own_bids
 from gateway.office.views.published import Public
@@ -112,7 +112,7 @@ class _Sheet:
 
     def typed(self, form: Form, head: dict[str, str]) -> Iterator[sending.Typed]:
         product = self.public.product
-        fields = ("mw",) if product.horizon is Horizon.INTRADAY else ("mw", "price")
+        fields = ("mw",) if product.period.first_come else ("mw", "price")
         for n in _numbers(form):
             shape = form[f"shape{n}"]
             said = head | {
@@ -122,7 +122,11 @@ class _Sheet:
                 "all_or_nothing": "yes" if shape in (Shape.BLOCK, Shape.ALL_OR_NOTHING) else "no",
             }
             for slot in range(1, len(product.slots) + 1):
-                yield slot, said | {"hour": str(slot)}, {f: self.cell(f, n, slot) for f in fields}
+                yield (
+                    slot,
+                    said | {"position": str(slot)},
+                    {f: self.cell(f, n, slot) for f in fields},
+                )
 
     def grid(self, form: Form) -> Grid:
         product, numbers = self.public.product, _numbers(form)
@@ -134,7 +138,7 @@ class _Sheet:
         }
         kinds = kinds if len(shapes) > 1 else {}
         units = {"mw": "MW", "price": listing.price_unit(product)}
-        units = {"mw": "MW"} if product.horizon is Horizon.INTRADAY else units
+        units = {"mw": "MW"} if product.period.first_come else units
         revision = form.values.setdefault("revision", str(self.revision))
         buttons = {"send": "Send bids", "more": "More bids"}
         withdraw = f"Withdraw only those of {self.document}" if self.others else "Withdraw all"
@@ -154,8 +158,11 @@ class _Sheet:
         )
         if self.hourly:
             offered = self.public.auction.offered or ("",) * len(product.slots)
-            times = zip(blanks.times(product.period.interval, HOUR), offered, strict=True)
-            grid.corner, grid.rows = ["Hour", "From", "Offered"], [[*t[:2], mw] for t, mw in times]
+            times = zip(
+                blanks.times(product.period.interval, MINUTE * product.mtu), offered, strict=True
+            )
+            grid.corner = [product.unit_name.capitalize(), "From", "Offered"]
+            grid.rows = [[*t[:2], mw] for t, mw in times]
             grid.columns = {
                 f"{f}{n}": (f"Bid {form[f'id{n}']}", unit)
                 for n in numbers
@@ -192,6 +199,8 @@ def _page(request: Request, sheet: _Sheet, form: Form) -> Response:
         "Offered": (listing.spread(auction.offered) if auction.offered else "Not yet", "MW"),
         "Time left": (Countdown(auction.closes) if is_open else sheet.public.status, ""),
     }
+    if auction.reserve_price:
+        figures["Reserve price"] = (auction.reserve_price, listing.price_unit(sheet.public.product))
     blocks: list[Block] = [Figures("", figures)]
     links = [Link("Specification", href("/auctions", auction.id))]
     if is_open or form.failed:

@@ -51,7 +51,7 @@ def show(request: Request, site: Here, visitor: Member, name: str) -> Response:
         raise HTTPException(404, "You have no result in this auction.")
     hourly = not result.product.horizon.long_term
     records = [
-        ({"Hour": line.slot + 1} if hourly else {})
+        ({result.product.unit_name.capitalize(): line.slot + 1} if hourly else {})
         | {
             "Bid": bid.series,
             "MW": line.mw,

@@ -3,6 +3,7 @@
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.sheets.export import Exact
+from gateway.market.profile import plain
 from gateway.office.views import announcements, auction_lists, auctions
 from gateway.office.views.published import Public
 from gateway.web import charts, listing
@@ -15,6 +16,7 @@ router = APIRouter()
 _TIES = {
     "earliest-first": "The earliest bid wins",
     "pro-rata": "Shared in proportion",
+    "equal-shares-by-bid": "Equal shares for each bid",
     "equal-shares": "Shared equally",
     "refuse": "Refused unless all fit",
 }
@@ -76,7 +78,7 @@ def results(request: Request, site: Here) -> Response:
 
 def terms(public: Public) -> Facts:
     auction, rules = public.auction, public.product.rules
-    repeat, hours = auction.repeated_as, sum(public.product.hours_by_slot)
+    repeat, hours = auction.repeated_as, plain(public.product.hours.mwh)
     facts = {
         "Status": Badge(public.status),
         "Direction": f"{auction.direction.source} to {auction.direction.sink}",
@@ -87,6 +89,8 @@ def terms(public: Public) -> Facts:
         "Contest until": public.contest_due,
         "Resales until": public.resale_due,
         "Prices in": listing.price_unit(public.product),
+        "Market time unit": None if auction.period.horizon.long_term else f"{auction.mtu} minutes",
+        "Reserve price": auction.reserve_price or None,
         "Ties": _TIES[rules.clearing.ties],
         "Rules": Link(rules.name, "/rules"),
         "Note": auction.note,
@@ -102,24 +106,24 @@ def _hours(public: Public, query: Form) -> tuple[list[Field], int]:
     options = {str(n): f"{n}: from {listing.clock(s.start)}" for n, s in enumerate(slots, 1)}
     query.values.setdefault("hour", str(prices.index(max(prices)) + 1))
     slot = asked_choice(query, "hour", {key: n for n, key in enumerate(options)})
-    return [Field("hour", "Bid curve of hour", options=options)], slot or 0
+    return [Field("hour", f"Bid curve of {public.product.unit_name}", options=options)], slot or 0
 
 
 def _by_hour(public: Public) -> list[Block]:
     auction, labels = public.auction, [listing.clock(s.start) for s in public.product.slots]
     columns = {"From": labels, "Offered MW": auction.offered}
     blocks: list[Block] = []
+    unit = public.product.unit_name
+    title = "Hourly prices" if unit == "hour" else f"Prices by the {unit}"
     if public.cleared:
         bidders, winners = zip(*public.counts_by_slot(), strict=True)
         columns |= {"Requested MW": auction.requested, "Allocated MW": auction.allocated}
         columns |= {"Price": auction.prices, "Bidders": bidders, "Winners": winners}
-        blocks.append(
-            charts.steps("Hourly prices", labels, {"Price": auction.prices}, "CET/CEST", "EUR/MWh")
-        )
+        blocks.append(charts.steps(title, labels, {"Price": auction.prices}, "CET/CEST", "EUR/MWh"))
     rows = enumerate(zip(*columns.values(), strict=True), 1)
-    records = [{"Hour": n} | dict(zip(columns, row, strict=True)) for n, row in rows]
+    records = [{unit.capitalize(): n} | dict(zip(columns, row, strict=True)) for n, row in rows]
     note = "The offer is indicative until the long-term nomination gate." * auction.indicative
-    return [*blocks, Table("By the hour", "hours", records, "", note=note)]
+    return [*blocks, Table(f"By the {unit}", "hours", records, "", note=note)]
 
 
 @router.get("/auctions/{name}")
@@ -146,7 +150,7 @@ def show(request: Request, site: Here, name: str) -> Response:
             figures["Bidders, winners"] = ("{}, {}".format(*public.counts), "")
             curve, title = (
                 public.curves()[slot],
-                f"Bid curve{f', hour {slot + 1}' if filters else ''}",
+                f"Bid curve{f', {public.product.unit_name} {slot + 1}' if filters else ''}",
             )
             blocks.append(
                 charts.bid_curve(title, curve, auction.offered[slot], auction.prices[slot], unit)

@@ -15,7 +15,7 @@ from gateway.web.pages import Page, asked, asked_choice, asked_day, render
 from gateway.web.site import Here
 
 router = APIRouter()
-_HORIZONS = {str(each): each for each in Horizon if each is not Horizon.INTRADAY}
+_HORIZONS = {str(each): each for each in Horizon}
 _MOST = 800
 
 
