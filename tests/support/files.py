@@ -26,6 +26,8 @@ AREAS = {
     "CZ": "10YCZ-CEPS-----N",
     "SK": "10YSK-SEPS-----K",
     "HU": "10YHU-MAVIR----U",
+    "GB": "10YGB----------A",
+    "NL": "10YNL----------L",
     "RS": "10YCS-SERBIATSOV",
 }
 WAYS = {  # one direction of each rulebook
@@ -44,6 +46,8 @@ TSOS = {
     "EN": ENBW,
     "CZ": CEPS,
     "SK": SEPS,
+    "GB": "10X1001A1001A515",
+    "NL": "10X1001A1001A361",
 }
 MARCH = "AT-CH-M-BASE-------270301-01"
 DAY = "2027-03-10"

@@ -1,6 +1,7 @@
 """Any document as one table. That of a bid or a schedule can be read back as a sheet."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 
 from gateway.documents import codes
@@ -8,7 +9,7 @@ from gateway.documents.curves import Resolution
 from gateway.documents.dialects import attributes_of, in_full
 from gateway.documents.messages import Document, Kind, Reason, Series
 from gateway.documents.sheets.export import Exact
-from gateway.market.time import MARKET, DeliveryPeriod, Interval, day_of
+from gateway.market.time import MARKET, DeliveryPeriod, day_of, is_midnight
 
 Record = dict[str, object]
 _OF_SERIES = (
@@ -27,7 +28,7 @@ def table(document: Document) -> tuple[list[str], list[list[object]]]:
         "sender": document.sender,
         "receiver": document.receiver,
         "subject": document.subject,
-        "period": _period(document.interval),
+        "period": _period(document),
     }
     if document.kind in (Kind.BID, Kind.SCHEDULE):
         head |= {
@@ -39,9 +40,17 @@ def table(document: Document) -> tuple[list[str], list[list[object]]]:
     return columns, [[record.get(name) for name in columns] for record in records]
 
 
-def _period(span: Interval | None) -> str | None:
+def _period(document: Document) -> str | None:
+    """A bid's period is written as `--period` takes it, so that its sheet can be read back."""
+    span = document.interval
     if span is None:
         return None
+    if document.kind is Kind.BID:
+        with suppress(ValueError):
+            if is_midnight(span.start) and is_midnight(span.end):
+                days = span.days()
+                return str(DeliveryPeriod.of_days(days[0], days[-1]))
+            return str(DeliveryPeriod.of_hours(span))
     first = str(day_of(span.start))
     fitting = (first[:n] for n in (10, 7, 4) if DeliveryPeriod.parse(first[:n]).interval == span)
     return next(fitting, str(span))

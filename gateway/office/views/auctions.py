@@ -84,6 +84,8 @@ def auction(db: Connection, name: str) -> Record:
     return _summary(found) | {
         "requested": list(found.requested),
         "rulebook": product.rules.name,
+        "mtu": None if product.horizon.long_term else found.mtu,
+        "reserve_price": euro(found.reserve_price) if found.reserve_price else None,
         "indicative": found.indicative,
         "resold": plain((found.returned - forfeited).peak),
         "forfeited": plain(forfeited.peak),

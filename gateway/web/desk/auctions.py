@@ -25,6 +25,8 @@ _UNITS = {"15": 15, "30": 30, "60": 60}
 _AT_FAULT = {
     "--closes": "closes",
     "--opens": "opens",
+    "market time unit": "mtu",
+    "reserve price": "reserve",
     "MW": "offered",
     "product": "product",
     "A reason": "reason",

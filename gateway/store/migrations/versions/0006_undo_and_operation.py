@@ -15,6 +15,7 @@ down_revision = "0005"
 
 def upgrade() -> None:
     """Each subject has a function of its own, which runs on SQLite and on PostgreSQL."""
+    _units_and_reserve_prices()
     _outages()
     _bank_reports()
     _bank_orders()
@@ -147,6 +148,13 @@ def _ecp() -> None:
     )
     for column in ("ecp_id", "awaited"):
         op.create_index(f"ix_ecp_messages_{column}", "ecp_messages", [column])
+
+
+def _units_and_reserve_prices() -> None:
+    op.add_column("auctions", sa.Column("mtu", sa.Integer(), nullable=False, server_default="60"))
+    op.add_column(
+        "auctions", sa.Column("reserve_price", sa.BigInteger(), nullable=False, server_default="0")
+    )
 
 
 def _limits_on_offers() -> None:
