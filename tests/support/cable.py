@@ -1,4 +1,4 @@
-"""Auctions on the cable of `cable-example`, with periods and resolutions that the test spells out."""
+"""Auctions of `cable-example`, with periods and resolutions that the test spells out."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -15,14 +15,6 @@ def between(start, end):
     return tuple(
         datetime.fromisoformat(t).replace(tzinfo=zone).astimezone(UTC) for t in (start, end)
     )
-
-
-def cable_office(offices, **options):
-    """An office of `cable-example` whose four traders have ample guarantees."""
-    office = offices("cable-example", **options)
-    for party in (files.A, files.B, files.C, files.D):
-        office.do("party", "collateral", party, "--guarantee", "100000000")
-    return office
 
 
 @dataclass

@@ -8,7 +8,7 @@ from gateway.market.findings import Code, Fault
 from gateway.market.nomination import repeats
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Gate
-from gateway.market.time import HOUR, Interval, show
+from gateway.market.time import Interval, show
 from gateway.office.common.step import Step
 from gateway.office.rights import usable
 from gateway.office.rights.usable import Use
@@ -127,8 +127,9 @@ def late(step: Step, series: Nomination, before: Nomination | None) -> Fault | N
 
 def _late_for_an_hour(step: Step, series: Nomination, before: Nomination) -> Fault | None:
     """The first hour in which an intraday series has changed although its gate has closed."""
-    lead = gates.intraday_lead(step.rulebooks[series.border])
-    for hour in flows.closed_part(step, series).split(HOUR):
+    rules = step.rulebooks[series.border]
+    lead = gates.intraday_lead(rules)
+    for hour in flows.closed_part(step, series).split(gates.intraday_unit(rules)):
         sent = series.sent.within(hour)
         if not repeats(sent, before.sent.within(hour), before.standing.within(hour)):
             return _gate_fault(step, f"The intraday gate for {show(hour.start)}", hour.start - lead)

@@ -69,14 +69,22 @@ def resume(step: Step, command: ResumeAfterOutage) -> list[Auction]:
 
 
 def _close(step: Step, auction: Auction, deadline: Deadline) -> None:
-    """A daily auction that comes after its nomination gate would sell what nobody can use."""
-    direction, day = auction.direction, auction.period.first_day
-    is_daily = auction.period.horizon is Horizon.DAILY
-    if is_daily and gates.closed(step, direction.border, day, Gate.DAILY, direction):
+    """An auction that comes after its nomination gate would sell what nobody can use."""
+    if _nominations_have_closed(step, auction):
         reason = "It could not clear before the nomination gate."
         auction_cancellation.call_off(step, auction, reason)
     else:
         auction_closing.close(step, deadline)
+
+
+def _nominations_have_closed(step: Step, auction: Auction) -> bool:
+    direction, period = auction.direction, auction.period
+    if period.horizon is Horizon.DAILY:
+        return bool(gates.closed(step, direction.border, period.first_day, Gate.DAILY, direction))
+    if period.horizon is Horizon.INTRADAY and not period.first_come:
+        closed = gates.closed_hours(step, direction.border, period.first_day)
+        return closed.end > period.interval.start
+    return False
 
 
 def _is_cancelled_by_rule(step: Step, auction: Auction) -> bool:
