@@ -1,5 +1,6 @@
 """Each clearing policy against a naive reference that follows the rules word by word."""
 
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -113,7 +114,10 @@ def one_mw_to_each_in_rounds(tied, left):
 )
 def test_each_tie_rule(name, direction, share, bids, offer):
     expected = reference(bids, offer, share, price_if_equal=name == "fr-de")
-    assert one_hour(product(name, direction), bids, offer) == expected
+    lot = product(name, direction)
+    no_limits = lot.rules.bidding.model_copy(update={"terms": ()})  # they would cut bids first
+    lot = replace(lot, rules=lot.rules.model_copy(update={"bidding": no_limits}))
+    assert one_hour(lot, bids, offer) == expected
 
 
 @pytest.mark.article("fr-de", "4.01")

@@ -164,8 +164,8 @@ def test_money_follows_the_quarter_hours_of_the_longest_day(offices):
     assert nominate([30] * 3 + [0] * 97, "PT15M") == ["A01"]
     office.run("2027-10-30T14:30")
     assert office.netted(NL_TSO).net("GB-NL") == [30] * 3 + [0] * 97
-    cut = ("--start", "2027-10-31T00:30", "--end", "2027-10-31T01:00", "--limit", "10")
-    office.do("curtail", "--direction", "GB-NL", *cut, "--cause", "security", "--order", "C1")
+    cut = ("--from", "2027-10-31T00:30", "--to", "2027-10-31T01:00", "--limit", "10")
+    office.do("curtail", "--direction", "GB-NL", *cut, "--cause", "security")
     assert office.amounts(B, "curtailment") == ["-20.05"]  # 20 MW x 0.25 h x 4.01
 
 
