@@ -301,7 +301,7 @@ class Session(Section):
     start: Clock
     """The full hour of the delivery day at which delivery starts."""
 
-    end: Clock = time.min
+    end: Clock
     """The full hour at which delivery ends. `"00:00"` is the end of the day."""
 
     opens: Clock
