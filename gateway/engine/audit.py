@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
+from gateway.engine import heads
 from gateway.engine.handlers import Handlers
 from gateway.store import blobs, journal
 from gateway.store.blobs import BLOBS
@@ -24,9 +25,9 @@ class Report:
 
 
 def verify(db: Connection, handlers: Handlers) -> Report:
-    """Check the hash chain and the stored files, and then let the business check its ledgers."""
+    """Check the chain, the stored files and the signed heads. The business checks its ledgers."""
     problems: list[str] = []
-    for check in (_check_journal, _check_files, *handlers.audits):
+    for check in (_check_journal, _check_files, heads.check_stored, *handlers.audits):
         try:
             problems.extend(check(db))
         except (ValueError, LookupError, TypeError, ArithmeticError) as error:

@@ -20,7 +20,15 @@ from gateway.store.messages import MESSAGES, Message
 from gateway.store.rows import METADATA
 
 # These tables and columns also hold what the channels and the operator do outside the journal.
-_NOT_DERIVED = {"alerts", "blobs", "ecp_messages", "journal", "meta", *logins.PRIVATE}
+_NOT_DERIVED = {
+    "alerts",
+    "blobs",
+    "ecp_messages",
+    "journal",
+    "meta",
+    "signed_heads",
+    *logins.PRIVATE,
+}
 _OF_CHANNELS = {
     "messages": ("source",),
     "outbox": ("delivered_at", "attempts", "error", "held", "route", "resends"),

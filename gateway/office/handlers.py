@@ -75,6 +75,7 @@ from gateway.office.workflows import (
     curtailment,
     default,
     dependencies,
+    journal_head,
     nomination_arrangements,
     nomination_gate,
     order_revocation,
@@ -108,6 +109,7 @@ _DOCUMENTS = {
 
 _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     AdoptSettings: settings_change.adopt,
+    journal_head.SendHead: journal_head.send,
     restoration.NoteRestore: restoration.note,
     failures.SetDeadlineAside: failures.set_aside,
     outages.NoteOutage: outage.note,

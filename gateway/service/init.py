@@ -38,12 +38,12 @@ def create_office(
     if len({rules.border for rules, _ in books}) < len(books):
         raise Refusal("Two of these rulebooks are for the same border. Choose one for each border.")
 
-    _write_config(home, code, books, url)
+    _write_config(home, code, books, url, simulated=simulated)
     _create_data(office_config.load(home), simulated=simulated)
 
 
 def _write_config(
-    home: Home, code: str, books: list[tuple[Rulebook, str]], url: str | None
+    home: Home, code: str, books: list[tuple[Rulebook, str]], url: str | None, *, simulated: bool
 ) -> None:
     """Write office.toml, and the text of each rulebook that the office has no copy of yet.
 
@@ -59,6 +59,8 @@ def _write_config(
     section["rulebooks"] = [rules.name for rules, _ in books]
     file.setdefault("outage", {}).setdefault("hold_auctions", True)
     file.setdefault("outbox", {}).setdefault("prune_after_days", 30)
+    # A simulation sends the same files whenever it is run, which signatures would spoil.
+    file.setdefault("audit", {}).setdefault("heads_to_tsos", not simulated)
     if url:
         file.setdefault("database", {})["url"] = url
     for rules, text in books:

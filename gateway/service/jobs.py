@@ -58,6 +58,7 @@ class Jobs:
             Job(runner, "unfinished files", check_unfinished, every=60),
             Job(runner, "billing details", runner.warn_of_billing_details, every=60),
             Job(runner, "health", self.office_health.look, every=1),
+            Job(runner, "signed heads", runner.publish_heads, every=2),
             Job(runner, "pruning", runner.prune_outbox, every=3600),
         ]
         if settings.on_call:  # two jobs, so that a database that hangs cannot silence the second

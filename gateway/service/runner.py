@@ -5,7 +5,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import partial
 from typing import Any, Self
@@ -28,6 +28,7 @@ from gateway.office.workflows import settings_change
 from gateway.service import billing_warnings, certificate_expiry, pruning, unfinished_files
 from gateway.service.bank_folder import BankFolder
 from gateway.service.delivery import Delivery
+from gateway.service.head_signing import HeadSigning
 from gateway.service.incoming_ecp import IncomingEcp
 from gateway.service.incoming_mail import IncomingMail
 from gateway.service.on_call import OnCallMail
@@ -77,6 +78,7 @@ class Runner:
         self.stopping = threading.Event()
         self.observer: Callable[[list[Message | Deadline]], None] = lambda _: None
         self.delivery = Delivery(self.config, self.engine, self.stopping)
+        self._heads = HeadSigning(home, self.engine)
         self.on_call = OnCallMail(self.config, self.database)
         self.sftp_collection = SftpCollection(self.config, self.engine)
         imap = self.config.file.imap
@@ -132,6 +134,14 @@ class Runner:
         if not self.clock.jump():
             pruning.prune_outbox(self.config, self.database)
 
+    def publish_heads(self) -> None:
+        """Sign the journal's heads that are due, and send the daily one to the TSOs."""
+        self._heads.sign_what_is_due()
+        unsent = self._heads.unsent() if self.config.file.audit.heads_to_tsos else None
+        if unsent:
+            with suppress(Refusal):  # another node has sent it, or a gate waits and it goes later
+                self.command(unsent)
+
     def _collect_work_and_deliver(self) -> None:
         settings_changed = self.check_settings()
         self.outages.check_clock()
@@ -146,6 +156,7 @@ class Runner:
             self.bank_folder.collect()
             self._collect_from_servers()
             self.delivery.workers.wait()
+            self.publish_heads()
             certificate_expiry.update_alerts(self.config, self.engine)
             self.warn_of_billing_details()
             unfinished_files.update_alerts(self.config, self.engine)

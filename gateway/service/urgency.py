@@ -9,6 +9,7 @@ _URGENT_TOPICS = (
     "overdue",  # a deadline is long overdue
     "clock",  # the clock has jumped, or gone back
     "outage",  # the office did not run over a gate
+    "journal",  # it contradicts a signed head
     # Files cannot come or go
     "inbox",
     "mailbox",

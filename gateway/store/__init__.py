@@ -14,6 +14,7 @@ from gateway.store import (  # noqa: F401
     debts,
     ecp,
     forfeits,
+    heads,
     invoice_facts,
     invoices,
     journal,

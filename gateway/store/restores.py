@@ -47,6 +47,10 @@ def _all(db: Connection) -> list[Restore]:
     ]
 
 
+def has_been_restored(db: Connection) -> bool:
+    return bool(_all(db))
+
+
 def serial(db: Connection, count: int, year: int | None = None) -> int:
     """The number to give out for this count. A series of a later `year` skips nothing."""
     for each in _all(db):

@@ -27,7 +27,7 @@ from gateway.web.desk import curtailment, invoices, notices, parties, records, t
 from gateway.web.guard import Guard
 from gateway.web.pages import Page, render
 from gateway.web.portal import bids, gates, messages, money, results, rights, schedules, trades
-from gateway.web.public import about, auctions, capacity, prices
+from gateway.web.public import about, auctions, capacity, journal, prices
 from gateway.web.site import Here, Site
 
 log = logging.getLogger(__name__)
@@ -77,7 +77,7 @@ def make_app(site: Site) -> FastAPI:
     in_turn = Depends(_in_turn, scope="function")
     pages = APIRouter(include_in_schema=False)
     for modules, checks in (
-        ((about, auctions, capacity, prices), [in_turn, Depends(access.anyone)]),
+        ((about, auctions, capacity, journal, prices), [in_turn, Depends(access.anyone)]),
         ((login,), [Depends(access.anyone)]),
         ((account,), [Depends(access.logged_in)]),
         (

@@ -20,7 +20,7 @@ from gateway.config.office.channels import Delivery, Folder, Sftp, SftpClient
 from gateway.config.office.ecp import Ecp
 from gateway.config.office.limits import Intake, Limits
 from gateway.config.office.mail import Imap, MailServer, Smime, Smtp
-from gateway.config.office.monitoring import Health, OnCall, Outbox
+from gateway.config.office.monitoring import Audit, Health, OnCall, Outbox
 from gateway.config.office.outages import Outages
 from gateway.config.office.values import Listener, WithPassword, host_name, mail_address
 from gateway.config.office.website import Contact, Http, Question, Reference
@@ -124,6 +124,9 @@ class OfficeFile(Section):
 
     health: Health = Field(default_factory=Health)
     """When a job, a deadline or a node counts as stuck."""
+
+    audit: Audit = Field(default_factory=Audit)
+    """Who gets the signed heads of the journal."""
 
     on_call: OnCall | None = None
     """Who gets urgent alerts by mail. It needs `[smtp]`. Without this table, none is mailed."""

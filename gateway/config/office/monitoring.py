@@ -1,4 +1,4 @@
-"""The tables of `office.toml` on the office's health, the operator on call, and pruning."""
+"""The tables of `office.toml` on health, the operator on call, pruning, and signed heads."""
 
 from typing import Annotated
 
@@ -47,4 +47,11 @@ class Outbox(Section):
     """A file that its party has read, and left in `outbox/<EIC>/`, is deleted this many days after
     it was written. The stored copy stays, and `gateway outbox resend` delivers it again. Without
     this key, no file is deleted. `gateway init` writes 30.
+    """
+
+
+class Audit(Section):
+    heads_to_tsos: bool = False
+    """Each TSO gets the day's signed head of the journal, as a notice. `gateway init` writes
+    `true`, unless the clock is simulated. The website shows the heads in either case.
     """

@@ -13,7 +13,7 @@ from gateway.market.explanation import explain
 from gateway.market.product import Product
 from gateway.office.auctions import results, sealing
 from gateway.office.common.step import product_of
-from gateway.office.views import auctions
+from gateway.office.views import auctions, heads
 from gateway.office.views.evidence_case import Case
 from gateway.office.views.lookup import known_party
 from gateway.store import blobs, journal, parties
@@ -33,6 +33,7 @@ messages.csv     each file that concerned it, with its time of receipt and its v
 received/        those files, as they came; a mail or archive around one is its envelope
 sent.csv, sent/  what the office sent, and when it was delivered
 journal.jsonl    the journal's entries on all that
+head.txt         the office's signature on the entry of the gate, once it is made
 SHA256SUMS       check the files with `sha256sum -c SHA256SUMS`
 
 A file that may hold a bid in an auction that is still open is listed by its digest alone.
@@ -78,6 +79,8 @@ def _files(case: Case) -> Files:
     yield from _sent(case.db, sent)
     lines = [f"{json.dumps(entry)}\n" for entry in case.entries(messages, sent)]
     yield "journal.jsonl", "".join(lines).encode()
+    if signed := heads.at_gate(case.db, case.auction.id):
+        yield "head.txt", signed.encode()
 
 
 def _readme(case: Case) -> bytes:

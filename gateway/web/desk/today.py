@@ -26,6 +26,7 @@ _SHOWN_ONLY_IF_FAILING = (
     "certificates",
     "health",
     "pruning",
+    "signed heads",
     "alert mail",
     "job mail",
 )

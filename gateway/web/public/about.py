@@ -100,7 +100,8 @@ def rules_in_force(request: Request, site: Here) -> Response:
         records = [{"Document": Link(each.title, each.url)} for each in links]
         blocks.append(Table("Legal texts and forms", "links", records, ""))
     lead = "The terms as the office applies them. The version changes with any change to them."
-    return render(request, Page("Rules in force", blocks, lead))
+    journal = Link("Signed heads of the journal", "/journal")
+    return render(request, Page("Rules in force", blocks, lead, links=[journal]))
 
 
 @router.get("/rules/{name}")

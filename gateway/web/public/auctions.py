@@ -4,7 +4,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.sheets.export import Exact
 from gateway.market.profile import plain
-from gateway.office.views import announcements, auction_lists, auctions
+from gateway.office.views import announcements, auction_lists, auctions, heads
 from gateway.office.views.published import Public
 from gateway.web import charts, listing
 from gateway.web.blocks import Badge, Block, Countdown, Facts, Field, Figures, Link, Table, Text
@@ -161,6 +161,8 @@ def show(request: Request, site: Here, name: str) -> Response:
             ]
         if auction.publication:
             links.append(Link("Publication as XML", href("/auctions", name, "publication")))
+        if heads.at_gate(step.db, name):
+            links.append(Link("Signed head of the journal", href("/auctions", name, "head")))
         if auction.offered and not auction.period.horizon.long_term:
             *chart, table = _by_hour(public)
             last = [*chart, *last, table]

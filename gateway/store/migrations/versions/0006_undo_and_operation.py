@@ -17,6 +17,7 @@ def upgrade() -> None:
     """Each subject has a function of its own, which runs on SQLite and on PostgreSQL."""
     _units_and_reserve_prices()
     _outages()
+    _signed_heads()
     _bank_reports()
     _bank_orders()
     _partners_mail_and_sftp()
@@ -155,6 +156,19 @@ def _units_and_reserve_prices() -> None:
     op.add_column(
         "auctions", sa.Column("reserve_price", sa.BigInteger(), nullable=False, server_default="0")
     )
+
+
+def _signed_heads() -> None:
+    op.create_table(
+        "signed_heads",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("entry", sa.Integer(), nullable=False),
+        sa.Column("signed_at", sa.DateTime(), nullable=False),
+        sa.Column("auction", sa.Text(), nullable=True),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_signed_heads"),
+    )
+    op.create_index("ix_signed_heads_auction", "signed_heads", ["auction"])
 
 
 def _limits_on_offers() -> None:
