@@ -42,6 +42,8 @@ $(VENV)/.installed: requirements.txt pyproject.toml
 	$(PIP) install --no-deps --editable .
 	touch $@
 
-$(VENV)/.installed-dev: $(VENV)/.installed requirements-dev.txt
+$(VENV)/.installed-dev: $(VENV)/.installed requirements-dev.txt requirements-ecp.txt
 	$(PIP) install --requirement requirements-dev.txt
+	$(PIP) install --requirement requirements-ecp.txt \
+	  || echo "Qpid Proton could not be built, so the tests of ECP will be skipped."
 	touch $@

@@ -2,13 +2,17 @@
 
 import random
 import socket
+import sys
 import threading
 import uuid
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
 import pytest
-from proton import Message
+
+pytest.importorskip("proton", reason="Qpid Proton is not installed")
+
+from proton import SSL, Message
 
 from gateway.channels import amqp_messages
 from gateway.config import office as office_config
@@ -157,6 +161,20 @@ def test_a_document_that_stays_unconfirmed_raises_an_alert(office, broker):
     assert (tracked(office), alerts(office)) == (["delivered"], "")
 
 
+def test_without_events_the_endpoints_reply_confirms_a_document(office, broker):
+    office.edit(office.config, "\n[ecp]", '\n[ecp]\nevents = ""')
+    queue(office, "ONE")
+    broker.put(REPLIES, None, broker.sent()[0].correlation_id, messageID="e1")
+    office.run("2027-02-08T13:00")
+    assert (tracked(office), alerts(office)) == (["accepted"], "")
+
+
+def test_without_proton_the_office_works_and_says_what_to_install(office, broker, monkeypatch):
+    monkeypatch.setitem(sys.modules, "proton", None)
+    assert "install Tieline with its extra `ecp`" in queue(office, "ONE").err
+    assert (verdicts(office), states(office)[-1]) == (["accepted"], "waiting")
+
+
 def test_a_full_broker_parks_nothing_but_a_message_that_is_too_large_does(office, broker):
     broker.refusal = "amqp:resource-limit-exceeded"
     queue(office, "ONE")
@@ -194,7 +212,8 @@ def health(service):
         return error.read().decode()
 
 
-def test_serve_reconnects_and_is_unhealthy_meanwhile(office, broker):
+def test_serve_reconnects_is_unhealthy_meanwhile_and_limits_a_party(office, broker):
+    office.edit(office.config, "files_per_minute = 3000", "files_per_minute = 2")
     with serving(office, "--metrics-port", "0") as service:
         broker.put(INBOX, bid(A, name="ONE").encode(), senderCode=CODE)
         wait_for(broker.sent)
@@ -207,9 +226,15 @@ def test_serve_reconnects_and_is_unhealthy_meanwhile(office, broker):
         broker.put(EVENTS, "DELIVERED", answer.correlation_id)
         wait_for(lambda: tracked(office)[-1] == "delivered" and not alerts(office))
         assert health(service) == "OK\n"
-    assert verdicts(office) == ["accepted"] * 2
+        for name in "XYZ":
+            broker.put(INBOX, bid(A, name=name).encode(), senderCode=CODE)
+        wait_for(lambda: len(tracked(office)) == 5)
+    first, second, *_, last = verdicts(office)
+    assert (first, second, last) == ("accepted", "accepted", "rejected")
+    assert "more than [intake] admits" in alerts(office)
 
 
+@pytest.mark.skipif(not SSL.present(), reason="the broker's Proton was built without OpenSSL")
 def test_tls_is_verified_on_both_sides(office, broker):
     self_signed(office.home / "both.pem")
     broker.stop()
