@@ -45,5 +45,5 @@ $(VENV)/.installed: requirements.txt pyproject.toml
 $(VENV)/.installed-dev: $(VENV)/.installed requirements-dev.txt requirements-ecp.txt
 	$(PIP) install --requirement requirements-dev.txt
 	$(PIP) install --requirement requirements-ecp.txt \
-	  || echo "Qpid Proton could not be built, so the tests of ECP will be skipped."
+	  || { echo "Qpid Proton cannot be built, so ECP cannot be tested."; test -z "$$CI"; }
 	touch $@
