@@ -24,6 +24,7 @@ from benchmarks.runs import serving
 from gateway.demo import partners
 from gateway.files import write_whole
 from gateway.market.time import DAY, at
+from gateway.store.messages import MESSAGES
 
 _DAY = date(2027, 3, 10)
 _GATE = at(_DAY - DAY, clock(8))
@@ -108,9 +109,19 @@ def _keep_sending(
     return times
 
 
+def _moment_of_gate(office: Office, port: int, key: paramiko.PKey) -> float:
+    """The `time.monotonic()` of the gate. One file's time of receipt tells the service's clock."""
+    with upload.session(port, office.parties[0], key) as sftp:
+        sent = time.monotonic()
+        upload.answer_time(sftp, b"What time is it?", 0.05)
+    with office.runner.database.reading() as db:
+        probe = MESSAGES.one(db, channel="sftp")
+    return sent + (_GATE - probe.received_at).total_seconds()
+
+
 def _under(flood: _Flood) -> tuple[list[float], float]:
     """The others' waits for an acknowledgement, and how late the gate's netted file comes."""
-    start = _GATE - timedelta(seconds=_SECONDS + 3)
+    start = _GATE - timedelta(seconds=_SECONDS + 5)
     with made_up(1 + _OTHERS, may_fail=1) as office:
         holdings = office.sell("2027-03", at(date(2027, 2, 8)), 1)
         office.run(start)
@@ -120,13 +131,13 @@ def _under(flood: _Flood) -> tuple[list[float], float]:
         outbox = office.runner.home.outbox / large_schedule.TSOS[0]
 
         with serving(office, start, "SFTP") as port, ThreadPoolExecutor(_OTHERS) as threads:
-            gate = time.monotonic() + _SECONDS + 3
+            gate = _moment_of_gate(office, port, key)
 
             def send(party: str) -> list[float]:
                 with upload.session(port, party, key) as sftp:
                     return _keep_sending(office, sftp, party, holdings[party][0], gate + 5)
 
-            time.sleep(3)
+            time.sleep(max(0, gate - _SECONDS - time.monotonic()))
             threading.Thread(target=_send_flood, args=(office, files), daemon=True).start()
             others = [threads.submit(send, party) for party in office.parties[1:]]
             while not any(outbox.glob(f"{_DAY:%Y%m%d}_*_NET_*")):

@@ -27,7 +27,7 @@ class Limits(Section):
     days: three series for all of March make 93.
     """
 
-    status_series_per_minute: int = Field(default=10_000, ge=1)
+    status_series_per_minute: int = Field(default=5000, ge=1)
     """How many series of schedules one party may ask for by status requests in a minute. Its first
     request of the minute is always answered if it concerns one day.
     """

@@ -37,8 +37,8 @@ def too_many_series(step: Step, schedule: Schedule, before: int, now: int) -> Fi
 def too_much_asked(step: Step, sender: str, schedules: Sequence[Schedule]) -> Finding | None:
     """The fault of a status request whose answer would repeat too many series.
 
-    Each request of the last minute counts as much as this one. With a limit of 10,000, a party with
-    100 series can ask 100 times a minute.
+    Each request of the last minute counts as much as this one. With a limit of 5,000, a party with
+    100 series can ask 50 times a minute.
     """
     limits = step.settings.limits
     if limits is None or not schedules:
