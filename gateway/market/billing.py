@@ -10,7 +10,7 @@ from gateway.market.profile import ZERO
 from gateway.market.rulebook import Direction, Rulebook, rule_for
 from gateway.market.rulebook.payment import Credits, Default, Terms
 from gateway.market.rulebook.values import Calendar
-from gateway.market.time import DAY, Horizon, add_months
+from gateway.market.time import DAY, DeliveryPeriod, Horizon, add_months
 from gateway.market.workdays import add_working_days, is_holiday
 
 _SUNDAY = 6
@@ -47,6 +47,21 @@ def split(amount: Decimal, weights: Sequence[Decimal | Fraction]) -> list[Decima
         parts.append(part)
         amount_so_far += part
     return parts
+
+
+def share_of_month(period: DeliveryPeriod, month: DeliveryPeriod) -> Fraction:
+    """The part of a period that counts for a month: a twelfth of a year, a third of a quarter.
+
+    A period that is not whole months counts by its days.
+    """
+    span = period.interval
+    common = span.overlap(month.interval)
+    if common is None:
+        return Fraction(0)
+    months = span.months()
+    if all(span.contains(each.interval) for each in months):
+        return Fraction(1, len(months))
+    return Fraction(len(common.days()), len(span.days()))
 
 
 def invoice_day(terms: Terms, first_month: date, month: date, today: date) -> date:

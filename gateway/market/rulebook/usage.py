@@ -308,7 +308,7 @@ class Curtailment(Section):
     """With this table, a month's claims from yearly and monthly rights are capped at the border's
     long-term revenue. That is a twelfth of the yearly auctions' revenue plus the monthly auctions'
     revenue, less what is paid for resales, for unnominated rights at the daily price, and for force
-    majeure or an emergency.
+    majeure or an emergency. A quarter counts with a third, and a week by its days in the month.
 
     The cap covers unnominated rights that are paid out at their own auction's price. Under a cap of
     6,000.00 EUR, claims of 8,000.00 and 4,000.00 EUR shrink to 4,000.00 and 2,000.00 EUR.

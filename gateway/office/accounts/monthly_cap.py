@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from gateway.market import money
+from gateway.market import billing, money
 from gateway.market.findings import Code
 from gateway.market.profile import ZERO
 from gateway.market.rulebook import Curtailment, Rulebook
@@ -95,26 +95,27 @@ def _long_term_credits(step: Step, rules: Rulebook, month: DeliveryPeriod) -> li
 
 
 def _revenue(step: Step, rules: Rulebook, month: DeliveryPeriod) -> Fraction:
-    """A twelfth of the yearly auctions' revenue plus that of the month's, in both directions."""
-    year = DeliveryPeriod(Horizon.YEARLY, month.first_day.replace(month=1))
+    """The month's share of what the long-term auctions have raised, less their resale proceeds."""
     on_border = AUCTIONS.c.direction.in_(rules.directions)
+    sales = BOOKINGS.c.kind.in_(("capacity", "resale"))
     revenue = Fraction(0)
-    for period, share in ((year, Fraction(1, 12)), (month, Fraction(1))):
-        for auction in AUCTIONS.all(step.db, on_border, period=period):
-            charged = BOOKINGS.all(step.db, auction=auction.id, kind="capacity")
-            revenue -= share * Fraction(credits.total(charged))
+    for auction in AUCTIONS.all(step.db, on_border, automatic=False):
+        share = billing.share_of_month(auction.period, month)
+        if share and auction.period.horizon.long_term:
+            booked = BOOKINGS.all(step.db, sales, auction=auction.id)
+            revenue -= share * Fraction(credits.total(booked))
     return revenue
 
 
 def _paid_first(step: Step, of_month: Sequence[Booking], month: DeliveryPeriod) -> Fraction:
-    """What lowers the cap: resales, payouts at the daily price, force majeure and emergencies.
+    """What lowers the cap: what is paid at the daily price, force majeure and emergencies.
 
     A cut for network security never lowers it, whether the cap covers that or not.
     """
     paid = ZERO
     compensated: dict[tuple[str | None, str | None], Decimal] = defaultdict(Decimal)
     for booking in of_month:
-        if booking.capped:
+        if booking.capped or _is_resold_long_term(step, booking):
             continue
         if booking.kind == _CURTAILMENT:
             compensated[booking.cai, booking.party] += credits.total([booking])
@@ -125,6 +126,11 @@ def _paid_first(step: Step, of_month: Sequence[Booking], month: DeliveryPeriod) 
         not_for_security = [cut.compensation for cut in cuts if cut.cause != Code.SECURITY]
         paid += min(amount, sum(not_for_security, ZERO))
     return Fraction(paid)
+
+
+def _is_resold_long_term(step: Step, booking: Booking) -> bool:
+    """Such proceeds are taken off their auction's revenue, as that may span several months."""
+    return booking.kind == "resale" and step.auction(str(booking.auction)).period.horizon.long_term
 
 
 def _before_the_cap(lines: Sequence[Booking]) -> Decimal:

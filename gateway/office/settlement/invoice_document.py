@@ -72,7 +72,7 @@ def _delivery(step: Step, lines: Sequence[Charge]) -> Interval:
     for line in lines:
         period = step.auction(line.auction).period
         month = DeliveryPeriod(Horizon.MONTHLY, line.month)
-        spans.append((month if period.horizon.long_term else period).interval)
+        spans.append(month.interval.overlap(period.interval) or month.interval)
     return Interval(min(span.start for span in spans), max(span.end for span in spans))
 
 

@@ -125,6 +125,21 @@ def test_a_calendar_names_its_auctions_and_instalments_follow_the_days(offices, 
     assert [each["net"] for each in office.json("invoice", "list")] == ["2400.00", "960.00"]
 
 
+def test_the_monthly_cap_counts_a_third_of_a_quarter(offices):
+    office = offices("cable-example", traders=(A,))
+    office.edit(
+        office.rulebook, "[payment]\n", '[curtailment.monthly_cap]\narticle = ""\n[payment]\n'
+    )
+    quarter = Sale(office, "Q1", "2027-Q1", between("2027-01-01", "2027-04-01"), "P3M")
+    quarter.create(3, "2026-12-28T12:00", "2026-12-29T12:00", "--reserve-price", "1.00")
+    assert quarter.bid(A, (3, "1.00")) == ["A01"]
+    office.run("2026-12-29T12:00")
+    office.pay_all()
+    office.run("2027-02-01T00:00")
+    # January's 3 MW x 744 h are claimed in full, and a third of 3 MW x 2,159 h is the cap.
+    assert office.amounts(A, "unnominated").count("73.00") == 1  # 2,232 less 2,159
+
+
 def test_money_follows_the_quarter_hours_of_the_longest_day(offices):
     office = offices("cable-example")
     span = between("2027-10-30", "2027-11-01")
