@@ -57,9 +57,12 @@ def taken(step: Step, auction: Auction) -> Profile:
 
 
 def taken_by_other_daily_auctions(step: Step, auction: Auction) -> Profile:
-    """What the other daily auctions of that day have sold, or have the first claim to sell."""
+    """What the other daily auctions of that day have sold, or have the first claim to sell.
+
+    An intraday auction that has cleared this early counts as one of them.
+    """
     held = rights.holdings(step.db, auction.direction, auction.period.interval)
-    sold = Profile.total(each.mw for each in held if each.right.horizon is Horizon.DAILY)
+    sold = Profile.total(each.mw for each in held if not each.right.horizon.long_term)
     return sold + _offered_ahead(step, auction)
 
 

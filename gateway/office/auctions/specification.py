@@ -46,8 +46,10 @@ def contest_due(auction: Auction, rules: Rulebook) -> datetime:
 def resale_due(auction: Auction, rules: Rulebook) -> datetime | None:
     """Until when rights of a longer period can be resold into this auction, if at all."""
     horizon = auction.period.horizon
-    longest = next(each for each in Horizon if each in rules.bidding.horizons)
-    if rules.resale and rules.resale.monthly and horizon.long_term and horizon is not longest:
+    sold = [each for each in Horizon if each in rules.bidding.horizons]  # the longest is first
+    of_any_length = {Horizon.MULTI_YEAR, Horizon.CUSTOM}.intersection(sold)
+    has_longer = horizon is not sold[0] or bool(of_any_length)
+    if rules.resale and rules.resale.monthly and horizon.long_term and has_longer:
         return workdays.before(rules.calendar, rules.resale.monthly, auction.opens)
     return None
 

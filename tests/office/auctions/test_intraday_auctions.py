@@ -62,6 +62,17 @@ def test_sessions_offer_what_the_netted_nominations_leave(offices):
     assert office.specification(C, "GB-NL-I-INTRADAY---270310-02").mw == [30] * 2 + [40] * 4
 
 
+def test_an_early_intraday_auction_leaves_the_daily_one_less(offices):
+    office = offices("cable-example", traders=(A,))
+    hours = between(DAY, f"{DAY}T01:00")
+    early = Sale(office, "EARLY", f"{DAY}T00:00/{DAY}T01:00", hours, "PT15M")
+    early.create(30, "2027-03-08T10:00", "2027-03-08T11:00", "--mtu", "15")
+    assert early.bid(A, ([0, 30, 0, 0], "1.00")) == ["A01"]
+    office.send(NL_TSO, files.capacity(NL_TSO, {"GB-NL": 100}), "2027-03-09T07:00")
+    office.run("2027-03-09T08:00")
+    assert office.specification(A, files.daily("GB-NL")).mw == [70] + [100] * 23
+
+
 def test_first_come_first_served_by_the_quarter_hour(offices):
     office, name = offices("at-si-2010"), "AT-SI-I-INTRADAY---270310-01"
     office.edit(office.rulebook, "[bidding]\n", "[bidding]\nmtu_minutes = [15, 60]\n")
