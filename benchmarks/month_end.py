@@ -1,5 +1,6 @@
 """The month-end run of a real office, with every invoice delivered as XML and as an e-invoice."""
 
+import tomllib
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
@@ -32,7 +33,7 @@ def _daily_auction(office: Office, day: date) -> None:
 
 def run() -> Iterator[Figure]:
     """Each party has a yearly right each way, both curtailed, and has won on three days."""
-    with made_up(_PARTIES) as office:
+    with made_up(_PARTIES, tomllib.loads(billing.PAYEES)) as office:
         for party in office.parties:
             office.runner.command(UpdateParty(eic=party, guarantee=Decimal(10**6)))
             office.runner.command(SetBilling.model_validate({"eic": party} | _ADDRESS))
@@ -53,8 +54,6 @@ def run() -> Iterator[Figure]:
             office.runner.command(SetBilling(eic=party, invoices_as="factur-x"))
 
         home, now = office.runner.home, at(cut + DAY)
-        billing.name_payees(home)
-        measured("--home", home.root, "run", "--once")  # adopts them before the month ends
         taken, megabytes, out = measured("--home", home.root, "--now", now, "run", "--once")
         since = f"{now:%Y-%m-%dT%H}"
         papers = list(home.outbox.glob(f"*/*_{since}-*.pdf"))

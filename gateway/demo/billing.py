@@ -5,7 +5,7 @@ from gateway.demo.stage import ALPINE, APG, BROOK, CREST, DUNE, ELES
 from gateway.office.accounts.commands import SetBilling
 from gateway.service.runner import Runner
 
-_PAYEES = f"""
+PAYEES = f"""
 [[payee]]
 tso = "{APG}"
 name = "Example Grid AG"
@@ -39,7 +39,7 @@ _TRADERS = {
 
 def name_payees(home: Home) -> None:
     with home.config.open("a", encoding="utf-8") as config:
-        config.write(_PAYEES)
+        config.write(PAYEES)
 
 
 def record_traders(runner: Runner) -> None:

@@ -14,7 +14,7 @@ class Facts:
 
     `referred_issued` is the date of the invoice that this one refers to. A document that was
     `reissued` on that day replaces an earlier copy with the same number. On the
-    `untaxed` kinds of credit, the rulebook puts no VAT.
+    `untaxed` kinds of line, the rulebook puts no VAT.
     """
 
     payee: Address

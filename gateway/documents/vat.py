@@ -65,7 +65,7 @@ def _category_and_reason(bill: Bill, line: BillLine, untaxed: Collection[str]) -
 def groups(bill: Bill, untaxed: Collection[str]) -> list[Group]:
     """An invoice's lines by category and rate. The VAT is the invoice's own, never computed anew.
 
-    `untaxed` are the kinds of credit on which the rulebook puts no VAT.
+    `untaxed` are the kinds of line on which the rulebook puts no VAT.
 
     EN 16931 allows "not subject to VAT" only for a whole invoice (BR-O-11). Beside lines of another
     category, such a line is therefore "exempt", with the same reason.

@@ -15,7 +15,7 @@ from gateway.market.profile import ZERO
 from gateway.market.rulebook import Area
 from gateway.market.time import DeliveryPeriod, Horizon, Interval, day_of
 from gateway.office.accounts import books
-from gateway.office.accounts.charges import CREDITS, INTEREST
+from gateway.office.accounts.charges import CAPACITY, CREDITS, FORFEITURE
 from gateway.office.common.step import Step
 from gateway.office.settlement import sent_invoices
 from gateway.store import invoices
@@ -171,9 +171,15 @@ def _day_of_issue(step: Step, invoice: Invoice) -> date | None:
 
 
 def _is_untaxed(step: Step, line: Charge) -> bool:
-    """Whether a line bears no VAT, whoever the party is: interest, and credits that say so."""
+    """Whether a line bears no VAT, whoever the party is.
+
+    Claims such as interest or a re-auction's loss are damages, and no price of a supply. For
+    credits, the rulebook decides.
+    """
+    if line.corrects is not None:
+        return _is_untaxed(step, CHARGES.one(step.db, id=line.corrects))
     if line.kind not in CREDITS:
-        return line.kind == INTEREST
+        return line.kind not in (CAPACITY, FORFEITURE)
     terms = billing.credits_for(books.rules_of(step, line), line.direction, line.horizon)
     return line.kind in terms.without_vat
 

@@ -289,3 +289,13 @@ def test_the_invoices_of_a_stored_office_become_e_invoices(tmp_path, stored):
     assert office.do("invoice", "reissue", "--incomplete").out.count("Reissued") >= len(names)
     exported(office, names[0])
     office.audit()
+
+
+def test_a_claim_for_the_loss_in_a_re_auction_is_no_supply_whose_vat_is_reversed(offices):
+    office = complete(offices("at-si-2010"))
+    office.sell({B: 10}, "SI-AT", price="2.00", pay=False)
+    office.run("2027-03-05T00:00")
+    office.create("DAY", "2027-03-10", 10, "2027-03-09T08:00", "2027-03-09T09:15", "SI-AT")
+    assert office.bid(A, "DAY", (20, "0.50"), now="2027-03-09T08:30") == ["A01"]
+    office.run("2027-04-01T00:00")
+    assert last(office, B).taxes == [("O", "360.00", "0.00")]  # 10 MW x 24 h x (2.00 - 0.50)
