@@ -10,7 +10,7 @@ from gateway.market.rulebook import Direction
 from gateway.market.time import day_of
 from gateway.office.accounts import books
 from gateway.office.common.step import Step
-from gateway.office.settlement import bank_accounts, bank_orders, own_numbers
+from gateway.office.settlement import bank_accounts, bank_orders, netting, own_numbers
 from gateway.office.settlement.commands import MakePayouts
 from gateway.store import blobs, invoices
 from gateway.store.bank import BANK_LINES
@@ -29,6 +29,7 @@ def make(step: Step, command: MakePayouts) -> tuple[list[str], list[str]]:
     rules = step.rules_for(direction)
     collector = rules.collector(direction)
     payer = bank_accounts.of_tso(step, collector.tso, collector.tso_name)
+    _set_off_first(step, collector.tso)
     payments = []
     left_out = []
     for credit, amount in _owed(step, collector.tso, command.invoices):
@@ -58,6 +59,13 @@ def make(step: Step, command: MakePayouts) -> tuple[list[str], list[str]]:
         )
         PAYOUTS.add(step.db, payout)
     return [file], left_out
+
+
+def _set_off_first(step: Step, book: str) -> None:
+    """Use each party's credits for its debts, so that only what is left is paid out."""
+    owed_to = {credit.party for credit, left in invoices.unsettled(step.db, book=book) if left < 0}
+    for party in sorted(owed_to):
+        netting.run(step, party, book)
 
 
 def _owed(step: Step, book: str, only: tuple[str, ...]) -> list[tuple[Invoice, Decimal]]:

@@ -198,3 +198,16 @@ def test_a_credit_advice_is_paid_only_against_the_holders_invoice(offices):
     office.do("invoice", "received", "SI-CA-2027-00001")
     _, file = write(office, "payout", direction="SI-AT")
     assert file["GrpHdr/CtrlSum"] == "96.00"  # 4 MW for 24 hours at 1.00
+
+
+def test_only_what_is_left_after_set_off_is_paid_and_a_payout_is_not_set_off(owing):
+    office = owing
+    write(office, "payout", "--invoice", NOTE)
+    office.sell({A: 1}, "AT-CH", "2027-04", "1.00", pay=False)  # 720 hours and 20 % VAT
+    debt = papers(office, "id", party=A)[-1]
+    office.do("invoice", "hold", debt, "--until", "2027-06-30T00:00", "--reason", "Agreed")
+    office.run("2027-03-31T10:00")
+    assert papers(office, "open", party=A)[-1] == "864.00"
+    office.do("bank", "withdraw", PAYOUTS, *WHY)
+    _, file = write(office, "payout", "--invoice", NOTE)
+    assert (file["GrpHdr/CtrlSum"], papers(office, "open", party=A)[-1]) == ("8052.00", "0.00")
