@@ -14,6 +14,7 @@ from gateway.documents.messages import Document, Kind, Series
 from gateway.documents.read import Reading
 from gateway.market import bids, eic
 from gateway.market.findings import Code, Finding
+from gateway.market.money import MAX_PRICE
 from gateway.market.profile import ZERO, decimals, plain
 from gateway.market.time import Horizon, Interval, is_midnight, show
 
@@ -166,7 +167,7 @@ def _plainly_fine(curve: Curve, *, hourly: bool) -> bool:
     known = [price for price in prices if price is not None]
     return (
         len(known) == len(prices) > 0
-        and 0 <= min(known) <= max(known) <= bids.MAX_PRICE
+        and 0 <= min(known) <= max(known) <= MAX_PRICE
         and not any(map(Decimal.__mod__, known, repeat(_CENT)))
         and min(curve.values) >= (0 if hourly else 1)
         and not any(map(decimals, curve.values))

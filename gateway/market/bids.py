@@ -7,14 +7,11 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from gateway.market.findings import Code, Finding
-from gateway.market.money import euro
+from gateway.market.money import MAX_PRICE, euro
 from gateway.market.profile import decimals, plain
 
 if TYPE_CHECKING:
     from gateway.market.product import Product
-
-# Far above any real price, and low enough for every amount to fit a 64-bit count of cents.
-MAX_PRICE = Decimal(10_000_000)
 
 
 class Form(StrEnum):

@@ -4,6 +4,8 @@ from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 
 CENT = Decimal("0.01")
+# Far above any real price, and low enough for every amount to fit a 64-bit count of cents.
+MAX_PRICE = Decimal(10_000_000)
 
 
 def to_cents(amount: Fraction) -> Decimal:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import starmap
 
-from gateway.market.bids import MAX_PRICE
+from gateway.market.money import MAX_PRICE
 from gateway.market.profile import ZERO, Profile, Run, align, decimals
 from gateway.market.rulebook import Direction, Rulebook, rule_for
 from gateway.market.rulebook.auctions import BidTerms, Cover

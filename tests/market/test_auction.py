@@ -27,6 +27,12 @@ def product(name, direction, period="2027-03-10", shape="base"):
     return Product(rules_of(name), Direction.parse(direction), DeliveryPeriod.parse(period), shape)
 
 
+def without_limits(lot):
+    """Limits on bids would cut a bid above the offer before the policy under test sees it."""
+    bidding = lot.rules.bidding.model_copy(update={"terms": ()})
+    return replace(lot, rules=lot.rules.model_copy(update={"bidding": bidding}))
+
+
 def cleared(lot, bids, offers, credit=None):
     """`bids` are (bidder, MW by hour, price, form) for the first hours of a day."""
     rest = (0,) * (24 - len(offers))
@@ -114,10 +120,7 @@ def one_mw_to_each_in_rounds(tied, left):
 )
 def test_each_tie_rule(name, direction, share, bids, offer):
     expected = reference(bids, offer, share, price_if_equal=name == "fr-de")
-    lot = product(name, direction)
-    no_limits = lot.rules.bidding.model_copy(update={"terms": ()})  # they would cut bids first
-    lot = replace(lot, rules=lot.rules.model_copy(update={"bidding": no_limits}))
-    assert one_hour(lot, bids, offer) == expected
+    assert one_hour(without_limits(product(name, direction)), bids, offer) == expected
 
 
 @pytest.mark.article("fr-de", "4.01")
@@ -195,7 +198,8 @@ def test_the_credit_limit(bids, offer, limit):
     expected = [dict(zip(kept, awards, strict=True)).get(n, 0) for n in range(len(bids))]
 
     credit = dict.fromkeys("abcd", Fraction(limit))
-    assert one_hour(product("at-ch-har", "AT-CH"), bids, offer, credit) == (expected, price)
+    lot = without_limits(product("at-ch-har", "AT-CH"))
+    assert one_hour(lot, bids, offer, credit) == (expected, price)
     for name in "abcd":
         assert (
             price * sum(mw for bid, mw in zip(bids, expected, strict=True) if bid[0] == name)
@@ -205,7 +209,7 @@ def test_the_credit_limit(bids, offer, limit):
 
 @given(st.lists(st.integers(1, 90), min_size=1, max_size=5), st.integers(0, 200))
 def test_maintenance_shrinks_each_award_in_proportion(awards, atc):
-    hours = DeliveryPeriod.parse("2027-03-10").slots[:3]
+    hours = DeliveryPeriod.parse("2027-03-10").slots()[:3]
     profiles = [Profile.over(hours, [mw] * 3) for mw in awards]
     kept = shrink(profiles, [Run(hours[1].start, hours[1].end, Decimal(atc))])
     for mw, profile in zip(awards, kept, strict=True):
