@@ -30,5 +30,6 @@ from gateway.store import (  # noqa: F401
     parties,
     rights,
     schedules,
+    standing_orders,
     trades,
 )

@@ -195,6 +195,11 @@ class Bidding(Section):
     also the price if the other bids do not exceed the offer.
     """
 
+    default_bids: bool = False
+    """Whether a party may leave a default bid with the office. It enters each yearly, quarterly,
+    monthly, weekly or daily auction of its direction when bidding opens.
+    """
+
     price_per: Literal["MWh", "MW"]
     """What a bid's price is for.
 

@@ -124,6 +124,12 @@ class Nomination(Section):
       in proportion, and get the price of the right's own auction for the rest.
     """
 
+    default_nominations: bool = False
+    """Whether a holder may have the office nominate its rights, at each long-term or daily gate for
+    which it has sent no series. It cannot go with `leading_zone` or `corridor`, as the office makes
+    no netted programme.
+    """
+
     corridor: Corridor | None = None
     """With this table, the TSOs of one zone take a netted programme, which must lie in the corridor
     that the party's rights allow. With 100 MW of long-term nominations, and daily rights of 30 MW
@@ -144,6 +150,8 @@ class Nomination(Section):
             raise ValueError("early_gates must lie between long_term_gate and daily_gate")
         if (self.matching == "leading-side") != (self.leading_zone is not None):
             raise ValueError('leading_zone goes with matching = "leading-side", and only with it')
+        if self.default_nominations and (self.leading_zone or self.corridor):
+            raise ValueError("default_nominations cannot go with leading_zone or corridor")
         if self.leading_zone and self.corridor:
             raise ValueError('corridor contradicts matching = "leading-side"')
         return self

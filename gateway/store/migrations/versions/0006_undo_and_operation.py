@@ -27,6 +27,48 @@ def upgrade() -> None:
     _debts()
     _call_ins()
     _order_history()
+    _standing_orders()
+
+
+def _standing_orders() -> None:
+    op.create_table(
+        "default_bids",
+        sa.Column("message", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("position", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("party", sa.Text(), nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("schema_version", sa.Text(), nullable=False),
+        sa.Column("series", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("start", sa.DateTime(), nullable=False),
+        sa.Column("end", sa.DateTime(), nullable=False),
+        sa.Column("first", sa.Text(), nullable=False),
+        sa.Column("mtu", sa.Integer(), nullable=False),
+        sa.Column("mw", sa.Text(), nullable=False),
+        sa.Column("prices", sa.Text(), nullable=False),
+        sa.Column("form", sa.Text(), nullable=False),
+        sa.Column("ended_at", sa.DateTime()),
+        sa.ForeignKeyConstraint(["message"], ["messages.id"], name="fk_default_bids_message"),
+        sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_default_bids_party"),
+        sa.PrimaryKeyConstraint("message", "position", name="pk_default_bids"),
+    )
+    op.create_index("ix_default_bids_party_ended_at", "default_bids", ["party", "ended_at"])
+    op.create_index("ix_default_bids_name_end", "default_bids", ["name", "end"])
+    op.create_table(
+        "default_nominations",
+        sa.Column("party", sa.Text(), nullable=False),
+        sa.Column("direction", sa.Text(), nullable=False),
+        sa.Column("gate", sa.Text(), nullable=False),
+        sa.Column("first_day", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date()),
+        sa.Column("percent", sa.Text()),
+        sa.Column("mw", sa.Text()),
+        sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_default_nominations_party"),
+        sa.PrimaryKeyConstraint(
+            "party", "direction", "gate", "first_day", name="pk_default_nominations"
+        ),
+    )
 
 
 def _bank_reports() -> None:
