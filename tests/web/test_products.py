@@ -84,6 +84,19 @@ def test_an_id_tells_a_sheet_its_period_without_an_office(tmp_path):
         assert f"<resolution>{step}</resolution>" in made.out, made.err
 
 
+def test_a_sheet_of_hours_is_not_taken_for_quarter_hours(tmp_path):
+    sheet = tmp_path / "bids.csv"
+    terms = ["--auction", "GB-NL-D-DAILYPRODU-270310-01", "--sender", A, "--receiver", OFFICE]
+    for table, reason in (
+        ("hour,mw,price\n1,10,2.00\n2,10,2.00\n", "number it in a column named position"),
+        ("from,mw,price\n00:00,10,2.00\n01:00,10,2.00\n", "these look like hours"),
+        ("from,mw,price\n00:00,10,2.00\n00:15,10,2.00\n", None),
+    ):
+        sheet.write_text(f"resolution,PT15M\n{table}")
+        made = gateway("convert", sheet, *terms)
+        assert reason in made.err if reason else made.out.count("<Point>") == 96
+
+
 def test_clear_takes_the_unit_and_the_reserve_price(tmp_path):
     sheet = tmp_path / "bids.csv"
     sheet.write_text("participant,hour,mw,price\na,92,8,3.00\nb,92,8,2.00\nb,1,8,0.99\n")

@@ -34,9 +34,21 @@ def resolution(terms: Cells, rows: Sequence[Cells]) -> Resolution:
 
 def bid_resolution(terms: Cells, rows: Sequence[Cells]) -> Resolution:
     """A bid's rows are hours, unless the sheet or the auction says otherwise."""
-    if terms["resolution"] or any(row["quarter"] for row in rows):
-        return resolution(terms, [row for row in rows if row["quarter"]])
-    return Resolution(minutes=60)
+    by_quarter = [row for row in rows if row["quarter"]]
+    if not (terms["resolution"] or by_quarter):
+        return Resolution(minutes=60)
+    step = resolution(terms, by_quarter)
+    if step.minutes < 60 and all(map(_may_mean_an_hour, rows)):
+        text = f"a row is for one {UNIT_NAMES[step.minutes]}, but these look like hours"
+        raise Problem(rows[0]["from"] or rows[0]["hour"], f"{text}; add a column named to")
+    return step
+
+
+def _may_mean_an_hour(row: Cells) -> bool:
+    """Whether all that a row says of its time is that it starts on the hour."""
+    says_more = row["to"] or row["quarter"] or row["position"]
+    start = row["from"] or row["hour"]
+    return not says_more and bool(re.fullmatch(r"(.*[ T])?\d\d?:00(:00)?(Z| ?\+[\d:]+)?", start))
 
 
 class Placer:

@@ -22,7 +22,7 @@ Cause = Literal["security", "emergency", "force-majeure"]
 
 
 class Gate(StrEnum):
-    """The nomination gates of a delivery day. There is an intraday gate for each hour."""
+    """The nomination gates of a delivery day. Each intraday market time unit has its own."""
 
     LONG_TERM = "long-term"
     DAILY = "daily"
@@ -77,7 +77,7 @@ class Authorisation(Section):
 class Nomination(Section):
     article: str
     long_term_gate: Clock
-    """When the nominations of yearly and monthly rights close, on the day before delivery."""
+    """When the nominations of long-term rights close, on the day before delivery."""
 
     daily_gate: Clock
     """When the nominations of daily rights close, on the day before delivery. It is later than
@@ -111,12 +111,12 @@ class Nomination(Section):
     """What happens to a schedule that exceeds the right, such as 35 MW on a right of 30 MW.
 
     - `reject`: the schedule is rejected.
-    - `zero-at-gate`: it is rejected too. If the right is a yearly or monthly one and no valid
+    - `zero-at-gate`: it is rejected too. If the right is a long-term one and no valid
       schedule follows, the gate sets the holder's long-term nominations of that direction to 0 MW.
     """
 
     unnominated: Literal["lost", "paid-out"] = "lost"
-    """What happens to the MW of a yearly or monthly right that are not nominated.
+    """What happens to the MW of a long-term right that are not nominated.
 
     - `lost`: the holder gets nothing for them.
     - `paid-out`: the holder gets the daily auction's price for them. 10 MW for 24 hours at a daily
@@ -221,7 +221,7 @@ class Resale(Section):
     """
 
     if_cancelled: Literal["lost", "handed-back"]
-    """What happens to resold MW if their monthly auction is cancelled and not repeated.
+    """What happens to resold MW if their long-term auction is cancelled and not repeated.
 
     - `lost`: the holder does not get them back.
     - `handed-back`: they are the holder's again.
@@ -313,7 +313,7 @@ class Curtailment(Section):
     """Whether cuts are also compensated in the hours of announced maintenance."""
 
     monthly_cap: MonthlyCap | None = None
-    """With this table, a month's claims from yearly and monthly rights are capped at the border's
+    """With this table, a month's claims from long-term rights are capped at the border's
     long-term revenue. That is a twelfth of the yearly auctions' revenue plus the monthly auctions'
     revenue, less what is paid for resales, for unnominated rights at the daily price, and for force
     majeure or an emergency. A quarter counts with a third, and a week by its days in the month.
