@@ -47,6 +47,8 @@ class Rulebook(RulebookSections):
     def _consistent(self) -> Self:
         if len(self.zones) != 2:
             raise ValueError("areas must lie in two different zones")
+        if self.valid_from and self.valid_until and self.valid_until < self.valid_from:
+            raise ValueError("valid_until is before valid_from")
         if problems := list(dict.fromkeys(contradictions(self))):
             raise ValueError("; ".join(problems))
         return self

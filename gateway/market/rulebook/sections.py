@@ -1,6 +1,7 @@
 """The keys and tables at the top of a rulebook, and the zones, areas and TSOs that they imply."""
 
 from collections.abc import Collection
+from datetime import date
 from functools import cached_property
 
 from pydantic import Field
@@ -53,6 +54,16 @@ class RulebookSections(Section):
     """The edition of the shipped rulebook whose corrections this file has, such as `"0006"`.
     `gateway rulebook upgrade` reads and sets it, so leave it as it is. A rulebook of your own needs
     none.
+    """
+
+    valid_from: date | None = Field(default=None, ge=date(2000, 1, 1), le=date(2199, 12, 31))
+    """The first delivery day of this version, such as `2028-01-01`. A border's earliest version has
+    none. `gateway rulebook announce` sets it.
+    """
+
+    valid_until: date | None = Field(default=None, ge=date(1999, 12, 31), le=date(2199, 12, 31))
+    """The last delivery day of this version: the day before the next version's `valid_from`. A
+    border's latest version has none.
     """
 
     areas: tuple[Area, ...]

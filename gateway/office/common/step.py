@@ -1,5 +1,6 @@
 """A step of the office: what every handler gets as its first argument."""
 
+from datetime import date
 from functools import cached_property
 
 from sqlalchemy import Connection
@@ -8,7 +9,8 @@ from gateway.config import rulebooks
 from gateway.engine import step as engine_step
 from gateway.errors import Refusal
 from gateway.market.product import Product
-from gateway.market.rulebook import Direction, Rulebook
+from gateway.market.rulebook import Direction, Rulebook, versions
+from gateway.market.time import Interval, day_of
 from gateway.office.common.settings import AdoptSettings, settings_in_force
 from gateway.store import blobs
 from gateway.store.auctions import AUCTIONS, Auction
@@ -50,24 +52,42 @@ class Step(engine_step.Step):
         return self.settings.official_schemas
 
     @cached_property
-    def rulebooks(self) -> dict[str, Rulebook]:
-        """The rulebooks in force, by border."""
-        books = map(rulebooks.from_text, self.settings.rulebooks)
-        return {rules.border: rules for rules in books}
+    def versions(self) -> dict[str, list[Rulebook]]:
+        """All versions of each border's rulebook, the earliest first."""
+        return versions.by_border(map(rulebooks.from_text, self.settings.rulebooks))
 
-    def rules_for(self, direction: Direction) -> Rulebook:
-        """The rulebook in force for a direction. It refuses one that is not served here."""
+    @cached_property
+    def rulebooks(self) -> dict[str, Rulebook]:
+        """Today's version of each border's rulebook.
+
+        It serves for what has no delivery day, such as admission, and for what all versions share:
+        areas, TSOs and the collector. For anything else, ask `rules_on` or `rules_of`.
+        """
+        return {border: self.rules_on(border, day_of(self.at)) for border in self.versions}
+
+    def rules_on(self, border: str, day: date) -> Rulebook:
+        """The version of a border's rulebook for a delivery day."""
+        return versions.on_day(self.versions[border], day)
+
+    def rules_over(self, border: str, span: Interval) -> list[tuple[Rulebook, Interval]]:
+        """A time of delivery in parts, each with its version of the border's rulebook."""
+        return versions.over(self.versions[border], span)
+
+    def rules_for(self, direction: Direction, day: date | None = None) -> Rulebook:
+        """A direction's rulebook for a delivery day or today. It refuses one not served here."""
         if direction.border not in self.rulebooks:
             served = ", ".join(
                 str(d) for rules in self.rulebooks.values() for d in rules.directions
             )
             raise Refusal(f"This office serves {served}, not {direction}.")
-        return self.rulebooks[direction.border]
+        return self.rules_on(direction.border, day or day_of(self.at))
 
     def rulebook_named(self, name: str | None) -> Rulebook:
         """The rulebook that `--rulebook` names. An office with only one needs no name."""
-        books = {rules.name: rules for rules in self.rulebooks.values()}
-        if name is None and len(books) == 1:
+        books = {}
+        for border, today in self.rulebooks.items():  # any version's name stands for its border
+            books |= {rules.name: today for rules in self.versions[border]}
+        if name is None and len(self.rulebooks) == 1:
             return next(iter(books.values()))
         if name is None or name not in books:
             raise Refusal(
@@ -75,10 +95,10 @@ class Step(engine_step.Step):
             )
         return books[name]
 
-    def rulebook_digest(self, border: str) -> str:
-        """Store the text of the border's rulebook in force, and return its digest."""
-        texts = self.settings.rulebooks
-        text = next(text for text in texts if rulebooks.from_text(text).border == border)
+    def rulebook_digest(self, border: str, day: date | None = None) -> str:
+        """Store the text of the border's rulebook for a delivery day, and return its digest."""
+        wanted = self.rules_on(border, day or day_of(self.at))
+        text = next(text for text in self.settings.rulebooks if rulebooks.from_text(text) == wanted)
         return blobs.put(self.db, text.encode())
 
     def auction(self, name: str) -> Auction:
