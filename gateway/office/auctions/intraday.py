@@ -19,7 +19,7 @@ from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage
 def serve(step: Step, auction: Auction, requests: Sequence[PlacedBid]) -> None:
     """Serve one party's new requests at once, in their order (at-si-2010 12.3)."""
     product = step.product_of(auction)
-    left = _left(step, auction)
+    left = still_left(step, auction)
     served = []
     for request in requests:
         awarded = first_come(request.mw, left, whole=request.form != Form.DIVISIBLE)
@@ -35,7 +35,7 @@ def serve(step: Step, auction: Auction, requests: Sequence[PlacedBid]) -> None:
         gates.schedule_hours(step, step.rulebooks[auction.direction.border], won)
 
 
-def _left(step: Step, auction: Auction) -> tuple[int, ...]:
+def still_left(step: Step, auction: Auction) -> tuple[int, ...]:
     """The MW in each hour that neither a nomination nor an earlier request has taken."""
     holdings = ledger.holdings(step.db, auction.direction, auction.period.interval)
     held = [each.mw for each in holdings if each.right.horizon is auction.period.horizon]

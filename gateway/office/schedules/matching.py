@@ -76,6 +76,24 @@ def settle(
     In `closing` the gate falls just now, and a side that is still missing stays so. A series that
     was cut stays cut, unless `restore` gives it back what there is now room for.
     """
+    series = matched(step, rules, group, closing, restore=restore)
+    for old, new in zip(group, series, strict=True):
+        if (old.own, old.standing, old.leading) != (new.own, new.standing, new.leading):
+            NOMINATIONS.change(
+                step.db, old, own=new.own, standing=new.standing, leading=new.leading
+            )
+    return series
+
+
+def matched(
+    step: Step,
+    rules: Rulebook,
+    group: Sequence[Nomination],
+    closing: Interval | None = None,
+    *,
+    restore: bool = False,
+) -> list[Nomination]:
+    """The series as `settle` would leave them. Nothing is stored, so a page can ask too."""
     if not group:
         return []
     right = RIGHTS.one(step.db, cai=group[0].cai)
@@ -92,11 +110,6 @@ def settle(
         wanted = [_wanted(step, rules, each, restore).within(still_open) for each in series]
         shares = splits.by_area(step, right, holder, allowed)
         series = _match(rules, series, wanted, allowed, shares, still_open, closing)
-    for old, new in zip(group, series, strict=True):
-        if (old.own, old.standing, old.leading) != (new.own, new.standing, new.leading):
-            NOMINATIONS.change(
-                step.db, old, own=new.own, standing=new.standing, leading=new.leading
-            )
     return series
 
 

@@ -64,7 +64,7 @@ def of_party(step: Step, eic: str, day: date) -> list[Outlook]:
     found = []
     for holding in portfolio.to_nominate(step.db, eic, Interval.of_day(day)):
         outlook = of_holding(step, holding, day)
-        if outlook.held or outlook.series:
+        if outlook.held or outlook.allowed or outlook.series:
             found.append(outlook)
     return found
 
@@ -72,7 +72,7 @@ def of_party(step: Step, eic: str, day: date) -> list[Outlook]:
 def of_holding(step: Step, holding: Holding, day: date) -> Outlook:
     """What the gate will confirm of one holding."""
     right, holder = holding.right, holding.holder
-    rules, span = step.rulebooks[right.direction.border], Interval.of_day(day)
+    rules, span = step.rules_on(right.direction.border, day), Interval.of_day(day)
     still_open = _still_open(step, right, day)
     stored = matching.series_of(step, rules, day, right.cai, holder)
     series, zeroed = stored, False
@@ -124,7 +124,7 @@ def _next_gate(
     step: Step, holding: Holding, day: date, still_open: Interval | None, sides: dict[str, Profile]
 ) -> datetime:
     direction, gate = holding.right.direction, Gate.of(holding.right.horizon)
-    rules = step.rulebooks[direction.border]
+    rules = step.rules_on(direction.border, day)
     if gate is Gate.INTRADAY:
         ahead = holding.mw.within(still_open) if still_open else Profile()
         start = ahead.span.start if ahead else Interval.of_day(day).end - gates.intraday_unit(rules)
@@ -138,7 +138,7 @@ def _verdict(
     step: Step, outlook: Outlook, still_open: Interval, *, zeroed: bool
 ) -> tuple[State, str]:
     right, holder = outlook.right, outlook.holder
-    rules, span = step.rulebooks[right.direction.border], Interval.of_day(outlook.day)
+    rules, span = step.rules_for(right.direction, outlook.day), Interval.of_day(outlook.day)
     when = f"at {_clock(step, outlook.closes)}"
     state = usable.state(step, right, holder, span)
     if state != "usable":
