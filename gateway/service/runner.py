@@ -201,11 +201,13 @@ class Runner:
         dry_run: bool = False,
         operator: str | None = None,
         first: Callable[[Connection], object] = lambda _: None,
+        last: Callable[[Connection, Any], object] = lambda _db, _report: None,
     ) -> Any:
         """Run what is due and then an operator's command. Return what its handler returns.
 
-        `first` runs before the command, in its transaction. A dry run undoes both. Documents are
-        delivered to folders at once; mail and SFTP wait for a run.
+        `first` runs before the command in its transaction, and `last` after it, with its report. A
+        dry run undoes all three. Documents are delivered to folders at once; mail and SFTP wait
+        for a run.
         """
         self.check_settings()
         try:
@@ -215,9 +217,12 @@ class Runner:
                 report = entries.run_command(
                     db, HANDLERS, now, command, operator or operator_name()
                 )
+                last(db, report)
                 if dry_run:
                     db.rollback()
             self.work()
+            if dry_run:
+                return report
             if isinstance(command, AddParty | ImportParties):
                 self.make_party_folders()
             if isinstance(command, CreateAuction | SetBilling):

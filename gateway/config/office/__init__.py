@@ -23,7 +23,7 @@ from gateway.config.office.mail import Imap, MailServer, Smime, Smtp
 from gateway.config.office.monitoring import Audit, Health, OnCall, Outbox
 from gateway.config.office.outages import Outages
 from gateway.config.office.values import Listener, WithPassword, host_name, mail_address
-from gateway.config.office.website import Contact, Http, Question, Reference
+from gateway.config.office.website import Contact, Desk, Http, Question, Reference
 from gateway.errors import Refusal
 from gateway.files import read_text
 from gateway.market.rulebook import Eic, Section
@@ -178,6 +178,9 @@ class OfficeFile(Section):
     """The website, with the portal and the API. It runs only when a port is set, here or with
     `gateway serve --http-port`. It speaks plain HTTP, so leave it on loopback behind a TLS proxy.
     """
+
+    desk: Desk = Field(default_factory=Desk)
+    """The operators' part of the website."""
 
     contact: tuple[Contact, ...] = ()
     """A contact that the website's help pages show."""

@@ -43,6 +43,13 @@ class Http(Listener):
     """How many MB one party may send in a minute, by portal and API together."""
 
 
+class Desk(Section):
+    second_approval: bool = False
+    """Whether a step on the desk that moves MW or money waits until a second operator approves it.
+    The journal then names both. The command line is not held back.
+    """
+
+
 class Contact(Section):
     name: str
     """The person or desk, such as `"Auction desk"`."""
