@@ -24,7 +24,7 @@ from gateway.cli.common.options import (
     time_option,
 )
 from gateway.cli.common.output import print_list, print_record
-from gateway.cli.common.parsing import maintenance_period, megawatts, parse_direction, parse_option
+from gateway.cli.common.parsing import megawatts, parse_direction, parse_option
 from gateway.market import time
 
 app = typer.Typer(help="Plan and change auctions, and see their results.")
@@ -88,6 +88,7 @@ def create(
     gate, and a daily or intraday one must.
     """
     from gateway.office.auctions.commands import CreateAuction
+    from gateway.service.sheets.calendar import maintenance_period
 
     if offered_by_tso == (offered is not None):
         raise typer.BadParameter("give it, or else --offered-by-tso", param_hint="--offered")

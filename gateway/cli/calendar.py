@@ -1,35 +1,18 @@
 """`gateway calendar`: a year's auction dates, and a rulebook's holidays."""
 
 from datetime import date
-from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from gateway.cli.common.examples import examples
 from gateway.cli.common.office import run_command
 from gateway.cli.common.options import Encoding, Json
-from gateway.cli.common.output import print_list
-from gateway.cli.common.parsing import maintenance_period
+from gateway.cli.common.output import print_list, warn
 from gateway.market.time import YEARS, DeliveryPeriod, Horizon
 
-if TYPE_CHECKING:
-    from gateway.documents.sheets.columns import Cells
-    from gateway.office.auctions.commands import CalendarRow
-
 app = typer.Typer(help="Load a year's auction dates, and list holidays.")
-
-_REQUIRED_COLUMNS = ("direction", "period", "opens", "closes")
-_OPTIONAL_COLUMNS = (
-    "product",
-    "offered",
-    "maintenance",
-    "results",
-    "contest_until",
-    "reserve_price",
-    "id",
-)
 
 
 @app.command(epilog=examples("calendar load auctions-2027.csv"))
@@ -56,48 +39,11 @@ def load(
     Load the file again to change auctions that are not yet announced. Taking a row out cancels
     nothing.
     """
-    from gateway.cli.common.operator_sheets import read_operator_sheet
-    from gateway.office.auctions.commands import LoadCalendar
+    from gateway.service.sheets.calendar import read_calendar
 
-    sheet = read_operator_sheet(file, _REQUIRED_COLUMNS, _OPTIONAL_COLUMNS, encoding)
-    command = LoadCalendar(file=file.name, rows=tuple(sheet.rows(_read_row)))
-    counts = run_command(context, command)
+    counts = run_command(context, read_calendar(file, encoding, warn))
     summary = ", ".join(f"{count} {outcome}" for outcome, count in counts.items())
     print(f"Auctions: {summary}.")
-
-
-def _read_row(line: int, row: "Cells") -> "CalendarRow":
-    """Read one auction of the calendar. A faulty cell raises ValueError."""
-    from gateway.documents.sheets import cells
-    from gateway.market.rulebook import Direction
-    from gateway.office.auctions.commands import CalendarRow
-
-    def optional_time(column: str) -> str | None:
-        return cells.instant(column, row[column]) if row[column] else None
-
-    period = cells.period("period", row["period"])
-    if period.horizon is Horizon.INTRADAY:
-        raise ValueError(f"{period} is intraday; plan it with `gateway auction create`")
-    if not period.horizon.long_term:
-        raise ValueError(
-            f"the period is the day {period}; write a year, or a month as {period.first_day:%Y-%m}"
-        )
-    return CalendarRow(
-        line=line,
-        id=str(row["id"]) or None,
-        direction=str(Direction.parse(row["direction"])),
-        period=str(period),
-        product=row["product"].lower() or "base",
-        offered=(int(cells.amount("offered", row["offered"], 0)),) if row["offered"] else (),
-        maintenance=tuple(maintenance_period(text) for text in row["maintenance"].split()),
-        opens=cells.instant("opens", row["opens"]),
-        closes=cells.instant("closes", row["closes"]),
-        results=optional_time("results"),
-        contest_until=optional_time("contest_until"),
-        reserve_price=cells.amount("reserve_price", row["reserve_price"], 2)
-        if row["reserve_price"]
-        else Decimal(0),
-    )
 
 
 @app.command(epilog=examples("calendar holidays 2027 --rulebook at-si-2010"))

@@ -15,6 +15,10 @@ from gateway.text import printable
 Record = Mapping[str, Any]
 
 
+def warn(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
 def print_json(value: object) -> None:
     print(json.dumps(value, indent=2, default=_iso_time))
 

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
 import typer
 
-from gateway.market.time import YEARS, DeliveryPeriod, Horizon, parse_instant
+from gateway.market.time import YEARS, DeliveryPeriod, Horizon
 
 Value = TypeVar("Value")
 
@@ -45,16 +45,6 @@ def market_time_unit(text: str) -> int:
     if text not in ("15", "30", "60"):
         raise ValueError(f"{text!r} is no market time unit; use 15, 30 or 60 minutes")
     return int(text)
-
-
-def maintenance_period(text: str) -> tuple[datetime, datetime, Decimal]:
-    """Read START/END=MW as the start, the end and the MW that remain in between."""
-    match = re.fullmatch(r"([^/=]+)/([^/=]+)=([0-9]{1,6})", text)
-    if match is None:
-        raise ValueError(
-            f"{text!r} is not a maintenance period such as 2027-03-08/2027-03-13T18:00=50"
-        )
-    return parse_instant(match[1]), parse_instant(match[2]), Decimal(match[3])
 
 
 def calendar_day(text: str) -> date:

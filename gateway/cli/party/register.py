@@ -10,7 +10,7 @@ import typer
 from gateway.cli.common.examples import examples
 from gateway.cli.common.office import reading, run_command
 from gateway.cli.common.options import Eic, Encoding, Json, euro_option
-from gateway.cli.common.output import print_list, print_record
+from gateway.cli.common.output import print_list, print_record, warn
 
 app = typer.Typer()
 
@@ -236,9 +236,11 @@ def import_parties(
     An empty cell changes nothing. A list has spaces between its items. `channel` is folder or mail,
     and `ssh_key` is a path from the sheet's folder.
     """
-    from gateway.cli.party.sheet import read_parties
+    from gateway.service.sheets.parties import read_parties
 
-    added, updated = run_command(context, read_parties(file, encoding))
+    added, updated = run_command(
+        context, read_parties(file, encoding, warn, key_folder=file.parent)
+    )
     print(f"Parties: {added} added, {updated} updated.")
 
 

@@ -54,6 +54,27 @@ class LoadCalendar(Command):
     rows: tuple[CalendarRow, ...]
 
 
+class CapacityRow(Section):
+    """The MW of one direction from `start` up to `end`. `line` is its line in a sheet."""
+
+    line: int = 0
+    direction: str
+    start: datetime
+    end: datetime
+    mw: int
+
+
+class EnterCapacity(Command):
+    """Enter NTC values on a TSO's word or, with `auction`, that auction's offer.
+
+    Without `tso`, each direction's values are those of its exporting TSO.
+    """
+
+    rows: tuple[CapacityRow, ...]
+    tso: str | None = None
+    auction: str | None = None
+
+
 class AboutAuction(Command):
     id: str
     reason: Explanation

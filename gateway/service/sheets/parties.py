@@ -1,15 +1,15 @@
-"""Reading the sheet of `gateway party import`."""
+"""Reading a sheet of parties."""
 
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from gateway.channels.ssh_keys import read_public_keys
-from gateway.cli.common.operator_sheets import read_operator_sheet
 from gateway.documents.sheets.cells import amount, flag
 from gateway.documents.sheets.columns import Cells
 from gateway.errors import Refusal
 from gateway.office.parties.commands import ImportParties, PartyRow
+from gateway.service.sheets.reading import Warn, read_operator_sheet
 
 _REQUIRED_COLUMNS = ("eic", "name")
 _OPTIONAL_COLUMNS = (
@@ -26,8 +26,13 @@ _OPTIONAL_COLUMNS = (
 )
 
 
-def read_parties(path: Path, encoding: str | None) -> ImportParties:
-    """Read a sheet of parties as the command that imports them. No EIC may stand in it twice."""
+def read_parties(
+    path: Path, encoding: str | None, warn: Warn, *, key_folder: Path | None
+) -> ImportParties:
+    """Read a sheet of parties as the command that imports them. No EIC may stand in it twice.
+
+    `key_folder` holds the files that the column `ssh_key` names. An uploaded sheet has none.
+    """
     line_of_eic: dict[str, int] = {}
 
     def read_row(line: int, row: Cells) -> PartyRow:
@@ -35,18 +40,22 @@ def read_parties(path: Path, encoding: str | None) -> ImportParties:
         first_line = line_of_eic.setdefault(eic, line)
         if first_line != line:
             raise ValueError(f"{eic} is also in line {first_line}")
-        return _party_row(line, row, path.parent)
+        return _party_row(line, row, key_folder)
 
-    sheet = read_operator_sheet(path, _REQUIRED_COLUMNS, _OPTIONAL_COLUMNS, encoding)
+    sheet = read_operator_sheet(path, _REQUIRED_COLUMNS, _OPTIONAL_COLUMNS, encoding, warn)
     return ImportParties(file=path.name, rows=tuple(sheet.rows(read_row)))
 
 
-def _party_row(line: int, row: Cells, folder: Path) -> PartyRow:
+def _party_row(line: int, row: Cells, folder: Path | None) -> PartyRow:
     """Read one party. An empty cell becomes None, and a faulty one raises ValueError."""
     channel = row["channel"].lower()
     if channel not in ("", "folder", "mail"):
         raise ValueError(f"channel is {row['channel']!r}, but must be folder or mail")
-    keys = _read_keys(folder / row["ssh_key"]) if row["ssh_key"] else None
+    if row["ssh_key"] and folder is None:
+        raise ValueError(
+            "an uploaded sheet cannot name a key file; add the key on the party's page"
+        )
+    keys = _read_keys(folder / row["ssh_key"]) if folder and row["ssh_key"] else None
     return PartyRow.model_validate(
         {
             "line": line,

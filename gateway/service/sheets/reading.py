@@ -1,16 +1,17 @@
-"""Reading a sheet of the operator's: the auction calendar, or a list of parties."""
+"""Reading a sheet of the operator's: the auction calendar, NTC values, or a list of parties."""
 
-import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from gateway.documents.sheets.columns import Sheet, read_sheet
 from gateway.errors import Refusal
-from gateway.text import printable
+
+# Passes a warning on to the operator.
+Warn = Callable[[str], None]
 
 
 def read_operator_sheet(
-    path: Path, required: Sequence[str], optional: Sequence[str], encoding: str | None
+    path: Path, required: Sequence[str], optional: Sequence[str], encoding: str | None, warn: Warn
 ) -> Sheet:
     """Read a sheet with these columns. Refuse an empty one, and warn of each unknown column."""
     sheet = read_sheet(path, required, optional, encoding)
@@ -19,6 +20,5 @@ def read_operator_sheet(
     known = [*required, *optional]
     for name in sheet.header:
         if name and name not in known:
-            warning = f"{path}: the column {name} is not read. Known are {', '.join(known)}."
-            print(printable(warning), file=sys.stderr)
+            warn(f"{path}: the column {name} is not read. Known are {', '.join(known)}.")
     return sheet
