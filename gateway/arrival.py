@@ -40,7 +40,8 @@ class Arrival:
     a crash. Without `received_at` the arrival is received now. A `fault` (the file was too large)
     is reported to the sender; an arrival with a reason to be `ignored` is kept and never answered.
     A mail's `signer` is the party whose certificate has signed it, and `unproven` says why none
-    has. From the website, `origin` is the login and `signer` its party.
+    has. From the website, `origin` is the login and `signer` its party, and a document of one
+    of the `barred_kinds` is rejected, since the login's roles do not cover it.
     """
 
     channel: Literal["folder", "sftp", "sftp-client", "mail", "ecp", "web", "api"]
@@ -55,6 +56,7 @@ class Arrival:
     signer: str | None = None
     unproven: str | None = None
     bounce: Bounce | None = None
+    barred_kinds: tuple[str, ...] = ()
 
 
 # Returns once all the arrivals are durable; only then may a channel let go of their source.

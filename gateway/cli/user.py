@@ -18,6 +18,15 @@ app = typer.Typer(help="Keep the personal logins for the website.")
 Login = Annotated[
     str, typer.Argument(metavar="LOGIN", help="One person's login name, such as a mail address.")
 ]
+Roles = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--role",
+        metavar="ROLE",
+        help="Repeat it for several. Of a party: administrator, trader, nominator, finance or "
+        "viewer. At the desk: administrator, operator, accountant or viewer.",
+    ),
+]
 PasswordFromStdin = Annotated[
     bool,
     typer.Option(
@@ -29,7 +38,8 @@ PasswordFromStdin = Annotated[
 
 @app.command(
     epilog=examples(
-        "user add anna@example.com --party 11XEXAMPLE-A---Y", "user add otto --operator"
+        "user add anna@example.com --party 11XEXAMPLE-A---Y --role administrator",
+        "user add otto --operator",
     )
 )
 def add(
@@ -41,12 +51,13 @@ def add(
     operator: Annotated[
         bool, typer.Option("--operator", help="Make a login for the operator's desk.")
     ] = False,
+    role: Roles = None,
     from_stdin: PasswordFromStdin = False,
 ) -> None:
     """Make a personal login for the website.
 
     Give either --party or --operator. Prints a password that must be changed at the first login.
-    The party gets a notice of the new login.
+    Without --role, the login has every role but administrator. The party gets a notice of it.
     """
     from gateway.office.parties import logins
     from gateway.office.parties.commands import ReportLogin
@@ -57,7 +68,9 @@ def add(
     password_hash, password_note = _new_password(from_stdin)
 
     def store_login(db: "Connection") -> None:
-        logins.add(db, login, party, password_hash, provisional=not from_stdin)
+        logins.add(
+            db, login, party, password_hash, provisional=not from_stdin, with_roles=role or None
+        )
 
     with open_office(context) as runner:
         runner.command(ReportLogin(login=login, eic=party, done="made"), first=store_login)

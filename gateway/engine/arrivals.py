@@ -230,6 +230,7 @@ def _message(db: Connection, arrival: Arrival, now: datetime, envelope: str | No
         fault=arrival.fault,
         ignored=ignored,
         source=arrival.source,
+        barred_kinds=" ".join(arrival.barred_kinds) or None,
     )
 
 

@@ -36,6 +36,8 @@ def store_arrival(db: Connection, message: Message) -> None:
     """Keep a file that has arrived. It is taken later, in its turn."""
     MESSAGES.add(db, message)
     facts = {name: getattr(message, name) for name in ARRIVAL_FACTS}
+    if message.barred_kinds:
+        facts["barred_kinds"] = message.barred_kinds
     journal.append(db, message.received_at, "arrival", facts)
 
 

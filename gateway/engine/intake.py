@@ -104,6 +104,12 @@ def _judge(step: Step, handlers: Handlers, message: Message, reading: Reading) -
     if reading.faults or document is None:
         return reject(all_faults(reading)[0])
     handler = handlers.documents.get(document.kind)
+    if handler and message.bars(document.kind):
+        text = (
+            f"The login {message.origin}, or its token, has no role that may send "
+            f"{handler.plural}. Your company's administrator can give it one."
+        )
+        return reject([Finding(Code.SENDER, text)])
     header_faults, series = examine(document)
     header_faults += _address_faults(step, handler, sender, document)
     if handler is None:

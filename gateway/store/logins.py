@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import BigInteger, Boolean, ForeignKey, Index, Integer, Text
 
+from gateway.store.columns import TEXTS
 from gateway.store.rows import Rows, key, optional, required
 
 
@@ -22,6 +23,7 @@ class User:
     totp: str | None = None
     totp_step: int = 0
     last_address: str | None = None
+    roles: tuple[str, ...] = ()
 
 
 USERS = Rows(
@@ -35,6 +37,7 @@ USERS = Rows(
     optional("totp", Text),
     required("totp_step", BigInteger),
     optional("last_address", Text),
+    required("roles", TEXTS),
 )
 
 
@@ -60,10 +63,13 @@ SESSIONS = Rows(
 
 @dataclass(frozen=True)
 class Token:
+    """It has those of its `roles` that its login has at the time."""
+
     digest: str
     login: str
     label: str
     created: int
+    roles: tuple[str, ...]
 
 
 TOKENS = Rows(
@@ -73,6 +79,7 @@ TOKENS = Rows(
     required("login", Text, ForeignKey("users.login")),
     required("label", Text),
     required("created", BigInteger),
+    required("roles", TEXTS),
 )
 
 
@@ -96,4 +103,49 @@ ATTEMPTS = Rows(
     Index(None, "login"),
     Index(None, "address"),
 )
-PRIVATE = {rows.table.name for rows in (USERS, SESSIONS, TOKENS, ATTEMPTS)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Application:
+    """What a newcomer has entered on the public site. Nothing of it is proven.
+
+    `digest` is that of the secret in its link. `state` is "waiting", "taken-up" or "refused", and
+    `login` is the one that was made through the link.
+    """
+
+    id: int
+    digest: str
+    eic: str
+    name: str
+    contact: str
+    email: str
+    rulebooks: tuple[str, ...]
+    note: str
+    address: str
+    created: int
+    state: str = "waiting"
+    decided: int | None = None
+    reason: str | None = None
+    login: str | None = None
+
+
+APPLICATIONS = Rows(
+    "applications",
+    Application,
+    key("id", Integer),
+    required("digest", Text),
+    required("eic", Text),
+    required("name", Text),
+    required("contact", Text),
+    required("email", Text),
+    required("rulebooks", TEXTS),
+    required("note", Text),
+    required("address", Text),
+    required("created", BigInteger),
+    required("state", Text),
+    optional("decided", BigInteger),
+    optional("reason", Text),
+    optional("login", Text),
+    Index(None, "digest"),
+)
+PRIVATE = {rows.table.name for rows in (USERS, SESSIONS, TOKENS, ATTEMPTS, APPLICATIONS)}

@@ -23,7 +23,10 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Message:
-    """`party` is the proven sender. Its content is sealed until all of `sealed_by` have cleared."""
+    """`party` is the proven sender. Its content is sealed until all of `sealed_by` have cleared.
+
+    `barred_kinds` names, with spaces between, what the login or token behind it may not send.
+    """
 
     id: int
     received_at: datetime
@@ -43,6 +46,10 @@ class Message:
     findings: tuple[Finding, ...] = ()
     note: str | None = None
     sealed_by: tuple[str, ...] = ()
+    barred_kinds: str | None = None
+
+    def bars(self, kind: str) -> bool:
+        return kind in (self.barred_kinds or "").split()
 
 
 MESSAGES = Rows(
@@ -66,6 +73,7 @@ MESSAGES = Rows(
     required("findings", FINDINGS),
     optional("note", Text),
     required("sealed_by", TEXTS),
+    optional("barred_kinds", Text),
     UniqueConstraint("source"),
     Index(None, "verdict", "received_at", "id"),
     Index(None, "party", "id"),

@@ -8,9 +8,10 @@ from urllib.parse import quote, urlsplit
 from fastapi import Depends, HTTPException, Request, Response
 from starlette.datastructures import UploadFile
 
-from gateway.office.parties import logins
+from gateway.office.parties import logins, roles
+from gateway.office.parties.roles import Role
 from gateway.office.views.types import Session, User
-from gateway.web import guard
+from gateway.web import guard, permissions
 from gateway.web.forms import Form
 from gateway.web.site import site_of
 
@@ -26,6 +27,15 @@ class Visitor:
     def eic(self) -> str:
         assert self.user.party is not None, "the portal admits only a party's logins"
         return self.user.party
+
+    def has(self, *any_of: Role) -> bool:
+        return roles.has(self.user, *any_of)
+
+
+def require(user: User, *any_of: Role) -> None:
+    """Refuse a login or token that has none of these roles. If none is named, refuse everyone."""
+    if not roles.has(user, *any_of):
+        raise HTTPException(403, roles.lacking(any_of) if any_of else "No role may do this.")
 
 
 def is_secure(request: Request) -> bool:
@@ -77,20 +87,30 @@ async def logged_in(
 LoggedIn = Annotated[Visitor, Depends(logged_in)]
 
 
-def _settled(visitor: Visitor, *, as_party: bool) -> Visitor:
+def _settled(request: Request, visitor: Visitor, *, as_party: bool) -> Visitor:
     if as_party != (visitor.user.party is not None):
         raise HTTPException(403, f"This page is for {'participants' if as_party else 'operators'}.")
     if visitor.user.provisional:
         raise HTTPException(303, headers={"Location": "/account"})
+    _check_roles(request, visitor)
     return visitor
 
 
-async def member(visitor: LoggedIn) -> Visitor:
-    return _settled(visitor, as_party=True)
+def _check_roles(request: Request, visitor: Visitor) -> None:
+    """The one check of the portal's and the desk's routes, by the table in `permissions`."""
+    rule = permissions.rule_for(request.scope["path"])
+    if rule:
+        require(visitor.user, *(rule.read if request.method == "GET" else rule.post))
+    elif not request.scope["path"].startswith("/account/"):
+        require(visitor.user)
 
 
-async def operator(visitor: LoggedIn) -> Visitor:
-    return _settled(visitor, as_party=False)
+async def member(request: Request, visitor: LoggedIn) -> Visitor:
+    return _settled(request, visitor, as_party=True)
+
+
+async def operator(request: Request, visitor: LoggedIn) -> Visitor:
+    return _settled(request, visitor, as_party=False)
 
 
 Member = Annotated[Visitor, Depends(member)]

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Depends, HTTPException, Path, Query, Request, Res
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel
 
-from gateway.office.parties import logins
-from gateway.office.views import messages, outbox
+from gateway.office.parties import logins, roles
+from gateway.office.views import messages, outbox, readable
 from gateway.office.views.types import Connection, Message, Outgoing, User, Verdict
-from gateway.web import guard
+from gateway.web import access, guard
 from gateway.web.pages import download
 from gateway.web.site import Here
 
@@ -58,7 +58,8 @@ def _bearer(site: Here, credentials: _Credentials) -> User:
 Bearer = Annotated[User, Depends(_bearer)]
 
 
-async def _body(request: Request, site: Here, _: Bearer) -> bytes:
+async def _body(request: Request, site: Here, user: Bearer) -> bytes:
+    access.require(user, *roles.SENDS)
     guard.allow(request, site.runner.config.file.documents.max_bytes)
     return await request.body()
 
@@ -72,6 +73,16 @@ def _document(each: Outgoing) -> Document:
 def _party(user: User) -> str:
     assert user.party is not None, "only a party's login has a token"
     return user.party
+
+
+def refuse_if_withheld(db: Connection, user: User, own: Message | Outgoing) -> None:
+    """Refuse a party's own message or document to a login or token whose roles may not read it."""
+    if isinstance(own, Message):
+        allowed = readable.may_read_message(db, user, own)
+    else:
+        allowed = readable.may_read_document(db, user, own)
+    if not allowed:
+        raise HTTPException(403, "This may state a bid or an amount that your roles may not read.")
 
 
 def _receipt(db: Connection, message: Message) -> Receipt:
@@ -111,6 +122,7 @@ def get_receipt(site: Here, user: Bearer, number: Number) -> Receipt:
         message = messages.own_message(db, _party(user), number)
         if message is None:
             raise HTTPException(404, "Your party has sent no such message.")
+        refuse_if_withheld(db, user, message)
         return _receipt(db, message)
 
 
@@ -118,15 +130,25 @@ def get_receipt(site: Here, user: Bearer, number: Number) -> Receipt:
 def list_documents(
     site: Here, user: Bearer, after: Annotated[int, Query(ge=0, lt=2**31)] = 0
 ) -> list[Document]:
-    """Up to 500 documents for your party, oldest first. Ask again `after` the last."""
+    """Up to 500 documents for your party, oldest first. Ask again `after` the last.
+
+    Those that the token's roles may not read are left out.
+    """
     with site.runner.database.reading() as db:
-        return [_document(each) for each in outbox.of_party_after(db, _party(user), after, 500)]
+        while found := outbox.of_party_after(db, _party(user), after, 500):
+            shown = [each for each in found if readable.may_read_document(db, user, each)]
+            if shown:
+                return list(map(_document, shown))
+            after = found[-1].number
+    return []
 
 
 @router.get("/documents/{number}", response_class=Response, responses={200: {"content": _XML}})
 def get_document(site: Here, user: Bearer, number: Number) -> Response:
     """The same bytes as by any other channel."""
     with site.runner.database.reading() as db:
+        for outgoing in outbox.of_party_after(db, _party(user), number - 1, 1):
+            refuse_if_withheld(db, user, outgoing)
         found = outbox.own_file(db, _party(user), number)
     if found is None:
         raise HTTPException(404, "Your party has no such document.")

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlencode
@@ -16,7 +17,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from gateway.documents.sheets import export
 from gateway.market.profile import plain
 from gateway.market.time import MARKET, day_of, show
-from gateway.web import forms
+from gateway.web import forms, permissions
 from gateway.web.blocks import Block, Countdown, Entry, Field, Grid, Link, Table
 from gateway.web.forms import Form
 from gateway.web.site import site_of
@@ -193,6 +194,7 @@ def render(request: Request, page: Page, csrf: str | None = None) -> Response:
         section = "portal" if visitor.user.party else "desk"
     failed = any(isinstance(block, Entry | Grid) and block.form.failed for block in page.blocks)
     now = runner.clock.now() if page.status < 500 else None
+    user = visitor.user if visitor else None
     html = _TEMPLATES.get_template("page.html").render(
         page=page,
         office=runner.config.file.office,
@@ -200,6 +202,8 @@ def render(request: Request, page: Page, csrf: str | None = None) -> Response:
         csrf=csrf or (visitor.session.csrf if visitor else ""),
         section=section,
         menu=_SECTIONS[section],
+        may_open=partial(permissions.may_open, user),
+        may_post=partial(permissions.may_post, user),
         current=max(
             (e for e in _SECTIONS[section] if f"{path}/".startswith(f"{e}/")), default=path
         ),

@@ -14,6 +14,7 @@ from gateway.arrival import Arrival
 from gateway.channels.sftp_limits import Allowance
 from gateway.engine.command import Command
 from gateway.office.common.step import Step
+from gateway.office.parties import roles
 from gateway.office.views import messages
 from gateway.office.views.types import Message, User
 from gateway.pauses import pause
@@ -60,6 +61,8 @@ class Site:
     ) -> list[Message]:
         """As by any other channel. A message that has no verdict in time is returned pending."""
         assert user.party is not None
+        if not roles.has(user, *roles.SENDS):
+            raise HTTPException(403, roles.lacking(roles.SENDS))
         if not self._allowance.open_file(user.party):
             raise HTTPException(429, "Too many files in one minute. This one was not received.")
         why_not = self.runner.engine.arrivals.why_not_now(user.party)
@@ -67,7 +70,12 @@ class Site:
             raise HTTPException(429, why_not)
         self._allowance.count(user.party, len(content))
         arrival = Arrival(
-            channel=channel, origin=user.login, signer=user.party, name=name, content=content
+            channel=channel,
+            origin=user.login,
+            signer=user.party,
+            name=name,
+            content=content,
+            barred_kinds=roles.barred_kinds(user),
         )
         numbers = self.runner.engine.arrivals.receive([arrival])
         self.wake()

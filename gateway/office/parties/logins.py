@@ -5,7 +5,9 @@ import re
 import secrets
 import threading
 import time
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from hashlib import sha256
 
@@ -15,6 +17,7 @@ from argon2.exceptions import VerificationError
 from sqlalchemy import Connection
 
 from gateway.errors import Refusal
+from gateway.office.parties import roles
 from gateway.store.database import Database
 from gateway.store.logins import ATTEMPTS, SESSIONS, TOKENS, USERS, Attempt, Session, Token, User
 from gateway.store.parties import known
@@ -52,7 +55,15 @@ def random_password() -> str:
     return "-".join("".join(secrets.choice(letters) for _ in range(5)) for _ in range(4))
 
 
-def add(db: Connection, login: str, party: str | None, password: str, *, provisional: bool) -> User:
+def add(
+    db: Connection,
+    login: str,
+    party: str | None,
+    password: str,
+    *,
+    provisional: bool,
+    with_roles: Iterable[str] | None = None,
+) -> User:
     """Make a login. `password` is the hash; a provisional one must be changed at first use."""
     if not re.fullmatch(r"[a-z0-9][a-z0-9._@+-]{1,99}", login):
         raise Refusal("A login has 2 to 100 letters, digits and . _ @ + -, such as a mail address.")
@@ -61,7 +72,9 @@ def add(db: Connection, login: str, party: str | None, password: str, *, provisi
             f"The login {login} exists. Give it a new password with `gateway user reset`."
         )
     owner = known(db, party).eic if party else None
-    return USERS.add(db, User(login=login, party=owner, password=password, provisional=provisional))
+    given = roles.usual(owner) if with_roles is None else roles.checked(owner, with_roles)
+    user = User(login=login, party=owner, password=password, provisional=provisional, roles=given)
+    return USERS.add(db, user)
 
 
 def named(db: Connection, login: str) -> User:
@@ -219,11 +232,18 @@ def session_of(database: Database, secret: str) -> tuple[User, Session] | None:
     return user, session
 
 
-def issue_token(db: Connection, user: User, label: str) -> str:
-    """Make an API token. Only its digest is kept, so it can be shown just this once."""
+def issue_token(db: Connection, user: User, label: str, with_roles: Iterable[str] = ()) -> str:
+    """Make an API token with some of its login's roles, or else with all of them.
+
+    Only its digest is kept, so it can be shown just this once.
+    """
     _refuse_if_password_changed(db, user)
+    given = roles.checked(user.party, tuple(with_roles) or user.roles)
+    for role in given:
+        if role not in roles.implied(user.party, user.roles):
+            raise Refusal(f"A token cannot have the role {role}, since its login has not.")
     secret = f"tl_{secrets.token_urlsafe(32)}"
-    TOKENS.add(db, Token(_digest(secret), user.login, label, int(time.time())))
+    TOKENS.add(db, Token(_digest(secret), user.login, label, int(time.time()), given))
     return secret
 
 
@@ -234,9 +254,16 @@ def tokens_of(db: Connection, party: str) -> list[Token]:
 
 
 def bearer_of(db: Connection, secret: str) -> User | None:
-    """The user whom an API token belongs to, unless that login is disabled."""
+    """The user whom an API token belongs to, with the token's roles, unless it is disabled."""
     token = TOKENS.first(db, digest=_digest(secret))
-    return USERS.first(db, login=token.login, disabled=False) if token else None
+    user = USERS.first(db, login=token.login, disabled=False) if token else None
+    return replace(user, roles=roles_of_token(user, token)) if user and token else None
+
+
+def roles_of_token(owner: User, token: Token) -> tuple[str, ...]:
+    """What a token may do now: never more than its login, which may have lost a role since."""
+    of_login = roles.implied(owner.party, owner.roles)
+    return tuple(role for role in roles.implied(owner.party, token.roles) if role in of_login)
 
 
 def revoke_token(db: Connection, token: Token) -> None:

@@ -15,6 +15,7 @@ def users(db: Connection, eic: str | None = None) -> list[Record]:
             "login": user.login,
             "party": user.party,
             "role": "participant" if user.party else "operator",
+            "roles": list(user.roles),
             "second_factor": user.totp is not None,
             "disabled": user.disabled,
         }

@@ -7,7 +7,7 @@ from gateway.office.common.step import Step
 from gateway.office.views import messages, outbox
 from gateway.office.views.types import Message, Outgoing, Verdict
 from gateway.web import api
-from gateway.web.access import Member, Posted
+from gateway.web.access import Member, Posted, Visitor
 from gateway.web.api import Number
 from gateway.web.blocks import Badge, Block, Entry, Facts, Field, Link, Table, Text, choices
 from gateway.web.forms import Form
@@ -92,10 +92,11 @@ def archive(request: Request, site: Here, visitor: Member) -> Response:
     return render(request, Page("Messages", [table], "By every channel.", filters, query))
 
 
-def _own(step: Step, party: str, number: int) -> Message:
-    found = messages.own_message(step.db, party, number)
+def _own(step: Step, visitor: Visitor, number: int) -> Message:
+    found = messages.own_message(step.db, visitor.eic, number)
     if found is None:
         raise HTTPException(404, "Your company has sent no such message.")
+    api.refuse_if_withheld(step.db, visitor.user, found)
     return found
 
 
@@ -110,7 +111,7 @@ def findings(message: Message) -> Table:
 @router.get("/messages/{number}")
 def show(request: Request, site: Here, visitor: Member, number: Number) -> Response:
     with site.reading() as step:
-        message = _own(step, visitor.eic, number)
+        message = _own(step, visitor, number)
         replies = list(map(_document_row, outbox.replies_to_sender(step.db, message)))
     file = Link(message.name, href("/portal/messages", number, "file"))
     facts = message_row(message, "") | {"Message": number, "File": file, "Note": message.note}
@@ -126,7 +127,7 @@ def show(request: Request, site: Here, visitor: Member, number: Number) -> Respo
 @router.get("/messages/{number}/file")
 def sent_file(site: Here, visitor: Member, number: Number) -> Response:
     with site.reading() as step:
-        message = _own(step, visitor.eic, number)
+        message = _own(step, visitor, number)
         return download(message.name, messages.own_file(step.db, message))
 
 

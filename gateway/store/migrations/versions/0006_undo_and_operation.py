@@ -27,6 +27,8 @@ def upgrade() -> None:
     _debts()
     _call_ins()
     _order_history()
+    _roles()
+    _applications()
     _standing_orders()
 
 
@@ -69,6 +71,34 @@ def _standing_orders() -> None:
             "party", "direction", "gate", "first_day", name="pk_default_nominations"
         ),
     )
+
+
+def _roles() -> None:
+    """Each login and token gets the roles for all that it could do."""
+    of_parties = json.dumps(["trader", "nominator", "finance"])
+    for table in ("users", "tokens"):
+        op.add_column(table, sa.Column("roles", sa.Text(), nullable=False, server_default="[]"))
+        op.execute(sa.table(table, sa.column("roles")).update().values(roles=of_parties))
+    users = sa.table("users", sa.column("party"), sa.column("roles"))
+    of_operators = json.dumps(["operator", "accountant"])
+    op.execute(users.update().where(users.c.party.is_(None)).values(roles=of_operators))
+    op.add_column("messages", sa.Column("barred_kinds", sa.Text()))
+
+
+def _applications() -> None:
+    texts = ("digest", "eic", "name", "contact", "email", "rulebooks", "note", "address")
+    op.create_table(
+        "applications",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        *(sa.Column(name, sa.Text(), nullable=False) for name in texts),
+        sa.Column("created", sa.BigInteger(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("decided", sa.BigInteger()),
+        sa.Column("reason", sa.Text()),
+        sa.Column("login", sa.Text()),
+        sa.PrimaryKeyConstraint("id", name="pk_applications"),
+    )
+    op.create_index("ix_applications_digest", "applications", ["digest"])
 
 
 def _bank_reports() -> None:
