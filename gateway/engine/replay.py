@@ -23,6 +23,7 @@ from gateway.store.rows import METADATA
 _NOT_DERIVED = {
     "alerts",
     "blobs",
+    "desk_steps",
     "ecp_messages",
     "journal",
     "meta",

@@ -12,6 +12,7 @@ from gateway.store import (  # noqa: F401
     call_ins,
     deadlines,
     debts,
+    desk_steps,
     ecp,
     forfeits,
     heads,

@@ -18,6 +18,7 @@ def upgrade() -> None:
     _units_and_reserve_prices()
     _outages()
     _signed_heads()
+    _desk_steps()
     _bank_reports()
     _bank_orders()
     _partners_mail_and_sftp()
@@ -228,6 +229,24 @@ def _units_and_reserve_prices() -> None:
     op.add_column(
         "auctions", sa.Column("reserve_price", sa.BigInteger(), nullable=False, server_default="0")
     )
+
+
+def _desk_steps() -> None:
+    op.create_table(
+        "desk_steps",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("about", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("content", sa.JSON(), nullable=False),
+        sa.Column("effect", sa.Text(), nullable=False),
+        sa.Column("decided_by", sa.Text()),
+        sa.Column("outcome", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("key", name="pk_desk_steps"),
+    )
+    op.create_index("ix_desk_steps_state_at", "desk_steps", ["state", "at"])
 
 
 def _signed_heads() -> None:
