@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from gateway.market.findings import Code
-from gateway.market.profile import ZERO, Profile, Run, align
+from gateway.market.profile import ONE, ZERO, Profile, Run, align, share
 from gateway.market.rulebook import Curtailment
 from gateway.market.time import Horizon
 
@@ -26,22 +26,31 @@ CAUSE_KEYS = {
 
 @dataclass(frozen=True, slots=True)
 class Exposure:
-    """What one holding puts on the border: its right before the gate, its schedule after."""
+    """What one holding puts on the border: its right before the gate, its schedule after.
+
+    `confirmed` is 1 where these MW are a schedule. Only `cuts` with a finer unit need to know.
+    """
 
     horizon: Horizon
     mw: Profile
     firm: Profile = field(default_factory=Profile)
     holder: str = ""
+    confirmed: Profile = field(default_factory=Profile)
 
 
 def cuts(
-    exposures: Sequence[Exposure], limit: Sequence[Run], counterflow: Profile, rules: Curtailment
+    exposures: Sequence[Exposure],
+    limit: Sequence[Run],
+    counterflow: Profile,
+    rules: Curtailment,
+    schedule_unit: Decimal = ONE,
 ) -> list[Profile]:
     """at-ch-2011 12.2: the MW that each holding loses; group by group, pro rata within one.
 
     Holdings of 100 MW yearly, 30 and 20 MW monthly and 10 MW daily must go down to 133 MW. The
     daily one loses all. The monthly ones share the remaining 33 MW, and keep 19 and 13 MW.
 
+    A right is rounded down to whole MW, and a confirmed schedule to the `schedule_unit`.
     `limit` is a list of runs rather than a profile because a limit of 0 differs from none.
     """
     is_limited = Profile.during(limit)
@@ -49,19 +58,22 @@ def cuts(
     cuttable = [each.mw - each.firm for each in exposures]
     groups = _groups(exposures, rules)
     lost: list[list[Run]] = [[] for _ in exposures]
-    for stretch, (limited, allowed, *held) in align([is_limited, room, *cuttable]):
+    confirmed = [each.confirmed for each in exposures]
+    for stretch, (limited, allowed, *values) in align([is_limited, room, *cuttable, *confirmed]):
         if not limited:
             continue
+        held = values[: len(exposures)]
+        units = [schedule_unit if is_schedule else ONE for is_schedule in values[len(exposures) :]]
         too_much = sum(held, ZERO) - allowed
         for group in groups:
             total = sum((held[n] for n in group), ZERO)
             if too_much <= 0 or total == 0:
                 continue
             remaining = max(total - too_much, ZERO)
-            kept = {n: held[n] * remaining // total for n in group}
+            kept = {n: share(held[n], remaining, total, units[n]) for n in group}
             if rules.rounded_for_each == "holder":
-                for places in _by_holder(exposures, group):
-                    _round_together(kept, places, held, remaining, total)
+                for places in _by_holder(exposures, group, units):
+                    _round_together(kept, places, held, remaining, total, units[places[0]])
             for n in group:
                 lost[n].append(Run(stretch.start, stretch.end, held[n] - kept[n]))
             too_much -= total
@@ -78,10 +90,13 @@ def _groups(exposures: Sequence[Exposure], rules: Curtailment) -> list[list[int]
     return groups
 
 
-def _by_holder(exposures: Sequence[Exposure], group: list[int]) -> list[list[int]]:
-    places: dict[str, list[int]] = defaultdict(list)
+def _by_holder(
+    exposures: Sequence[Exposure], group: list[int], units: Sequence[Decimal]
+) -> list[list[int]]:
+    """The places of a group that are rounded together: those of one holder with the same unit."""
+    places: dict[tuple[str, Decimal], list[int]] = defaultdict(list)
     for n in group:
-        places[exposures[n].holder].append(n)
+        places[exposures[n].holder, units[n]].append(n)
     return list(places.values())
 
 
@@ -91,16 +106,17 @@ def _round_together(
     held: Sequence[Decimal],
     remaining: Decimal,
     total: Decimal,
+    unit: Decimal,
 ) -> None:
     """at-si-2010 1: round once for a holder, and give its holdings what single rounding has lost.
 
     100 MW are cut to 98. A holder of 30 and 20 MW keeps 49 MW, and not 29 + 19. The spare MW goes
     to the holding that rounding has cost the most, here the one of 20 MW with its 19.6.
     """
-    together = sum((held[n] for n in places), ZERO) * remaining // total
+    together = share(sum((held[n] for n in places), ZERO), remaining, total, unit)
     spare = together - sum((kept[n] for n in places), ZERO)
-    for n in sorted(places, key=lambda n: held[n] * remaining % total, reverse=True):
-        more = min(spare, held[n] - kept[n], Decimal(1))
+    for n in sorted(places, key=lambda n: held[n] * remaining % (total * unit), reverse=True):
+        more = min(spare, held[n] - kept[n], unit)
         kept[n] += more
         spare -= more
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
 
-from gateway.market.profile import ZERO, Profile, align, plain
+from gateway.market.profile import ONE, ZERO, Profile, align, plain, share
 from gateway.market.rulebook import Direction
 from gateway.market.time import MARKET, Interval, show
 
@@ -48,11 +49,11 @@ def fit(series: Sequence[Profile], right: Profile) -> list[Profile]:
     return fitted
 
 
-def pro_rata(parts: Sequence[Profile], limit: Profile) -> list[Profile]:
+def pro_rata(parts: Sequence[Profile], limit: Profile, unit: Decimal = ONE) -> list[Profile]:
     """fr-de 1.07: cut the parts in proportion, so that together they keep to the limit.
 
-    Each is rounded down, and the earlier parts get what that leaves. Parts of 30 and 30 MW become
-    15 and 15 under a limit of 30 MW, and 16 and 15 under a limit of 31 MW.
+    Each is rounded down to the `unit`, and the earlier parts get what that leaves. In whole MW,
+    parts of 30 and 30 MW become 15 and 15 under a limit of 30 MW, and 16 and 15 under one of 31 MW.
     """
     if len(parts) < 2:
         return fit(parts, limit)
@@ -61,14 +62,15 @@ def pro_rata(parts: Sequence[Profile], limit: Profile) -> list[Profile]:
     for part in parts:
         runs = []
         for stretch, (mw, whole, most) in align([part, total, limit]):
-            runs.append((stretch.start, stretch.end, mw * most // whole if whole > most else mw))
+            kept_mw = share(mw, most, whole, unit) if whole > most else mw
+            runs.append((stretch.start, stretch.end, kept_mw))
         rounded.append(Profile.of(runs))
     lost = [part - kept for part, kept in zip(parts, rounded, strict=True)]
     rest = fit(lost, limit - Profile.total(rounded))
     return [kept + more for kept, more in zip(rounded, rest, strict=True)]
 
 
-def spread(sent: Sequence[Profile], total: Profile) -> list[Profile]:
+def spread(sent: Sequence[Profile], total: Profile, unit: Decimal = ONE) -> list[Profile]:
     """fr-de 5.03: adapt the areas' programmes so that they add up to `total`. MW may be negative.
 
     What points the wrong way shrinks in proportion, and the first area takes any rest. To make
@@ -77,15 +79,15 @@ def spread(sent: Sequence[Profile], total: Profile) -> list[Profile]:
     gap = total - Profile.total(sent)
     if not gap:
         return list(sent)
-    up = _shrunk([mw.positive() for mw in sent], (-gap).positive())
-    down = _shrunk([(-mw).positive() for mw in sent], gap.positive())
+    up = _shrunk([mw.positive() for mw in sent], (-gap).positive(), unit)
+    down = _shrunk([(-mw).positive() for mw in sent], gap.positive(), unit)
     adapted = [one - other for one, other in zip(up, down, strict=True)]
     adapted[0] += total - Profile.total(adapted)
     return adapted
 
 
-def _shrunk(parts: Sequence[Profile], by: Profile) -> list[Profile]:
-    return pro_rata(parts, (Profile.total(parts) - by).positive())
+def _shrunk(parts: Sequence[Profile], by: Profile, unit: Decimal) -> list[Profile]:
+    return pro_rata(parts, (Profile.total(parts) - by).positive(), unit)
 
 
 def match(

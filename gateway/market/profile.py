@@ -14,6 +14,7 @@ from typing import NamedTuple
 from gateway.market.time import HOUR, MINUTE, QUARTER, Interval, is_full_hour
 
 ZERO = Decimal(0)
+ONE = Decimal(1)
 _START, _END, _MW = map(itemgetter, range(3))
 
 
@@ -228,6 +229,14 @@ def align(profiles: Sequence[Profile]) -> Iterator[tuple[Interval, tuple[Decimal
 def clipped(runs: Iterable[Run], span: Interval) -> list[Run]:
     inside = (Run(max(start, span.start), min(end, span.end), mw) for start, end, mw in runs)
     return [run for run in inside if run.start < run.end]
+
+
+def share(mw: Decimal, remaining: Decimal, total: Decimal, unit: Decimal) -> Decimal:
+    """What is left of `mw` when a `total` shrinks to `remaining`, rounded down to the `unit`.
+
+    If 30 MW shrink to 20, then 10 MW become 6 in whole MW, and 6.666 in kilowatts.
+    """
+    return mw * remaining // (total * unit) * unit
 
 
 def resolution(profiles: Iterable[Profile]) -> timedelta:

@@ -181,6 +181,8 @@ _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     DeliveryEvent.LONG_TERM_GATE: nomination_gate.close,
     DeliveryEvent.DAILY_GATE: nomination_gate.close,
     DeliveryEvent.INTRADAY_GATE: nomination_gate.close_hour,
+    DeliveryEvent.LONG_TERM_CORRECTIONS_END: nomination_gate.end_corrections,
+    DeliveryEvent.DAILY_CORRECTIONS_END: nomination_gate.end_corrections,
     DeliveryEvent.REMINDER: reminders.remind,
     DeliveryEvent.AUTHORISATION: authorisations.at_deadline,
     TradeEvent.TRANSFER_LAPSES: transfers.lapse,
@@ -218,6 +220,8 @@ GATES = (
     DeliveryEvent.LONG_TERM_GATE,
     DeliveryEvent.DAILY_GATE,
     DeliveryEvent.INTRADAY_GATE,
+    DeliveryEvent.LONG_TERM_CORRECTIONS_END,
+    DeliveryEvent.DAILY_CORRECTIONS_END,
     TradeEvent.TRANSFER_LAPSES,
 )
 

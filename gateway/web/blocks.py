@@ -19,7 +19,15 @@ _TONES = {
         "overdue",
         "blocked",
     ),
-    "warn": ("partly-accepted", "pending", "waiting", "unknown-sender", "marginal", "unpaid"),
+    "warn": (
+        "partly-accepted",
+        "pending",
+        "waiting",
+        "unknown-sender",
+        "marginal",
+        "unpaid",
+        "sides differ",
+    ),
 }
 
 

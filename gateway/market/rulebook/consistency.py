@@ -6,12 +6,12 @@ from itertools import product
 from gateway.market.rulebook.sections import RulebookSections
 from gateway.market.rulebook.usage import Gate
 from gateway.market.rulebook.values import Scoped
-from gateway.market.time import EPOCH, Horizon, at, day_of
+from gateway.market.time import DAY, EPOCH, Horizon, at, day_of
 
 
 def contradictions(rules: RulebookSections) -> Iterator[str]:
     checks = (_areas, _zones, _scopes, _sections, _bid_forms, _units)
-    for check in (*checks, _daily_times, _intraday_times, _secondary):
+    for check in (*checks, _daily_times, _intraday_times, _after_cycles, _secondary):
         yield from check(rules)
 
 
@@ -149,6 +149,24 @@ def _daily_times(rules: RulebookSections) -> Iterator[str]:
         )
         if by_offer and daily.opens is not None and daily.opens < nomination.long_term_gate:
             yield "daily.opens is before the offer is fixed, but bidding.terms limits bids by it"
+
+
+def _after_cycles(rules: RulebookSections) -> Iterator[str]:
+    """An auction sells what the nominations leave, so it waits for their correction cycle."""
+    cycle, day = rules.nomination.correction_cycle, day_of(EPOCH)
+    if cycle is None:
+        return
+    key = "nomination.correction_cycle"
+    for daily in rules.daily:
+        opens_early = daily.opens is not None and daily.opens < cycle.long_term_until
+        if opens_early or daily.closes <= cycle.long_term_until:
+            yield f"daily auctions must not take bids before {key}.long_term_until"
+    if intraday := rules.intraday:
+        openings = [session.bidding(day).start for session in intraday.sessions]
+        if intraday.opens is not None:
+            openings.append(at(day - DAY, intraday.opens))
+        if any(opens < rules.nomination.final_at(Gate.DAILY, day) for opens in openings):
+            yield f"intraday capacity must not open before {key}.daily_until"
 
 
 def _secondary(rules: RulebookSections) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The sections on using, trading and losing a right."""
 
 from datetime import date, datetime
+from decimal import Decimal
 from enum import StrEnum
 from typing import Literal, Self
 
@@ -74,6 +75,16 @@ class Authorisation(Section):
     """
 
 
+class CorrectionCycle(Section):
+    """The time after each gate in which the two sides of the border can settle a difference."""
+
+    long_term_until: Clock
+    """When the cycle after `nomination.long_term_gate` ends. It lies between the two gates."""
+
+    daily_until: Clock
+    """When the cycle after `nomination.daily_gate` ends, on the same day."""
+
+
 class Nomination(Section):
     article: str
     long_term_gate: Clock
@@ -86,6 +97,14 @@ class Nomination(Section):
 
     early_gates: tuple[EarlyGate, ...] = ()
     """An earlier daily gate for one side of the border, or for one direction."""
+
+    correction_cycle: CorrectionCycle | None = None
+    """With this table, a correction cycle follows the long-term and the daily gate. In it, only
+    series on which the two sides differ may change, and a side that is missing may still nominate.
+    The `matching` rule, the final confirmations, the netted files and the lapse of unnominated MW
+    follow at its end. It cannot go with `early_gates`, `corridor`, `matching = "leading-side"` or
+    `overrun = "zero-at-gate"`.
+    """
 
     matching: Literal["leading-side", "lower", "lower-or-single", "identical"]
     """What stands if the two sides of the border get different values. Suppose that one side gets
@@ -106,6 +125,12 @@ class Nomination(Section):
 
     mw_decimals: int = Field(ge=0, le=3)
     """How many decimals the MW in a schedule may have. At 0, they are whole MW."""
+
+    cut_decimals: int = Field(default=0, ge=0, le=3)
+    """To how many decimals a schedule is rounded down when it is cut in proportion. It is at most
+    `mw_decimals`. If confirmed schedules of 10 and 20 MW are curtailed to 20 MW, they keep 6 and
+    13 MW at 0, and 6.666 and 13.333 MW at 3. Before its gate a right is always cut to whole MW.
+    """
 
     overrun: Literal["reject", "zero-at-gate"] = "reject"
     """What happens to a schedule that exceeds the right, such as 35 MW on a right of 30 MW.
@@ -154,7 +179,41 @@ class Nomination(Section):
             raise ValueError("default_nominations cannot go with leading_zone or corridor")
         if self.leading_zone and self.corridor:
             raise ValueError('corridor contradicts matching = "leading-side"')
+        if self.cut_decimals > self.mw_decimals:
+            raise ValueError("cut_decimals must not be more than mw_decimals")
         return self
+
+    @model_validator(mode="after")
+    def _cycle_fits(self) -> Self:
+        cycle = self.correction_cycle
+        if cycle is None:
+            return self
+        if not self.long_term_gate < cycle.long_term_until < self.daily_gate:
+            raise ValueError("correction_cycle.long_term_until must lie between the two gates")
+        if cycle.daily_until <= self.daily_gate:
+            raise ValueError("correction_cycle.daily_until must be later than daily_gate")
+        for name, is_set in (
+            ("early_gates", self.early_gates),
+            ("corridor", self.corridor),
+            ('matching = "leading-side"', self.leading_zone),
+            ('overrun = "zero-at-gate"', self.overrun == "zero-at-gate"),
+        ):
+            if is_set:
+                raise ValueError(f"correction_cycle contradicts {name}")
+        return self
+
+    @property
+    def cut_unit(self) -> Decimal:
+        """The MW to which a schedule is rounded down in a cut: 1 MW, or a part of it."""
+        return Decimal(1).scaleb(-self.cut_decimals)
+
+    def final_at(self, gate: Gate, delivery_day: date) -> datetime:
+        """When a gate's series become final: at the gate, or when its correction cycle ends."""
+        cycle = self.correction_cycle
+        if cycle is None:
+            return self.closes(gate, delivery_day)
+        clock = cycle.long_term_until if gate is Gate.LONG_TERM else cycle.daily_until
+        return at(delivery_day - DAY, clock)
 
     def closes(
         self,

@@ -1,7 +1,7 @@
 """The daily and intraday auctions that an NTC calls for."""
 
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, datetime, time
 
 from gateway.market.product import Product
 from gateway.market.rulebook import Direction, Gate, Rulebook, rule_for
@@ -36,7 +36,7 @@ def is_fixed(step: Step, auction: Auction) -> bool:
     The long-term gate fixes a daily offer. But an auction that a late NTC has opened after that
     gate still takes the other TSO's lower value.
     """
-    gate = step.rules_of(auction).nomination.closes(Gate.LONG_TERM, auction.period.first_day)
+    gate = step.rules_of(auction).nomination.final_at(Gate.LONG_TERM, auction.period.first_day)
     opened_late = auction.opens > gate and auction.note is None
     return not (auction.indicative or opened_late or auction.period.horizon is Horizon.INTRADAY)
 
@@ -51,8 +51,8 @@ def _timetable(
     """
     whole_day = DeliveryPeriod(Horizon.DAILY, day)
     if daily := rule_for(rules.daily, direction, Horizon.DAILY):
-        clock = rules.nomination.long_term_gate if daily.opens is None else daily.opens
-        bidding = Interval(at(day - DAY, clock), at(day - DAY, daily.closes))
+        opens = _opening(rules, day, daily.opens, Gate.LONG_TERM)
+        bidding = Interval(opens, at(day - DAY, daily.closes))
         yield Product(rules, direction, whole_day, mtu=daily.mtu), bidding
     else:
         yield Product(rules, direction, whole_day), None
@@ -60,9 +60,8 @@ def _timetable(
     intraday = rules.intraday
     on_request = DeliveryPeriod(Horizon.INTRADAY, day)
     if intraday and intraday.allocation == "first-come":
-        clock = rules.nomination.daily_gate if intraday.opens is None else intraday.opens
         closes = on_request.interval.end - MINUTE * (intraday.mtu + intraday.request_minutes)
-        bidding = Interval(at(day - DAY, clock), closes)
+        bidding = Interval(_opening(rules, day, intraday.opens, Gate.DAILY), closes)
         yield Product(rules, direction, on_request, mtu=intraday.mtu), bidding
     else:
         yield Product(rules, direction, on_request), None
@@ -74,6 +73,11 @@ def _timetable(
             if hours.start < hours.end and bidding.start < bidding.end < intraday.gate(hours.start):
                 period = DeliveryPeriod.of_hours(hours)
                 yield Product(rules, direction, period, mtu=intraday.mtu), bidding
+
+
+def _opening(rules: Rulebook, day: date, clock: time | None, after: Gate) -> datetime:
+    """Bidding opens at the rulebook's time, or else when the nominations of a gate are final."""
+    return rules.nomination.final_at(after, day) if clock is None else at(day - DAY, clock)
 
 
 def _add(step: Step, product: Product, bidding: Interval) -> None:

@@ -14,6 +14,7 @@ from gateway.market.time import QUARTER, Interval, round_up, show
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.curtailment import compensation, cut_ledger, cut_notices, firmness
+from gateway.office.curtailment.open_gates import open_part
 from gateway.office.curtailment.order import Loss, Order
 from gateway.office.schedules import flows, updates
 from gateway.store import limits, rights
@@ -47,16 +48,23 @@ def orders_in_force(step: Step, direction: Direction, span: Interval) -> list[Or
 def plan(step: Step, order: Order) -> tuple[list[Loss], Profile]:
     """What the order would cut, and by how much firm rights would still exceed its limit."""
     holdings = rights.holdings(step.db, order.direction, order.span)
-    exposures = [
-        Exposure(holding.right.horizon, holding.mw, _spared(step, holding, order), holding.holder)
-        for holding in holdings
-    ]
+    exposures = [_exposure(step, holding, order) for holding in holdings]
     counterflow = flows.towards(step, order.direction.opposite, order.span)
-    terms = step.rulebooks[order.direction.border].curtailment
-    cuts = curtailment.cuts(exposures, order.limit, counterflow, terms)
+    rules = step.rulebooks[order.direction.border]
+    unit = rules.nomination.cut_unit
+    cuts = curtailment.cuts(exposures, order.limit, counterflow, rules.curtailment, unit)
     left = Profile.total(holding.mw for holding in holdings) - Profile.total(cuts) - counterflow
     losses = [Loss(holding, cut) for holding, cut in zip(holdings, cuts, strict=True) if cut]
     return losses, curtailment.excess(left, order.limit)
+
+
+def _exposure(step: Step, holding: Holding, order: Order) -> Exposure:
+    """Past its gate a holding is a schedule, which a rulebook may cut finer than a right."""
+    right, confirmed = holding.right, Profile()
+    if step.rulebooks[right.direction.border].nomination.cut_decimals:
+        confirmed = Profile.during((holding.mw - open_part(step, right, holding.mw)).runs)
+    spared = _spared(step, holding, order)
+    return Exposure(right.horizon, holding.mw, spared, holding.holder, confirmed)
 
 
 def _spared(step: Step, holding: Holding, order: Order) -> Profile:

@@ -142,7 +142,10 @@ def sender_problem(step: Step, eic: str, zones: tuple[str, ...]) -> str | None:
 
 
 def first_open_hour(step: Step, right: Right) -> datetime:
-    """From when on the nomination gates for this kind of right are still to come."""
+    """From when on the nomination gates for this kind of right are still to come.
+
+    A gate counts as still to come until its correction cycle has ended.
+    """
     rules = step.rulebooks[right.direction.border]
     gate = Gate.of(right.horizon)
     if gate is Gate.INTRADAY:
@@ -150,7 +153,7 @@ def first_open_hour(step: Step, right: Right) -> datetime:
         unit = MINUTE * rules.intraday.mtu if rules.intraday else HOUR
         return round_up(step.at + lead + timedelta.resolution, unit)
     tomorrow = day_of(step.at) + DAY
-    return at(tomorrow if step.at < rules.nomination.closes(gate, tomorrow) else tomorrow + DAY)
+    return at(tomorrow if step.at < rules.nomination.final_at(gate, tomorrow) else tomorrow + DAY)
 
 
 def _standing_problem(step: Step, rules: Rulebook, party: Party, use: Use) -> str | None:

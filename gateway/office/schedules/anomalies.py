@@ -11,9 +11,9 @@ from gateway.market.findings import Code
 from gateway.market.nomination import deviations, disagreements, outside
 from gateway.market.profile import Profile
 from gateway.market.rulebook import Rulebook
-from gateway.market.time import Interval
+from gateway.market.time import Interval, show
 from gateway.office.common.step import Step
-from gateway.office.schedules import corridor, matching, programme
+from gateway.office.schedules import correction_cycle, corridor, matching, programme
 from gateway.office.schedules.replies import echo, matching_rule, reply
 from gateway.store.schedules import SCHEDULES, Nomination, Schedule
 
@@ -73,14 +73,17 @@ def report(
 
 
 def between_sides(
-    rules: Rulebook, group: Sequence[Nomination], span: Interval, *, closed: bool
+    step: Step, rules: Rulebook, group: Sequence[Nomination], span: Interval, *, closed: bool
 ) -> Iterator[Found]:
-    """Where the two sides differ in `span`. A missing side counts once the gate has closed."""
+    """Where the two sides differ in `span`. A missing side counts once the gate has passed."""
     series = [each for each in group if not each.implied]
-    verdict = Reason(Code.NOT_MATCHING, matching_rule(rules))
+    until = correction_cycle.running_until(step, series[0]) if series else None
+    advice = f" Either side can correct this before {show(until)}." if until else ""
+    verdict = Reason(Code.NOT_MATCHING, matching_rule(rules) + advice)
+    one_side_will_do = not (closed or until) or rules.nomination.matching == "lower-or-single"
     for areas, pair in matching.by_areas(rules, series):
-        one_side_will_do = not closed or rules.nomination.matching == "lower-or-single"
-        if one_side_will_do and matching.unheard(rules, series, areas):
+        lone = matching.unheard(rules, series, areas)
+        if one_side_will_do and lone:
             continue
         totals = [Profile.total(series[n].own for n in side).within(span) for side in pair]
         if totals[0] == totals[1]:
@@ -89,6 +92,8 @@ def between_sides(
             pair, totals, totals[::-1], rules.zones[::-1], strict=True
         ):
             allowed = Profile.total(series[n].standing for n in side).within(span)
+            if lone and until:  # it is confirmed for now, but would not stand
+                allowed = Profile()
             parts = disagreements(own, other, allowed, Interval.of_day(series[0].day))
             if all(pair):
                 lead = f"Differs from the nomination in {zone}"

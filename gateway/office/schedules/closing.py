@@ -36,8 +36,9 @@ class Closing:
 
     @classmethod
     def of(cls, step: Step, deadline: Deadline) -> "Closing":
-        """The gate that a deadline stands for."""
-        gate = next(gate for gate, event in gates.EVENTS.items() if event == deadline.event)
+        """The gate that a deadline stands for, or whose correction cycle it ends."""
+        events = [*gates.EVENTS.items(), *gates.CYCLE_ENDS.items()]
+        gate = next(gate for gate, event in events if event == deadline.event)
         day, _, direction = deadline.subject.partition(" ")
         only = Direction.parse(direction) if direction else None
         return cls(step.rulebooks[deadline.border], gate, date.fromisoformat(day), only)
@@ -96,8 +97,17 @@ def match_sides(
     found: list[anomalies.Found] = []
     for group in matching.groups(rules, closing):
         settled = matching.settle(step, rules, group, span)
-        found += anomalies.between_sides(rules, settled, span, closed=True)
+        found += anomalies.between_sides(step, rules, settled, span, closed=True)
     return found
+
+
+def ask_for_corrections(step: Step, closing: Closing) -> None:
+    """A correction cycle begins: report each series whose other side differs or is missing."""
+    rules, span = closing.rules, Interval.of_day(closing.day)
+    found: list[anomalies.Found] = []
+    for group in matching.groups(rules, open_series(step, closing)):
+        found += anomalies.between_sides(step, rules, group, span, closed=False)
+    anomalies.report(step, found)
 
 
 def lapse_unnominated(step: Step, rules: Rulebook, day: date, gate: Gate, span: Interval) -> None:

@@ -9,9 +9,16 @@ from gateway.engine.step import Label
 from gateway.market.findings import Code
 from gateway.market.nomination import Flow
 from gateway.market.rulebook import Gate
-from gateway.market.time import Interval
+from gateway.market.time import Interval, show
 from gateway.office.common.step import Step
-from gateway.office.schedules import corridor, flows, matching, overruns, programme
+from gateway.office.schedules import (
+    correction_cycle,
+    corridor,
+    flows,
+    matching,
+    overruns,
+    programme,
+)
 from gateway.office.schedules.adjustments import Adjustments
 from gateway.office.schedules.replies import corridor_rule, echo, matching_rule, reply
 from gateway.store.schedules import AS_SENT, NOMINATIONS, Nomination, Schedule
@@ -40,8 +47,11 @@ def send(step: Step, schedule: Schedule, *, at_gate: bool = False, to: str | Non
     verdict = Reason(Code.CONFIRMED, "Confirmed as sent.")
     if causes or imposed:
         verdict = Reason(Code.CONFIRMED_ADJUSTED, "Confirmed with the values shown here.")
-    if not final and _waits_for_other_side(step, shown):
-        verdict = replace(verdict, text=f"{verdict.text} The other side must nominate by the gate.")
+    alone = None if final else _waiting_for_other_side(step, shown)
+    if alone:
+        until = correction_cycle.running_until(step, alone)
+        when = f"before {show(until)}" if until else "by the gate"
+        verdict = replace(verdict, text=f"{verdict.text} The other side must nominate {when}.")
     warning = overruns.warning(step, shown)
     if warning:
         verdict = replace(verdict, text=f"{verdict.text} {warning}")
@@ -60,8 +70,8 @@ def send(step: Step, schedule: Schedule, *, at_gate: bool = False, to: str | Non
     step.send(to or schedule.party, document, Label(schedule.day, "TPS", "CNF", schedule.revision))
 
 
-def _waits_for_other_side(step: Step, shown: Sequence[Nomination]) -> bool:
-    """Whether any of the series stands only until the gate, unless the other side nominates."""
+def _waiting_for_other_side(step: Step, shown: Sequence[Nomination]) -> Nomination | None:
+    """One of the series that will not stand unless the other side nominates, if there is any."""
     one_of_each = {
         (each.cai, each.holder, each.areas): each
         for each in shown
@@ -72,8 +82,8 @@ def _waits_for_other_side(step: Step, shown: Sequence[Nomination]) -> bool:
         if rules.nomination.matching != "lower-or-single":
             group = matching.series_of(step, rules, series.day, cai, holder)
             if matching.unheard(rules, group, areas):
-                return True
-    return False
+                return series
+    return None
 
 
 def _imposed(step: Step, schedule: Schedule, shown: Sequence[Nomination]) -> Iterator[Series]:

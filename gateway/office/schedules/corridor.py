@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 
 from gateway.market.nomination import Flow, spread
@@ -29,6 +30,7 @@ class Corridor:
     reserved: Profile
     lower: Profile
     upper: Profile
+    unit: Decimal
 
     @property
     def sent(self) -> Profile:
@@ -48,7 +50,7 @@ class Corridor:
         for areas in all_areas:
             own = [each for each in self.programme if each.areas == areas]
             sent.append(net_of(own, self.outward, as_sent=True))
-        return dict(zip(all_areas, spread(sent, self.allowed), strict=True))
+        return dict(zip(all_areas, spread(sent, self.allowed, self.unit), strict=True))
 
     def part(self, areas: Areas, direction: Direction) -> Profile:
         """What stands of one area's programme in one direction."""
@@ -134,7 +136,9 @@ def of(step: Step, rules: Rulebook, party: str, day: date) -> Corridor | None:
         down = daily_rights(step, outward.opposite, party, day)
         upper = reserved + Profile.total(each.mw for each in up)
         lower = reserved - Profile.total(each.mw for each in down)
-    return Corridor(programme, nominated, outward, reserved, lower, upper)
+    return Corridor(
+        programme, nominated, outward, reserved, lower, upper, rules.nomination.cut_unit
+    )
 
 
 def align(step: Step, rules: Rulebook, party: str, day: date) -> set[int]:

@@ -9,6 +9,8 @@ class DeliveryEvent(StrEnum):
     LONG_TERM_GATE = "long-term-gate"
     DAILY_GATE = "daily-gate"
     INTRADAY_GATE = "intraday-gate"
+    LONG_TERM_CORRECTIONS_END = "long-term-corrections-end"
+    DAILY_CORRECTIONS_END = "daily-corrections-end"
     REMINDER = "reminder"
     AUTHORISATION = "authorisation"
     PAYOUT = "payout"
@@ -18,4 +20,6 @@ NOMINATION_GATES = (
     DeliveryEvent.LONG_TERM_GATE,
     DeliveryEvent.DAILY_GATE,
     DeliveryEvent.INTRADAY_GATE,
+    DeliveryEvent.LONG_TERM_CORRECTIONS_END,
+    DeliveryEvent.DAILY_CORRECTIONS_END,
 )

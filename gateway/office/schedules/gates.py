@@ -14,6 +14,10 @@ from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.rows import given
 
 EVENTS = {Gate.LONG_TERM: DeliveryEvent.LONG_TERM_GATE, Gate.DAILY: DeliveryEvent.DAILY_GATE}
+CYCLE_ENDS = {
+    Gate.LONG_TERM: DeliveryEvent.LONG_TERM_CORRECTIONS_END,
+    Gate.DAILY: DeliveryEvent.DAILY_CORRECTIONS_END,
+}
 _OF_A_DAY = (
     *EVENTS.values(),
     DeliveryEvent.REMINDER,
@@ -97,7 +101,28 @@ def reschedule(step: Step, rules: Rulebook) -> None:
 def closed(
     step: Step, border: str, day: date, gate: Gate, direction: Direction | None = None
 ) -> datetime | None:
-    """When the long-term or daily gate closed, for this direction or else for both, if it has."""
+    """Like `passed`, but only once the gate's series are final: after its correction cycle."""
+    if running_cycle(step, border, day, gate):
+        return None
+    return passed(step, border, day, gate, direction)
+
+
+def running_cycle(step: Step, border: str, day: date, gate: Gate) -> Deadline | None:
+    """The deadline that ends this gate's correction cycle, if the cycle is running."""
+    row = _row(step, border, CYCLE_ENDS[gate], f"{day}") if gate in CYCLE_ENDS else None
+    return row if row and not row.done else None
+
+
+def cycle_ended(step: Step, border: str, day: date, gate: Gate) -> datetime | None:
+    """When the correction cycle of a long-term or daily gate ended, if one has."""
+    row = _row(step, border, CYCLE_ENDS[gate], f"{day}")
+    return row.due if row and row.done else None
+
+
+def passed(
+    step: Step, border: str, day: date, gate: Gate, direction: Direction | None = None
+) -> datetime | None:
+    """When the long-term or daily gate fell, for this direction or else for both, if it has."""
     for subject in (f"{day} {direction}", f"{day}") if direction else (f"{day}",):
         row = _row(step, border, EVENTS[gate], subject)
         if row:
@@ -110,16 +135,16 @@ def days_missed(step: Step, border: str, days: Iterable[date], gate: Gate) -> li
     """The first of these days, as far as their gate has already closed."""
     missed = []
     for day in days:
-        if not closed(step, border, day, gate):
+        if not passed(step, border, day, gate):
             break
         missed.append(day)
     return missed
 
 
 def pending(step: Step, border: str, day: date, gate: Gate) -> Deadline | None:
-    """The deadline of a day's gate, if it is planned and has not run."""
+    """The deadline of a day's gate, or else of its correction cycle, that is yet to run."""
     row = _row(step, border, EVENTS[gate], f"{day}")
-    return row if row and not row.done else None
+    return row if row and not row.done else running_cycle(step, border, day, gate)
 
 
 def intraday_lead(rules: Rulebook) -> timedelta:

@@ -125,13 +125,16 @@ def _wanted(step: Step, rules: Rulebook, series: Nomination, restore: bool) -> P
     return series.sent if restore else series.own
 
 
-def _fit_areas(values: list[Profile], by_area: Sequence[Sequence[int]], limit: Profile) -> None:
+def _fit_areas(
+    rules: Rulebook, values: list[Profile], by_area: Sequence[Sequence[int]], limit: Profile
+) -> None:
     """Like `_fit_some`, for the places of several areas. A cut falls on the areas in proportion."""
     if len(by_area) == 1:
         _fit_some(values, by_area[0], limit)
         return
     totals = [Profile.total(values[n] for n in places) for places in by_area]
-    for places, share in zip(by_area, pro_rata(totals, limit), strict=True):
+    shares = pro_rata(totals, limit, rules.nomination.cut_unit)
+    for places, share in zip(by_area, shares, strict=True):
         _fit_some(values, places, share)
 
 
@@ -150,7 +153,7 @@ def _cut_confirmed(
     for n, each in enumerate(series):
         if each.leading:
             leading[each.areas].append(n)
-    _fit_areas(kept, list(leading.values()), free)
+    _fit_areas(rules, kept, list(leading.values()), free)
     for areas, sides in by_areas(rules, series):
         flow = Profile.total(
             kept[n] for n, s in enumerate(series) if s.leading and s.areas == areas
@@ -180,7 +183,7 @@ def _match(
         if shares:
             for areas, sides in pairs:
                 _fit_some(own, sides[side], shares.get(areas, Profile()))
-        _fit_areas(own, [sides[side] for _, sides in pairs], free)
+        _fit_areas(rules, own, [sides[side] for _, sides in pairs], free)
 
     standing = list(own)
     leading: set[int] = set()

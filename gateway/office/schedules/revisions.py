@@ -12,7 +12,7 @@ from gateway.market.time import Interval, show
 from gateway.office.common.step import Step
 from gateway.office.rights import usable
 from gateway.office.rights.usable import Use
-from gateway.office.schedules import corridor, flows, gates, programme
+from gateway.office.schedules import correction_cycle, corridor, flows, gates, programme
 from gateway.office.schedules.proposal import Proposal
 from gateway.store import rows
 from gateway.store.schedules import Nomination, Schedule
@@ -113,6 +113,8 @@ def late(step: Step, series: Nomination, before: Nomination | None) -> Fault | N
     """Why a series that differs from `before` comes too late, if it does."""
     if series.gate is Gate.INTRADAY:
         return _late_for_an_hour(step, series, before) if before else None
+    if until := correction_cycle.running_until(step, series):
+        return correction_cycle.refusal(step, series, until)
     rules = step.rulebooks[series.border]
     one_way = series.direction if series.cai else None
     closed = gates.closed(step, series.border, series.day, series.gate, one_way)
@@ -122,7 +124,10 @@ def late(step: Step, series: Nomination, before: Nomination | None) -> Fault | N
         closed = for_side
     if closed is None:
         return None
-    return _gate_fault(step, f"The {series.gate} gate for {series.day}", closed)
+    gate = f"{series.gate} gate for {series.day}"
+    if ended := gates.cycle_ended(step, series.border, series.day, series.gate):
+        return _gate_fault(step, f"The correction cycle after the {gate}", ended)
+    return _gate_fault(step, f"The {gate}", closed)
 
 
 def _late_for_an_hour(step: Step, series: Nomination, before: Nomination) -> Fault | None:

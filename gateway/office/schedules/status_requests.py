@@ -155,7 +155,7 @@ def _anomalies(step: Step, schedule: Schedule) -> Iterator[anomalies.Found]:
         for (cai, holder), first in updates.holdings_in(own).items():
             closed = flows.closed_part(step, first) == span
             group = matching.series_of(step, rules, day, cai, holder)
-            found += anomalies.between_sides(rules, group, span, closed=closed)
+            found += anomalies.between_sides(step, rules, group, span, closed=closed)
         for party in updates.programme_parties(own):
             found += anomalies.of_programme(step, rules, party, day, closed=False)
         yield from (each for each in found if each[0].schedule == schedule.id)

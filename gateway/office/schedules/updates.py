@@ -68,7 +68,7 @@ def after_schedule(step: Step, series: Sequence[Nomination], reply_to: Mapping[s
             to_confirm |= {each.schedule for each in matching.changed(before, group)}
             closed = flows.closed_part(step, first)
             ahead = Interval(closed.end, Interval.of_day(day).end)
-            found += anomalies.between_sides(rules, group, ahead, closed=False)
+            found += anomalies.between_sides(step, rules, group, ahead, closed=False)
         to_confirm |= align_programmes(step, rules, day, own)
         for party in programme_parties(own):
             found += anomalies.of_programme(step, rules, party, day, closed=False)

@@ -9,7 +9,7 @@ from gateway.market.profile import plain
 from gateway.market.rulebook import Direction, Gate
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
-from gateway.office.schedules import gates, overruns, reminders
+from gateway.office.schedules import correction_cycle, gates, overruns, reminders
 from gateway.office.views.lookup import Record, known_party
 from gateway.store.rights import Holding
 from gateway.store.schedules import AS_SENT, NOMINATIONS, SCHEDULES, Nomination, Schedule
@@ -64,13 +64,26 @@ def nominated_by(step: Step, eic: str, day: date) -> set[tuple[str | None, str]]
     return {(each.cai, each.holder) for each in sent if not overruns.marks_on(step, each)}
 
 
+def to_correct(step: Step, eic: str, day: date) -> dict[tuple[str | None, str], datetime]:
+    """Until when a party can correct each holding whose two sides differ, by CAI and holder.
+
+    That includes those for which only the other side has nominated.
+    """
+    found = {}
+    own = NOMINATIONS.all(step.db, party=eic, day=day, final=False)
+    for series in own + NOMINATIONS.all(step.db, counterpart=eic, day=day, final=False):
+        if until := correction_cycle.correctable_until(step, series):
+            found[series.cai, series.holder] = until
+    return found
+
+
 def missing(step: Step, day: date) -> list[Missing]:
     """The holdings of a day that lack a schedule at a gate that is still open."""
     found = []
     for border, rules in step.rulebooks.items():
         for direction in rules.directions:
             for gate in gates.EVENTS:
-                if not gates.closed(step, border, day, gate, direction):
+                if not gates.passed(step, border, day, gate, direction):
                     found += _missing_at(step, day, direction, Gate(gate))
     return found
 

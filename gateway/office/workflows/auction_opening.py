@@ -34,9 +34,8 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
     if _without_ntc(step, auction):
         _give_up(step, auction)
         return
-    gate = gates.pending(step, deadline.border, auction.period.first_day, Gate.DAILY)
-    if gate and auction.automatic and auction.period.horizon is Horizon.INTRADAY:
-        # Until that gate has run, daily rights hold the capacity. A new row goes behind it.
+    if gate := _waits_for(step, auction):
+        # Until that has run, earlier rights hold the capacity. A new row goes behind it.
         DEADLINES.remove(step.db, deadline)
         planning.schedule_opening(step, AUCTIONS.change(step.db, auction, opens=gate.due))
         return
@@ -53,6 +52,17 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
         return
     alerts.resolve(step.db, f"offer {auction.id}")
     specification.announce(step, AUCTIONS.change(step.db, auction, stage=Stage.OPEN))
+
+
+def _waits_for(step: Step, auction: Auction) -> Deadline | None:
+    """The nomination gate or the correction cycle that an automatic auction opens after."""
+    border, day = auction.direction.border, auction.period.first_day
+    if not auction.automatic:
+        return None
+    if auction.period.horizon is Horizon.INTRADAY:
+        return gates.pending(step, border, day, Gate.DAILY)
+    cycle = gates.running_cycle(step, border, day, Gate.LONG_TERM)
+    return cycle if cycle and cycle.due < auction.closes else None
 
 
 def _give_up(step: Step, auction: Auction) -> None:

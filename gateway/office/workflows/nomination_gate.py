@@ -4,7 +4,7 @@ from gateway.market.rulebook import Gate
 from gateway.market.time import Interval
 from gateway.office.auctions import offers
 from gateway.office.common.step import Step
-from gateway.office.schedules import closing, gates, updates
+from gateway.office.schedules import closing, correction_cycle, gates, updates
 from gateway.office.schedules.closing import Closing
 from gateway.office.secondary import proceeds
 from gateway.store.deadlines import Deadline
@@ -14,6 +14,18 @@ from gateway.store.schedules import NOMINATIONS
 def close(step: Step, deadline: Deadline) -> None:
     """The long-term or the daily gate of one delivery day."""
     now = Closing.of(step, deadline)
+    if correction_cycle.begin(step, now.rules, now.day, now.gate):
+        closing.ask_for_corrections(step, now)
+    else:
+        _make_final(step, now)
+
+
+def end_corrections(step: Step, deadline: Deadline) -> None:
+    """The end of the correction cycle that followed such a gate."""
+    _make_final(step, Closing.of(step, deadline))
+
+
+def _make_final(step: Step, now: Closing) -> None:
     rules, day = now.rules, now.day
     span = Interval.of_day(day)
 

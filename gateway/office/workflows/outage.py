@@ -80,7 +80,7 @@ def _close(step: Step, auction: Auction, deadline: Deadline) -> None:
 def _nominations_have_closed(step: Step, auction: Auction) -> bool:
     direction, period = auction.direction, auction.period
     if period.horizon is Horizon.DAILY:
-        return bool(gates.closed(step, direction.border, period.first_day, Gate.DAILY, direction))
+        return bool(gates.passed(step, direction.border, period.first_day, Gate.DAILY, direction))
     if period.horizon is Horizon.INTRADAY and not period.first_come:
         closed = gates.closed_hours(step, direction.border, period.first_day)
         return closed.end > period.interval.start

@@ -23,12 +23,15 @@ def _nominations(step: Step, eic: str) -> Iterator[Record]:
     for day in (day_of(step.at) + DAY * n for n in range(1, _DAYS + 1)):
         span = Interval.of_day(day)
         sent = schedules.nominated_by(step, eic, day)
+        to_correct = schedules.to_correct(step, eic, day)
         for holding in portfolio.to_nominate(step.db, eic, span):
             right, gate = holding.right, Gate.of(holding.right.horizon)
             rules = step.rulebooks[right.direction.border]
             closes = rules.nomination.closes(gate, day, right.direction, rules.zones)
+            state = "done" if (right.cai, holding.holder) in sent else "waiting"
+            if until := to_correct.get((right.cai, holding.holder)):
+                state, closes = "sides differ", until
             if holding.mw and gate is not Gate.INTRADAY and closes > step.at:
-                state = "done" if (right.cai, holding.holder) in sent else "waiting"
                 usable = portfolio.state(step, right, holding.holder, span)
                 free = portfolio.may_nominate(step, right.cai, holding.holder, span)
                 yield {

@@ -129,6 +129,12 @@ class _Sheet:
                     name = next(f"S{n}" for n in range(1, len(used) + 2) if f"S{n}" not in used)
                     self.columns.append(_Column(name, direction, areas, cai, holder, gate))
 
+    @property
+    def mark(self) -> str | None:
+        """Where kilowatts are nominated, the form shows them as 12.345, and reads them so."""
+        books = [self.step.rulebooks[column.direction.border] for column in self.columns]
+        return "." if any(rules.nomination.mw_decimals == 3 for rules in books) else None
+
     def filled(self) -> Form:
         form = Form({"document": self.document})
         for n, column in enumerate(self.columns, 1):
@@ -149,23 +155,30 @@ class _Sheet:
                 yield line, said | {"position": str(line)}, {"mw": f"mw{n}.{line}"}
 
     def summary(self) -> Iterator[listing.Record]:
+        to_correct = schedules.to_correct(self.step, self.eic, self.day)
         for column in self.columns:
             rules = self.step.rulebooks[column.direction.border]
             free = portfolio.may_nominate(self.step, column.cai, column.holder, self.span)
             one_way, sides = column.direction if column.cai else None, rules.sides_of(self.receiver)
             gate = rules.nomination.closes(column.gate, self.day, one_way, sides)
+            gate = to_correct.get((column.cai, column.holder), gate)
             areas = [rules.area_named(code) for code in column.areas]
             yield {
                 "Series": column.series,
                 "From, to": [area.tso_name for area in areas if area],
                 "CAI": column.cai or "netted",
-                "May nominate MW": None
-                if free is None
-                else listing.spread([int(mw) for mw in free.sample(starts(self.span, HOUR))]),
+                "May nominate MW": None if free is None else _range(free, self.span),
                 "Sent MWh": None if column.sent is None else Exact(column.sent.mwh),
                 "Confirmed MWh": None if column.confirmed is None else Exact(column.confirmed.mwh),
                 "Time left": "by the hour" if column.gate is Gate.INTRADAY else Countdown(gate),
             }
+
+
+def _range(mw: Profile, day: Interval) -> object:
+    """A day's one value, or its lowest and highest, with all their decimals."""
+    values = mw.sample(starts(day, QUARTER))
+    low, high = min(values), max(values)
+    return Exact(low) if low == high else f"{plain(low)} to {plain(high)}"
 
 
 def _numbers(form: Form) -> list[int]:
@@ -198,7 +211,8 @@ def _page(request: Request, sheet: _Sheet, form: Form) -> Response:
                 ["document", "revision", *(f"{field}{n}" for n in numbers for field in _SAID)],
                 {"send": "Send schedule"},
                 note=f"Revision {revision} of {form['document']}. "
-                "An empty column is left out, and zeros cancel a series.",
+                "An empty column is left out, and zeros cancel a series."
+                + (" A point marks decimals: 1.250 is 1.25 MW." if sheet.mark else ""),
             )
         )
     filters = [
@@ -231,7 +245,7 @@ def send(request: Request, site: Here, visitor: Member, form: Posted) -> Respons
             if query.failed or query["minutes"] != request.query_params.get("minutes"):
                 raise HTTPException(409, "The schedule has changed meanwhile. Open it again.")
             typed = sheet.typed(form, sending.revision_in(form))
-            document = sending.from_grid(step, form, typed, wide=True)
+            document = sending.from_grid(step, form, typed, wide=True, usual_mark=sheet.mark)
             above = {each.id: _above_right(step, each, sheet.span) for each in document.series}
         return sending.send(site, visitor, form, document, cells_of)
     with site.reading() as step:

@@ -27,10 +27,16 @@ from gateway.web.site import Site
 Typed = tuple[int, Mapping[str, str], Mapping[str, str]]
 
 
-def from_grid(step: Step, form: Form, typed: Iterable[Typed], *, wide: bool) -> Document:
-    """By the same rules as a sheet. A faulty cell is marked."""
+def from_grid(
+    step: Step, form: Form, typed: Iterable[Typed], *, wide: bool, usual_mark: str | None = None
+) -> Document:
+    """By the same rules as a sheet. A faulty cell is marked.
+
+    The `usual_mark` is the decimal mark if the form's numbers show no other.
+    """
     # Bids are in whole MW and cents, so there 1.000 is never a decimal.
     mark = decimal_mark([form[name] for name in form.values if "." in name]) if wide else None
+    mark = mark or usual_mark
     rows = []
     for line, said, fields in typed:
         cells = {field: Cell(text) for field, text in said.items()}

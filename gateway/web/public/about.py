@@ -4,6 +4,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway import resources
 from gateway.documents.sheets import blanks, export
+from gateway.market.rulebook import Rulebook
 from gateway.market.time import DAY, MINUTE, DeliveryPeriod, Horizon, day_of, show
 from gateway.office.views import rulebooks
 from gateway.office.views.announcements import standing
@@ -71,6 +72,14 @@ def announcements(request: Request, site: Here) -> Response:
     return render(request, Page("Announcements", blocks or [empty]))
 
 
+def _correction_cycle(rules: Rulebook) -> dict[str, str]:
+    cycle = rules.nomination.correction_cycle
+    if cycle is None:
+        return {}
+    ends = f"{cycle.long_term_until:%H:%M} and {cycle.daily_until:%H:%M}"
+    return {"Corrections": f"until {ends}, where the two sides differ"}
+
+
 def _summary(book: rulebooks.InForce) -> Facts:
     rules = book.rules
     nomination = rules.nomination
@@ -83,6 +92,7 @@ def _summary(book: rulebooks.InForce) -> Facts:
         "Long-term prices": f"EUR/{rules.bidding.price_per}",
         "Long-term nominations": f"by {nomination.long_term_gate:%H:%M} on the day before",
         "Daily nominations": f"by {nomination.daily_gate:%H:%M} on the day before",
+        **_correction_cycle(rules),
         "Unused rights": nomination.unnominated.replace("-", " "),
         "Transfers": rules.transfer is not None,
         "Resales": rules.resale is not None,
