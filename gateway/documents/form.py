@@ -16,6 +16,7 @@ from gateway.market import bids, eic
 from gateway.market.findings import Code, Finding
 from gateway.market.money import MAX_PRICE
 from gateway.market.profile import ZERO, decimals, plain
+from gateway.market.standing_orders import DefaultName, is_meant_as_default
 from gateway.market.time import Horizon, Interval, is_midnight, show
 
 Fault = tuple[Code, str, int | None]
@@ -195,6 +196,26 @@ def _bid(_document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
             yield Code.INTERVAL, text, series.line
 
 
+def _default_bid(document: Document, series: Series, curve: Curve) -> Iterator[Fault]:
+    """A default bid has a name of the right form, and the points of its first delivery."""
+    if not is_meant_as_default(series.auction) or document.interval is None:
+        return
+    name = DefaultName.parse(series.auction)
+    first = name.first_delivery(document.interval) if name else None
+    if name is None:
+        text = (
+            "A default bid names a direction and Y, Q, M, W or D, as in NL-GB-D-DEFAULT. "
+            f"{series.auction} does not."
+        )
+        yield Code.LOCAL_RULE, text, series.line
+    elif first is None:
+        text = f"The document's {document.interval} holds no whole {name.horizon} delivery."
+        yield Code.INTERVAL, text, series.line
+    elif not curve.faults and not curve.covers(first.interval):
+        text = f"A default bid has the points of its first delivery, {first}: {first.interval}."
+        yield Code.INTERVAL, text, series.line
+
+
 def _may_be_intraday(series: Series, span: Interval) -> bool:
     """Whether a bid for a part of a day can be meant so, and is no daily bid with a wrong edge."""
     letter = re.match(r"[A-Z]{2}-[A-Z]{2}-([YMDI])-", series.auction or "")
@@ -214,7 +235,7 @@ def _schedule(document: Document, series: Series, curve: Curve) -> Iterator[Faul
 _Check = Callable[[Document, Series, Curve], Iterator[Fault]]
 _FOR_ALL: tuple[_Check, ...] = (_series_codes, _within_document)
 _BY_KIND: dict[Kind, tuple[_Check, ...]] = {
-    Kind.BID: (_megawatts, _bid),
+    Kind.BID: (_megawatts, _bid, _default_bid),
     Kind.CAPACITY: (_megawatts, _unsigned),
     Kind.RIGHTS: (_megawatts, _unsigned),
     Kind.SCHEDULE: (_megawatts, _unsigned, _schedule),

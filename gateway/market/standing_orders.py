@@ -20,7 +20,6 @@ from gateway.market.time import (
     starts,
 )
 
-SUFFIX = "-DEFAULT"
 NAME_PATTERN = r"([A-Z]{2}-[A-Z]{2})-([YQMWD])-DEFAULT"
 _HORIZONS = {
     "Y": Horizon.YEARLY,
@@ -34,6 +33,11 @@ _MONTHS = {Horizon.YEARLY: 12, Horizon.QUARTERLY: 3, Horizon.MONTHLY: 1}
 # The MW and the price of one slot
 Ask = tuple[int, Decimal]
 _NO_BID: Ask = (0, ZERO)
+
+
+def is_meant_as_default(auction: str | None) -> bool:
+    """Whether a bid names its auction as a default bid does, if perhaps with a wrong letter."""
+    return bool(re.fullmatch(r"[A-Z]{2}-[A-Z]{2}-[A-Z]-DEFAULT", auction or ""))
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class DefaultName:
         return cls(match[1], _HORIZONS[match[2]]) if match else None
 
     def __str__(self) -> str:
-        return f"{self.direction}-{self.horizon.letter}{SUFFIX}"
+        return f"{self.direction}-{self.horizon.letter}-DEFAULT"
 
     def first_delivery(self, validity: Interval) -> DeliveryPeriod | None:
         """The first whole delivery in this time. From 15 March on, the first month is April."""

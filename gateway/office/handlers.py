@@ -16,8 +16,9 @@ from gateway.office.admission.deadlines import AdmissionEvent
 from gateway.office.auctions import audit as auctions_audit
 from gateway.office.auctions import (
     bid_notices,
-    bidding,
     contests,
+    default_bids,
+    default_entries,
     entered_capacity,
     paper_bids,
     postponement,
@@ -38,7 +39,15 @@ from gateway.office.parties import (
 )
 from gateway.office.parties import commands as parties
 from gateway.office.parties.deadlines import PartyEvent
-from gateway.office.schedules import authorisations, in_force, receipt, reminders, status_requests
+from gateway.office.schedules import (
+    authorisations,
+    default_orders,
+    in_force,
+    receipt,
+    reminders,
+    status_requests,
+)
+from gateway.office.schedules import commands as schedules
 from gateway.office.schedules.deadlines import DeliveryEvent
 from gateway.office.secondary import proceeds, transfers
 from gateway.office.secondary.deadlines import TradeEvent
@@ -90,7 +99,7 @@ from gateway.office.workflows import (
 from gateway.store.deadlines import Deadline
 
 _DOCUMENTS = {
-    Kind.BID: DocumentHandler(bidding.judge, "bids", "BID", on_resend=bid_notices.on_resend),
+    Kind.BID: DocumentHandler(default_bids.judge, "bids", "BID", on_resend=bid_notices.on_resend),
     Kind.SCHEDULE: DocumentHandler(
         receipt.judge,
         "schedules",
@@ -144,6 +153,8 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     auctions.EnterBids: paper_bids.enter,
     auctions.StrikeForm: paper_bids.strike,
     auctions.WithdrawBids: paper_bids.withdraw,
+    schedules.SetDefaultNomination: default_orders.record,
+    schedules.EndDefaultNomination: default_orders.end,
     Curtail: curtailment.by_command,
     RevokeOrder: order_revocation.by_command,
     parties.Announce: announcements.announce,
@@ -176,6 +187,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
 _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     AuctionEvent.INDICATIVE_OFFER: auction_opening.indicate,
     AuctionEvent.AUCTION_OPENS: auction_opening.open_bidding,
+    AuctionEvent.DEFAULT_BIDS: default_entries.enter_all,
     AuctionEvent.AUCTION_CLEARS: outage.at_auction_gate,
     AuctionEvent.BIDDING_CLOSES: bid_review.at_gate,
     DeliveryEvent.LONG_TERM_GATE: nomination_gate.close,

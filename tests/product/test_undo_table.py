@@ -12,7 +12,7 @@ READING_VERBS = {"list", "show", "check", "diff", "verify", "export", "status"}
 CHANGE_NO_OFFICE = {
     *("init", "demo", "restore", "backup", "doctor", "convert", "template", "clear", "explain"),
     *("statement", "cover", "rights", "audit replay", "auction publication", "bank files"),
-    *("calendar holidays", "party requirements", "outbox ecp"),
+    *("calendar holidays", "party requirements", "party default-nominations", "outbox ecp"),
 }
 
 

@@ -2,12 +2,22 @@
 
 import typer
 
-from gateway.cli.party import admission, billing, ecp, mail, nominators, register, server
+from gateway.cli.party import (
+    admission,
+    billing,
+    default_nominations,
+    ecp,
+    mail,
+    nominators,
+    register,
+    server,
+)
 
 app = typer.Typer(help="Register and admit traders, balance groups and TSOs.")
 app.add_typer(register.app)
 app.add_typer(admission.app)
 app.add_typer(nominators.app)
+app.add_typer(default_nominations.app)
 app.add_typer(billing.app)
 app.add_typer(server.app)
 app.add_typer(mail.app)

@@ -17,6 +17,7 @@ from gateway.office.parties.standing import not_admitted
 from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage, by_ids
 from gateway.store.messages import ACCEPTED
 from gateway.store.rows import changed
+from gateway.store.standing_orders import default_documents
 
 
 @dataclass
@@ -33,13 +34,17 @@ class _Judged:
     trimmed: bool = False
 
 
-def judge(step: Step, submission: Submission) -> Outcome:
-    """Judge a bid document. If it is accepted, its bids replace those of its earlier revision."""
+def judge(step: Step, submission: Submission, only_in: str | None = None) -> Outcome:
+    """Judge a bid document. If it is accepted, its bids replace those of its earlier revision.
+
+    A default bid is judged for one auction at a time, and replaces its earlier bids `only_in` that.
+    """
     party = submission.party
     barred = [not_admitted(step.db, party, border) for border in step.rulebooks]
     if all(barred):
         return reject(Finding(Code.NOT_ADMITTED, str(text)) for text in barred)
     earlier = BIDS.all(step.db, party=party.eic, document=submission.document.id)
+    earlier = _in(earlier, only_in) if only_in else earlier
     lots = _lots(step, submission, earlier)
     stays = "The earlier revision stays in force." if earlier else None
     too_many = size_limits.too_many_bids(step, submission)
@@ -47,14 +52,14 @@ def judge(step: Step, submission: Submission) -> Outcome:
         return reject([too_many], stays)
 
     bids = _judge_each(step, submission, lots, earlier)
-    others = _bids_of_other_documents(step, submission, bids)
+    others, defaults = _bids_of_other_documents(step, submission, bids)
     together = []
     for name, standing in others.items():
         for text in _faults_together(lots[name], bids, standing, earlier):
             together.append(Finding(Code.LOCAL_RULE, f"In {name}: {text}"))
     if together:
         return reject([*together, *bids.findings], stays)
-    _check_cover(step, submission, lots, bids, earlier)
+    _check_cover(step, submission, lots, bids, earlier, defaults)
     if submission.series and not bids.valid:
         return reject(bids.findings, stays)
 
@@ -68,14 +73,18 @@ def judge(step: Step, submission: Submission) -> Outcome:
         return reject(Finding(Code.GATE, lots[name].closed or served) for name in binding_in)
 
     warnings = _cover_warnings(step, submission, lots, bids, others)
+    displaced = [bid for bid in defaults if _in(bids.valid, bid.auction)]
 
     def place() -> None:
+        for bid in displaced:
+            BIDS.remove(step.db, bid)
         _replace(step, replaced, [bid for bid in bids.valid if not lots[bid.auction].first_come])
         _serve_new_requests(step, lots, bids.valid, earlier)
         for name in warnings:
             bid_notices.mark_as_warned(step, lots[name].auction, party.eic)
 
-    outcome = accept(place, bids.findings, _note(submission, bids, replaced, binding_in))
+    note = _note(submission, bids, replaced, binding_in, displaced)
+    outcome = accept(place, bids.findings, note)
     return outcome.warned(Finding(Code.CREDIT, text) for text in warnings.values())
 
 
@@ -88,23 +97,36 @@ def _lots(step: Step, submission: Submission, earlier: Sequence[PlacedBid]) -> d
 
 def _bids_of_other_documents(
     step: Step, submission: Submission, bids: _Judged
-) -> dict[str, list[PlacedBid]]:
-    """What else the party has bid in each auction for which this document has a valid bid."""
-    others = {}
+) -> tuple[dict[str, list[PlacedBid]], list[PlacedBid]]:
+    """What else the party has bid in each auction for which this document has a valid bid.
+
+    Its default bids are returned apart, as they give way to this document.
+    """
+    others: dict[str, list[PlacedBid]] = {}
+    defaults = []
+    by_default = default_documents(step.db, submission.party.eic)
     for name in dict.fromkeys(bid.auction for bid in bids.valid):
         standing = BIDS.all(step.db, auction=name, party=submission.party.eic)
-        others[name] = [bid for bid in standing if bid.document != submission.document.id]
-    return others
+        standing = [bid for bid in standing if bid.document != submission.document.id]
+        others[name] = [bid for bid in standing if bid.document not in by_default]
+        defaults += [bid for bid in standing if bid.document in by_default]
+    return others, defaults
 
 
 def _note(
-    submission: Submission, bids: _Judged, replaced: Sequence[PlacedBid], binding_in: Sequence[str]
+    submission: Submission,
+    bids: _Judged,
+    replaced: Sequence[PlacedBid],
+    binding_in: Sequence[str],
+    displaced: Sequence[PlacedBid],
 ) -> str | None:
     """What the acknowledgement of an accepted document adds to its verdict."""
     notes = []
     if not submission.series:
         notes.append("The bids are withdrawn." if replaced else "No bids stood under this id.")
     notes += [f"The earlier bids in {name} stand." for name in binding_in]
+    for name in dict.fromkeys(bid.auction for bid in displaced):
+        notes.append(f"This replaces your default bid in {name}.")
     if bids.trimmed:
         notes.append("MW in hours outside the auction's product do not count.")
     return " ".join(notes) or None
@@ -223,12 +245,13 @@ def _check_cover(
     lots: dict[str, Lot],
     bids: _Judged,
     earlier: Sequence[PlacedBid],
+    defaults: Sequence[PlacedBid],
 ) -> None:
     """Reject the bids that lack cover. Those that the revision leaves unchanged come first."""
     unchanged = set(map(_content, earlier))
     in_turn = sorted(bids.valid, key=lambda bid: not (unchanged and _content(bid) in unchanged))
     priced = [(bid, lots[bid.auction].product) for bid in in_turn]
-    for bid, text in cover.uncovered(step, submission.party, submission.document.id, priced):
+    for bid, text in cover.uncovered(step, submission.party, [*earlier, *defaults], priced):
         bids.valid.remove(bid)
         bids.findings.append(submission.series[bid.position].finding(Code.CREDIT, text))
 
@@ -254,6 +277,8 @@ def void(step: Step, auction: Auction, party: str | None = None) -> None:
     whose = [BIDS.c.party == party] if party else []
     for bid in BIDS.all(step.db, *whose, auction=auction.id):
         BIDS.remove(step.db, bid)
+        if bid.document in default_documents(step.db, bid.party):
+            continue  # the default bid itself stays in force
         for used in ACCEPTED.all(step.db, party=bid.party, kind=Kind.BID, document=bid.document):
             ACCEPTED.change(step.db, used, voided=True)
 

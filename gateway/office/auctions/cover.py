@@ -117,15 +117,16 @@ def warning(step: Step, party: Party, product: Product, bids: Sequence[PlacedBid
     )
 
 
-def _at_face_value(step: Step, party: str, but: str | None = None) -> dict[str, Fraction]:
+def _at_face_value(step: Step, party: str, but: Sequence[PlacedBid] = ()) -> dict[str, Fraction]:
     """The value of a party's bids in open auctions, by collecting TSO.
 
-    The bids of the document `but` are left out where a revision can still replace them.
+    The bids in `but` are left out where a new document can still replace them.
     """
     spent: dict[str, Fraction] = defaultdict(Fraction)
+    replaced = {(bid.auction, bid.document) for bid in but}
     for bid in BIDS.all(step.db, _IN_OPEN_AUCTION, party=party):
         auction = AUCTIONS.one(step.db, id=bid.auction)
-        if bid.document != but or step.at >= auction.closes:
+        if (bid.auction, bid.document) not in replaced or step.at >= auction.closes:
             product = step.product_of(auction)
             spent[_book(product)] += Fraction(
                 cover.face_value(_servable(bid, product), product.units)
@@ -149,11 +150,14 @@ def in_bids(step: Step, party: Party) -> dict[str, Decimal]:
 
 
 def uncovered(
-    step: Step, party: Party, document: str, bids: Sequence[tuple[PlacedBid, Product]]
+    step: Step,
+    party: Party,
+    replaced: Sequence[PlacedBid],
+    bids: Sequence[tuple[PlacedBid, Product]],
 ) -> Iterator[tuple[PlacedBid, str]]:
     """The bids of a new document that lack cover, each with the reason (at-si-2010 11.2 b)."""
     if any(_checks_each_bid(product) for _, product in bids):
-        yield from _in_turn(step, party, bids, _at_face_value(step, party.eic, but=document))
+        yield from _in_turn(step, party, bids, _at_face_value(step, party.eic, but=replaced))
 
 
 def no_longer_covered(step: Step, party: Party, auction: Auction) -> dict[tuple[str, str], str]:

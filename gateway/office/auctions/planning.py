@@ -7,6 +7,7 @@ from gateway.errors import Refusal
 from gateway.market.product import Product
 from gateway.market.profile import Run
 from gateway.market.rulebook import Direction, Gate
+from gateway.market.standing_orders import is_meant_as_default
 from gateway.market.time import DeliveryPeriod, Horizon, day_of, show
 from gateway.office.auctions import specification
 from gateway.office.auctions.commands import CreateAuction
@@ -79,6 +80,8 @@ def drafted(step: Step, command: CreateAuction) -> Auction:
         raise Refusal(
             f"{command.id!r} cannot be an auction's id. Use up to 35 letters, digits and . _ -"
         )
+    if is_meant_as_default(command.id):
+        raise Refusal(f"{command.id} is what a default bid names, and cannot be an auction's id.")
     maintenance = tuple(sorted(Run(*each) for each in command.maintenance))
     try:
         product.check()

@@ -2,7 +2,7 @@
 
 from gateway.errors import Refusal
 from gateway.market.time import show
-from gateway.office.auctions import bidding, offers, planning, specification
+from gateway.office.auctions import bidding, default_entries, offers, planning, specification
 from gateway.office.auctions.commands import PostponeAuction
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.step import Step
@@ -41,6 +41,8 @@ def postpone(step: Step, command: PostponeAuction) -> None:
         planning.schedule_opening(step, auction)
     else:
         planning.schedule_closing(step, auction)
+        if not command.keep_bids:  # bidding starts afresh
+            default_entries.schedule(step, auction)
     specification.announce(step, auction)
     offers.refresh_days(step, border, auction.period.interval)
 

@@ -8,13 +8,16 @@ from sqlalchemy import Connection
 from gateway.documents.messages import Kind
 from gateway.documents.read import Reading
 from gateway.market.findings import Code, Finding
-from gateway.market.time import DAY, Interval, day_of
+from gateway.market.standing_orders import DefaultName
+from gateway.market.time import DAY, MINUTE, Interval, day_of
+from gateway.office.auctions import default_sealing
 from gateway.store import blobs, journal
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage, by_ids
 from gateway.store.messages import Message, Verdict
 
 # Stands for an auction that does not exist yet, with the first day of its delivery
 _UNPLANNED = "an auction for "
+_FAR_AHEAD = 400 * DAY
 _DOUBTS = (Code.CREDIT, Code.INTERVAL, Code.AREA)
 
 
@@ -47,16 +50,48 @@ def auctions_at_stake(
     if document and document.kind is not Kind.BID and not reading.faults:
         return ()
     named = {series.auction or "" for series in document.series} if document else set()
+    defaults = _as_default_bid(db, message, reading, named, findings)
+    if named and all(map(DefaultName.parse, named)) and not reading.faults:
+        return tuple(sorted(defaults))
+    return tuple(sorted({*defaults, *_as_ordinary_bid(db, message, reading, named, findings)}))
+
+
+def _as_default_bid(
+    db: Connection, message: Message, reading: Reading, named: set[str], findings: Sequence[Finding]
+) -> set[str]:
+    """The seals of a file that may hold a default bid.
+
+    One that is not accepted whole may come again, corrected. So it also stays sealed until the last
+    day of its interval, for 400 days at most.
+    """
+    names = {name for name in named if name.upper().endswith("DEFAULT")}
+    if reading.faults:
+        names |= default_sealing.names_in(blobs.get(db, message.sha))
+    document = reading.document
+    party = (document and (document.subject or document.sender)) or message.party
+    seals = {default_sealing.seal(name, str(party)) for name in names}
+    if names and (findings or reading.faults or message.ignored or message.party is None):
+        end = message.received_at + _FAR_AHEAD
+        if document and document.interval and document.interval.end > message.received_at:
+            end = min(end, document.interval.end)
+        seals.add(f"{_UNPLANNED}{day_of(end - MINUTE)}")
+    return seals
+
+
+def _as_ordinary_bid(
+    db: Connection, message: Message, reading: Reading, named: set[str], findings: Sequence[Finding]
+) -> set[str]:
+    document = reading.document
     auctions = by_ids(db, named)
     all_exist = bool(named) and len(auctions) == len(named)
     in_doubt = reading.faults or message.ignored or any(each.code in _DOUBTS for each in findings)
     if all_exist and not in_doubt:
-        return tuple(sorted(named | _perhaps_meant(db, message, auctions)))
+        return named | _perhaps_meant(db, message, auctions)
     at_risk = _at_risk(db, message)
     span = document.interval if document else None
     if span and named and not all_exist and _is_for_unplanned_auction(message, span, at_risk):
         named.add(f"{_UNPLANNED}{day_of(span.start)}")
-    return tuple(sorted(named | {auction.id for auction in at_risk}))
+    return named | {auction.id for auction in at_risk}
 
 
 def _perhaps_meant(db: Connection, message: Message, named: Sequence[Auction]) -> set[str]:
@@ -75,7 +110,7 @@ def _is_for_unplanned_auction(message: Message, span: Interval, pending: list[Au
     """Whether a bid is for a delivery in the next 400 days that no pending auction sells."""
     if any(auction.period.interval == span for auction in pending):
         return False
-    return message.received_at < span.start < message.received_at + 400 * DAY
+    return message.received_at < span.start < message.received_at + _FAR_AHEAD
 
 
 def is_sealed(db: Connection, auction: Auction) -> bool:
@@ -113,6 +148,10 @@ def _second_chances(db: Connection, auctions: Collection[str]) -> list[str]:
 def still_sealed(db: Connection, auctions: Collection[str]) -> list[str]:
     """Those of these auctions, planned or not, whose bids are still secret."""
     sealed = [auction.id for auction in by_ids(db, auctions) if is_sealed(db, auction)]
+    for name in auctions:
+        entered = default_sealing.auctions_entered(db, name)
+        if default_sealing.can_still_enter(db, name) or any(is_sealed(db, a) for a in entered):
+            sealed.append(name)
     unplanned = (name for name in auctions if name.startswith(_UNPLANNED))
     return sealed + [n for n in unplanned if n > f"{_UNPLANNED}{day_of(journal.last_time(db))}"]
 

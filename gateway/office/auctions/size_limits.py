@@ -6,6 +6,7 @@ from gateway.engine.submission import Submission
 from gateway.market.findings import Code, Finding
 from gateway.office.common.step import Step
 from gateway.store.auctions import AUCTIONS, BIDS
+from gateway.store.standing_orders import default_documents
 
 
 def too_many_bids(step: Step, submission: Submission) -> Finding | None:
@@ -21,11 +22,25 @@ def too_many_bids(step: Step, submission: Submission) -> Finding | None:
         if auction is None:
             continue
         standing = BIDS.all(step.db, auction=auction.id, party=submission.party.eic)
-        total = count + sum(bid.document != submission.document.id for bid in standing)
+        replaced = {submission.document.id, *default_documents(step.db, submission.party.eic)}
+        total = count + sum(bid.document not in replaced for bid in standing)
         if total > max(limits.bids_per_auction, len(standing)):
             text = (
                 f"That makes {total:,} bids in {name}, and the office's limit for one party is "
                 f"{limits.bids_per_auction:,}. Join bids of the same price, or withdraw some."
+            )
+            return Finding(Code.LOCAL_RULE, text)
+    return None
+
+
+def too_many_default_bids(step: Step, submission: Submission) -> Finding | None:
+    """The fault of a default bid that would put too many bids into each of its auctions."""
+    limits = step.settings.limits
+    for name, count in Counter(each.series.auction for each in submission.series).items():
+        if limits and count > limits.bids_per_auction:
+            text = (
+                f"That makes {count:,} bids in {name}, and the office's limit for one party is "
+                f"{limits.bids_per_auction:,}. Join bids of the same price."
             )
             return Finding(Code.LOCAL_RULE, text)
     return None

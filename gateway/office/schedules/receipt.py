@@ -7,7 +7,15 @@ from gateway.documents.dialects import domain_of
 from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.findings import Code, Finding
 from gateway.office.common.step import Step
-from gateway.office.schedules import anomalies, gates, in_force, overruns, size_limits, updates
+from gateway.office.schedules import (
+    anomalies,
+    default_series,
+    gates,
+    in_force,
+    overruns,
+    size_limits,
+    updates,
+)
 from gateway.office.schedules.proposal import Proposal
 from gateway.office.schedules.series_checks import propose
 from gateway.store.schedules import NOMINATIONS, SCHEDULES, Nomination, Schedule
@@ -102,6 +110,8 @@ def _other_documents(
     others = [each for each in of_day if each.schedule != schedule.id]
     for number in sorted({n.schedule for n in others if places & _places(step, n)}):
         other = SCHEDULES.one(step.db, id=number)
+        if default_series.is_made_by_office(step, other):
+            continue
         cancelled = not any(n.sent or n.final for n in others if n.schedule == number)
         if cancelled and other.receiver != schedule.receiver:
             continue
@@ -139,6 +149,7 @@ def _store(step: Step, schedule: Schedule, nominations: list[Nomination], reply_
         SCHEDULES.change(step.db, schedule, **vars(schedule))
     else:
         SCHEDULES.add(step.db, schedule)
+    default_series.hand_over(step, schedule, nominations)
     NOMINATIONS.add_all(step.db, nominations)
     for border in dict.fromkeys(nomination.border for nomination in nominations):
         gates.schedule(step, step.rulebooks[border], [schedule.day])

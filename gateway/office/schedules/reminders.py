@@ -11,7 +11,7 @@ from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
 from gateway.office.rights import usable
 from gateway.office.rights.usable import Use
-from gateway.office.schedules import overruns
+from gateway.office.schedules import default_nominations, overruns
 from gateway.store import rights
 from gateway.store.deadlines import Deadline
 from gateway.store.rights import Holding
@@ -53,6 +53,8 @@ def missing(
         if Gate.of(right.horizon) is not gate:
             continue
         if not usable.allowance(step, right, holder, span).free:
+            continue
+        if default_nominations.foreseen(step, holding, day) is not None:
             continue
         sent = NOMINATIONS.all(step.db, day=day, border=rules.border, holder=holder)
         if terms.corridor and gate is Gate.DAILY and any(each.cai is None for each in sent):

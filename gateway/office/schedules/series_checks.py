@@ -12,7 +12,7 @@ from gateway.market.time import Interval, show
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
 from gateway.office.rights import usable
-from gateway.office.schedules import gates, holders, revisions
+from gateway.office.schedules import default_series, gates, holders, revisions
 from gateway.office.schedules.proposal import Proposal
 from gateway.store.schedules import Nomination, Schedule
 
@@ -26,6 +26,7 @@ def propose(
 ) -> tuple[list[Proposal], list[Finding]]:
     """The series on our borders, and a finding for each of the others."""
     proposals, foreign = [], []
+    by_default = default_series.made_for(step, schedule)
     for position, examined in enumerate(all_series):
         series = examined.series
         route = step.route(series.out_area, series.in_area)
@@ -40,6 +41,7 @@ def propose(
             continue
         old = before.get(series.id)
         draft = _draft(step, schedule, examined, *route, position, old)
+        old = old or by_default.pop((series.cai, draft.nomination.holder), None)
         proposals.append(revisions.against_earlier(step, schedule, earlier, old, draft))
     if earlier is None:
         proposals = _late_even_with_zeros(step, proposals)

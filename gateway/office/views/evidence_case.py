@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Text, type_coerce
 
 from gateway.documents.messages import Kind
 from gateway.store import blobs, journal
-from gateway.store.auctions import Auction
+from gateway.store.auctions import BIDS, Auction
 from gateway.store.journal import JOURNAL, Entry
 from gateway.store.limits import CAPACITIES
 from gateway.store.messages import ACCEPTED, MESSAGES, Message
@@ -41,10 +41,12 @@ class Case:
         return [shown[number] for number in sorted(shown)]
 
     def _bid_messages(self) -> list[Message]:
-        """The messages that may hold a bid in the auction."""
+        """The messages that may hold a bid in the auction, default bids included."""
         name = self.auction.id
         naming = type_coerce(MESSAGES.c.sealed_by, Text).contains(json.dumps(name), autoescape=True)
-        return [each for each in MESSAGES.all(self.db, naming) if name in each.sealed_by]
+        found = [each for each in MESSAGES.all(self.db, naming) if name in each.sealed_by]
+        sources = {bid.message for bid in BIDS.all(self.db, auction=name) if bid.message}
+        return found + [MESSAGES.one(self.db, id=number) for number in sources]
 
     def _offer_messages(self) -> list[Message]:
         """The TSOs' documents that state the auction's offer, or the NTC from which it follows."""

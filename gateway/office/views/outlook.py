@@ -13,7 +13,7 @@ from gateway.market.rulebook import Gate, Rulebook
 from gateway.market.time import MARKET, Interval, day_of, show
 from gateway.office.common.step import Step
 from gateway.office.rights import usable
-from gateway.office.schedules import corridor, gates, matching, overruns
+from gateway.office.schedules import corridor, default_nominations, gates, matching, overruns
 from gateway.office.views import portfolio
 from gateway.store.rights import Holding, Right
 from gateway.store.schedules import Nomination
@@ -97,6 +97,11 @@ def of_holding(step: Step, holding: Holding, day: date) -> Outlook:
     if still_open is None:
         text = f"The gate has closed, and {plain(outlook.confirmed.mwh)} MWh are confirmed."
         return replace(outlook, text=text)
+    by_default = default_nominations.foreseen(step, holding, day)
+    if by_default is not None:
+        when = _clock(step, outlook.closes)
+        text = f"Your default nomination will nominate {plain(by_default.mwh)} MWh at {when}."
+        return replace(outlook, confirmed=by_default, state=State.DONE, text=text)
     state, text = _verdict(step, outlook, still_open, zeroed=zeroed)
     return replace(outlook, state=state, text=text)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from gateway.market.rulebook import Gate
 from gateway.market.time import Horizon, show
-from gateway.office.auctions import offers, planning, specification
+from gateway.office.auctions import default_entries, offers, planning, specification
 from gateway.office.common.step import Step
 from gateway.office.schedules import gates
 from gateway.office.secondary import resales
@@ -52,6 +52,7 @@ def open_bidding(step: Step, deadline: Deadline) -> None:
         return
     alerts.resolve(step.db, f"offer {auction.id}")
     specification.announce(step, AUCTIONS.change(step.db, auction, stage=Stage.OPEN))
+    default_entries.schedule(step, auction)
 
 
 def _waits_for(step: Step, auction: Auction) -> Deadline | None:

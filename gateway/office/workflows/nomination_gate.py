@@ -4,7 +4,7 @@ from gateway.market.rulebook import Gate
 from gateway.market.time import Interval
 from gateway.office.auctions import offers
 from gateway.office.common.step import Step
-from gateway.office.schedules import closing, correction_cycle, gates, updates
+from gateway.office.schedules import closing, correction_cycle, default_nominations, gates, updates
 from gateway.office.schedules.closing import Closing
 from gateway.office.secondary import proceeds
 from gateway.store.deadlines import Deadline
@@ -14,6 +14,7 @@ from gateway.store.schedules import NOMINATIONS
 def close(step: Step, deadline: Deadline) -> None:
     """The long-term or the daily gate of one delivery day."""
     now = Closing.of(step, deadline)
+    default_nominations.make(step, now)
     if correction_cycle.begin(step, now.rules, now.day, now.gate):
         closing.ask_for_corrections(step, now)
     else:
