@@ -148,4 +148,19 @@ APPLICATIONS = Rows(
     optional("login", Text),
     Index(None, "digest"),
 )
-PRIVATE = {rows.table.name for rows in (USERS, SESSIONS, TOKENS, ATTEMPTS, APPLICATIONS)}
+
+
+@dataclass(frozen=True)
+class ReadMark:
+    """A login has read the document with this number among those to its party."""
+
+    login: str
+    document: int
+
+
+READ_MARKS = Rows(
+    "read_marks", ReadMark, key("login", Text, ForeignKey("users.login")), key("document", Integer)
+)
+PRIVATE = {
+    rows.table.name for rows in (USERS, SESSIONS, TOKENS, ATTEMPTS, APPLICATIONS, READ_MARKS)
+}

@@ -16,6 +16,7 @@ from gateway.web.forms import Form
 from gateway.web.site import site_of
 
 SESSION, BEFORE_LOGIN = "tieline-session", "tieline-form"
+UNATTENDED = "tieline-unattended"  # the header of a page that updates itself
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ def address(request: Request) -> str:
 
 def anyone(request: Request) -> Visitor | None:
     secret = cookie(request, SESSION)
-    found = logins.session_of(site_of(request).runner.database, secret) if secret else None
+    database, active = site_of(request).runner.database, UNATTENDED not in request.headers
+    found = logins.session_of(database, secret, active=active) if secret else None
     request.state.visitor = visitor = Visitor(*found) if found else None
     return visitor
 

@@ -18,6 +18,9 @@ _TONES = {
         "failing",
         "overdue",
         "blocked",
+        "overrun",
+        "one-sided",
+        "mismatch",
     ),
     "warn": (
         "partly-accepted",
@@ -26,6 +29,8 @@ _TONES = {
         "unknown-sender",
         "marginal",
         "unpaid",
+        "disputed",
+        "unread",
         "sides differ",
     ),
 }
@@ -33,8 +38,22 @@ _TONES = {
 
 @dataclass(frozen=True)
 class Link:
+    """An `id` stands small beside the text, and takes its place in a CSV file."""
+
     text: str
     href: str
+    id: str = ""
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Named:
+    """Words for people with the id that they stand for, like a link that leads nowhere."""
+
+    text: str
+    id: str
 
     def __str__(self) -> str:
         return self.text
@@ -79,12 +98,17 @@ class Block:
 
 @dataclass
 class Table(Block):
-    """`key` names its CSV file. With a `window` it is one page of a longer list."""
+    """`key` names its CSV file. With a `window` it is one page of a longer list.
+
+    The file has the `records`, or else `export`. Programs read it, so its columns never change.
+    A table without a key has no file.
+    """
 
     key: str
     records: Sequence[Mapping[str, Any]]
     empty: str
     window: range | None = None
+    export: Sequence[Mapping[str, Any]] | None = field(default=None, kw_only=True)
 
 
 @dataclass

@@ -16,9 +16,9 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from gateway.documents.sheets import export
 from gateway.market.profile import plain
-from gateway.market.time import MARKET, day_of, show
-from gateway.web import forms, permissions
-from gateway.web.blocks import Block, Countdown, Entry, Field, Grid, Link, Table
+from gateway.market.time import MARKET, day_of
+from gateway.web import forms, permissions, words
+from gateway.web.blocks import Block, Countdown, Entry, Field, Grid, Link, Named, Table
 from gateway.web.forms import Form
 from gateway.web.site import site_of
 
@@ -37,7 +37,7 @@ _SECTIONS = {
         "/help": "Help",
     },
     "portal": {
-        "/portal": "Gates",
+        "/portal": "Now",
         "/portal/bids": "Bids",
         "/portal/schedule": "Schedule",
         "/portal/upload": "Upload",
@@ -72,7 +72,9 @@ def _shown(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, datetime):
-        return show(value)
+        return words.time(value)
+    if isinstance(value, date):
+        return words.short_day(value)
     if isinstance(value, export.Exact):
         return plain(value)
     if isinstance(value, Decimal):
@@ -111,7 +113,10 @@ _TEMPLATES.globals |= {"is_numeric": _is_numeric, "layout": _layout}
 
 @dataclass
 class Page:
-    """`filters` are fields of the address, whose values `asked` holds."""
+    """`filters` are fields of the address, whose values `asked` holds.
+
+    `id` stands beside the title. A `live` page fetches its blocks anew while it is open.
+    """
 
     title: str
     blocks: Sequence[Block]
@@ -121,6 +126,8 @@ class Page:
     links: Sequence[Link] = ()
     status: int = 200
     refresh: bool = False
+    id: str = ""
+    live: bool = False
 
 
 def href(path: str, /, *parts: object, **query: object) -> str:
@@ -158,6 +165,11 @@ def window(request: Request) -> range:
     return range(start, start + PAGE_ROWS + 1)
 
 
+def wants_csv(request: Request) -> bool:
+    """Whether a table is asked for as a file, so that a page can spare itself the other form."""
+    return "csv" in request.query_params
+
+
 def download(name: str, content: bytes, media_type: str = "application/octet-stream") -> Response:
     """Never shown in the browser, and under a name of harmless characters."""
     safe = re.sub(r"[^A-Za-z0-9._-]", "_", name).lstrip(".")[:150] or "file"
@@ -170,14 +182,19 @@ def _csv(table: Table) -> Response:
         value = value.until if isinstance(value, Countdown) else value
         if isinstance(value, datetime):
             return value.astimezone(MARKET).isoformat(" ", "seconds")
+        if isinstance(value, date):
+            return value.isoformat()
+        if isinstance(value, Link | Named):
+            return value.id or value.text
         return (
             value
             if isinstance(value, Decimal | int) and not isinstance(value, bool)
             else _shown(value)
         )
 
-    columns = [name for name in table.records[0] if name.strip()] if table.records else []
-    rows = [[cell(record[name]) for name in columns] for record in table.records]
+    records = table.records if table.export is None else table.export
+    columns = [name for name in records[0] if name.strip()] if records else []
+    rows = [[cell(record[name]) for name in columns] for record in records]
     return download(f"{table.key}.csv", export.to_csv(columns, rows), "text/csv; charset=utf-8")
 
 
@@ -185,7 +202,11 @@ def render(request: Request, page: Page, csrf: str | None = None) -> Response:
     query, path = dict(request.query_params), request.url.path
     if request.method == "GET" and page.status == 200 and "csv" in query:
         tables = (b for b in page.blocks if isinstance(b, Table) and b.key == query["csv"])
-        if (table := next(tables, None)) is None or (page.asked and page.asked.failed):
+        if (
+            (table := next(tables, None)) is None
+            or not table.key
+            or (page.asked and page.asked.failed)
+        ):
             raise HTTPException(404, "There is no such table.")
         return _csv(table)
     runner, visitor = site_of(request).runner, getattr(request.state, "visitor", None)

@@ -30,6 +30,7 @@ RULES = {
     "/portal/invoices": Rule(read=READS_MONEY),
     "/portal/logins": Rule(read=ADMINISTRATOR, post=ADMINISTRATOR),
     "/portal/money": Rule(read=READS_MONEY),
+    "/portal/notices": Rule(read=ALL, post=ALL),
     "/portal/schedule": Rule(read=ALL, post=NOMINATOR),
     "/portal/trades": Rule(read=ALL, post=TRADER),
     "/portal/upload": Rule(read=SENDS, post=SENDS),

@@ -216,8 +216,13 @@ def close_session(db: Connection, session: Session) -> None:
     SESSIONS.remove(db, session)
 
 
-def session_of(database: Database, secret: str) -> tuple[User, Session] | None:
-    """The user and the session of a cookie's secret, unless the session has ended."""
+def session_of(
+    database: Database, secret: str, *, active: bool = True
+) -> tuple[User, Session] | None:
+    """The user and the session of a cookie's secret, unless the session has ended.
+
+    Only an `active` request, which a person has made, keeps the session from ending as idle.
+    """
     now = int(time.time())
     with database.reading() as db:
         session = SESSIONS.first(db, digest=_digest(secret))
@@ -226,7 +231,7 @@ def session_of(database: Database, secret: str) -> tuple[User, Session] | None:
         user = named(db, session.login)
     if user.disabled or now > min(session.started + SESSION_SECONDS, session.seen + IDLE_SECONDS):
         return None
-    if now > session.seen + 600:
+    if active and now > session.seen + 600:
         with suppress(OSError), database.writing(durable=False) as db:
             SESSIONS.change(db, session, seen=now)
     return user, session

@@ -2,12 +2,15 @@
 "use strict";
 
 function startCountdowns() {
-  const clocks = [...document.querySelectorAll("time.countdown")];
-  // The office's clock decides, not this computer's.
-  const ahead = Date.parse(document.body.dataset.now) - Date.now();
   const two = (number) => String(number).padStart(2, "0");
+  let stamp, ahead;
   const tick = () => {
-    for (const clock of clocks) {
+    // The office's clock decides, not this computer's. A live page brings a new reading of it.
+    if (stamp !== document.body.dataset.now) {
+      stamp = document.body.dataset.now;
+      ahead = Date.parse(stamp) - Date.now();
+    }
+    for (const clock of document.querySelectorAll("time.countdown")) {
       const left = Math.floor((Date.parse(clock.dateTime) - Date.now() - ahead) / 1000);
       const days = Math.floor(left / 86400);
       const time = [Math.floor(left / 3600) % 24, Math.floor(left / 60) % 60, left % 60];
@@ -15,10 +18,9 @@ function startCountdowns() {
       clock.classList.toggle("soon", left < 900);
     }
   };
-  if (clocks.length) {
-    tick();
-    setInterval(tick, 1000);
-  }
+  tick();
+  setInterval(tick, 1000);
+  document.addEventListener("refreshed", tick);
 }
 
 function paste(rows, row, column, text) {

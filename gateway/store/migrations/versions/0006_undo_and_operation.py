@@ -30,6 +30,7 @@ def upgrade() -> None:
     _order_history()
     _roles()
     _applications()
+    _read_marks()
     _standing_orders()
 
 
@@ -100,6 +101,16 @@ def _applications() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_applications"),
     )
     op.create_index("ix_applications_digest", "applications", ["digest"])
+
+
+def _read_marks() -> None:
+    op.create_table(
+        "read_marks",
+        sa.Column("login", sa.Text(), nullable=False),
+        sa.Column("document", sa.Integer(), autoincrement=False, nullable=False),
+        sa.ForeignKeyConstraint(["login"], ["users.login"], name="fk_read_marks_login"),
+        sa.PrimaryKeyConstraint("login", "document", name="pk_read_marks"),
+    )
 
 
 def _bank_reports() -> None:
