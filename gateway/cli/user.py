@@ -1,7 +1,7 @@
 """`gateway user`: personal logins for the website."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -9,9 +9,6 @@ from gateway.cli.common.examples import examples
 from gateway.cli.common.office import open_office, reading
 from gateway.cli.common.options import Json
 from gateway.cli.common.output import print_list
-
-if TYPE_CHECKING:
-    from gateway.office.views.types import Connection
 
 app = typer.Typer(help="Keep the personal logins for the website.")
 
@@ -59,21 +56,16 @@ def add(
     Give either --party or --operator. Prints a password that must be changed at the first login.
     Without --role, the login has every role but administrator. The party gets a notice of it.
     """
-    from gateway.office.parties import logins
-    from gateway.office.parties.commands import ReportLogin
+    from gateway.service.login_changes import LoginChanges
 
     if operator == bool(party):
         raise typer.BadParameter("give --party or else --operator")
     login = login.lower()
     password_hash, password_note = _new_password(from_stdin)
-
-    def store_login(db: "Connection") -> None:
-        logins.add(
-            db, login, party, password_hash, provisional=not from_stdin, with_roles=role or None
-        )
-
     with open_office(context) as runner:
-        runner.command(ReportLogin(login=login, eic=party, done="made"), first=store_login)
+        LoginChanges(runner).add(
+            login, party, password_hash, provisional=not from_stdin, with_roles=role or None
+        )
     print(f"Added {login}.{password_note}")
 
 
@@ -83,9 +75,12 @@ def reset(context: typer.Context, login: Login, from_stdin: PasswordFromStdin = 
 
     Its sessions, API tokens and second factor end.
     """
+    from gateway.service.login_changes import LoginChanges
+
     login = login.lower()
     password_hash, password_note = _new_password(from_stdin)
-    _replace_password(context, login, password_hash, provisional=not from_stdin)
+    with open_office(context) as runner:
+        LoginChanges(runner).reset(login, password_hash, provisional=not from_stdin)
     print(f"Reset {login}.{password_note}")
 
 
@@ -95,9 +90,43 @@ def disable(context: typer.Context, login: Login) -> None:
 
     Its sessions, API tokens and second factor end. `gateway user reset` enables it again.
     """
+    from gateway.service.login_changes import LoginChanges
+
     login = login.lower()
-    _replace_password(context, login, None, provisional=True)
+    with open_office(context) as runner:
+        LoginChanges(runner).disable(login)
     print(f"Disabled {login}.")
+
+
+@app.command(epilog=examples("user roles anna@example.com --role trader --role nominator"))
+def roles(context: typer.Context, login: Login, role: Roles = None) -> None:
+    """Replace a login's roles.
+
+    That holds at once, also for its sessions and API tokens. The last administrator of a party, or
+    of the office, keeps that role.
+    """
+    from gateway.service.login_changes import LoginChanges
+
+    if not role:
+        raise typer.BadParameter("give at least one --role")
+    login = login.lower()
+    with open_office(context) as runner:
+        LoginChanges(runner).set_roles(login, role)
+    print(f"{login} now has these roles: {', '.join(dict.fromkeys(role))}.")
+
+
+@app.command(epilog=examples("user remove anna@example.com"))
+def remove(context: typer.Context, login: Login) -> None:
+    """Delete a login with its sessions and API tokens.
+
+    What it has sent stays, under its name. To remove a last administrator, disable it first.
+    """
+    from gateway.service.login_changes import LoginChanges
+
+    login = login.lower()
+    with open_office(context) as runner:
+        LoginChanges(runner).remove(login)
+    print(f"Removed {login}.")
 
 
 @app.command("list", epilog=examples("user list"))
@@ -117,21 +146,3 @@ def _new_password(from_stdin: bool) -> tuple[str, str]:
         return logins.hashed(sys.stdin.readline().rstrip("\r\n")), ""
     password = logins.random_password()
     return logins.hashed(password), f" Its first password, to be changed on login: {password}"
-
-
-def _replace_password(
-    context: typer.Context, login: str, password_hash: str | None, *, provisional: bool
-) -> None:
-    """Store a login's new password, and tell its party. A login without one is disabled."""
-    from gateway.office.parties import logins
-    from gateway.office.parties.commands import ReportLogin
-    from gateway.office.views.logins import party_of
-
-    def store_password(db: "Connection") -> None:
-        logins.reset(db, login, password_hash, provisional=provisional)
-
-    with open_office(context) as runner:
-        with runner.database.reading() as db:
-            party = party_of(db, login)
-        notice = ReportLogin(login=login, eic=party, done="reset" if password_hash else "disabled")
-        runner.command(notice, first=store_password)

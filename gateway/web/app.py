@@ -20,14 +20,14 @@ from starlette.requests import ClientDisconnect
 
 from gateway.errors import without_values
 from gateway.service.serve import Service
-from gateway.web import access, account, api, jao, login
+from gateway.web import access, account, api, jao, login, login_pages
 from gateway.web.blocks import Link
+from gateway.web.desk import applications, curtailment, invoices, notices, parties, records, today
 from gateway.web.desk import auctions as desk_auctions
-from gateway.web.desk import curtailment, invoices, notices, parties, records, today
 from gateway.web.guard import Guard
 from gateway.web.pages import Page, render
 from gateway.web.portal import bids, gates, messages, money, results, rights, schedules, trades
-from gateway.web.public import about, auctions, capacity, journal, prices
+from gateway.web.public import about, apply, auctions, capacity, journal, prices
 from gateway.web.site import Here, Site
 
 log = logging.getLogger(__name__)
@@ -78,7 +78,8 @@ def make_app(site: Site) -> FastAPI:
     pages = APIRouter(include_in_schema=False)
     for modules, checks in (
         ((about, auctions, capacity, journal, prices), [in_turn, Depends(access.anyone)]),
-        ((login,), [Depends(access.anyone)]),
+        ((login, apply), [Depends(access.anyone)]),
+        ((applications,), [Depends(access.operator)]),
         ((account,), [Depends(access.logged_in)]),
         (
             (bids, gates, messages, money, results, rights, schedules, trades),
@@ -91,6 +92,8 @@ def make_app(site: Site) -> FastAPI:
     ):
         for module in modules:
             pages.include_router(module.router, dependencies=checks)
+    for prefix, check in (("/portal", access.member), ("/desk", access.operator)):
+        pages.include_router(login_pages.router, prefix=prefix, dependencies=[Depends(check)])
 
     @pages.get("/healthz")
     async def health(here: Here) -> Response:

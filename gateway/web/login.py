@@ -11,7 +11,7 @@ from gateway.errors import Refusal
 from gateway.office.parties import logins
 from gateway.web import access
 from gateway.web.access import BEFORE_LOGIN, SESSION, LoggedIn, Posted
-from gateway.web.blocks import Entry, Field
+from gateway.web.blocks import Entry, Field, Link
 from gateway.web.forms import Form
 from gateway.web.pages import Page, asked, redirect, render
 from gateway.web.site import Here
@@ -28,12 +28,11 @@ _FIELDS = (
 )
 
 
-def _page(request: Request, form: Form, status: int = 200) -> Response:
+def render_for_anyone(request: Request, page: Page) -> Response:
+    """A page with a form that needs no login. Its token is tied to a cookie, not to a session."""
     token = access.cookie(request, BEFORE_LOGIN)
     token = token if re.fullmatch(r"[\w-]{43}", token) else secrets.token_urlsafe(32)
-    entry = Entry("", "/login", _FIELDS, form, "Log in", half=True)
-    lead = "Logins are personal. Ask the office for one, or for a new password."
-    response = render(request, Page("Log in", [entry], lead, status=status), token)
+    response = render(request, page, token)
     access.set_cookie(request, response, BEFORE_LOGIN, token)
     return response
 
@@ -42,13 +41,23 @@ async def _posted(request: Request) -> Form:
     return await access.read_form(request, access.cookie(request, BEFORE_LOGIN))
 
 
+PostedByAnyone = Annotated[Form, Depends(_posted)]
+
+
+def _page(request: Request, form: Form, status: int = 200) -> Response:
+    entry = Entry("", "/login", _FIELDS, form, "Log in", half=True)
+    lead = "Logins are personal. Ask your company's administrator or the office for one."
+    links = [Link("Apply for admission", "/apply")]
+    return render_for_anyone(request, Page("Log in", [entry], lead, links=links, status=status))
+
+
 @router.get("/login")
 def show(request: Request) -> Response:
     return _page(request, Form({"next": asked(request)["next"]}))
 
 
 @router.post("/login")
-def enter(request: Request, site: Here, form: Annotated[Form, Depends(_posted)]) -> Response:
+def enter(request: Request, site: Here, form: PostedByAnyone) -> Response:
     database, address = site.runner.database, access.address(request)
     try:
         password = form.values.get("password", "")

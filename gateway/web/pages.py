@@ -34,6 +34,7 @@ _SECTIONS = {
         "/announcements": "Announcements",
         "/rules": "Rules",
         "/downloads": "Downloads",
+        "/apply": "Apply",
         "/help": "Help",
     },
     "portal": {
@@ -46,16 +47,19 @@ _SECTIONS = {
         "/portal/trades": "Transfers and resales",
         "/portal/money": "Cover and invoices",
         "/portal/messages": "Messages",
+        "/portal/logins": "Logins",
     },
     "desk": {
         "/desk": "Today",
         "/desk/messages": "Messages",
         "/desk/outbox": "Outbox",
         "/desk/parties": "Parties",
+        "/desk/applications": "Applications",
         "/desk/auctions": "Auctions",
         "/desk/curtail": "Curtail",
         "/desk/invoices": "Invoices",
         "/desk/announcements": "Announcements",
+        "/desk/logins": "Logins",
     },
 }
 # What a page may say of the action before it. The address holds only the key.

@@ -35,13 +35,15 @@ def withdraw(step: Step, command: WithdrawAnnouncement) -> None:
 
 
 def report_login(step: Step, command: ReportLogin) -> None:
-    """Tell a party that the office has made, reset or disabled one of its logins.
+    """Tell a party that one of its logins was made, changed or ended, and by whom.
 
     A login shows the party's bids, so that must not go unnoticed.
     """
     if command.eic:
+        who = f"Your administrator {command.by}" if command.by else "The office"
+        roles = f"Its roles are: {', '.join(command.roles)}. " if command.roles else ""
         text = (
-            f"The office has {command.done} the website login {command.login} of your company. "
+            f"{who} has {command.done} the website login {command.login} of your company. {roles}"
             "Tell the office at once if you did not ask for that."
         )
         notify(step, command.eic, "login", command.login, text)

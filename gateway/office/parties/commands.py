@@ -119,8 +119,13 @@ class WithdrawAnnouncement(Command):
 
 
 class ReportLogin(Command):
-    """The office has touched a login. Without `eic`, the login is an operator's."""
+    """A login has been touched. Without `eic`, the login is an operator's.
+
+    `by` is the party's own administrator, if it was not the office. `roles` are the new ones.
+    """
 
     login: str
     eic: str | None = None
-    done: Literal["made", "reset", "disabled"]
+    done: Literal["made", "reset", "disabled", "changed", "removed"]
+    roles: tuple[str, ...] = ()
+    by: str | None = None

@@ -2,9 +2,9 @@
 
 from sqlalchemy import Connection
 
-from gateway.office.parties import logins
+from gateway.office.parties import logins, roles
 from gateway.office.views.lookup import Record
-from gateway.store.logins import USERS, Token
+from gateway.store.logins import USERS, Token, User
 
 
 def users(db: Connection, eic: str | None = None) -> list[Record]:
@@ -23,11 +23,16 @@ def users(db: Connection, eic: str | None = None) -> list[Record]:
     ]
 
 
-def party_of(db: Connection, login: str) -> str | None:
-    """The EIC of a login's party, or None for an operator. An unknown login is refused."""
-    return logins.named(db, login).party
+def tokens_for(db: Connection, user: User) -> list[tuple[Token, list[str]]]:
+    """The party's API tokens that this login may see and revoke, each with its present roles.
 
-
-def tokens(db: Connection, eic: str) -> list[Token]:
-    """The API tokens that a party's logins have made, the oldest first."""
-    return logins.tokens_of(db, eic)
+    Those are all that can do no more than the login itself. The oldest come first.
+    """
+    assert user.party is not None, "only a party's login has a token"
+    own, found = roles.implied(user.party, user.roles), []
+    for token in logins.tokens_of(db, user.party):
+        held = logins.roles_of_token(logins.named(db, token.login), token)
+        may_do = [role for role in held if role != roles.Role.ADMINISTRATOR]
+        if all(role in own for role in may_do):
+            found.append((token, may_do))
+    return found

@@ -28,6 +28,8 @@ _FOR_ALL = {
     "default-nomination-used",
     "journal-head",
     "login",
+    "membership",
+    "partnership",
     "registration",
     "reminder",
     "requirements",
@@ -71,4 +73,5 @@ def may_read_notice(user: User, topic: str) -> bool:
     """Whether the notices on this topic are for this user to read."""
     if topic.startswith(_ON_BIDS):
         return roles.has(user, Role.TRADER)
-    return topic in _FOR_ALL or roles.has(user, *roles.READS_MONEY)
+    for_all = topic in _FOR_ALL or topic.startswith("default-nomination")
+    return for_all or roles.has(user, *roles.READS_MONEY)

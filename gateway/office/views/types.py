@@ -7,13 +7,14 @@ from gateway.office.curtailment.order import Loss
 from gateway.office.curtailment.revocation import Undone
 from gateway.store.auctions import Auction, PlacedBid, Stage
 from gateway.store.deadlines import Deadline
-from gateway.store.logins import Session, User
+from gateway.store.logins import Application, Session, User
 from gateway.store.messages import Message, Verdict
 from gateway.store.outbox import Outgoing
 from gateway.store.rights import Right
 from gateway.store.trades import State, Transfer
 
 __all__ = [
+    "Application",
     "Auction",
     "Connection",
     "Correction",
