@@ -119,7 +119,7 @@ def last_day_to_pay(calendar: Calendar, default: Default, due: date) -> date:
     Under at-si-2010 11.1 it is the 20th of the month, but never before the due date.
     """
     day = max(due, due.replace(day=default.day_of_month))
-    return add_working_days(calendar, day, default.grace_working_days)
+    return add_working_days(calendar, day, default.grace_working_days + default.notice_working_days)
 
 
 def interest(

@@ -57,6 +57,7 @@ from gateway.office.settlement import (
     bank_withdrawal,
     capacity_charges,
     collateral,
+    collateral_incidents,
     collection_costs,
     debit_files,
     default_reversal,
@@ -209,6 +210,7 @@ _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     SettlementEvent.DEFAULT_WARNING: dunning.warn,
     SettlementEvent.DEFAULT: default.at_deadline,
     SettlementEvent.TOP_UP: top_up.at_deadline,
+    SettlementEvent.COLLATERAL_INCIDENT: collateral_incidents.at_deadline,
     SettlementEvent.GUARANTEE_EXPIRY: collateral.at_expiry,
 }
 

@@ -230,6 +230,7 @@ def _auction(step: Step, public: Public) -> Auction:
         provisional_auctionresult=results,
         lt_resale_gate_closure=public.resale_due,
         operational_message=auction.note,
+        winning_parties=public.winner_names(),
         maintenances=[
             Maintenance(period_start=start, period_stop=end, offered_capacity=float(mw))
             for start, end, mw in public.maintenance

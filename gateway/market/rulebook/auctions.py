@@ -390,6 +390,18 @@ class Intraday(Section):
         return round_down(delivery, MINUTE * self.mtu) - MINUTE * self.nomination_minutes
 
 
+class GuaranteeValidity(Section):
+    """How long a guarantee must run on after delivery."""
+
+    days_after_month: int = Field(ge=0, le=366)
+    """For a product of a month or more, the days after its next month. At 30, a guarantee for a
+    yearly auction must run until 2 March, and one for March until 30 April.
+    """
+
+    days_after_shorter: int = Field(ge=0, le=366)
+    """For a shorter product, the days after its last day."""
+
+
 class Cover(Scoped):
     check: Literal["each-bid", "at-gate"] | None = None
     """When bids are held against the party's free collateral. Without this key, only
@@ -415,6 +427,27 @@ class Cover(Scoped):
     deposit_as_of: Clock | None = None
     """A payment into the deposit after this time on the day of the auction no longer counts for
     that auction.
+    """
+
+    guarantee_runs_on: GuaranteeValidity | None = None
+    """With this table, a guarantee that expires counts for an auction only if it runs long enough.
+    Without it, a guarantee counts until it expires.
+    """
+
+    instalments: int | None = Field(default=None, ge=1, le=12)
+    """A product that is paid in instalments needs cover only for this many: its bids for the first
+    ones, and its right for the next unpaid ones. At 2, a bid for a year needs cover for January and
+    February. Without this key, the whole price needs cover.
+    """
+
+    counts_other_auctions: bool = False
+    """With `check = "at-gate"`, whether the most that the party could owe in other open auctions
+    is taken off its limit.
+    """
+
+    top_up_working_days: int | None = Field(default=None, ge=1, le=100)
+    """A party whose collateral no longer covers its debts gets a notice, and this many working days
+    to top up. After them, the operator is alerted and may suspend it.
     """
 
 
@@ -462,6 +495,11 @@ class Clearing(Section):
     Bidding still ends at the gate.
     """
 
+    names_winners: bool = False
+    """Whether the public result of a long-term auction names its winners. The names stand in the
+    order of the alphabet, and never beside a bid.
+    """
+
     group_cap: GroupCap | None = None
     """Limits what one company and its related companies can win in a long-term auction. The
     cap applies only if the bids exceed the offer and at least two parties bid. A group then keeps
@@ -478,4 +516,11 @@ class Contest(Scoped):
     """
 
     answer_within: Within
-    """How long after the objection the office has to answer."""
+    """How long the office has to answer."""
+
+    answer_from: Literal["objection", "result"] = "objection"
+    """From when the time to answer counts.
+
+    - `objection`: from its receipt.
+    - `result`: from the result. An objection that comes later than that counts from its receipt.
+    """

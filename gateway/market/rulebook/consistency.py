@@ -89,9 +89,10 @@ def _sections(rules: RulebookSections) -> Iterator[str]:
             yield f"curtailment.order must name {horizon}"
     if rules.daily and not (Horizon.DAILY in bidding.horizons and "base" in bidding.daily_products):
         yield "daily needs daily in bidding.horizons, and base in bidding.daily_products"
-    authorised = rules.nomination.authorisation and rules.nomination.authorisation.direction
+    authorised = rules.nomination.authorisation
     for firm in rules.curtailment.firm:
-        if firm.since == "authorisation" and not (authorised and firm.direction == authorised):
+        has_one = authorised and authorised.holds_for(firm.direction)
+        if firm.since == "authorisation" and not has_one:
             yield "curtailment.firm since an authorisation needs the direction that has one"
 
 

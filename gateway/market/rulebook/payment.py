@@ -32,6 +32,11 @@ class Interest(Section):
     days_in_year: Literal[360, 365] = 360
     """The number of days by which the rate for a year is divided."""
 
+    minimum: Decimal = Field(default=Decimal(0), ge=0, decimal_places=2)
+    """The least interest on an invoice that is paid late, in EUR. It does not hold for an invoice
+    that charges only interest.
+    """
+
 
 class Default(Section):
     """What follows if an invoice is not paid by the last day to pay."""
@@ -44,6 +49,11 @@ class Default(Section):
 
     grace_working_days: Days = 0
     """The last day to pay moves on by this many working days."""
+
+    notice_working_days: Days = 0
+    """The debtor gets a notice when the due date has ended, and this many more working days to pay.
+    It gets them too if an invoice is open again later, as after a returned debit.
+    """
 
     on_order: bool = False
     """Whether collateral and rights are taken only when the operator runs

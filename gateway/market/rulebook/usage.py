@@ -66,13 +66,18 @@ class Authorisation(Section):
     """Holders are told what they may nominate to each area of the importing zone."""
 
     article: str
-    direction: str
-    """The direction for which holders get an authorisation, such as `"FR-DE"`."""
+    direction: str | None = None
+    """The direction for which holders get an authorisation, such as `"FR-DE"`. Without it, they get
+    one for both directions: a daily rights document.
+    """
 
     sent: Before
     """When the authorisation goes out, counted back from the start of the delivery day. It is not
     later than `nomination.long_term_gate`.
     """
+
+    def holds_for(self, direction: object) -> bool:
+        return self.direction in (None, str(direction))
 
 
 class CorrectionCycle(Section):

@@ -1,7 +1,8 @@
 """What a party owes a TSO, and what it has lodged against that."""
 
+from collections import defaultdict
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from gateway.market import money
@@ -54,13 +55,43 @@ def debts_to(step: Step, party: str, book: str) -> Decimal:
     return debts(step, party, lambda each: each.book == book)
 
 
+def unpaid_months(step: Step, party: str, book: str) -> dict[str, list[Charge]]:
+    """The charges for capacity that a party has yet to pay a TSO, by right and in month order."""
+    lines = CHARGES.all(step.db, invoice=None, party=party)
+    for invoice, amount in invoices.unsettled(step.db, party=party):
+        if amount > 0:
+            lines = [*lines, *CHARGES.all(step.db, invoice=invoice.id)]
+    unpaid = defaultdict(list)
+    for charge in sorted(lines, key=lambda each: (each.month, each.id)):
+        if charge.kind == charges.CAPACITY and charge.book == book and charge.net > charge.prepaid:
+            unpaid[charge.cai].append(charge)
+    return unpaid
+
+
+def _later_instalments(step: Step, party: str, book: str) -> set[int]:
+    """The ids of the instalments that need no cover yet. One that is invoiced always does."""
+    every_version = (rules for versions in step.versions.values() for rules in versions)
+    if not any(rule.instalments for rules in every_version for rule in rules.cover):
+        return set()
+    later = set()
+    for unpaid in unpaid_months(step, party, book).values():
+        first = unpaid[0]
+        covers = step.rules_for(first.direction, first.month).cover
+        rule = rule_for(covers, first.direction, first.horizon)
+        if rule and rule.instalments and books.terms_of(step, first).invoiced == "instalments":
+            secured = sorted({charge.month for charge in unpaid})[: rule.instalments]
+            later |= {charge.id for charge in unpaid if charge.month not in secured}
+    return later
+
+
 def covered_debts(step: Step, party: str, book: str) -> Decimal:
     """What a party owes a TSO from the auctions that need cover."""
+    later = _later_instalments(step, party, book)
 
     def needs_cover(debt: Invoice | Charge) -> bool:
-        if debt.book != book:
+        if debt.book != book or (isinstance(debt, Charge) and debt.id in later):
             return False
-        covers = step.rules_for(debt.direction).cover
+        covers = [rule for rules in step.versions[debt.direction.border] for rule in rules.cover]
         horizons = [debt.horizon] if debt.horizon else list(Horizon)
         return any(rule_for(covers, debt.direction, horizon) for horizon in horizons)
 
@@ -78,15 +109,19 @@ def is_vouched_for(step: Step, party: Party, book: str) -> bool:
     return party.admitted and not on_record
 
 
-def guarantee(step: Step, party: Party, book: str, minimum: Decimal = ZERO) -> Decimal:
+def guarantee(
+    step: Step, party: Party, book: str, minimum: Decimal = ZERO, valid_until: date | None = None
+) -> Decimal:
     """How much of a party's guarantees a TSO can still draw.
 
     The general guarantee in the register always counts. One that is lodged with this TSO counts
-    until it expires, and only if it is for at least the `minimum`.
+    until it expires, and only if it is for at least the `minimum` and runs until `valid_until`.
     """
     own = lodged(step, party.eic, book)
     general = max(party.guarantee - own.drawn_general, ZERO)
-    expired = own.expires is not None and own.expires < day_of(step.at)
+    expired = own.expires is not None and own.expires < max(
+        day_of(step.at), valid_until or date.min
+    )
     if expired or own.guarantee < minimum:
         return general
     return general + own.guarantee - own.drawn

@@ -85,7 +85,7 @@ def on_resend(step: Step, submission: Submission) -> Resend:
 def _by_party(step: Step, auction: Auction, bids: Sequence[PlacedBid]) -> dict[str, list[_Outlook]]:
     product = step.product_of(auction)
     struck_out = eligibility.struck_out(step, auction, bids)
-    credit = cover.credit_limits(step, product, {bid.party for bid in bids})
+    credit = cover.credit_limits(step, auction, {bid.party for bid in bids})
     causes = {number: cut for number, (cut, _) in struck_out.items()}
     counted, cuts = screen([bid.terms() for bid in bids], product, auction.offered, credit, causes)
     found = defaultdict(list)

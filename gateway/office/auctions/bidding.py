@@ -16,6 +16,7 @@ from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
 from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage, by_ids
 from gateway.store.messages import ACCEPTED
+from gateway.store.parties import Party
 from gateway.store.rows import changed
 from gateway.store.standing_orders import default_documents
 
@@ -72,8 +73,8 @@ def judge(step: Step, submission: Submission, only_in: str | None = None) -> Out
         served = "An intraday request is served at once, and cannot be withdrawn."
         return reject(Finding(Code.GATE, lots[name].closed or served) for name in binding_in)
 
-    warnings = _cover_warnings(step, submission, lots, bids, others)
     displaced = [bid for bid in defaults if _in(bids.valid, bid.auction)]
+    warnings = _cover_warnings(step, party, lots, bids.valid, [*replaced, *displaced])
 
     def place() -> None:
         for bid in displaced:
@@ -134,16 +135,15 @@ def _note(
 
 def _cover_warnings(
     step: Step,
-    submission: Submission,
+    party: Party,
     lots: dict[str, Lot],
-    bids: _Judged,
-    others: dict[str, list[PlacedBid]],
+    new: Sequence[PlacedBid],
+    gone: Sequence[PlacedBid],
 ) -> dict[str, str]:
     """A warning for each auction in which the party's bids exceed its credit limit."""
     warnings = {}
-    for name, standing in others.items():
-        own = [*standing, *_in(bids.valid, name)]
-        if text := cover.warning(step, submission.party, lots[name].product, own):
+    for name in dict.fromkeys(bid.auction for bid in new):
+        if text := cover.warning(step, party, lots[name].auction, new, gone):
             warnings[name] = text
     return warnings
 

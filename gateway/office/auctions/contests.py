@@ -38,6 +38,10 @@ def contest(step: Step, command: ContestResult) -> None:
     if _unanswered(step, auction.id, party):
         raise Refusal(f"{party} already waits for an answer on {auction.id}.")
     due = workdays.after(rules.calendar, rule.answer_within, received)
+    if rule.answer_from == "result":
+        result = specification.results_due(auction, rules)
+        from_result = workdays.after(rules.calendar, rule.answer_within, result)
+        due = from_result if from_result > received else due
     CONTESTS.add(
         step.db,
         Contest(

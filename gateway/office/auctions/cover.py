@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 
 from sqlalchemy import select
 
-from gateway.market import cover, money
+from gateway.market import collateral, cover, money
 from gateway.market.bids import AuctionBid, at_or_above
 from gateway.market.money import euro
 from gateway.market.product import Product
@@ -44,7 +44,8 @@ def below_minimum(step: Step, party: Party, product: Product) -> str | None:
     book = _book(product)
     if rule is None or rule.check == "each-bid" or positions.is_vouched_for(step, party, book):
         return None
-    guarantee = positions.guarantee(step, party, book)
+    until = collateral.guarantee_needed_until(rule, product.period)
+    guarantee = positions.guarantee(step, party, book, valid_until=until)
     if guarantee >= rule.minimum_guarantee:
         return None
     return (
@@ -60,10 +61,15 @@ def _gross(step: Step, party: Party, product: Product, rule: Cover) -> Fraction:
 
 
 def unused(
-    step: Step, party: Party, book: str, minimum: Decimal = ZERO, as_of: datetime | None = None
+    step: Step,
+    party: Party,
+    book: str,
+    minimum: Decimal = ZERO,
+    as_of: datetime | None = None,
+    valid_until: date | None = None,
 ) -> Decimal:
     """The collateral, less what the party owes that TSO from auctions that need cover."""
-    guarantee = positions.guarantee(step, party, book, minimum)
+    guarantee = positions.guarantee(step, party, book, minimum, valid_until)
     deposit = positions.deposit(step, party.eic, book, as_of)
     return guarantee + deposit - positions.covered_debts(step, party.eic, book)
 
@@ -73,7 +79,8 @@ def limit(step: Step, party: Party, product: Product, rule: Cover) -> Decimal:
     as_of = None
     if rule.deposit_as_of is not None:
         as_of = at(min(day_of(step.at), product.period.first_day - DAY), rule.deposit_as_of)
-    return unused(step, party, _book(product), rule.minimum_guarantee, as_of)
+    until = collateral.guarantee_needed_until(rule, product.period)
+    return unused(step, party, _book(product), rule.minimum_guarantee, as_of, until)
 
 
 def open_auctions_bid_in(step: Step, party: str, book: str) -> list[str]:
@@ -87,34 +94,96 @@ def open_auctions_bid_in(step: Step, party: str, book: str) -> list[str]:
     return found
 
 
-def credit_limits(step: Step, product: Product, bidders: set[str]) -> dict[str, Fraction] | None:
+def _most_to_secure(step: Step, party: Party, auction: str, bids: Sequence[PlacedBid]) -> Fraction:
+    """The cover that the worst case of a party's bids in this auction needs."""
+    product = step.product_of(step.auction(auction))
+    own = [_servable(bid, product) for bid in bids if bid.auction == auction]
+    rule = product.cover
+    if rule is None or rule.check is None:
+        return Fraction(0)
+    if rule.check == "each-bid":
+        value = sum((_face_value(bid, product) for bid in own), Fraction(0))
+    else:
+        value = Fraction(cover.most_owed(own, product.units)) * collateral.secured_share(product)
+    return value * _gross(step, party, product, rule)
+
+
+def _face_value(bid: AuctionBid, product: Product) -> Fraction:
+    return Fraction(cover.face_value(bid, product.units)) * collateral.secured_share(product)
+
+
+def _in_other_auctions(
+    step: Step, party: Party, auction: Auction, bids: Sequence[PlacedBid]
+) -> Fraction:
+    """The cover that a party's bids in other auctions need of the same TSO's collateral."""
+    book = _book(step.product_of(auction))
+    needed = Fraction(0)
+    for name in {bid.auction for bid in bids} - {auction.id}:
+        if _book(step.product_of(step.auction(name))) == book:
+            needed += _most_to_secure(step, party, name, bids)
+    return needed
+
+
+def credit_limits(step: Step, auction: Auction, bidders: set[str]) -> dict[str, Fraction] | None:
     """The most that each bidder may owe before VAT, where that is checked at the gate."""
+    product = step.product_of(auction)
     rule = product.cover
     if rule is None or rule.check != "at-gate":
         return None
+    share = collateral.secured_share(product)
+    elsewhere = defaultdict(list)
+    if rule.counts_other_auctions:
+        for bid in BIDS.all(step.db, _IN_OPEN_AUCTION, BIDS.c.auction != auction.id):
+            elsewhere[bid.party].append(bid)
     limits = {}
     for eic in sorted(bidders):
         party = PARTIES.one(step.db, eic=eic)
         free = Fraction(limit(step, party, product, rule))
-        limits[eic] = free / _gross(step, party, product, rule)
+        free -= _in_other_auctions(step, party, auction, elsewhere[eic])
+        limits[eic] = free / _gross(step, party, product, rule) / share
     return limits
 
 
-def warning(step: Step, party: Party, product: Product, bids: Sequence[PlacedBid]) -> str | None:
-    """A warning if some of a party's bids in one auction would fall away, were the gate now."""
+def warning(
+    step: Step, party: Party, auction: Auction, new: Sequence[PlacedBid], gone: Sequence[PlacedBid]
+) -> str | None:
+    """A warning if some of a party's bids in one auction would fall away, were the gate now.
+
+    `new` are the valid bids of a document that is not yet stored, and `gone` those it replaces.
+    """
+    product = step.product_of(auction)
     rule = product.cover
     if rule is None or rule.check != "at-gate":
         return None
-    most = Fraction(cover.most_owed([_servable(bid, product) for bid in bids], product.units))
-    owed = most * _gross(step, party, product, rule)
+    bids = list(new)
+    replaced = {(bid.auction, bid.document) for bid in gone}
+    for bid in BIDS.all(step.db, _IN_OPEN_AUCTION, party=party.eic):
+        if (bid.auction, bid.document) not in replaced:
+            bids.append(bid)
+    owed = _most_to_secure(step, party, auction.id, bids)
     free = limit(step, party, product, rule)
-    if owed <= free or not owed:
+    elsewhere = _in_other_auctions(step, party, auction, bids) if rule.counts_other_auctions else 0
+    if owed + elsewhere <= free or not owed:
         return None
+    cost = f"{euro(money.to_cents(owed))} EUR"
+    if collateral.secured_share(product) < 1:
+        cost += " in the instalments that need cover"
+    # No amount is given for the other bids, as they may stay sealed longer than this answer.
+    less = ", less what your bids in other open auctions could cost" if elsewhere else ""
     return (
-        f"Warning: your bids in {bids[0].auction} could cost {euro(money.to_cents(owed))} EUR, and "
-        f"your credit limit is {euro(free)}. Unless you raise it, the lowest-priced bids fall "
-        f"away at the gate ({product.rules.cite(rule.article)})."
+        f"Warning: your bids in {auction.id} could cost {cost}, and your credit limit is "
+        f"{euro(free)}{less}. {_short_guarantee(step, party, product, rule)}Unless you raise it, "
+        f"the lowest-priced bids fall away at the gate ({product.rules.cite(rule.article)})."
     )
+
+
+def _short_guarantee(step: Step, party: Party, product: Product, rule: Cover) -> str:
+    """A sentence on a guarantee that ends too early to count for this product, if there is one."""
+    expires = positions.lodged(step, party.eic, _book(product)).expires
+    needed = collateral.guarantee_needed_until(rule, product.period)
+    if expires and needed and expires < needed:
+        return f"Your guarantee ends on {expires}, and counts only if it runs until {needed}. "
+    return ""
 
 
 def _at_face_value(step: Step, party: str, but: Sequence[PlacedBid] = ()) -> dict[str, Fraction]:
@@ -128,9 +197,7 @@ def _at_face_value(step: Step, party: str, but: Sequence[PlacedBid] = ()) -> dic
         auction = AUCTIONS.one(step.db, id=bid.auction)
         if (bid.auction, bid.document) not in replaced or step.at >= auction.closes:
             product = step.product_of(auction)
-            spent[_book(product)] += Fraction(
-                cover.face_value(_servable(bid, product), product.units)
-            )
+            spent[_book(product)] += _face_value(_servable(bid, product), product)
     return spent
 
 
@@ -192,16 +259,16 @@ def _in_turn(
 
     With 1,000 EUR free, bids worth 600, 500 and 300 EUR are covered, uncovered and covered.
     """
-    limits: dict[tuple[str, Cover], tuple[Fraction, Fraction]] = {}
+    limits: dict[str, tuple[Fraction, Fraction]] = {}
     for bid, product in bids:
         book = _book(product)
         rule = product.cover
-        value = Fraction(cover.face_value(_servable(bid, product), product.units))
+        value = _face_value(_servable(bid, product), product)
         if rule and rule.check == "each-bid":
-            if (book, rule) not in limits:
+            if bid.auction not in limits:
                 most = Fraction(limit(step, party, product, rule))
-                limits[book, rule] = most, _gross(step, party, product, rule)
-            most, gross = limits[book, rule]
+                limits[bid.auction] = most, _gross(step, party, product, rule)
+            most, gross = limits[bid.auction]
             free = max(most - spent[book] * gross, Fraction(0))
             if value * gross > free + leeway:
                 needed = euro(money.to_cents(value * gross))

@@ -94,7 +94,7 @@ def clear(step: Step, auction: Auction) -> Clearing:
     auction = offers.at_clearing(step, auction)
     product = step.product_of(auction)
     bids = BIDS.all(step.db, auction=auction.id, order=TIME_ORDER)
-    credit = cover.credit_limits(step, product, {bid.party for bid in bids})
+    credit = cover.credit_limits(step, auction, {bid.party for bid in bids})
     struck_out = eligibility.at_clearing(step, auction, bids)
     result = _compute(step.db, auction, product, bids, credit, struck_out)
     auction = AUCTIONS.change(

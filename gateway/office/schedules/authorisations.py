@@ -44,7 +44,7 @@ def send(step: Step, direction: Direction, day: date, *, only_to: str | None = N
     span = Interval.of_day(day)
     authorisation = rules.nomination.authorisation
     due = gates.authorisation_due(rules, day)
-    if not (authorisation and due and authorisation.direction == str(direction) and due <= step.at):
+    if not (authorisation and due and authorisation.holds_for(direction) and due <= step.at):
         return
     by_holder: dict[str, list[Series]] = defaultdict(list)
     for holding in rights.holdings(step.db, direction, span):

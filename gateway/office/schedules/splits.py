@@ -18,11 +18,7 @@ Areas = tuple[str, ...]
 def other_areas(rules: Rulebook, right: Right) -> list[str]:
     """The areas to which a part of this right can be assigned."""
     authorisation = rules.nomination.authorisation
-    if not (
-        authorisation
-        and authorisation.direction == str(right.direction)
-        and right.horizon.long_term
-    ):
+    if not (authorisation and authorisation.holds_for(right.direction) and right.horizon.long_term):
         return []
     return [area.eic for area in rules.areas if area.zone == right.direction.sink][1:]
 

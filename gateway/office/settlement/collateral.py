@@ -14,7 +14,7 @@ from gateway.office.accounts.books import Trace
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.parties.commands import PartyDetails
-from gateway.office.settlement import exclusion, payments
+from gateway.office.settlement import collateral_incidents, exclusion, payments
 from gateway.office.settlement.commands import LodgeCollateral
 from gateway.office.settlement.deadlines import SettlementEvent
 from gateway.store import alerts, deadlines, invoices
@@ -55,6 +55,7 @@ def lodge(step: Step, command: LodgeCollateral) -> None:
         pay_in(step, party.eic, own.book, change, Account.BANK, text)
     _confirm(step, party, own.book)
     exclusion.review(step, party.eic)
+    collateral_incidents.review(step, party.eic)
 
 
 def _confirm(step: Step, party: Party, book: str) -> None:
@@ -93,6 +94,7 @@ def renew(step: Step, details: PartyDetails) -> None:
         for own in COLLATERAL.all(step.db, party=details.eic):
             COLLATERAL.change(step.db, own, drawn_general=ZERO)
         exclusion.review(step, details.eic)
+        collateral_incidents.review(step, details.eic)
 
 
 def pay_in(
@@ -125,6 +127,7 @@ def at_expiry(step: Step, deadline: Deadline) -> None:
         text += f"ends on {own.expires}."
     notify(step, party, "guarantee", book, text)
     step.alert(f"expiry {deadline.subject}", f"{party}: {text}")
+    collateral_incidents.review(step, party)
     if not has_ended:
         event = SettlementEvent.GUARANTEE_EXPIRY
         deadlines.put(step.db, at(own.expires + DAY), deadline.border, event, deadline.subject)

@@ -11,4 +11,5 @@ class SettlementEvent(StrEnum):
     DEFAULT = "default"
     STATEMENT_OVERDUE = "default-without-statement"
     TOP_UP = "guarantee-top-up"
+    COLLATERAL_INCIDENT = "collateral-incident"
     GUARANTEE_EXPIRY = "guarantee-expiry"

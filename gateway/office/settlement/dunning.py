@@ -48,7 +48,8 @@ def schedule(step: Step, invoice: Invoice) -> None:
 def _plan_default(step: Step, invoice: Invoice, default: Default) -> None:
     """Plan the default for the end of the last day to pay, and its warning for the eve of that day.
 
-    An invoice that is open again after its last day gets one more working day.
+    An invoice that is open again after its last day gets one more working day, or the days of a
+    notice.
     """
     border = invoice.direction.border
     calendar = books.rules_of(step, invoice).calendar
@@ -57,13 +58,16 @@ def _plan_default(step: Step, invoice: Invoice, default: Default) -> None:
     if invoice.held_until:
         ends = max(ends, invoice.held_until)
     if ends <= step.at:
-        ends = planned.due if planned else at(add_working_days(calendar, day_of(step.at), 1) + DAY)
+        last_day = add_working_days(calendar, day_of(step.at), default.notice_working_days or 1)
+        ends = planned.due if planned else at(last_day + DAY)
     if planned and planned.due == ends:
         return
     deadlines.put(step.db, ends, border, SettlementEvent.DEFAULT, invoice.id)
     if not default.on_order or default.bar:
         eve = add_working_days(calendar, day_of(ends) - DAY, -1)
         warning = max(at(eve, _WARNING_TIME), step.at)
+        if default.notice_working_days and not invoice.held_until:  # the warning is the notice
+            warning = max(at(invoice.due + DAY), step.at)
         deadlines.put(step.db, warning, border, SettlementEvent.DEFAULT_WARNING, invoice.id)
 
 

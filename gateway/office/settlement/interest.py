@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from gateway.market import billing
+from gateway.market.money import euro
 from gateway.market.profile import ZERO, plain
 from gateway.market.time import DAY, add_months, day_of
 from gateway.office.accounts import books, charges
@@ -33,6 +34,9 @@ def unbooked(step: Step, invoice: Invoice, until: date) -> Charge | None:
     if invoices.open_amount(step.db, invoice) <= 0:
         until = min(until, max(day for day, _ in changes))
     total = billing.interest(changes, invoice.due, until, percent_on, rule.days_in_year)
+    is_minimum = total < rule.minimum and _bears_minimum(step, invoice, changes, until)
+    if is_minimum:
+        total = rule.minimum
     earlier = CHARGES.all(step.db, party=invoice.party, about=invoice.id, kind=charges.INTEREST)
     amount = total - sum((each.net for each in earlier), ZERO)
     if not amount:
@@ -42,12 +46,26 @@ def unbooked(step: Step, invoice: Invoice, until: date) -> Charge | None:
         f"Interest on {invoice.number} from {invoice.due + DAY} to {until}, "
         f"at {plain(percent_on(until))} % a year"
     )
+    if is_minimum:
+        text += f", and {euro(rule.minimum)} EUR at least"
     if earlier:
         text = f"{text}, less that charged" if total else f"No interest is due on {invoice.number}"
     article = terms.default.article if terms.default else terms.article
     right = RIGHTS.one(step.db, cai=invoice.cai)
     draft = charges.draft(step, right, invoice.party, charges.INTEREST, article, until)
     return replace(draft, net=amount, text=text, vat_percent=ZERO, about=invoice.id)
+
+
+def _bears_minimum(
+    step: Step, invoice: Invoice, changes: list[tuple[date, Decimal]], until: date
+) -> bool:
+    """Whether some of an invoice was open after its due date. Interest alone bears no minimum."""
+    if CHARGES.first(step.db, CHARGES.c.kind != charges.INTEREST, invoice=invoice.id) is None:
+        return False
+    days = {max(day, invoice.due) for day, _ in changes}
+    return any(
+        day < until and sum(amount for since, amount in changes if since <= day) > 0 for day in days
+    )
 
 
 def changes_of_debt(step: Step, invoice: Invoice) -> list[tuple[date, Decimal]]:

@@ -12,7 +12,13 @@ from gateway.office.accounts.charges import CAPACITY, CREDITS
 from gateway.office.accounts.deadlines import AccountEvent
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.settlement import counterclaims, interest, invoice_document, invoicing
+from gateway.office.settlement import (
+    collateral_incidents,
+    counterclaims,
+    interest,
+    invoice_document,
+    invoicing,
+)
 from gateway.office.settlement.commands import RunBilling
 from gateway.store import invoices
 from gateway.store.deadlines import DEADLINES, Deadline
@@ -31,6 +37,7 @@ def at_deadline(step: Step, deadline: Deadline) -> None:
             if invoice.direction.border == border:
                 interest.charge(step, invoice, at_month_end=True)
     _run(step, border)
+    collateral_incidents.review_all(step)
 
 
 def by_command(step: Step, _: RunBilling) -> int:

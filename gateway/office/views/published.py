@@ -1,4 +1,4 @@
-"""What the public may know of one auction. It names no party."""
+"""What the public may know of one auction. It names no party beside a bid."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -15,6 +15,7 @@ from gateway.office.auctions import specification
 from gateway.office.common.step import Step
 from gateway.store import blobs
 from gateway.store.auctions import BIDS, Auction, Stage
+from gateway.store.parties import PARTIES
 
 # The bidders and winners of each Publication document that has been read, by its digest
 _counts: dict[str, tuple[int | None, int | None]] = {}
@@ -86,6 +87,18 @@ class Public:
                 assert document is not None, "the office wrote it"
                 _counts[sha] = document.series[-1].bidders, document.series[-1].winners
             return _counts[sha]
+
+    def winner_names(self) -> list[str]:
+        """The winners in the order of the alphabet, if the rulebook names them."""
+        product = self.product
+        if not (
+            self.cleared and product.horizon.long_term and product.rules.clearing.names_winners
+        ):
+            return []
+        db = self._step.db
+        winners = {bid.party for bid in BIDS.all(db, auction=self.auction.id) if any(bid.awarded)}
+        names = [PARTIES.one(db, eic=eic).name for eic in sorted(winners)]
+        return sorted(names, key=str.casefold)
 
     def curves(self) -> list[list[Offer]]:
         """Each slot's bids, the highest price first. The order says nothing of time or bidder."""

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from gateway.office.auctions import bid_notices, guarantee
 from gateway.office.common.step import Step
+from gateway.office.settlement import collateral_incidents
 from gateway.store.auctions import AUCTIONS, Stage
 from gateway.store.deadlines import Deadline
 
@@ -21,6 +22,7 @@ def after(handler: Callable[[Step, _Input], _Result]) -> Callable[[Step, _Input]
             if step.at < auction.closes and not auction.period.first_come:
                 bid_notices.review(step, auction)
         guarantee.resolve_alerts(step)
+        collateral_incidents.end_those_made_good(step)
         return result
 
     return handle_and_review

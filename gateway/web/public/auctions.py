@@ -159,6 +159,8 @@ def show(request: Request, site: Here, name: str) -> Response:
             last = [
                 Table(title.replace("Bid curve", "Bids"), "bids", bids, "Nobody bid.", half=True)
             ]
+            if winners := [{"Winner": winner} for winner in public.winner_names()]:
+                last.append(Table("Winners", "winners", winners, "", half=True))
         if auction.publication:
             links.append(Link("Publication as XML", href("/auctions", name, "publication")))
         if heads.at_gate(step.db, name):

@@ -28,7 +28,7 @@ def contest(party):
             "2027-03",
             "02-17T23:59",
             "02-18T00:00",
-            "02-24 00:00",
+            "02-20 00:00",
             shows=["main text: contests"],
         ),
         under(

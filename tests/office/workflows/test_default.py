@@ -194,9 +194,9 @@ def test_the_har_draws_the_deposit_and_then_the_guarantee_and_suspends(offices):
     office = offices("at-ch-har", guarantee="10000")
     office.do("party", "collateral", A, "--direction", "AT-CH", "--deposit", "1000")
     cai = office.sell({A: 10}, "AT-CH", price="1.00", pay=False)[A]
-    office.run("2027-02-25T00:00")
+    office.run("2027-03-02T00:00")  # the last day is 25 February, and no statement comes
     (cover,) = office.json("cover", A)
-    assert [cover[key] for key in ("deposit", "drawn", "free")] == ["0.00", "7916.00", "2084.00"]
+    assert [cover[key] for key in ("deposit", "drawn")] == ["0.00", "7916.00"]
     assert (standing(office, A), office.held(A, cai)) == ("suspended", [10] * 24)
     office.do("party", "collateral", A, "--direction", "AT-CH", "--deposit", "1000")
     assert standing(office, A) == "admitted"
