@@ -29,7 +29,7 @@ def on_day(versions: Sequence[Rulebook], day: date) -> Rulebook:
 
 def over(versions: Sequence[Rulebook], span: Interval) -> list[tuple[Rulebook, Interval]]:
     """A time of delivery in parts, each with its version."""
-    parts = []
+    parts: list[tuple[Rulebook, Interval]] = []
     start = span.start
     while True:
         rules = on_day(versions, day_of(start))

@@ -84,7 +84,7 @@ class Step(engine_step.Step):
 
     def rulebook_named(self, name: str | None) -> Rulebook:
         """The rulebook that `--rulebook` names. An office with only one needs no name."""
-        books = {}
+        books: dict[str, Rulebook] = {}
         for border, today in self.rulebooks.items():  # any version's name stands for its border
             books |= {rules.name: today for rules in self.versions[border]}
         if name is None and len(self.rulebooks) == 1:

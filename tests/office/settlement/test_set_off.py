@@ -73,6 +73,7 @@ def test_a_repeated_auction_is_paid_from_what_the_first_one_brought(offices):
 
 def test_a_waiting_credit_prevents_a_default(offices):
     office = offices("at-ch-har")
+    office.edit(office.rulebook, "notice_working_days = 3, ", "")  # a default before April's run
     office.sell({A: 10}, "AT-CH", price="2.00")
     office.sell({A: 1}, "AT-CH", "2027-04", "1.00", pay=False)  # 864.00 EUR by 25 March
     office.run("2027-03-31T12:00")  # each unnominated day of March has earned 480.00 EUR

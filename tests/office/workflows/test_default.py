@@ -194,9 +194,10 @@ def test_the_har_draws_the_deposit_and_then_the_guarantee_and_suspends(offices):
     office = offices("at-ch-har", guarantee="10000")
     office.do("party", "collateral", A, "--direction", "AT-CH", "--deposit", "1000")
     cai = office.sell({A: 10}, "AT-CH", price="1.00", pay=False)[A]
-    office.run("2027-03-02T00:00")  # the last day is 25 February, and no statement comes
+    office.do("invoice", "enforce", "AT-2027-00001", now="2027-02-26T07:00")
     (cover,) = office.json("cover", A)
-    assert [cover[key] for key in ("deposit", "drawn")] == ["0.00", "7916.00"]
+    # Of the 2,084.00 that are left, 100.00 secure the interest.
+    assert [cover[key] for key in ("deposit", "drawn", "free")] == ["0.00", "7916.00", "1984.00"]
     assert (standing(office, A), office.held(A, cai)) == ("suspended", [10] * 24)
     office.do("party", "collateral", A, "--direction", "AT-CH", "--deposit", "1000")
     assert standing(office, A) == "admitted"
@@ -268,8 +269,10 @@ def test_an_unallocated_right_leaves_neither_a_price_nor_a_refund(offices):
 def test_a_cancelled_result_undoes_its_default(offices):
     office = offices("at-ch-har", guarantee="10000")
     office.sell({A: 10}, "AT-CH", price="1.00", pay=False)
-    office.do("auction", "cancel", "AT-CH-2027-03", "--reason", "A fault", now="2027-02-25T10:00")
-    assert (standing(office, A), balances(office)) == ("admitted", {})
+    office.do("invoice", "enforce", "AT-2027-00001", now="2027-02-26T07:00")
+    office.do("auction", "cancel", "AT-CH-2027-03", "--reason", "A fault")
+    interest = {"interest-income": "-100.00", "not-yet-invoiced": "100.00"}  # it was late
+    assert (standing(office, A), balances(office)) == ("admitted", interest)
     assert office.json("cover", A)[0]["guarantee"] == "10000.00"
     assert "Call 8916.00 EUR less" in alerts(office)
 
@@ -277,16 +280,8 @@ def test_a_cancelled_result_undoes_its_default(offices):
 def test_a_new_guarantee_does_not_refill_another(offices):
     office = offices("at-ch-har", guarantee="10000")
     office.sell({A: 10}, "AT-CH", price="1.00", pay=False)
-    office.do(
-        "party",
-        "collateral",
-        A,
-        "--direction",
-        "AT-CH",
-        "--guarantee",
-        "100",
-        now="2027-02-25T10:00",
-    )
+    office.do("invoice", "enforce", "AT-2027-00001", now="2027-02-26T07:00")
+    office.do("party", "collateral", A, "--direction", "AT-CH", "--guarantee", "100")
     assert office.json("cover", A)[0]["guarantee"] == "1184.00"
 
 

@@ -153,12 +153,13 @@ def test_a_void_pro_forma_is_issued_anew_for_the_payment(offices):
 
 def test_the_operator_undoes_a_default_and_its_draw(offices):
     office = offices("at-ch-har", guarantee="10000")
+    office.edit(office.rulebook, 'interest = { index = "ecb", points = 8, minimum = 100 }', "")
     office.do("party", "collateral", A, "--direction", "AT-CH", "--deposit", "1000")
     office.sell({A: 10}, "AT-CH", price="1.00", pay=False)
     before = balances(office), office.json("cover", A)
     reinstate = ("invoice", "reinstate", FIRST, "--reason", "A mistake")
     assert "No default" in office.refused(*reinstate)
-    office.do("invoice", "enforce", FIRST, now="2027-02-23T07:00")
+    office.do("invoice", "enforce", FIRST, now="2027-02-26T07:00")
     drawn = balances(office), office.json("cover", A)
     for source in ([], ["--from-guarantor"]):
         office.do("payment", "record", FIRST, *source)
