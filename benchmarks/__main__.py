@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from benchmarks import (
     clearing,
+    client,
     closing,
     disk,
     fairness,
@@ -30,6 +31,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "upload": upload.alone,
     "closing": closing.run,
     "clearing": clearing.run,
+    "client": client.run,
     "gate": nominations.gate,
     "large-schedule": large_schedule.run,
     "history": nominations.history,

@@ -1,4 +1,5 @@
 """Tieline: a gateway and auction office for cross-border electricity capacity.
 
-The command line and the documents are the public interface; every Python name here is private.
+The command line, the documents and `gateway.client` are the public interface. Every other Python
+name is private.
 """

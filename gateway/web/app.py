@@ -20,7 +20,7 @@ from starlette.requests import ClientDisconnect
 
 from gateway.errors import without_values
 from gateway.service.serve import Service
-from gateway.web import access, account, api, jao, login, login_pages
+from gateway.web import access, account, api, api_views, jao, login, login_pages
 from gateway.web.blocks import Link
 from gateway.web.desk import applications, curtailment, invoices, notices, parties, records, today
 from gateway.web.desk import auctions as desk_auctions
@@ -103,6 +103,7 @@ def make_app(site: Site) -> FastAPI:
     app.include_router(pages)
     app.include_router(jao.router, dependencies=[in_turn])
     app.include_router(api.router)
+    app.include_router(api_views.router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for kind in (HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _failure)

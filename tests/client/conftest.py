@@ -1,0 +1,1 @@
+from tests.web.conftest import prepared, site  # noqa: F401
