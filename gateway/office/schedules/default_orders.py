@@ -83,7 +83,7 @@ def _of(step: Step, party: str, direction: Direction, gate: Gate) -> list[Defaul
 
 def _next_open_day(step: Step, direction: Direction, gate: Gate) -> date:
     tomorrow = day_of(step.at) + DAY
-    closed = gates.closed(step, direction.border, tomorrow, gate, direction)
+    closed = gates.passed(step, direction.border, tomorrow, gate, direction)
     return tomorrow + DAY if closed else tomorrow
 
 

@@ -97,6 +97,8 @@ def of_holding(step: Step, holding: Holding, day: date) -> Outlook:
     if still_open is None:
         text = f"The gate has closed, and {plain(outlook.confirmed.mwh)} MWh are confirmed."
         return replace(outlook, text=text)
+    if not stored and gates.running_cycle(step, rules.border, day, Gate.of(right.horizon)):
+        return replace(outlook, text="The gate has closed, and nothing is nominated.")
     by_default = default_nominations.foreseen(step, holding, day)
     if by_default is not None:
         when = _clock(step, outlook.closes)
@@ -134,6 +136,8 @@ def _next_gate(
         ahead = holding.mw.within(still_open) if still_open else Profile()
         start = ahead.span.start if ahead else Interval.of_day(day).end - gates.intraday_unit(rules)
         return start - gates.intraday_lead(rules)
+    if cycle := gates.running_cycle(step, direction.border, day, gate):
+        return cycle.due
     missing = tuple(zone for zone in rules.zones if zone not in sides)
     first = rules.nomination.closes(gate, day, direction, missing)
     return first if first > step.at else rules.nomination.closes(gate, day, direction)
@@ -144,7 +148,10 @@ def _verdict(
 ) -> tuple[State, str]:
     right, holder = outlook.right, outlook.holder
     rules, span = step.rules_for(right.direction, outlook.day), Interval.of_day(outlook.day)
-    when = f"at {_clock(step, outlook.closes)}"
+    final = outlook.closes
+    if rules.nomination.correction_cycle and Gate.of(right.horizon) is not Gate.INTRADAY:
+        final = rules.nomination.final_at(Gate.of(right.horizon), outlook.day)
+    when = f"at {_clock(step, final if outlook.series else outlook.closes)}"
     state = usable.state(step, right, holder, span)
     if state != "usable":
         return State(state), " ".join(portfolio.obstacles(step, right, holder, span))

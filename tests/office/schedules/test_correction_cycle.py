@@ -143,14 +143,22 @@ def test_a_default_nomination_is_made_at_the_gate_and_is_matched_in_the_cycle(bo
     office.do("party", "default-nomination", A, *terms, "--from", DAY)
     assert nominate(office, A, APG, 20, "08:05") == ["A02", "A57"]
     assert "is matched" in office.last.one("ACK").explanation
-    office.call("party", "default-nomination", B, *terms, "--from", DAY)
+    too_late = office.do("party", "default-nomination", B, *terms, "--from", DAY).out
+    assert "The first day whose gate is still open is 2027-03-02" in too_late
     office.run(f"{EVE}08:20")
     assert flows(office) == {A: 15, B: 0, C: 0}
 
 
-def test_an_outage_over_the_end_of_the_cycle_is_reported_and_the_gate_is_settled(tmp_path, monkeypatch):
+def test_an_outage_over_the_end_of_the_cycle_is_reported_and_the_gate_is_settled(
+    tmp_path, monkeypatch
+):
     office = RealClockOffice.found_at(
-        f"{EVE}07:00", tmp_path / "office", monkeypatch, traders=(A,), rulebooks=["at-ch-2026"], options=("--guarantee", "1000000")
+        f"{EVE}07:00",
+        tmp_path / "office",
+        monkeypatch,
+        traders=(A,),
+        rulebooks=["at-ch-2026"],
+        options=("--guarantee", "1000000"),
     )
     office.create("MARCH", "2027-03", 30, f"{EVE}07:00", f"{EVE}07:05")
     assert office.bid(A, "MARCH", (30, "2.00")) == ["A01"]

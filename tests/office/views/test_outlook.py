@@ -38,3 +38,16 @@ def test_the_outlook_of_a_missing_side_a_mismatch_and_no_schedule(offices):
     for party, earlier in before.items():
         after = foreseen(office, party)
         assert (after.state, after.confirmed) == ("closed", earlier.confirmed)
+
+
+def test_in_a_correction_cycle_only_what_differs_needs_action(offices):
+    office = offices("at-ch-2026")
+    cais = office.sell({A: 30, B: 30}, "AT-CH")
+    series = files.series("S1", cais[A], 20)
+    assert office.nominate(A, series, to=APG, now="2027-03-09T07:00") == ["A01"]
+    assert foreseen(office, A).text == "swissgrid is missing; this will be 0 at 08:20."
+    assert foreseen(office, B).state == "waiting"
+    office.run("2027-03-09T08:05")
+    lone, nothing = foreseen(office, A), foreseen(office, B)
+    assert (lone.needs_action, f"{lone.closes:%H:%M %Z}") == (True, "07:20 UTC")
+    assert nothing.text == "The gate has closed, and nothing is nominated."

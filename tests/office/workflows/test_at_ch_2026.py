@@ -6,6 +6,7 @@ from decimal import Decimal
 from tests.support import files, legacy
 from tests.support.cable import Sale
 from tests.support.files import APG, DAY, SWISSGRID, A, B, C, D
+from tests.support.rulebooks import rules_of
 
 EVE, WAY = "2027-03-09T", "AT-CH"
 HOUR = timedelta(hours=1)
@@ -83,7 +84,8 @@ def test_a_whole_day(offices):
     more = quarters("0", q41="10", q42="0.001")
     assert office.nominate(D, series("I", cai, more, 2), revision=2) == ["A02", "A57"]
     office.run(f"{DAY}T09:30")
-    assert office.netted(APG).net(WAY) == quarters("79.626", q41="99.499", q42="79.627")
+    of_the_day = [each for each in office.news(APG).tagged("NET") if each.name < "20270311"]
+    assert of_the_day[-1].net(WAY) == quarters("79.626", q41="99.499", q42="79.627")
 
     # An emergency leaves 60 MW from 12:00 to 13:00: each keeps its MW x 60 / 79.626.
     noon = files.span(DAY)[0] + 12 * HOUR
@@ -133,3 +135,16 @@ def test_a_sheet_keeps_its_kilowatts(offices, tmp_path):
         office.do("convert", sheet, "--revision", revision, "--out", back)
         news = office.send(A, back.read_bytes())
         assert (news.codes, news.one("CNF").series[0].mw) == (["A01"], sent)
+
+
+def test_it_keeps_the_rules_of_at_ch_har():
+    """A correction of one file must reach the other."""
+    har, now = rules_of("at-ch-har"), rules_of("at-ch-2026")
+    own = {
+        **dict.fromkeys(["name", "title", "daily", "intraday"], True),
+        "bidding": {"horizons", "mtu_minutes", "terms"},
+        "cover": {"__all__": {"horizons"}},
+        "nomination": {"article", "correction_cycle", "mw_decimals", "cut_decimals"},
+        "curtailment": {"order"},
+    }
+    assert now.model_dump(exclude=own) == har.model_dump(exclude=own)
