@@ -94,7 +94,7 @@ def _bid(auction: Auction, bid: Bid, usual_id: str) -> Series:
     else:
         raise InvalidInput(f"Bid {name} needs one MW value and one price, for all of {period}.")
 
-    points = []
+    points: list[Point] = []
     for slot, quantity, price in zip(period.slots(auction.minutes or 60), mw, prices, strict=True):
         for fault in check_values(quantity, price, hourly=bool(auction.minutes)):
             raise InvalidInput(f"Bid {name}, {show(slot.start)} to {show(slot.end)}: {fault.text}")

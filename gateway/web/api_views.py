@@ -4,6 +4,7 @@ from datetime import date
 from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Response
+from pydantic import Field
 
 from gateway.api_values import Account, Auction, ConfirmedSeries, Invoice, Right
 from gateway.documents.messages import Kind
@@ -15,7 +16,7 @@ from gateway.web.api import XML, Bearer, Document, listed, party_of, refuse_if_w
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/api/v1", tags=["Views"])
-_DAY = Query(ge=date(YEARS[0], 1, 1), lt=LAST_DAY, description="A delivery day in CET/CEST.")
+_Day = Annotated[date, Field(ge=date(YEARS[0], 1, 1), lt=LAST_DAY)]
 
 
 @router.get("/account")
@@ -55,14 +56,14 @@ def _auction(db: types.Connection, name: str) -> types.Auction:
 
 
 @router.get("/rights")
-def list_rights(site: Here, user: Bearer, day: Annotated[date | None, _DAY] = None) -> list[Right]:
+def list_rights(site: Here, user: Bearer, day: _Day | None = None) -> list[Right]:
     """Your party's rights from today on. With a day, all that it nominates on that day."""
     with site.reading() as step:
         return for_programs.rights(step, party_of(user), day)
 
 
 @router.get("/schedules")
-def list_schedules(site: Here, user: Bearer, day: Annotated[date, _DAY]) -> list[ConfirmedSeries]:
+def list_schedules(site: Here, user: Bearer, day: _Day) -> list[ConfirmedSeries]:
     """Your party's series for a day, each as sent and as confirmed."""
     with site.reading() as step:
         return for_programs.confirmed_series(step.db, party_of(user), day)

@@ -113,6 +113,9 @@ def test_a_retry_never_has_a_second_effect(site):
 
     with pytest.raises(InvalidInput, match=f"no right X on 2027-03-11. You have {site.cai}"):
         anna.nominate("2027-03-11", [Nomination("X", 1)])
+    for call in (anna.rights, anna.schedules):
+        with pytest.raises(Refused, match="day: Input should be less than"):
+            call("9999-12-31")
     with pytest.raises(Refused, match="valid token") as refusal:
         Client(site.base, "wrong").auctions()
     assert refusal.value.status == 401
@@ -134,7 +137,8 @@ def test_send_and_fetch_give_scripts_their_exit_codes(site, tmp_path, monkeypatc
         return gateway("send", sheet, *(options or ("--auction", APRIL)))
 
     assert send("30,4.10").out.startswith("Accepted: bid.xml, received at 2027-03-02 10:00 CET.")
-    assert send("30,4.10\n61,2").code == 3  # no bid may exceed the offer
+    sheet.write_text("mw,price,all_or_nothing\n30,4.10,no\n20,2,yes\n")
+    assert gateway("send", sheet, "--auction", APRIL).code == 3  # AT-SI takes only divisible bids
     rejected = send("30,4.10", "--auction", MAY, "--json")
     assert (rejected.code, json.loads(rejected.out)[0]["errors"][0]["code"]) == (1, "A57")
     unsent = send("30,4.105")
