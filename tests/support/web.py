@@ -12,12 +12,19 @@ import requests
 from tests.support.servers import serving
 
 PASSWORD = "correct horse battery"
+NEWCOMER = "11XEXAMPLE-N---6"
 
 
-def add_user(office, login, party=None):
+def add_user(office, login, party=None, *roles):
     with mock.patch.object(sys, "stdin", io.StringIO(f"{PASSWORD}\n")):
         role = ["--party", party] if party else ["--operator"]
+        role += [word for each in roles for word in ("--role", each)]
         office.do("user", "add", login, *role, "--password-stdin")
+
+
+def apply_for_admission(client, rulebook, **changes):
+    typed = {"name": "Nordic Power", "eic": NEWCOMER, "contact": "Nora", "email": "n@example.com"}
+    return client.submit("/apply", "/apply", typed | {f"on-{rulebook}": "yes"} | changes)
 
 
 @contextmanager
@@ -79,8 +86,9 @@ class Client:
         assert response.headers["Content-Type"].startswith("text/csv"), response.text
         return list(csv.DictReader(io.StringIO(response.content.decode("utf-8-sig"))))
 
-    def token(self):
-        page = self.submit("/account", "/account/tokens", {"label": "ETRM", "current": PASSWORD})
+    def token(self, role=""):
+        typed = {"label": "ETRM", "role": role, "current": PASSWORD}
+        page = self.submit("/account", "/account/tokens", typed)
         return page.tree.findtext(".//pre")
 
 

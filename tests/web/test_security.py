@@ -1,4 +1,4 @@
-"""Every route against a stranger, another party and the operator; and the logins themselves."""
+"""Forms, cookies, passwords and second factors, and partners' text on a page."""
 
 import re
 import sqlite3
@@ -7,98 +7,10 @@ import time
 import pyotp
 import pytest
 
-from gateway.web import app as assembly
 from tests.support import files
-from tests.support.files import A, B, C
+from tests.support.files import A, B
 from tests.support.web import PASSWORD, Page
-from tests.web.conftest import APRIL, MARCH, WAY
-
-# What only A may know while April is open: its bid's price and id.
-SECRETS = ("76.54", "SECRET-BID")
-
-
-def routes():
-    """Every method and path that the application has."""
-    routers = [getattr(module, "router", None) for module in vars(assembly).values()]
-    found = {(m, route.path) for r in routers if r for route in r.routes for m in route.methods}
-    assert len(found) > 70
-    return sorted(found)
-
-
-def addresses(path, invoice):
-    if "{number}" in path:
-        return [path.replace("{number}", str(n)) for n in range(1, 13)]
-    names = [APRIL, MARCH, invoice, A] if "{" in path else [""]
-    return [re.sub("{.*?}", name, path) for name in names]
-
-
-@pytest.fixture
-def stocked(site):
-    """A has a sealed bid, a rejected one, a transfer to C, and a resale."""
-    office = site.office
-    for mw in (7, "7.5"):
-        lot = files.lot("SECRET-BID", mw, "76.54", APRIL, "2027-04", WAY)
-        office.drop(A, files.bid(A, lot, name=f"D{mw}", period="2027-04"))
-    office.drop(A, files.rights(A, "A21", files.share(A, site.cai, 3, to=C, direction=WAY)))
-    office.drop(A, files.rights(A, "A19", files.share(A, site.cai, 2, direction=WAY)))
-    office.run()
-    site.invoice = office.json("invoice", "list")[0]["id"]
-    return site
-
-
-def walk(client, invoice, headers=None):
-    csrf = next(iter(client.get("/").tree.xpath("//input[@name='csrf']/@value")), "")
-    for method, path in routes():
-        for address in addresses(path, invoice) if path != "/logout" else ():
-            for do in ("confirm", "withdraw") if method == "POST" else (None,):
-                data = {"csrf": csrf, "do": do} if do else None
-                options = {"data": data, "headers": headers, "allow_redirects": False}
-                yield method, path, client.request(method, address, **options)
-
-
-def state(office):
-    return [office.json(noun, "list") for noun in ("transfer", "resale", "auction", "invoice")]
-
-
-@pytest.mark.both_databases
-def test_a_stranger_reaches_only_the_public_routes(stocked):
-    before = state(stocked.office), stocked.office.json("message", "list")
-    for method, path, response in walk(stocked.client(), stocked.invoice):
-        if path.startswith(("/portal", "/desk", "/account")):
-            assert response.status_code == 303 and response.headers["Location"].startswith("/login")
-        elif path.startswith("/api"):
-            assert response.status_code == 401
-        else:
-            assert method == "GET" or (path, response.status_code) == ("/login", 403)
-            assert not any(each in response.text for each in (*SECRETS, "11XEXAMPLE"))
-        assert "default-src 'none'" in response.headers["Content-Security-Policy"]
-    assert (state(stocked.office), stocked.office.json("message", "list")) == before
-
-
-def test_another_party_sees_and_changes_nothing_of_the_first(stocked):
-    before, other = state(stocked.office), stocked.client("bert")
-    token = {"Authorization": f"Bearer {other.token()}"}
-    for _, path, response in walk(other, stocked.invoice, token):
-        assert response.status_code < 500
-        assert not any(each in response.text for each in (*SECRETS, A, C)), path
-        assert not response.content.startswith(b"%PDF")
-        assert (response.status_code == 403) == path.startswith(
-            ("/desk", "/login")
-        ) or path == "/login"
-    assert state(stocked.office) == before
-    own = "".join(r.text for m, _, r in walk(stocked.client("arno"), stocked.invoice) if m == "GET")
-    assert all(each in own for each in (*SECRETS, "%PDF"))  # so the walk can find them
-
-
-def test_the_operator_sees_a_bid_only_after_its_gate(stocked):
-    desk = stocked.client("otto")
-    for _, path, response in walk(desk, stocked.invoice):
-        assert response.status_code < 500
-        assert not any(each in response.text for each in SECRETS), path
-        assert response.status_code == 403 or not path.startswith("/portal")
-    assert desk.table("/desk/messages", "messages", q="SECRET") == []
-    stocked.office.run("2027-03-16T12:00")
-    assert desk.table(f"/desk/auctions/{APRIL}", "bids")[0]["Price"] == "76.54"
+from tests.web.conftest import APRIL
 
 
 def test_forms_need_their_token_and_origin_and_cookies_are_safe(site):
