@@ -27,7 +27,7 @@ from gateway.web.desk import auctions as desk_auctions
 from gateway.web.guard import Guard
 from gateway.web.pages import Page, render
 from gateway.web.portal import bids, gates, messages, money, results, rights, schedules, trades
-from gateway.web.public import about, apply, auctions, capacity, journal, prices
+from gateway.web.public import about, apply, auctions, capacity, journal, prices, rules
 from gateway.web.site import Here, Site
 
 log = logging.getLogger(__name__)
@@ -77,7 +77,7 @@ def make_app(site: Site) -> FastAPI:
     in_turn = Depends(_in_turn, scope="function")
     pages = APIRouter(include_in_schema=False)
     for modules, checks in (
-        ((about, auctions, capacity, journal, prices), [in_turn, Depends(access.anyone)]),
+        ((about, auctions, capacity, journal, prices, rules), [in_turn, Depends(access.anyone)]),
         ((login, apply), [Depends(access.anyone)]),
         ((applications,), [Depends(access.operator)]),
         ((account,), [Depends(access.logged_in)]),

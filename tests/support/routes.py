@@ -34,7 +34,7 @@ def targets(response):
     """The method and address of each link and posted form of a page that leads into the site."""
     tree = Page(response).tree
     found = [("GET", each) for each in tree.xpath("//a/@href")]
-    found += [("POST", each) for each in tree.xpath("//form[@method='post']/@action")]
+    found += [("POST", each) for each in tree.xpath("//form[@method='post'][.//button]/@action")]
     return [(m, address.partition("#")[0]) for m, address in found if address.startswith("/")]
 
 

@@ -118,6 +118,6 @@ def test_an_administrator_manages_its_own_partys_logins_and_the_last_one_stays(s
     add_user(office, "olga", None, "administrator")
     olga, of_a = site.client("olga"), f"/desk/logins?party={A}"
     olga.submit(of_a, "/desk/logins", {"login": "adam", "role-administrator": "yes"} | CURRENT)
-    assert "The office has made the website login adam" in " ".join(office.told(A))
+    assert "The office has made the website login adam" in office.told(A)
     assert anna.submit(own, f"{home}/anna/roles", less).title == "Your account"
     assert anna.get(home).status == 403

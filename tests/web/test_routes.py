@@ -197,8 +197,10 @@ def test_a_role_at_the_desk_posts_only_its_own_work_and_reads_no_sealed_bid(stoc
     assert offered_in_vain(answers) == set()
 
 
-def test_the_desk_reads_a_bid_once_its_gate_has_closed(stocked):
-    desk = Client(stocked.base, "otto")
+def test_the_desk_reads_a_bid_once_its_gate_has_closed(site):
+    lot = files.lot("SECRET-BID", 7, "76.54", APRIL, "2027-04", WAY)
+    site.office.send(A, files.bid(A, lot, period="2027-04"))
+    desk = site.client("otto")
     assert desk.table("/desk/messages", "messages", q="SECRET") == []
-    stocked.office.run("2027-03-16T12:00")
+    site.office.run("2027-03-16T12:00")
     assert desk.table(f"/desk/auctions/{APRIL}", "bids")[0]["Price"] == "76.54"

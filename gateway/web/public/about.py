@@ -1,16 +1,14 @@
-"""Announcements, the rules in force, help, and what there is to download."""
+"""Announcements, help, and what there is to download."""
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway import resources
 from gateway.documents.sheets import blanks, export
-from gateway.market.rulebook import Rulebook
-from gateway.market.time import DAY, MINUTE, DeliveryPeriod, Horizon, day_of, show
-from gateway.office.views import rulebooks
+from gateway.market.time import DAY, MINUTE, DeliveryPeriod, Horizon, day_of
 from gateway.office.views.announcements import standing
 from gateway.office.views.known import KnownInOffice
-from gateway.web import listing
-from gateway.web.blocks import Block, Facts, Field, Link, Links, Source, Table, Text
+from gateway.web import listing, words
+from gateway.web.blocks import Block, Facts, Field, Link, Links, Table, Text
 from gateway.web.pages import Page, asked, asked_day, download, href, render
 from gateway.web.site import Here
 
@@ -18,7 +16,7 @@ router = APIRouter()
 _QUESTIONS = (
     (
         "How do I take part?",
-        "Ask the office for admission on a border. Once you are admitted, bid in the portal, or "
+        "Apply for admission under Apply. Once you are admitted, bid in the portal, or "
         "send ENTSO-E XML by SFTP, by mail or through the API.",
     ),
     (
@@ -66,63 +64,10 @@ def announcements(request: Request, site: Here) -> Response:
     with site.reading() as step:
         found = standing(step.db, 200)
     blocks: list[Block] = [
-        Text(each.title, [("", each.text)], note=show(each.at)) for each in found
+        Text(each.title, [("", each.text)], note=words.time(each.at)) for each in found
     ]
     empty = Table("", "announcements", [], "The office has announced nothing yet.")
     return render(request, Page("Announcements", blocks or [empty]))
-
-
-def _correction_cycle(rules: Rulebook) -> dict[str, str]:
-    cycle = rules.nomination.correction_cycle
-    if cycle is None:
-        return {}
-    ends = f"{cycle.long_term_until:%H:%M} and {cycle.daily_until:%H:%M}"
-    return {"Corrections": f"until {ends}, where the two sides differ"}
-
-
-def _summary(book: rulebooks.InForce) -> Facts:
-    rules = book.rules
-    nomination = rules.nomination
-    facts = {
-        "Border": " and ".join(map(str, rules.directions)),
-        "TSOs": [area.tso_name for area in rules.areas],
-        "Version": f"{rules.name}, {book.digest[:12]}",
-        "In force here since": book.since,
-        "Auctions": list(rules.bidding.horizons),
-        "Long-term prices": f"EUR/{rules.bidding.price_per}",
-        "Long-term nominations": f"by {nomination.long_term_gate:%H:%M} on the day before",
-        "Daily nominations": f"by {nomination.daily_gate:%H:%M} on the day before",
-        **_correction_cycle(rules),
-        "Unused rights": nomination.unnominated.replace("-", " "),
-        "Transfers": rules.transfer is not None,
-        "Resales": rules.resale is not None,
-    }
-    return Facts(
-        rules.title, facts, half=True, links=[Link("Every term", href("/rules", rules.name))]
-    )
-
-
-@router.get("/rules")
-def rules_in_force(request: Request, site: Here) -> Response:
-    with site.reading() as step:
-        blocks: list[Block] = [_summary(book) for book in rulebooks.in_force(step)]
-    if links := site.runner.config.file.link:
-        records = [{"Document": Link(each.title, each.url)} for each in links]
-        blocks.append(Table("Legal texts and forms", "links", records, ""))
-    lead = "The terms as the office applies them. The version changes with any change to them."
-    journal = Link("Signed heads of the journal", "/journal")
-    return render(request, Page("Rules in force", blocks, lead, links=[journal]))
-
-
-@router.get("/rules/{name}")
-def rulebook(request: Request, site: Here, name: str) -> Response:
-    with site.reading() as step:
-        books = {book.rules.name: book for book in rulebooks.in_force(step)}
-    if name not in books:
-        raise HTTPException(404, "This office has no such rulebook.")
-    book = books[name]
-    source = Source(name, book.text, note=f"SHA-256 {book.digest}")
-    return render(request, Page(book.rules.title, [source], "Each term with its article."))
 
 
 @router.get("/help")

@@ -1,12 +1,14 @@
 """The overview, the calendar, results, and each auction with its bid curve."""
 
+from collections.abc import Sequence
+
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.sheets.export import Exact
 from gateway.market.profile import plain
 from gateway.office.views import announcements, auction_lists, auctions, heads
 from gateway.office.views.published import Public
-from gateway.web import charts, listing
+from gateway.web import charts, listing, words
 from gateway.web.blocks import Badge, Block, Countdown, Facts, Field, Figures, Link, Table, Text
 from gateway.web.forms import Form
 from gateway.web.pages import Page, asked, asked_choice, download, href, render, window
@@ -22,9 +24,21 @@ _TIES = {
 }
 
 
+def titled(table: Table, publics: Sequence[Public]) -> Table:
+    """A list of auctions with a title in words for each. Its CSV keeps ids and plain columns."""
+    table.export = table.records
+    table.records = [
+        {name: value for name, value in record.items() if name not in ("Direction", "Delivery")}
+        | {"Auction": Link(words.auction(p.auction), record["Auction"].href, p.auction.id)}
+        for record, p in zip(table.export, publics, strict=True)
+    ]
+    return table
+
+
 @router.get("/")
 def overview(request: Request, site: Here) -> Response:
     with site.reading() as step:
+        gates, latest = auction_lists.next_gates(step, 8), auction_lists.latest_results(step, 8)
         coming = [
             listing.head(public)
             | {
@@ -33,16 +47,27 @@ def overview(request: Request, site: Here) -> Response:
                 "Gate": public.auction.closes,
                 "Time left": Countdown(public.auction.closes),
             }
-            for public in auction_lists.next_gates(step, 8)
+            for public in gates
         ]
-        results = [listing.result(public) for public in auction_lists.latest_results(step, 8)]
+        results = [listing.result(public) for public in latest]
         news = announcements.standing(step.db, 2)
-        lead = f"Explicit auctions of cross-border capacity on {', '.join(step.rulebooks)}."
+        borders = ", ".join(map(words.border, step.rulebooks))
+    lead = f"Explicit auctions of cross-border capacity: {borders}."
     calendar, all_results = Link("Calendar", "/auctions"), Link("All results", "/results")
     blocks: list[Block] = [
-        Table("Next gates", "gates", coming, "No auction is planned yet.", links=[calendar]),
-        Table(
-            "Latest results", "results", results, "No auction has cleared yet.", links=[all_results]
+        titled(
+            Table("Next gates", "gates", coming, "No auction is planned yet.", links=[calendar]),
+            gates,
+        ),
+        titled(
+            Table(
+                "Latest results",
+                "results",
+                results,
+                "No auction has cleared yet.",
+                links=[all_results],
+            ),
+            latest,
         ),
     ]
     if news:
@@ -61,7 +86,7 @@ def calendar(request: Request, site: Here) -> Response:
     filters.append(Field("when", "Gate", options={"": "To come", "past": "Past"}))
     empty = "No such auction is planned. Daily auctions appear once a TSO has sent the NTC."
     lead = "The offered capacity is published with each auction's specification."
-    table = Table("Auctions", "calendar", records, empty, rows)
+    table = titled(Table("Auctions", "calendar", records, empty, rows), found)
     return render(request, Page("Auction calendar", [table], lead, filters, query))
 
 
@@ -70,10 +95,11 @@ def results(request: Request, site: Here) -> Response:
     query, rows = asked(request), window(request)
     with site.reading() as step:
         filters, chosen = listing.auction_filters(step, query)
-        records = [listing.result(public) for public in auction_lists.cleared(step, chosen, rows)]
+        found = auction_lists.cleared(step, chosen, rows)
+        records = [listing.result(public) for public in found]
     table = Table("Cleared auctions", "results", records, "No such auction has cleared yet.", rows)
-    lead = "For a daily auction, the range of its hours. Open one for its bid curve."
-    return render(request, Page("Results", [table], lead, filters, query))
+    lead = "An auction with several prices shows their range. Open one for its bid curve."
+    return render(request, Page("Results", [titled(table, found)], lead, filters, query))
 
 
 def terms(public: Public) -> Facts:
@@ -81,8 +107,8 @@ def terms(public: Public) -> Facts:
     repeat, hours = auction.repeated_as, plain(public.product.hours.mwh)
     facts = {
         "Status": Badge(public.status),
-        "Direction": f"{auction.direction.source} to {auction.direction.sink}",
-        "Delivery": f"{auction.period}, {auction.product}, {hours} hours",
+        "Direction": words.direction(auction.direction),
+        "Delivery": f"{words.period(auction.period)}, {auction.product}, {hours} hours",
         "Bidding opens": auction.opens,
         "Gate": auction.closes,
         "Results": public.results_due,
@@ -92,7 +118,7 @@ def terms(public: Public) -> Facts:
         "Market time unit": None if auction.period.horizon.long_term else f"{auction.mtu} minutes",
         "Reserve price": auction.reserve_price or None,
         "Ties": _TIES[rules.clearing.ties],
-        "Rules": Link(rules.name, "/rules"),
+        "Rules": Link(rules.name, href("/rules", rules.name)),
         "Note": auction.note,
         "Repeated as": repeat and Link(repeat, href("/auctions", repeat)),
     }
@@ -174,7 +200,9 @@ def show(request: Request, site: Here, name: str) -> Response:
         blocks += last + [
             Table("Maintenance and reductions", "maintenance", reduced, "", half=True)
         ] * bool(reduced)
-    return render(request, Page(auction.id, blocks, "", filters, query, links))
+    return render(
+        request, Page(words.auction(auction), blocks, "", filters, query, links, id=auction.id)
+    )
 
 
 @router.get("/auctions/{name}/publication")

@@ -10,8 +10,8 @@ from gateway.market.rulebook import Direction
 from gateway.market.time import DAY, Interval, at, day_of
 from gateway.office.common.step import Step
 from gateway.office.views import capacity as views
-from gateway.web import charts, listing
-from gateway.web.blocks import Block, Field, Table
+from gateway.web import charts, listing, words
+from gateway.web.blocks import Block, Field, Named, Table
 from gateway.web.pages import Page, asked, asked_choice, asked_day, render
 from gateway.web.site import Here
 
@@ -47,7 +47,7 @@ def capacity(request: Request, site: Here) -> Response:
             records, known.sample(p.start for p in day.split(fine)), strict=True
         ):
             record[name] = record[name] if stated else None
-    title = f"{direction} on {day.main_day}"
+    title = words.title(direction, day.main_day)
     drawn: dict[str, list[Exact | None]] = {
         n: [r[n] for r in records] for n in ("NTC", "Offered daily", "Net flow") if n in columns
     }
@@ -78,7 +78,7 @@ def curtailments(request: Request, site: Here) -> Response:
         )
         records: list[listing.Record] = [
             {
-                "Direction": str(direction),
+                "Direction": Named(words.direction(direction), str(direction)),
                 "From": limit.start,
                 "Until": limit.end,
                 "Limit MW": Exact(limit.mw),

@@ -9,9 +9,10 @@ from gateway.market import money
 from gateway.market.time import DAY, Horizon, day_of
 from gateway.office.views import auction_lists
 from gateway.office.views.published import Public
-from gateway.web import charts, listing
+from gateway.web import charts, listing, words
 from gateway.web.blocks import Block, Field, Table, choices
 from gateway.web.pages import Page, asked, asked_choice, asked_day, render
+from gateway.web.public.auctions import titled
 from gateway.web.site import Here
 
 router = APIRouter()
@@ -61,10 +62,12 @@ def history(request: Request, site: Here) -> Response:
         ]
         series = {name: [record[name] for record in reversed(records)] for name in names}
         blocks.append(
-            charts.steps(f"{direction}, {horizon}", labels, series, "Delivery", "EUR/MWh")
+            charts.steps(
+                f"{words.direction(direction)}, {horizon}", labels, series, "Delivery", "EUR/MWh"
+            )
         )
     note = f"The latest {_MOST}; narrow the days for earlier ones." * (len(records) == _MOST)
     empty = "No such auction has cleared for these days."
-    blocks.append(Table("Marginal prices", "prices", records, empty, note=note))
+    blocks.append(titled(Table("Marginal prices", "prices", records, empty, note=note), publics))
     blocks[0].half = False
     return render(request, Page("Price history", blocks, "", filters, query))
