@@ -29,7 +29,10 @@ ALPINE, BROOK, CREST, DUNE = (
     "11XEXAMPLE-D---J",
 )
 TRADERS = {ALPINE: "Alpine", BROOK: "Brook", CREST: "Crest", DUNE: "Dune"}
-NAMES = TRADERS | {APG: "APG", SWISSGRID: "swissgrid", ELES: "ELES"}
+EMBER, FJORD = "11XEXAMPLE-E---E", "11XEXAMPLE-F---9"
+CABLE_TRADERS = {EMBER: "Ember", FJORD: "Fjord"}
+TENNET = "10X1001A1001A361"
+NAMES = TRADERS | CABLE_TRADERS | {APG: "APG", SWISSGRID: "swissgrid", ELES: "ELES"}
 _VERDICTS = {"A01": "accepted", "A02": "rejected", "A03": "partly accepted"}
 
 
@@ -47,10 +50,13 @@ class Stage:
             keys = key if eic == ALPINE else None
             runner.command(AddParty(eic=eic, name=name, admitted=True, ssh_keys=keys))
 
-    def plan(self, name: str, way: str, period: str, mw: int, opens: str, closes: str) -> None:
+    def plan(
+        self, name: str, way: str, period: str, mw: int, opens: str, closes: str, **more: object
+    ) -> None:
+        """Create an auction. `more` are further fields of `CreateAuction`."""
         times = {"opens": parse_instant(opens), "closes": parse_instant(closes)}
         terms = {"id": name, "direction": way, "period": period, "offered": (mw,)}
-        self.runner.command(CreateAuction.model_validate(terms | times))
+        self.runner.command(CreateAuction.model_validate(terms | times | more))
 
     def wait(self, until: str) -> None:
         self.runner.clock.set(parse_instant(until))

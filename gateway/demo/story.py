@@ -4,7 +4,7 @@ import shutil
 from contextlib import closing
 
 from gateway.config.home import Home
-from gateway.demo import billing, slovenia, switzerland
+from gateway.demo import billing, cable, slovenia, switzerland
 from gateway.demo.stage import OFFICE, PrintTable, Stage
 from gateway.engine import audit
 from gateway.errors import Refusal
@@ -19,7 +19,7 @@ _MARKER = ".tieline-demo"
 
 def play(home: Home, print_table: PrintTable) -> None:
     _clear_stage(home)
-    create_office(home, OFFICE, ["at-ch-2011", "at-si-2010"], simulated=True)
+    create_office(home, OFFICE, ["at-ch-2011", "at-si-2010", "cable-example"], simulated=True)
     billing.name_payees(home)
     with (
         Runner(home, parse_instant("2026-11-10T09:00")) as runner,
@@ -30,6 +30,7 @@ def play(home: Home, print_table: PrintTable) -> None:
         billing.record_traders(runner)
         switzerland.play(stage)
         slovenia.play(stage)
+        cable.play(stage)
         with runner.database.reading() as db:
             report = audit.verify(db, HANDLERS)
     if report.problems:

@@ -25,6 +25,10 @@ def test_the_demo_runs_twice_and_prints_what_the_readme_shows(tmp_path):
     # Brook's 15 MW earn the first price of 1.50 for 24 hours; Dune gets 80 - 25 - 18 MW at 2.20.
     assert office.amounts("11XEXAMPLE-B---T", "resale") == ["-540.00"]
     assert office.amounts("11XEXAMPLE-D---J", "capacity") == ["1953.60"]
+    # On the cable, Fjord's 40 MW pay the reserve price of 1.50 for 168 hours. From 18:00 to 18:45
+    # it takes 30 MW, and Ember's default bid sets the price of 2.00 for the other 20 MW.
+    assert sorted(office.amounts("11XEXAMPLE-F---9", "capacity")) == ["10080.00", "45.00"]
+    assert office.amounts("11XEXAMPLE-E---E", "capacity") == ["30.00"]
     office.audit()
 
 

@@ -114,6 +114,16 @@ def test_each_side_is_nominated_by_the_holders_balance_group_there(cable):
     assert "default-nomination-used" in topics(cable, C)
 
 
+def test_it_is_made_at_the_gate_and_no_correction_changes_it(cable):
+    cycle = '[nomination.correction_cycle]\nlong_term_until = "08:20"\ndaily_until = "15:30"\n'
+    cable.edit(cable.rulebook, "[curtailment]", f"{cycle}\n[curtailment]")
+    cable.do(*order(A, "--mw", "12", first=DAY))
+    assert nominate(cable, A, (cable.cais[A], 25), now="2027-04-09T08:10") == ["A02", "A57"]
+    assert nominate(cable, A, (cable.cais[A], 12)) == ["A01"]
+    cable.run("2027-04-09T08:20")
+    assert cable.netted(NL_TSO).net("GB-NL") == [12] * 24
+
+
 def test_a_holder_that_may_not_nominate_is_told_why(cable):
     cable.edit(cable.rulebook, "[parties]\n", "[parties]\nbarred_parties_nominate = false\n")
     cable.do(*order(A, "--percent", "100", first=DAY))
