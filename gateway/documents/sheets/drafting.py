@@ -18,6 +18,7 @@ from gateway.documents.sheets.known import Known
 from gateway.errors import Refusal
 from gateway.market import bids, eic
 from gateway.market.profile import ZERO
+from gateway.market.standing_orders import DefaultName
 from gateway.market.time import DeliveryPeriod, Horizon
 
 Rows = list[tuple[int, Cells]]
@@ -63,6 +64,7 @@ class Drafter:
         self._stop_at_problems()
         try:
             document, period = self._header(head, now)
+            period = _period_of_rows(period, rows)
         except ValueError as error:
             raise Refusal(f"{name}: {error}.") from None
         series = []
@@ -232,6 +234,17 @@ class Drafter:
             unit=codes.UNIT["MW"],
             periods=(Period(period.interval, str(step), tuple(points)),),
         )
+
+
+def _period_of_rows(period: DeliveryPeriod, rows: Rows) -> DeliveryPeriod:
+    """A default bid's period is the time for which it holds. Its rows are the first delivery's."""
+    name = DefaultName.parse(next((row["auction"] for _, row in rows if row["auction"]), None))
+    if name is None:
+        return period
+    first = name.first_delivery(period.interval)
+    if first is None:
+        raise ValueError(f"period is {period}, which holds no whole {name.horizon} delivery")
+    return first
 
 
 def _drop_repeats(stated: Cells, known: Mapping[str, str], auction: str) -> None:

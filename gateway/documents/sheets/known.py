@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from gateway.market.rulebook import Rulebook
+from gateway.market.standing_orders import DefaultName
 from gateway.market.time import DeliveryPeriod, Horizon
 
 # The id of several years, or of a custom run of days, does not tell where its period ends.
@@ -22,7 +23,12 @@ class Known:
         self.areas = {zone: list(dict.fromkeys(codes)) for zone, codes in areas.items()}
 
     def terms(self, auction: str) -> dict[str, str]:
-        """An id in JAO's style states the direction and the period."""
+        """An id in JAO's style states the direction and the period.
+
+        The name of a default bid states only the direction.
+        """
+        if default := DefaultName.parse(auction):
+            return {"direction": default.direction}
         match = _JAO_ID.fullmatch(auction)
         if match is None:
             return {}

@@ -49,8 +49,10 @@ def _met(auction: Auction, bid: DefaultBid) -> bool:
 def can_still_enter(db: Connection, text: str) -> bool:
     """Whether a default bid under this seal is in force for a delivery that has not begun."""
     name, bids = _sealed_with(db, text)
+    if name is None:
+        return False
     now = journal.last_time(db)
-    return name is not None and any(
+    return any(
         bid.ended_at is None and now < name.last_delivery(bid.validity).interval.start
         for bid in bids
     )

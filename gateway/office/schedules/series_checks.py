@@ -27,6 +27,7 @@ def propose(
     """The series on our borders, and a finding for each of the others."""
     proposals, foreign = [], []
     by_default = default_series.made_for(step, schedule)
+    is_first = earlier is None and not by_default
     for position, examined in enumerate(all_series):
         series = examined.series
         route = step.route(series.out_area, series.in_area)
@@ -43,7 +44,7 @@ def propose(
         draft = _draft(step, schedule, examined, *route, position, old)
         old = old or by_default.pop((series.cai, draft.nomination.holder), None)
         proposals.append(revisions.against_earlier(step, schedule, earlier, old, draft))
-    if earlier is None:
+    if is_first:
         proposals = _late_even_with_zeros(step, proposals)
     return proposals, foreign
 

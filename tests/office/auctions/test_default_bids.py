@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from tests.support import files, legacy
-from tests.support.cable import Sale, between
+from tests.support.cable import GB_TSO, Sale, between
 from tests.support.files import A, B, C
 from tests.support.office import gateway
 
@@ -74,37 +74,48 @@ def test_a_default_bid_gives_the_result_of_the_same_bid_sent_by_hand(cable, tmp_
     assert cable.amounts(A, "capacity") == ["594.00"]  # (300 - 3) MWh at 2.00
 
 
-@pytest.mark.parametrize(
-    ("letter", "first", "unit", "period", "dialect"),
-    [
-        ("Y", ("2028-01-01", "2029-01-01"), "P1Y", "2029", "cim"),
-        ("Q", ("2027-04-01", "2027-07-01"), "P3M", "2027-Q3", "ess-2.3"),
-        ("M", ("2027-04-01", "2027-05-01"), "P1M", "2027-06", "cim"),
-        ("W", ("2027-03-15", "2027-03-22"), "P7D", "2027-W12", "ess-2.3"),
-    ],
-)
-def test_a_long_term_default_enters_only_its_own_kind(
-    cable, tmp_path, letter, first, unit, period, dialect
-):
-    valid = (first[0], "2030-01-01")
-    name = f"GB-NL-{letter}-DEFAULT"
-    document = default(A, (10, "3.00"), name=name, valid=valid, first=first, unit=unit)
-    document = legacy.translated(document, dialect)
-    (tmp_path / "bid.xml").write_bytes(
-        document if isinstance(document, bytes) else document.encode()
-    )
-    assert json.loads(gateway("check", tmp_path / "bid.xml", "--json").out)["valid"]
-    assert cable.send(A, document).codes == ["A01"]
-    auctions = {
-        "MEANT": (period, "GB-NL"),
-        "OTHER-WAY": (period, "NL-GB"),
-        "WEEKEND": ("2027-04-03/2027-04-04", "GB-NL"),
-        "INTRADAY": ("2027-04-03T16:00/2027-04-04T00:00", "GB-NL"),
-    }
-    for auction, (sold, way) in auctions.items():
-        cable.create(auction, sold, 50, "2027-03-02T09:00", "2027-03-03T09:00", way)
+def test_a_long_term_default_enters_only_its_own_kind_in_any_dialect(cable):
+    for letter, mw, first, unit, dialect in [
+        ("Y", 11, ("2028-01-01", "2029-01-01"), "P1Y", "cim"),
+        ("Q", 12, ("2027-04-01", "2027-07-01"), "P3M", "ess-2.3"),
+        ("M", 13, ("2027-04-01", "2027-05-01"), "P1M", "cim"),
+        ("W", 14, ("2027-03-15", "2027-03-22"), "P7D", "ess-2.3"),
+    ]:
+        terms = {"valid": (first[0], "2030-01-01"), "first": first, "unit": unit}
+        document = default(A, (mw, "3.00"), name=f"GB-NL-{letter}-DEFAULT", **terms)
+        path = cable.drop(A, legacy.translated(document.replace("STANDING", letter), dialect))
+        assert json.loads(gateway("check", path, "--json").out)["valid"]
+    auctions = [
+        ("2029", "GB-NL", [[11]]),
+        ("2027-Q3", "GB-NL", [[12]]),
+        ("2027-06", "GB-NL", [[13]]),
+        ("2027-W12", "GB-NL", [[14]]),
+        ("2027-W10", "GB-NL", []),
+        ("2027-W12", "NL-GB", []),
+        ("2027-04-03/2027-04-04", "GB-NL", []),
+        ("2027-04-03T16:00/2027-04-04T00:00", "GB-NL", []),
+    ]
+    cable.run()
+    for n, (period, way, _) in enumerate(auctions):
+        cable.create(f"SALE-{n}", period, 50, "2027-03-02T09:00", "2027-03-03T09:00", way)
     cable.run("2027-03-03T09:00")
-    assert [cable.result(each)[0] for each in auctions] == [[[10]], [], [], []]
+    for n, (period, _, awarded) in enumerate(auctions):
+        assert cable.result(f"SALE-{n}")[0] == awarded, period
+
+
+def test_it_enters_the_daily_auction_that_an_ntc_opens_and_no_intraday_one(cable):
+    cable.send(A, default(A, (5, "3.00")))
+    assert cable.send(GB_TSO, files.capacity(GB_TSO, {"GB-NL": 100})).codes == ["A01"]
+    cable.run("2027-03-09T22:00")
+    assert [topic for topic, _ in cable.notices(A) if "bid" in topic] == ["default-bid-used"]
+    assert cable.result(files.daily("GB-NL"))[0] == [[5] * 24]
+
+
+def test_a_sheet_makes_a_default_bid_whose_period_is_its_validity(cable, tmp_path):
+    head = f"auction,{DAILY}\nperiod,2027-03\nsender,{A}\nreceiver,{files.OFFICE}\n"
+    (tmp_path / "bid.csv").write_text(f"{head}hour,mw,price\n19,30,4.10\n")
+    assert cable.send(A, gateway("convert", tmp_path / "bid.csv").raw).codes == ["A01"]
+    assert bids_in(cable, day(cable, 31)) == [(A, [0] * 18 + [30] + [0] * 5)]
 
 
 def test_an_own_bid_replaces_it_in_that_auction_alone(cable):
