@@ -82,6 +82,7 @@ def _logins(runner: Runner) -> list[dict[str, str]]:
     with runner.database.writing() as db:
         for login, party in [*people.items(), ("operator", None)]:
             password = logins.random_password()
-            logins.add(db, login, party, logins.hashed(password), provisional=False)
+            hashed = logins.hashed(password)
+            logins.add(db, login, party, hashed, provisional=False, with_roles=["administrator"])
             made.append({"login": login, "password": password, "for": party or "the desk"})
     return made

@@ -58,7 +58,9 @@ def test_a_key_without_a_sentence_is_stated_by_its_description():
 
 def figures_in(value):
     """Each time of day and each number above 1 that a rulebook's file sets."""
-    if isinstance(value, BaseModel):
+    if isinstance(value, Within) and value.minutes and value.minutes % 60 == 0:
+        yield f"{value.minutes // 60} hours?"
+    elif isinstance(value, BaseModel):
         for key in value.model_fields_set:
             yield from figures_in(getattr(value, key))
     elif isinstance(value, tuple):

@@ -71,10 +71,24 @@ def _listed(items: list[str], last: str) -> str:
 
 def _span(value: Before | Within) -> str:
     if isinstance(value, Within) and value.minutes is not None:
-        return words.count(value.minutes, "minute")
+        hours, rest = divmod(value.minutes, 60)
+        return words.count(value.minutes, "minute") if rest else words.count(hours, "hour")
     if value.days is not None:
         return words.count(value.days, "day")
     return words.count(value.working_days or 0, "working day")
+
+
+def _clock(value: time) -> str:
+    return f"{value:%H:%M:%S}" if value.second else f"{value:%H:%M}"
+
+
+def _before(deadline: Before) -> str:
+    """Words that the event must follow, such as "at 12:00, 2 days before"."""
+    if not (deadline.days or deadline.working_days):
+        return "before" if deadline.at is None else f"at {_clock(deadline.at)} on"
+    if deadline.at is None:
+        return f"{_span(deadline)} before"
+    return f"at {_clock(deadline.at)}, {_span(deadline)} before"
 
 
 def _text(rules: Rulebook, value: str, style: str | None) -> str:
@@ -91,17 +105,13 @@ def value_in_words(rules: Rulebook, key: str, value: object, style: str | None =
     """A value within a sentence. `style` is "eur", "or" for a choice, or "tso" for a TSO's name."""
     match value:
         case Before():
-            return (
-                f"{_span(value)} before"
-                if value.at is None
-                else (f"at {value_in_words(rules, key, value.at)}, {_span(value)} before")
-            )
+            return _before(value)
         case Within():
             return _span(value)
         case bool():
             return "yes" if value else "no"
         case time():
-            return f"{value:%H:%M:%S}" if value.second else f"{value:%H:%M}"
+            return _clock(value)
         case date():
             return words.day(value)
         case Decimal():
@@ -185,7 +195,8 @@ def _fill(part: Part, rules: Rulebook, section: Section) -> Part:
                 _fill(part, rules, table)
                 continue
             article = getattr(table, "article", "")
-            limits = filter(None, [scope(rules, table), article and f"article {article}"])
+            cited = f"article {article}" if article[:1].isdigit() else article
+            limits = filter(None, [scope(rules, table), cited])
             part.parts.append(_fill(Part(heading or _label(key), "; ".join(limits)), rules, table))
     return part
 
