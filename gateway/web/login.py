@@ -11,7 +11,7 @@ from gateway.errors import Refusal
 from gateway.office.parties import logins
 from gateway.web import access
 from gateway.web.access import BEFORE_LOGIN, SESSION, LoggedIn, Posted
-from gateway.web.blocks import Entry, Field, Link
+from gateway.web.blocks import Entry, Field, Link, Links
 from gateway.web.forms import Form
 from gateway.web.pages import Page, asked, redirect, render
 from gateway.web.site import Here
@@ -47,8 +47,8 @@ PostedByAnyone = Annotated[Form, Depends(_posted)]
 def _page(request: Request, form: Form, status: int = 200) -> Response:
     entry = Entry("", "/login", _FIELDS, form, "Log in", half=True)
     lead = "Logins are personal. Ask your company's administrator or the office for one."
-    links = [Link("Apply for admission", "/apply")]
-    return render_for_anyone(request, Page("Log in", [entry], lead, links=links, status=status))
+    new = Links("Is your company new here?", [Link("Apply for admission", "/apply")], half=True)
+    return render_for_anyone(request, Page("Log in", [entry, new], lead, status=status))
 
 
 @router.get("/login")
