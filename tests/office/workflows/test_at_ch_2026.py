@@ -109,6 +109,27 @@ def test_a_whole_day(offices):
     office.do("audit", "verify")
 
 
+def test_a_day_of_100_quarter_hours_and_an_ntc_that_changes_while_bids_come(offices):
+    office, day, eve = offices("at-ch-2026"), "2027-10-31", "2027-10-30T"
+    office.create("OCTOBER", "2027-10", 30, "2027-09-20", "2027-09-21", WAY, "2027-09-20")
+    assert office.bid(A, "OCTOBER", (30, "2.00")) == ["A01"]
+    ntc = files.capacity(APG, {WAY: 100, "CH-AT": 50}, day)
+    assert office.send(APG, ntc, f"{eve}07:00").codes == ["A01"]
+    sent = ["10.999"] * 12 + ["11.001"] + ["10.999"] * 87  # the second 02:00 is the odd one
+    one = files.series("M", office.cai(A, "OCTOBER"), sent, day, resolution="PT15M")
+    assert office.nominate(A, one, day=day) == ["A01"]
+
+    def offer(direction):
+        return office.specification(C, files.daily(direction, day)).mw
+
+    office.run(f"{eve}09:00")
+    assert offer(WAY) == [89] * 3 + [88] + [89] * 21
+    assert offer("CH-AT") == [60] * 25  # the counterflow counts with its lowest quarter hour
+    ntc = files.capacity(APG, {WAY: 90, "CH-AT": 70}, day, revision=2)
+    assert office.send(APG, ntc, f"{eve}09:10").codes == ["A01"]
+    assert (offer(WAY), offer("CH-AT")) == ([79] * 3 + [78] + [79] * 21, [60] * 25)
+
+
 def test_each_dialect_carries_kilowatts_there_and_back(offices):
     office = offices("at-ch-2026")
     cai = office.sell({A: 30}, WAY)[A]
