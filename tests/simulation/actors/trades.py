@@ -1,0 +1,95 @@
+"""Traders transfer and resell, and the unreliable payers do so most."""
+
+from datetime import timedelta
+
+from tests.simulation import times
+from tests.simulation.record import Trade
+from tests.support import files
+
+
+def plan_month(world, month, busy_days):
+    rules = world.rules
+    for day in busy_days:
+        for move, allowed in ((transfer, rules.transfers), (resell_daily, rules.resale_daily)):
+            if allowed and world.chance(0.6):
+                days = world.random.choice((4, 5, 8, 14, 22))
+                world.plan(times.at(day, "13:05", -days), move, day)
+    if rules.resale_monthly and world.chance(0.6):
+        world.plan(times.at(times.month_after(month, -1), "13:05", 1), resell_monthly, month)
+
+
+def transfer(world, day):
+    trade = _choose(world, day, str(day))
+    if trade is None:
+        return
+    others = [each for each in world.traders if each not in (trade.holder, trade.right.buyer)]
+    trade.to = world.random.choice(others)
+    what = f"transfers {_words(trade)} to {trade.to[11]}"
+    if world.send(trade.holder, _document(trade, trade.holder, "A21"), what) and not trade.stands:
+        last_moment = times.at(day, "11:05", -3)
+        world.plan(world.random.choice((world.now, last_moment, last_moment)), confirm, trade)
+
+
+def confirm(world, trade):
+    world.send(trade.to, _document(trade, trade.to, "A20"), f"confirms {trade.name}")
+
+
+def resell_daily(world, day):
+    trade = _choose(world, day, str(day))
+    if trade and _resell(world, trade, files.daily(trade.right.auction.direction, str(day))):
+        if world.chance(0.6):
+            when = max(times.at(day, "11:05", -3), world.now + timedelta(hours=1))
+            world.plan(when, withdraw_resale, trade)
+
+
+def resell_monthly(world, month):
+    trade = _choose(world, month, f"{month:%Y-%m}")
+    if trade and trade.right.auction.horizon == "yearly":
+        _resell(world, trade, f"{trade.right.auction.direction}-{month:%Y-%m}")
+
+
+def _resell(world, trade, auction):
+    def accepted():
+        trade.stands = True
+        world.counts["resales"] += 1
+
+    trade.into = auction
+    content = _document(trade, trade.holder, "A19")
+    return world.send(trade.holder, content, f"resells {_words(trade)}", accepted)
+
+
+def withdraw_resale(world, trade):
+    def accepted():
+        trade.stands = False
+
+    content = files.rights(trade.holder, "A19", name=trade.name, revision=2)
+    world.send(trade.holder, content, f"withdraws {trade.name}", accepted)
+
+
+def _choose(world, day, period):
+    """All or a part of some holding, whether or not it is paid, cut or lost."""
+    record, choices = world.record, []
+    for right in record.rights_on(day):
+        for party in world.traders:
+            mw = int(record.holding(party, right, times.hours(day)[0]))
+            if mw > 0 and right.long_term:
+                eager = 1 if party == files.A else 3
+                choices += [(party, right, mw)] * eager
+    if not choices:
+        return None
+    party, right, mw = world.random.choice(choices)
+    mw = world.random.choice((mw, world.random.randint(1, mw)))
+    trade = Trade(world.new_name("TRADE"), party, right, period, mw)
+    record.trades[trade.name] = trade
+    return trade
+
+
+def _document(trade, sender, kind):
+    auction = trade.into if trade.period.count("-") == 1 else None
+    terms = trade.mw, trade.period, trade.to, auction, trade.right.auction.direction, trade.name
+    share = files.share(trade.holder, trade.right.cai, *terms)
+    return files.rights(sender, kind, share, name=trade.name)
+
+
+def _words(trade):
+    return f"{trade.mw} MW of {trade.right.cai} on {trade.period} ({trade.name})"

@@ -1,0 +1,15 @@
+"""The checks. Each takes the world and its new documents, and yields a text for each violation."""
+
+from tests.simulation.checks import conditions, limits, profit, promises, punctual
+
+# These see the documents of one instant, with the record as it was then.
+ON_DOCUMENTS = [
+    conditions.flows,
+    conditions.transfers,
+    conditions.awards,
+    limits.flows,
+    promises.schedules,
+    promises.bids,
+]
+# These see all documents since the last move, and may ask the office how things stand now.
+AFTER_EACH_MOVE = [profit.after_move, punctual.after_move]

@@ -1,0 +1,156 @@
+"""The world: an agenda of moves, the office that they act on, and the checks after each."""
+
+import heapq
+import itertools
+import random
+from collections import Counter
+from dataclasses import dataclass
+from datetime import timedelta
+
+from tests.simulation import checks, documents, observer, times, views
+from tests.simulation.record import Record
+
+
+@dataclass
+class Violation:
+    check: str
+    text: str
+    time: str
+    recent: list[str]
+
+
+class World:
+    def __init__(self, office, rules, traders, seed, start, without=()):
+        self.office, self.rules, self.traders, self.now = office, rules, traders, start
+        self.random = random.Random(f"{rules.name} {seed}")
+        self.record = Record(rules)
+        self.without = without  # the names of moves that are left out
+        self.directions = []  # those with long-term auctions
+        self.busy_days = []  # the delivery days on which anything is nominated
+        self.schedules = []  # the traders' schedules for those days
+        self.listeners = []  # each is called with the world and every new document
+        self.twin = None  # an office that gets the same input, except for mistakes
+        self.log, self.violations = [], []
+        self.counts = Counter()  # of moves made and of things checked
+        self.archive = office.home.parent / "documents"
+        self.archive.mkdir()
+        self._agenda, self._numbers = [], itertools.count(1)
+        self._news, self._views = [], {}
+
+    def plan(self, when, move, *arguments):
+        """Call `move(world, *arguments)` at that time, or next if the time has passed."""
+        if move.__name__ not in self.without:
+            heapq.heappush(self._agenda, (when, next(self._numbers), move, arguments))
+
+    def play(self, until, keep_going=False):
+        while self._agenda and self._agenda[0][0] < until:
+            if self.violations and not keep_going:
+                return
+            when, _, move, arguments = self._agenda[0]
+            if when > self.now:
+                # The documents that come by then may lead to earlier moves, such as a payment.
+                self.wait(until=when)
+                continue
+            heapq.heappop(self._agenda)
+            move(self, *arguments)
+            self.check()
+
+    def check(self):
+        news, self._news = self._news, []
+        for check in checks.AFTER_EACH_MOVE:
+            self.report(check, check(self, news))
+
+    def wait(self, until):
+        self.now = until
+        self.office.run(until.isoformat())
+        self._read()
+
+    def send(self, party, content, what, if_accepted=None, to_twin=True):
+        """Send one file. `if_accepted` updates the record before the replies are checked."""
+        self.now += timedelta(seconds=1)
+        for office in self._offices(to_twin):
+            office.drop(party, content)
+            office.run(self.now.isoformat())
+        news = documents.collect(self.office, self.archive)
+        acks = [each for each in news if each.tag == "ACK"]
+        accepted = len(acks) == 1 and acks[0].codes[0] == "A01"
+        said = " ".join(f"{' '.join(ack.codes)} {ack.explanation}" for ack in acks)
+        self.note(f"{name_of(party)} {what}: {said[:200]}")
+        if len(acks) != 1:
+            self.fail("promises", f"a file got {len(acks)} acknowledgements")
+        if accepted and if_accepted:
+            if_accepted()
+        self._read(news)
+        return accepted
+
+    def command(self, *arguments, if_done=None, to_twin=True):
+        """Run an operator's command, which the office may refuse. Returns whether it was done."""
+        self.now += timedelta(seconds=1)
+        offices = self._offices(to_twin)
+        result, *_ = [each.call(*arguments, now=self.now.isoformat()) for each in offices]
+        self.note(f"gateway {' '.join(map(str, arguments))}: exit {result.code} {result.err[:200]}")
+        if result.code == 0 and if_done:
+            if_done()
+        self._read()
+        return result.code == 0
+
+    def must(self, *arguments, **options):
+        """Run a command that the office has no reason to refuse."""
+        if not self.command(*arguments, **options):
+            self.fail("commands", f"`gateway {' '.join(map(str, arguments[:2]))}` was refused")
+
+    def view(self, function, *arguments):
+        """One of `views`, asked once for each state of the office."""
+        key = function, arguments
+        if key not in self._views:
+            self._views[key] = function(self.office, *arguments)
+        return self._views[key]
+
+    def statements(self):
+        return [line for party in self.traders for line in self.view(views.statement, party)]
+
+    def chance(self, probability):
+        return self.random.random() < probability
+
+    def new_name(self, prefix):
+        return f"{prefix}-{next(self._numbers)}"
+
+    @property
+    def today(self):
+        return times.day_of(self.now)
+
+    def note(self, text):
+        self.log.append(f"{times.show(self.now)}  {' '.join(text.split())}")
+
+    def report(self, check, findings):
+        for text in findings:
+            self.fail(check.__module__.rpartition(".")[2], text)
+
+    def fail(self, check, text):
+        if not any(text == known.text for known in self.violations):
+            self.note(f"VIOLATION of {check}: {text}")
+            self.violations.append(Violation(check, text, times.show(self.now), self.log[-26:-1]))
+
+    def _offices(self, to_twin):
+        return [self.office, self.twin] if self.twin and to_twin else [self.office]
+
+    def _read(self, collected=None):
+        self._views = {}
+        collected = collected or documents.collect(self.office, self.archive)
+        self._news += collected
+        for instant, group in itertools.groupby(collected, lambda document: document.at):
+            news = list(group)
+            observer.observe(self.record, news)
+            for document in news:
+                if document.tag == "NOT":
+                    told = f"{name_of(document.party)} is told: {document['Details/text']}"
+                    self.log.append(f"{times.show(instant)}    {told[:240]}")
+                for listener in self.listeners:
+                    listener(self, document)
+            for check in checks.ON_DOCUMENTS:
+                self.report(check, check(self, news))
+
+
+def name_of(party):
+    """A trader's letter, or a TSO's EIC."""
+    return party[11] if "EXAMPLE" in party else party
