@@ -1,6 +1,7 @@
 """`python -m tests.simulation`: play seeded markets, and report what they violate."""
 
 import argparse
+import gc
 import sys
 import tempfile
 import time
@@ -42,6 +43,7 @@ def play(options, rulebook, seed):
 
 def main():
     options = arguments()
+    gc.set_threshold(50_000)  # each command leaves many objects behind
     counts, markets, violations = Counter(), 0, 0
     for seed in range(options.seed, options.seed + options.seeds):
         for rulebook in options.rulebook or RULEBOOKS:

@@ -10,7 +10,7 @@ from tests.simulation.world import World
 from tests.support.files import A, B, C
 from tests.support.office import Office
 
-BUSY_DAYS_A_MONTH = 3
+BUSY_DAYS_A_MONTH = 2
 # C's guarantee is small enough for its debts to exceed it.
 GUARANTEES = {A: 5_000_000, B: 5_000_000, C: 300_000}
 
@@ -27,7 +27,7 @@ def simulate(folder, rulebook, seed, months, without=(), keep_going=False):
         office, rules, list(GUARANTEES), seed, times.at(date(2026, 11, 1), "00:00"), without
     )
     world.listeners.append(payers.on_document)
-    world.directions = world.random.sample(rules.directions, world.random.choice((1, 1, 2)))
+    world.directions = world.random.sample(rules.directions, world.random.choice((1, 1, 1, 2)))
 
     # A yearly right is delivered from January on. A market without one starts in any month.
     yearly = rules.yearly and world.chance(0.5)

@@ -51,6 +51,8 @@ def _publication(record, document):
 
 def _invoice(record, document):
     (details,) = document.all("Details")
+    if details["kind"] == "invoice" and details["refersTo"]:
+        record.pro_formas[document["number"]] = details["refersTo"]
     lines = [line for line in details.all("Line") if line["kind"] == "capacity"]
     record.invoices[document["number"]] = Invoice(
         document["number"],
@@ -66,7 +68,8 @@ def _notice(record, document):
     topic, text = document["Details/topic"], document["Details/text"]
     if topic in STANDINGS:
         record.standings[document.party].append((document.at, topic))
-    if invoice := record.invoices.get(document["Details/subject"]):
+    subject = document["Details/subject"]
+    if invoice := record.invoices.get(record.pro_formas.get(subject, subject)):
         if topic == "default":
             invoice.defaulted = invoice.defaulted or document.at
         if topic == "invoice-cancelled":

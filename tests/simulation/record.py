@@ -123,6 +123,7 @@ class Record:
         self.rules = rules
         self.auctions, self.rights, self.trades, self.invoices = {}, {}, {}, {}
         self.orders = []
+        self.pro_formas = {}  # by the number of the real invoice that has followed each
         self.ntc = {}  # by day, the same in both directions
         self.promises = defaultdict(dict)  # by (party, day, CAI), and then by receiver
         self.netted = {}  # the latest file, by TSO and day
@@ -158,8 +159,7 @@ class Record:
 
     def bills(self, party):
         """The invoices that ask the party for money."""
-        own = [each for each in self.invoices.values() if each.party == party]
-        return [each for each in own if each.amount > 0 and not each.cancelled]
+        return [each for each in self.invoices.values() if each.party == party and each.amount > 0]
 
     def invoices_for(self, right, day):
         """The invoices that pay for the right on this day."""

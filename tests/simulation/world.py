@@ -35,25 +35,27 @@ class World:
         self.archive = office.home.parent / "documents"
         self.archive.mkdir()
         self._agenda, self._numbers = [], itertools.count(1)
-        self._news, self._views = [], {}
+        self._news, self._views, self._read_until = [], {}, start
 
-    def plan(self, when, move, *arguments):
-        """Call `move(world, *arguments)` at that time, or next if the time has passed."""
+    def plan(self, when, move, *arguments, blind=False):
+        """Call `move(world, *arguments)` at that time, or next if the time has passed.
+
+        The office first runs up to that time. A `blind` move needs no news, and saves that run.
+        """
         if move.__name__ not in self.without:
-            heapq.heappush(self._agenda, (when, next(self._numbers), move, arguments))
+            heapq.heappush(self._agenda, (when, next(self._numbers), move, arguments, blind))
 
     def play(self, until, keep_going=False):
         while self._agenda and self._agenda[0][0] < until:
             if self.violations and not keep_going:
                 return
-            when, _, move, arguments = self._agenda[0]
-            if when > self.now:
-                # The documents that come by then may lead to earlier moves, such as a payment.
-                self.wait(until=when)
-                continue
-            heapq.heappop(self._agenda)
+            when, _, move, arguments, blind = heapq.heappop(self._agenda)
+            self.now = max(self.now, when)
+            if self._read_until < self.now and not blind:
+                self.wait(until=self.now)
             move(self, *arguments)
-            self.check()
+            if self._read_until == self.now:
+                self.check()
 
     def check(self):
         news, self._news = self._news, []
@@ -63,7 +65,7 @@ class World:
     def wait(self, until):
         self.now = until
         self.office.run(until.isoformat())
-        self._read()
+        self._read(documents.collect(self.office, self.archive))
 
     def send(self, party, content, what, if_accepted=None, to_twin=True):
         """Send one file. `if_accepted` updates the record before the replies are checked."""
@@ -71,7 +73,7 @@ class World:
         for office in self._offices(to_twin):
             office.drop(party, content)
             office.run(self.now.isoformat())
-        news = documents.collect(self.office, self.archive)
+        news = self._read_earlier(documents.collect(self.office, self.archive))
         acks = [each for each in news if each.tag == "ACK"]
         accepted = len(acks) == 1 and acks[0].codes[0] == "A01"
         said = " ".join(f"{' '.join(ack.codes)} {ack.explanation}" for ack in acks)
@@ -88,10 +90,11 @@ class World:
         self.now += timedelta(seconds=1)
         offices = self._offices(to_twin)
         result, *_ = [each.call(*arguments, now=self.now.isoformat()) for each in offices]
+        news = self._read_earlier(documents.collect(self.office, self.archive))
         self.note(f"gateway {' '.join(map(str, arguments))}: exit {result.code} {result.err[:200]}")
         if result.code == 0 and if_done:
             if_done()
-        self._read()
+        self._read(news)
         return result.code == 0
 
     def must(self, *arguments, **options):
@@ -134,9 +137,14 @@ class World:
     def _offices(self, to_twin):
         return [self.office, self.twin] if self.twin and to_twin else [self.office]
 
-    def _read(self, collected=None):
-        self._views = {}
-        collected = collected or documents.collect(self.office, self.archive)
+    def _read_earlier(self, collected):
+        """Read what came before the present move, and return the rest."""
+        self._read([document for document in collected if document.at < self.now])
+        return [document for document in collected if document.at >= self.now]
+
+    def _read(self, collected):
+        if self._read_until < self.now:
+            self._views, self._read_until = {}, self.now
         self._news += collected
         for instant, group in itertools.groupby(collected, lambda document: document.at):
             news = list(group)

@@ -20,7 +20,7 @@ def plan_month(world, month, busy_days):
     world.plan(times.at(month, "06:05"), read_the_post)  # instalments are invoiced on the 1st
     for day in busy_days:
         if world.chance(0.7):
-            world.plan(times.at(day, "08:50", -1), bid_daily, day)
+            world.plan(times.at(day, "08:50", -1), bid_daily, day, blind=True)
 
 
 def _plan_auction(world, direction, period, month_before):
@@ -29,8 +29,8 @@ def _plan_auction(world, direction, period, month_before):
     closes = times.at(month_before, "12:00", days=world.random.randint(14, 21))
     auction = Auction(f"{direction}-{period}", direction, period, closes, OFFERED)
     world.record.auctions[auction.name] = auction
-    world.plan(times.at(month_before, "09:05"), create_auction, auction, opens)
-    world.plan(times.at(month_before, "10:05", days=12), bid_long_term, auction)
+    world.plan(times.at(month_before, "09:05"), create_auction, auction, opens, blind=True)
+    world.plan(times.at(month_before, "10:05", days=12), bid_long_term, auction, blind=True)
     world.plan(times.at(times.day_of(closes), "12:05"), read_the_post)
 
 

@@ -24,7 +24,7 @@ def open_accounts(office, rules):
 def plan_month(world, month, busy_days):
     if world.chance(0.2):
         start = times.at(times.month_after(month, -1), "06:05", world.random.randint(19, 27))
-        world.plan(start, fall_behind)
+        world.plan(start, fall_behind, blind=True)
 
 
 def fall_behind(world):
@@ -49,7 +49,7 @@ def pay_out(world, credit_note):
 
 
 def report_after(world, day):
-    world.plan(times.at(day, REPORTS_AT, days=1), send_statements)
+    world.plan(times.at(day, REPORTS_AT, days=1), send_statements, blind=True)
 
 
 def send_statements(world):

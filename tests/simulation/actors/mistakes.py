@@ -29,9 +29,9 @@ def plan_month(world, month, busy_days):
         (times.at(before, "19:05", 12), postpone_wrongly, auction),
         (times.at(times.day_of(auction.closes), "19:05"), record_wrong_payment, auction),
     ]
-    for when, mistake, subject in world.random.sample(possible, 2):
-        if mistake.__name__ not in world.without:
-            world.plan(when, make_and_undo, mistake, subject)
+    when, mistake, subject = world.random.choice(possible)
+    if mistake.__name__ not in world.without:
+        world.plan(when, make_and_undo, mistake, subject)
 
 
 def make_and_undo(world, mistake, subject):

@@ -32,7 +32,7 @@ def plan_month(world, month, busy_days):
                 world.plan(times.at(day, "12:35", -1), nominate, schedule, False)
                 if world.chance(0.35):
                     clock = world.random.choice(("07:35", "07:35", "12:35"))
-                    world.plan(times.at(day, clock, -1), try_an_opening, schedule)
+                    world.plan(times.at(day, clock, -1), try_an_opening, schedule, blind=True)
 
 
 def nominate(world, schedule, long_term):

@@ -21,7 +21,7 @@ def on_document(world, document):
     if document.tag == "NOT" and document.party == A:
         invoice = invoices.get(document["Details/subject"])
         if invoice and "is due on" in document["Details/text"]:  # the due date has moved
-            world.plan(times.at(invoice.due, "10:35"), pay, invoice)
+            world.plan(times.at(invoice.due, "10:35"), pay, invoice, blind=True)
 
 
 def _plan_payment(world, invoice):
@@ -35,18 +35,18 @@ def _plan_payment(world, invoice):
         return times.at(invoice.due, "10:35", world.random.choice(days))
 
     if habit in ("early", "returned"):
-        world.plan(world.now, pay, invoice)
+        world.plan(world.now, pay, invoice, blind=True)
     if habit == "returned":
         when = max(world.now + timedelta(days=2), after_due(-2, 1, 6, 12, 18))
-        world.plan(when, return_debit, invoice)
+        world.plan(when, return_debit, invoice, blind=True)
     if habit == "on the last day":
-        world.plan(after_due(0), pay, invoice)
+        world.plan(after_due(0), pay, invoice, blind=True)
     if habit == "late":
-        world.plan(after_due(1, 3, 8, 20), pay, invoice)
+        world.plan(after_due(1, 3, 8, 20), pay, invoice, blind=True)
     if habit == "partly":
-        world.plan(after_due(0), pay, invoice, world.random.choice(("0.5", "0.999")))
+        world.plan(after_due(0), pay, invoice, world.random.choice(("0.5", "0.999")), blind=True)
     if habit in ("partly", "returned") and world.chance(0.7):
-        world.plan(after_due(19, 25), pay, invoice)
+        world.plan(after_due(19, 25), pay, invoice, blind=True)
     if habit not in ("early", "on the last day"):
         bank.report_after(world, invoice.due)
         if world.rules.default_on_order and world.chance(0.4):

@@ -13,14 +13,14 @@ MOMENTS = [(9, "15:05"), (4, "15:05"), (2, "17:05"), (1, "08:40"), (1, "11:05"),
 
 def plan_month(world, month, busy_days):
     for day in busy_days:
-        world.plan(times.at(day, "10:05", -3), send_ntc, day)
+        world.plan(times.at(day, "10:05", -3), send_ntc, day, blind=True)
         for _ in range(world.random.choice((0, 0, 1, 1, 2))):
             days, clock = world.random.choice(MOMENTS)
-            world.plan(times.at(day, clock, -days), curtail, str(day), times.at(day, "07:00", -1))
+            world.plan(times.at(day, clock, -days), curtail, str(day), day, blind=True)
     before = times.month_after(month, -1)
     if world.chance(0.3):  # before the month's auction opens, while it is open, or after it
         when = times.at(before, "15:05", world.random.choice((5, 13, 24, 27)))
-        world.plan(when, curtail, f"{month:%Y-%m}", times.at(month, "07:00", -1))
+        world.plan(when, curtail, f"{month:%Y-%m}", month, blind=True)
     if world.chance(0.15):
         world.plan(
             times.at(before, "11:05", 13), lower_offer, f"{world.directions[0]}-{month:%Y-%m}"
@@ -43,14 +43,14 @@ def lower_offer(world, name):
     world.send(tso, content, f"lowers the offer of {name} to 50")
 
 
-def curtail(world, period, first_gate):
+def curtail(world, period, first_day):
     order = new_order(world, period)
     if not send_order(world, order):
         return
     later = world.now + timedelta(days=world.random.choice((1, 2, 4)))
     if world.chance(0.3):
         world.plan(later, correct_cause, order)
-    elif world.chance(0.4) and later < first_gate:
+    elif world.chance(0.4) and later < times.at(first_day, "07:00", -1):
         world.plan(later, revoke_by_revision, order)
 
 

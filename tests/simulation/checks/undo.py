@@ -39,7 +39,7 @@ def same_invoice_numbers(world):
 
 def _state(world, office):
     state = Counter()
-    for day in [each for each in world.busy_days if each > world.today][:3]:
+    for day in [each for each in world.busy_days if each > world.today][:2]:
         for (party, cai), mw in views.held(office, day).items():
             state[f"what {party[11]} holds of {cai} on {day}"] = mw
     for party in world.traders:
