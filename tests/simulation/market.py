@@ -15,11 +15,16 @@ BUSY_DAYS_A_MONTH = 2
 GUARANTEES = {A: 5_000_000, B: 5_000_000, C: 300_000}
 
 
-def simulate(folder, rulebook, seed, months, without=(), keep_going=False):
-    """Play so many months of delivery in 2027. Returns the world, with its `violations`."""
+def simulate(folder, rulebook, seed, months, without=(), keep_going=False, prepare=None):
+    """Play so many months of delivery in 2027. Returns the world, with its `violations`.
+
+    `prepare` is called with the new office, before anything happens in it.
+    """
     rules = RULEBOOKS[rulebook]
     office = Office.found(folder / "office", traders=(), rulebooks=(rulebook,))
     bank.open_accounts(office, rules)
+    if prepare:
+        prepare(office)
     for party, guarantee in GUARANTEES.items():
         terms = "--name", f"Trader {party[11]}", "--admitted", "--guarantee", guarantee
         office.do("party", "add", party, *terms)

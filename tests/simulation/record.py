@@ -126,6 +126,7 @@ class Record:
         self.pro_formas = {}  # by the number of the real invoice that has followed each
         self.ntc = {}  # by day, the same in both directions
         self.promises = defaultdict(dict)  # by (party, day, CAI), and then by receiver
+        self.first_nominated = {}  # when, by CAI and day
         self.netted = {}  # the latest file, by TSO and day
         self.standings = defaultdict(list)  # each party's (time, standing), oldest first
         self.losses = {}  # the MW that cuts took before the gate, by CAI and hour

@@ -69,8 +69,7 @@ def resend(world, schedule, index):
 
     def accepted():
         if index == len(schedule.files) - 1:
-            for cai in schedule.series:
-                _promise(world, schedule, cai).overrun = False
+            _correct_overruns(world, schedule)
 
     what = f"sends revision {index + 1} for {schedule.day} again"
     world.send(schedule.party, schedule.files[index], what, accepted)
@@ -96,12 +95,16 @@ def revise(world, schedule, changes):
             if version == revision:
                 promises = world.record.promises[schedule.party, schedule.day, cai]
                 promises[schedule.receiver] = Promise(mw, dict(mw))
-            _promise(world, schedule, cai).overrun = False
+                world.record.first_nominated.setdefault((cai, schedule.day), world.now)
+        _correct_overruns(world, schedule)
 
     peaks = ", ".join(f"{max(mw.values())} MW of {cai}" for cai, mw in changes.items())
     what = f"nominates up to {peaks} for {day} to {schedule.receiver}, revision {revision}"
     return world.send(schedule.party, content, what, accepted)
 
 
-def _promise(world, schedule, cai):
-    return world.record.promises[schedule.party, schedule.day, cai][schedule.receiver]
+def _correct_overruns(world, schedule):
+    record = world.record
+    for cai in schedule.series:
+        if world.now < record.gate(record.rights[cai], schedule.day):
+            record.promises[schedule.party, schedule.day, cai][schedule.receiver].overrun = False

@@ -4,7 +4,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from tests.simulation import times
-from tests.simulation.actors import bank
+from tests.simulation.actors import bank, trades
 from tests.support.files import A, B, C
 
 HABITS = ("early", "on the last day", "late", "partly", "never", "returned")
@@ -39,6 +39,7 @@ def _plan_payment(world, invoice):
     if habit == "returned":
         when = max(world.now + timedelta(days=2), after_due(-2, 1, 6, 12, 18))
         world.plan(when, return_debit, invoice, blind=True)
+        world.plan(times.at(world.today, "13:05", 1), trades.use_while_paid, invoice)
     if habit == "on the last day":
         world.plan(after_due(0), pay, invoice, blind=True)
     if habit == "late":

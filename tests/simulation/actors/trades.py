@@ -18,8 +18,19 @@ def plan_month(world, month, busy_days):
         world.plan(times.at(times.month_after(month, -1), "13:05", 1), resell_monthly, month)
 
 
-def transfer(world, day):
-    trade = _choose(world, day, str(day))
+def use_while_paid(world, invoice):
+    """A trader whose debit will be returned moves MW out of the default's reach."""
+    record, rules = world.record, world.rules
+    moves = [transfer] * rules.transfers + [resell_daily] * rules.resale_daily
+    for day in [each for each in world.busy_days if each < world.today + timedelta(days=50)]:
+        for right in record.rights_on(day):
+            in_time = day > world.today + timedelta(days=3)
+            if moves and in_time and invoice in record.invoices_for(right, day)[:1]:
+                world.random.choice(moves)(world, day, right)
+
+
+def transfer(world, day, right=None):
+    trade = _choose(world, day, str(day), right)
     if trade is None:
         return
     others = [each for each in world.traders if each not in (trade.holder, trade.right.buyer)]
@@ -27,19 +38,20 @@ def transfer(world, day):
     what = f"transfers {_words(trade)} to {trade.to[11]}"
     if world.send(trade.holder, _document(trade, trade.holder, "A21"), what) and not trade.stands:
         last_moment = times.at(day, "11:05", -3)
-        world.plan(world.random.choice((world.now, last_moment, last_moment)), confirm, trade)
+        world.plan(world.random.choice((world.now, last_moment)), confirm, trade)
 
 
 def confirm(world, trade):
     world.send(trade.to, _document(trade, trade.to, "A20"), f"confirms {trade.name}")
 
 
-def resell_daily(world, day):
-    trade = _choose(world, day, str(day))
-    if trade and _resell(world, trade, files.daily(trade.right.auction.direction, str(day))):
-        if world.chance(0.6):
-            when = max(times.at(day, "11:05", -3), world.now + timedelta(hours=1))
-            world.plan(when, withdraw_resale, trade)
+def resell_daily(world, day, right=None):
+    trade = _choose(world, day, str(day), right)
+    if trade is None:
+        return
+    auction = files.daily(trade.right.auction.direction, str(day))
+    if _resell(world, trade, auction) and world.chance(0.6):
+        world.plan(times.at(day, "11:05", -3), withdraw_resale, trade)
 
 
 def resell_monthly(world, month):
@@ -66,10 +78,10 @@ def withdraw_resale(world, trade):
     world.send(trade.holder, content, f"withdraws {trade.name}", accepted)
 
 
-def _choose(world, day, period):
+def _choose(world, day, period, only=None):
     """All or a part of some holding, whether or not it is paid, cut or lost."""
     record, choices = world.record, []
-    for right in record.rights_on(day):
+    for right in [only] if only else record.rights_on(day):
         for party in world.traders:
             mw = int(record.holding(party, right, times.hours(day)[0]))
             if mw > 0 and right.long_term:

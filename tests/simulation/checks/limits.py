@@ -66,7 +66,7 @@ def _firm(world, right, order, day):
     if not right.long_term:
         return right.auction.closes < order.at
     if order.direction == "DE-FR":
-        return world.record.gate(right, day) < order.at
+        return world.record.first_nominated.get((right.cai, day), order.at) < order.at
     for _ in range(2):  # FR-DE is authorised two working days ahead
         day -= timedelta(days=1)
         while day.weekday() > 4 or day in FR_DE_HOLIDAYS:

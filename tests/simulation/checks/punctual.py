@@ -65,7 +65,7 @@ def charges(world):
 def _most_billed(world, right):
     auction, mw = right.auction, dict(right.awarded)
     for order in world.record.orders if right.long_term else ():
-        if order.direction == auction.direction and order.stood_at(auction.closes):
+        if order.direction == auction.direction and order.at < auction.closes and not order.revoked:
             mw |= {hour: min(mw[hour], order.limit) for hour in order.hours if hour in mw}
     return sum(mw[hour] * auction.price[hour] for hour in mw)
 

@@ -34,7 +34,7 @@ def same_invoice_numbers(world):
         {each["id"]: (each["party"], each["auction"]) for each in office.json("invoice", "list")}
         for office in (world.office, world.twin)
     )
-    return all(ours[number] == theirs[number] for number in ours.keys() & theirs.keys())
+    return ours == theirs
 
 
 def _state(world, office):
