@@ -111,10 +111,17 @@ def _anomaly(record, document, is_answer):
             continue
         if document.at >= record.gate(right, document.day):
             continue
-        promises = record.promises.get((document.party, document.day, right.cai), {})
         if not is_answer:
-            _void(promises)
+            _void(record.promises.get((document.party, document.day, right.cai), {}))
         elif record.rules.overrun_makes_zero and right.long_term:
+            _overrun(record, document, right.auction.direction)
+
+
+def _overrun(record, document, direction):
+    """An overrun puts all the holder's long-term nominations in that direction at stake."""
+    for right in record.rights_on(document.day):
+        if right.long_term and right.auction.direction == direction:
+            promises = record.promises.get((document.party, document.day, right.cai), {})
             for promise in promises.values():
                 promise.overrun = True
 

@@ -62,15 +62,16 @@ def bid_daily(world, day):
     name = files.daily(direction, str(day))
     auction = Auction(name, direction, str(day), times.at(day, "09:15", -1))
     world.record.auctions[name] = auction
+    scarcity = world.random.choice((1, 1, 100))  # on some days a resale earns a month's price
     for party in world.random.sample(world.traders, 2):
-        _bid(world, party, auction, [world.random.choice((5, 20, 60, 90))])
+        _bid(world, party, auction, [world.random.choice((8, 30, 60, 90))], scarcity)
 
 
-def _bid(world, party, auction, sizes):
+def _bid(world, party, auction, sizes, scarcity=1):
     per_period = world.rules.price_per_mw and auction.horizon != "daily"
     lots = []
     for number, mw in enumerate(sizes, 1):
-        cents = world.random.randint(20, 300) * (len(auction.hours) if per_period else 1)
+        cents = world.random.randint(20, 300) * (len(auction.hours) if per_period else scarcity)
         price = f"{cents // 100}.{cents % 100:02}"
         lots.append(
             files.lot(f"B{number}", mw, price, auction.name, auction.period, auction.direction)

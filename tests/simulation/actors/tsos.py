@@ -29,7 +29,10 @@ def plan_month(world, month, busy_days):
 
 def send_ntc(world, day):
     """The NTC is never below the long-term rights, so no flow may exceed it."""
-    mw, tso = world.random.choice((200, 210, 260)), world.rules.tsos[0]
+    auctions = [each for each in world.record.auctions.values() if each.horizon != "daily"]
+    first = [each for each in auctions if each.direction == world.directions[0]]
+    offered = sum(each.offered for each in first if times.hours(day)[0] in each.hours)
+    mw, tso = offered + world.random.choice((0, 10, 60)), world.rules.tsos[0]
     content = files.capacity(tso, dict.fromkeys(world.rules.directions, mw), str(day), f"NTC-{day}")
     world.send(
         tso, content, f"sets the NTC of {day} to {mw}", lambda: world.record.ntc.update({day: mw})

@@ -47,7 +47,18 @@ def gains(world):
                 yield f"{right.cai} earns {earned} EUR for {kind}, but at most {most:.2f} are due"
         gain = -views.total(lines, "capacity", "curtailment", "forfeiture", "re-auction")
         if gain > premium + ROUNDING:
-            yield f"{right.cai} is refunded {gain} EUR above its price; its premium is {premium:.2f}"
+            yield f"{right.cai} is refunded {gain} EUR above its price, not at most {premium:.2f}"
+        gain = -sum(line["net"] for line in lines if line["party"] == right.buyer)
+        if gain > ROUNDING and _lost_unpaid(world, right):
+            yield f"{right.buyer[11]} gains {gain} EUR from {right.cai}, which it has not paid for"
+
+
+def _lost_unpaid(world, right):
+    """Whether the buyer has lost the right in a default, and has paid nothing for it."""
+    bills = world.record.bills(right.buyer)
+    own = [each for each in bills if any(cai == right.cai for cai, _ in each.months)]
+    lost = world.rules.usable_once_paid and right.long_term and any(each.defaulted for each in own)
+    return lost and all(each.unpaid == each.amount for each in own)
 
 
 def _most_compensation(world, right):
