@@ -21,7 +21,9 @@ def plan_month(world, month, busy_days):
 def use_while_paid(world, invoice):
     """A trader whose debit will be returned moves MW out of the default's reach."""
     record, rules = world.record, world.rules
-    moves = [transfer] * rules.transfers + [resell_daily] * rules.resale_daily
+    moves = [transfer] if rules.transfers else []
+    if rules.resale_daily:
+        moves.append(resell_daily)
     for day in [each for each in world.busy_days if each < world.today + timedelta(days=50)]:
         for right in record.rights_on(day):
             in_time = day > world.today + timedelta(days=3)
@@ -38,7 +40,8 @@ def transfer(world, day, right=None):
     what = f"transfers {_words(trade)} to {trade.to[11]}"
     if world.send(trade.holder, _document(trade, trade.holder, "A21"), what) and not trade.stands:
         last_moment = times.at(day, "11:05", -3)
-        world.plan(world.random.choice((world.now, last_moment)), confirm, trade)
+        waits = right is not None or world.chance(0.3)
+        world.plan(last_moment if waits else world.now, confirm, trade)
 
 
 def confirm(world, trade):
