@@ -22,7 +22,8 @@ class Violation:
 class World:
     def __init__(self, office, rules, traders, seed, start, without=()):
         self.office, self.rules, self.traders, self.now = office, rules, traders, start
-        self.random = random.Random(f"{rules.name} {seed}")
+        self.seed, self.random, self._reseeded = seed, random.Random(), Counter()
+        self.reseed()
         self.record = Record(rules)
         self.without = without  # the names of moves that are left out
         self.directions = []  # those with long-term auctions
@@ -53,6 +54,7 @@ class World:
             self.now = max(self.now, when)
             if self._read_until < self.now and not blind:
                 self.wait(until=self.now)
+            self.reseed(when, move.__name__)
             move(self, *arguments)
             if self._read_until == self.now:
                 self.check()
@@ -111,6 +113,12 @@ class World:
 
     def statements(self):
         return [line for party in self.traders for line in self.view(views.statement, party)]
+
+    def reseed(self, *occasion):
+        """Give an occasion its own chances, so that a changed answer leaves the others' alone."""
+        name = " ".join(map(str, (self.rules.name, self.seed, *occasion)))
+        self._reseeded[name] += 1
+        self.random.seed(f"{name} {self._reseeded[name]}")
 
     def chance(self, probability):
         return self.random.random() < probability

@@ -25,6 +25,7 @@ def on_document(world, document):
 
 
 def _plan_payment(world, invoice):
+    world.reseed(invoice.party, invoice.due)
     (habit,) = world.random.choices(HABITS, WEIGHTS[invoice.party])
     if habit == "on the last day" and "pay_on_last_day" in world.without:
         habit = "early"
@@ -39,7 +40,7 @@ def _plan_payment(world, invoice):
     if habit == "returned":
         when = max(world.now + timedelta(days=2), after_due(-2, 1, 6, 12, 18))
         world.plan(when, return_debit, invoice, blind=True)
-        world.plan(times.at(world.today, "13:05", 1), trades.use_while_paid, invoice)
+        world.plan(times.at(world.today, "13:05", 1), trades.use_while_paid, invoice, when)
     if habit == "on the last day":
         world.plan(after_due(0), pay, invoice, blind=True)
     if habit == "late":

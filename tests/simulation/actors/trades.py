@@ -18,20 +18,22 @@ def plan_month(world, month, busy_days):
         world.plan(times.at(times.month_after(month, -1), "13:05", 1), resell_monthly, month)
 
 
-def use_while_paid(world, invoice):
+def use_while_paid(world, invoice, returned):
     """A trader whose debit will be returned moves MW out of the default's reach."""
     record, rules = world.record, world.rules
-    moves = [transfer] if rules.transfers else []
-    if rules.resale_daily:
-        moves.append(resell_daily)
     for day in [each for each in world.busy_days if each < world.today + timedelta(days=50)]:
         for right in record.rights_on(day):
             in_time = day > world.today + timedelta(days=3)
-            if moves and in_time and invoice in record.invoices_for(right, day)[:1]:
-                world.random.choice(moves)(world, day, right)
+            if not in_time or invoice not in record.invoices_for(right, day):
+                continue
+            if rules.resale_daily and world.chance(0.5):
+                resell_daily(world, day, right)
+            elif rules.transfers:
+                just_after = times.at(times.day_of(returned), "09:05", world.random.choice((1, 5)))
+                transfer(world, day, right, just_after)
 
 
-def transfer(world, day, right=None):
+def transfer(world, day, right=None, confirmed_at=None):
     trade = _choose(world, day, str(day), right)
     if trade is None:
         return
@@ -40,8 +42,9 @@ def transfer(world, day, right=None):
     what = f"transfers {_words(trade)} to {trade.to[11]}"
     if world.send(trade.holder, _document(trade, trade.holder, "A21"), what) and not trade.stands:
         last_moment = times.at(day, "11:05", -3)
-        waits = right is not None or world.chance(0.3)
-        world.plan(last_moment if waits else world.now, confirm, trade)
+        world.plan(
+            confirmed_at or (last_moment if world.chance(0.3) else world.now), confirm, trade
+        )
 
 
 def confirm(world, trade):

@@ -8,13 +8,13 @@ from tests.simulation.rulebooks import CAUSES, EMERGENCY, FORCE_MAJEURE, SECURIT
 from tests.support import files
 
 # When an order for a day comes: so many days before it, at a time between its gates.
-MOMENTS = [(9, "15:05"), (4, "15:05"), (2, "17:05"), (1, "08:40"), (1, "11:05"), (1, "15:05")]
+MOMENTS = [(days, "17:05") for days in (12, 7, 4, 2)] + [(1, "08:40"), (1, "11:05"), (1, "15:05")]
 
 
 def plan_month(world, month, busy_days):
     for day in busy_days:
         world.plan(times.at(day, "10:05", -3), send_ntc, day, blind=True)
-        for _ in range(world.random.choice((0, 0, 1, 1, 2))):
+        for _ in range(world.random.choice((0, 1, 1, 2))):
             days, clock = world.random.choice(MOMENTS)
             world.plan(times.at(day, clock, -days), curtail, str(day), day, blind=True)
     before = times.month_after(month, -1)
