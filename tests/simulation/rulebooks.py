@@ -21,6 +21,7 @@ class Rules:
     price_per_mw: bool = False  # for the whole period; otherwise the price is per MWh
     bid_percent: int = 100  # of the offer, for one long-term bid
     usable_once_paid: bool = True
+    barred_parties_nominate: bool = True  # most texts bar a party from the auctions alone
     instalments: bool = False
     default_takes_right: bool = True
     default_takes_all_in: str | None = None  # a direction
@@ -70,6 +71,7 @@ _ALL = [
         price_per_mw=True,
         bid_percent=7,
         usable_once_paid=False,
+        barred_parties_nominate=False,
         default_on_order=True,
         transfers=False,
         overrun_makes_zero=True,

@@ -17,8 +17,12 @@ def flows(world, news):
                 yield f"{what} of up to {max(mw.values())} MW, which is more than it holds"
             # What has passed its gate stands, whatever happens later.
             gate = record.gate(right, day)
-            if netted_file.at == gate and (fault := _fault(world, party, right, day, gate)):
+            if netted_file.at != gate:
+                continue
+            if fault := _fault(world, party, right, day, gate):
                 yield f"{what}, although {fault}"
+            if record.barred(party, gate) and not world.rules.barred_parties_nominate:
+                yield f"{what}, although it is barred"
 
 
 def transfers(world, news):
@@ -28,8 +32,9 @@ def transfers(world, news):
             continue
         world.counts["checked: transfers"] += 1
         fault = _fault(world, trade.holder, trade.right, portfolio.day, portfolio.at)
-        if world.record.barred(trade.to, portfolio.at):
-            fault = "the beneficiary is barred"
+        for party in (trade.holder, trade.to):
+            if world.record.barred(party, portfolio.at):
+                fault = f"{party[11]} is barred"
         if fault:
             yield f"{trade.name} of {trade.right.cai} is made, although {fault}"
 
@@ -65,7 +70,7 @@ def _most(world, party, right, hour):
 
 
 def _fault(world, party, right, day, instant):
-    """Why the party may not use the right for that day at this instant, if so."""
+    """Why the right is lost or unpaid for the party on that day, as of this instant, if so."""
     record, rules = world.record, world.rules
     if party == right.buyer and right.long_term:
         own = record.invoices_for(right, day)
@@ -77,8 +82,6 @@ def _fault(world, party, right, day, instant):
         for invoice in own if rules.usable_once_paid else ():
             if not invoice.reported_paid(instant) and not settled_otherwise(world, invoice):
                 return f"{invoice.number} is not paid"
-    if record.barred(party, instant):
-        return "the holder is barred"
     return None
 
 
