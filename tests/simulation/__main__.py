@@ -35,6 +35,7 @@ def play(options, rulebook, seed):
             folder, rulebook, seed, options.months, options.without, options.keep_going
         )
         (folder / "log.txt").write_text("\n".join(world.log) + "\n")
+    print(f"{rulebook}, seed {seed}: {len(world.violations)} violations", flush=True)
     for violation in world.violations:
         text = describe(violation, rulebook, seed, options.months, options.without)
         print(text.splitlines()[0] if options.brief else text, flush=True)

@@ -1,4 +1,4 @@
-"""Collecting the office's outgoing documents, and reading MW by hour from them."""
+"""Collecting the office's outgoing documents, and reading MW by slot from them."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -8,8 +8,8 @@ from tests.support import files
 from tests.support.replies import Reply
 
 ZONES = {area: zone for zone, area in files.AREAS.items()} | {files.AREAS["EN"]: "DE"}
-# The checks work out for themselves what these say: specifications, rights and authorisations.
-UNREAD = ("SPC", "RGT", "CUA")
+# The checks work out for themselves what these say: rights and authorisations.
+UNREAD = ("RGT", "CUA")
 
 
 class Document(Reply):
@@ -28,7 +28,11 @@ def collect(office, archive):
     """Move the new files out of every outbox, as partners do. Returns them, oldest first."""
     found = []
     for path in sorted(office.home.glob("outbox/*/[0-9]*")):
-        if path.suffix == ".xml" and path.name.split("_")[5] not in UNREAD:
+        if (
+            path.suffix == ".xml"
+            and path.name.split("_")[5] not in UNREAD
+            and ".ubl" not in path.name
+        ):
             found.append(Document(path.parent.name, path))
         path.rename(archive / path.name)
     return sorted(found, key=lambda document: (document.at, document.tag != "ACK"))
@@ -38,29 +42,30 @@ def direction_of(series):
     return f"{ZONES[series['out_Domain.mRID']]}-{ZONES[series['in_Domain.mRID']]}"
 
 
-def by_hour(series, element="quantity"):
-    """A series' values by hour. A point holds until the next one, or to the period's end."""
+def by_slot(series, element="quantity"):
+    """A series' values by slot. A point holds until the next one, or to the period's end."""
     values = {}
     for period in series.all("Period"):
         start, end = (
-            times.hour_of(datetime.fromisoformat(period[f"timeInterval/{edge}"]))
+            times.slot_of(datetime.fromisoformat(period[f"timeInterval/{edge}"]))
             for edge in ("start", "end")
         )
-        assert period["resolution"] not in ("PT15M", "PT30M"), "the market works in whole hours"
+        step = period["resolution"]
+        width = int(step[2:-1]) // times.slot_minutes if step.startswith("PT") else end - start
         positions = map(int, period.texts("Point/position"))
         points = dict(zip(positions, period.texts(f"Point/{element}"), strict=False))
         value = Decimal(0)
-        for position, hour in enumerate(range(start, end), 1):
-            if position in points:
+        for slot in range(start, end):
+            if (position := (slot - start) // width + 1) in points:
                 value = Decimal(points[position])
-            values[hour] = value
+            values[slot] = value
     return values
 
 
 def nominations(netted_file):
-    """The MW by hour of each holder and CAI in a netted file, without those that are all zero."""
+    """The MW by slot of each holder and CAI in a netted file, without those that are all zero."""
     found = {}
     for series in netted_file.series:
-        if series["businessType"] == "A03" and any((mw := by_hour(series)).values()):
+        if series["businessType"] == "A03" and any((mw := by_slot(series)).values()):
             found[series["out_MarketParticipant.mRID"], series["marketAgreement.mRID"]] = mw
     return found

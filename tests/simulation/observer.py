@@ -9,7 +9,16 @@ from tests.simulation.record import Auction, Invoice, Right
 
 STANDINGS = ("admitted", "suspended", "excluded")
 # A notice on any other topic may be the one that tells a party of a lost condition.
-HARMLESS = ("admitted", "credits", "payment-reminder", "reminder", "resale", "guarantee")
+HARMLESS = (
+    "admitted",
+    "credits",
+    "payment-reminder",
+    "reminder",
+    "resale",
+    "guarantee",
+    "journal-head",
+    "auction-delayed",
+)
 
 
 def observe(record, news):
@@ -26,7 +35,7 @@ def observe(record, news):
 
 def _result(record, document):
     for series in document.series:
-        mw, cai = documents.by_hour(series), series["marketAgreement.mRID"]
+        mw, cai = documents.by_slot(series), series["marketAgreement.mRID"]
         if any(mw.values()):
             auction = record.auctions[series["auction.mRID"]]
             right = record.rights.setdefault(cai, Right(cai, document.party, auction))
@@ -44,9 +53,18 @@ def _publication(record, document):
             )
             auction = record.auctions.setdefault(name, unplanned)
             per_period = record.rules.price_per_mw and auction.horizon != "daily"
-            share = len(auction.hours) if per_period else 1
-            prices = documents.by_hour(series, "price.amount")
-            auction.price = {hour: price / share for hour, price in prices.items()}
+            share = len(auction.slots) if per_period else 60 // times.slot_minutes
+            prices = documents.by_slot(series, "price.amount")
+            auction.price = {slot: price / share for slot, price in prices.items()}
+
+
+def _specification(record, document):
+    auction = record.auctions.get(document["mRID"])
+    if auction and any(series["cancelledTS"] == "A01" for series in document.series):
+        auction.cancelled = True
+        for trade in record.trades.values():
+            if trade.into == auction.name and record.rules.cancellation_returns_resales:
+                trade.stands = False
 
 
 def _invoice(record, document):
@@ -97,10 +115,10 @@ def _netted_file(record, document):
 def _lower_promises(record, document):
     """The party is told how many MW remain."""
     for series in document.series:
-        for hour, mw in documents.by_hour(series).items():
-            key = document.party, times.day_of_hour(hour), series["marketAgreement.mRID"]
+        for slot, mw in documents.by_slot(series).items():
+            key = document.party, times.day_of_slot(slot), series["marketAgreement.mRID"]
             for promise in record.promises.get(key, {}).values():
-                promise.least[hour] = min(promise.least[hour], mw)
+                promise.least[slot] = min(promise.least[slot], mw)
 
 
 def _anomaly(record, document, is_answer):
@@ -134,6 +152,7 @@ def _void(promises):
 READERS = {
     "RES": _result,
     "PUB": _publication,
+    "SPC": _specification,
     "INV": _invoice,
     "CRN": _invoice,
     "NOT": _notice,

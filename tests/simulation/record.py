@@ -16,15 +16,19 @@ class Auction:
     period: str
     closes: datetime
     offered: int = 0
-    price: dict = field(default_factory=dict)  # EUR/MWh by hour, once it has cleared
+    price: dict = field(default_factory=dict)  # EUR for one MW, by slot, once it has cleared
     bids: dict = field(default_factory=dict)  # when each party's standing bid was accepted
+    cancelled: bool = False
 
     @property
-    def hours(self):
-        return times.hours(self.period)
+    def slots(self):
+        return times.slots(self.period)
 
     @property
     def horizon(self):
+        for mark, horizon in (("Q", "quarterly"), ("W", "weekly"), ("/", "weekend")):
+            if mark in self.period:
+                return horizon
         return ("yearly", "monthly", "daily")[self.period.count("-")]
 
 
@@ -33,7 +37,7 @@ class Right:
     cai: str
     buyer: str
     auction: Auction
-    awarded: Counter = field(default_factory=Counter)  # MW by hour
+    awarded: Counter = field(default_factory=Counter)  # MW by slot
 
     @property
     def long_term(self):
@@ -58,7 +62,7 @@ class Trade:
 class Order:
     name: str
     direction: str
-    period: str
+    period: str | tuple  # or its start and end
     limit: int
     causes: list[str]  # the last one is in force
     at: datetime
@@ -66,8 +70,8 @@ class Order:
     revision: int = 1
 
     @property
-    def hours(self):
-        return times.hours(self.period)
+    def slots(self):
+        return times.slots(self.period)
 
     def stood_at(self, instant):
         return self.at <= instant and not (self.revoked and self.revoked <= instant)
@@ -129,8 +133,9 @@ class Record:
         self.first_nominated = {}  # when, by CAI and day
         self.netted = {}  # the latest file, by TSO and day
         self.standings = defaultdict(list)  # each party's (time, standing), oldest first
-        self.losses = {}  # the MW that cuts took before the gate, by CAI and hour
+        self.losses = {}  # the MW that cuts took before the gate, by CAI and slot
         self.warned = {}  # when each party was last told that it has lost a condition
+        self.last_answer = None  # the time of the latest acknowledgement
         self.late_statements = []  # the (from, until) of each time that the bank fell behind
         self.reported_until = {}  # the last day in a statement, by TSO
 
@@ -142,21 +147,21 @@ class Record:
         return bool(known) and known[-1] != "admitted"
 
     def rights_on(self, day):
-        return [right for right in self.rights.values() if right.awarded[times.hours(day)[0]]]
+        return [right for right in self.rights.values() if right.awarded[times.slots(day)[0]]]
 
-    def holding(self, party, right, hour, less_resales=True):
+    def holding(self, party, right, slot, less_resales=True):
         """The MW that the party has bought or received and not passed on, before any cut."""
-        mw = right.awarded[hour] if party == right.buyer else 0
+        mw = right.awarded[slot] if party == right.buyer else 0
         for trade in self.trades.values():
-            if trade.stands and trade.right is right and hour in times.hours(trade.period):
+            if trade.stands and trade.right is right and slot in times.slots(trade.period):
                 if trade.to == party:
                     mw += trade.mw
                 if trade.holder == party and (trade.to or less_resales):
                     mw -= trade.mw
         return mw
 
-    def orders_on(self, direction, hour):
-        return [each for each in self.orders if each.direction == direction and hour in each.hours]
+    def orders_on(self, direction, slot):
+        return [each for each in self.orders if each.direction == direction and slot in each.slots]
 
     def bills(self, party):
         """The invoices that ask the party for money."""

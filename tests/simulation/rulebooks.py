@@ -31,8 +31,15 @@ class Rules:
     resale_daily: bool = False
     overrun_makes_zero: bool = False
     pays_unnominated: bool = False
-    capped_causes: tuple[str, ...] = ()  # their compensation may shrink under a monthly cap
     firm_once_reserved: bool = False
+    outage_cancels_daily: bool = False
+    cancellation_returns_resales: bool = True
+    short_products: bool = False  # quarters, weeks and weekends
+    slot_minutes: int = 60  # of daily auctions and schedules
+
+    @property
+    def border(self):
+        return "-".join(sorted(self.zones))
 
     @property
     def directions(self):
@@ -59,6 +66,8 @@ _ALL = [
         compensation={SECURITY: 100, EMERGENCY: 100},
         instalments=True,
         default_takes_all_in="AT-SI",
+        outage_cancels_daily=True,
+        cancellation_returns_resales=False,
         resale_monthly=True,
         resale_daily=True,
     ),
@@ -88,7 +97,19 @@ _ALL = [
         default_takes_right=False,
         resale_monthly=True,
         pays_unnominated=True,
-        capped_causes=(SECURITY,),
+    ),
+    Rules(
+        "cable-example",
+        ("GB", "NL"),
+        matching="lower",
+        compensation={SECURITY: 100, EMERGENCY: 100, FORCE_MAJEURE: 100},
+        usable_once_paid=False,
+        default_takes_right=False,
+        resale_monthly=True,
+        resale_daily=True,
+        pays_unnominated=True,
+        short_products=True,
+        slot_minutes=15,
     ),
 ]
 RULEBOOKS = {rules.name: rules for rules in _ALL}

@@ -1,12 +1,27 @@
-"""Market time. An hour is a whole number, counted from 1970, so that a period is a `range`."""
+"""Market time. A slot is the market's time unit: an hour, or in some markets a quarter hour.
 
-from datetime import UTC, datetime, time, timedelta
+Slots are numbered from 1970, so that a period is a `range`.
+"""
+
+from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
 from tests.support import files
 
 MARKET = ZoneInfo("Europe/Vienna")
+slot_minutes = 60
+
+
+def count_in(minutes):
+    """Set the length of a slot for the market that is played next."""
+    global slot_minutes
+    slot_minutes = minutes
+    slots.cache_clear()
+
+
+def resolution():
+    return f"PT{slot_minutes}M"
 
 
 def at(day, clock, days=0):
@@ -19,19 +34,41 @@ def day_of(instant):
     return instant.astimezone(MARKET).date()
 
 
-def hour_of(instant):
-    return int(instant.timestamp()) // 3600
+def slot_of(instant):
+    return int(instant.timestamp()) // (60 * slot_minutes)
 
 
-def day_of_hour(hour):
-    return day_of(datetime.fromtimestamp(hour * 3600, UTC))
+def start_of(slot):
+    return datetime.fromtimestamp(slot * 60 * slot_minutes, UTC)
+
+
+def day_of_slot(slot):
+    return day_of(start_of(slot))
+
+
+def span(period):
+    """The start and end of a period.
+
+    That is a day, a pair of instants, or a text as `auction create` takes it: "2027", "2027-Q2",
+    "2027-03", "2027-W10" or "2027-04-03/2027-04-04".
+    """
+    if isinstance(period, tuple):
+        return period
+    text = str(period)
+    if "Q" in text:
+        first = date(int(text[:4]), 3 * int(text[-1]) - 2, 1)
+        return at(first, "00:00"), at(month_after(first, 3), "00:00")
+    if "W" in text:
+        monday = date.fromisoformat(text)
+        return at(monday, "00:00"), at(monday, "00:00", days=7)
+    first, _, last = text.partition("/")
+    return files.span(first)[0], files.span(last or first)[1]
 
 
 @cache
-def hours(period):
-    """The hours of a day, or of a period such as "2027" or "2027-03"."""
-    start, end = files.span(str(period))
-    return range(hour_of(start), hour_of(end))
+def slots(period):
+    start, end = span(period)
+    return range(slot_of(start), slot_of(end))
 
 
 def month_after(month, count=1):

@@ -6,12 +6,14 @@ from tests.simulation import times
 
 
 def held(office, day):
-    """The MW by hour of each holder and CAI on a day, without those that are all zero."""
+    """The MW by slot of each holder and CAI on a day, without those that are all zero."""
     found = {}
     for right in office.json("rights", "--day", day):
-        mw = [Decimal(hour["mw"]) for hour in right["held"]]
+        mw = [Decimal(slot["mw"]) for slot in right["held"]]
+        slots = times.slots(day)
         if any(mw):
-            found[right["holder"], right["cai"]] = dict(zip(times.hours(day), mw, strict=True))
+            width = len(slots) // len(mw)  # it shows hours unless the MW change within one
+            found[right["holder"], right["cai"]] = {s: mw[n // width] for n, s in enumerate(slots)}
     return found
 
 

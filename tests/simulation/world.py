@@ -3,12 +3,14 @@
 import heapq
 import itertools
 import random
+import shutil
 from collections import Counter
 from dataclasses import dataclass
 from datetime import timedelta
 
 from tests.simulation import checks, documents, observer, times, views
 from tests.simulation.record import Record
+from tests.support import files
 
 
 @dataclass
@@ -20,7 +22,7 @@ class Violation:
 
 
 class World:
-    def __init__(self, office, rules, traders, seed, start, without=()):
+    def __init__(self, office, rules, traders, seed, start, without=(), neighbour=None):
         self.office, self.rules, self.traders, self.now = office, rules, traders, start
         self.seed, self.random, self._reseeded = seed, random.Random(), Counter()
         self.reseed()
@@ -31,6 +33,10 @@ class World:
         self.schedules = []  # the traders' schedules for those days
         self.listeners = []  # each is called with the world and every new document
         self.twin = None  # an office that gets the same input, except for mistakes
+        self.neighbour = neighbour  # the rules of a second border, in a market with troubles
+        self.next_door = []  # the documents for that border's parties
+        self.failing = None  # the patch that makes deadlines fail, while it does
+        self.clock_error = timedelta(0)
         self.log, self.violations = [], []
         self.counts = Counter()  # of moves made and of things checked
         self.archive = office.home.parent / "documents"
@@ -55,6 +61,7 @@ class World:
             if self._read_until < self.now and not blind:
                 self.wait(until=self.now)
             self.reseed(when, move.__name__)
+            self.counts[f"moves: {move.__name__}"] += 1
             move(self, *arguments)
             if self._read_until == self.now:
                 self.check()
@@ -65,16 +72,30 @@ class World:
             self.report(check, check(self, news))
 
     def wait(self, until):
+        """Let the office run up to that time, and return its new documents."""
         self.now = until
-        self.office.run(until.isoformat())
-        self._read(documents.collect(self.office, self.archive))
+        self.run(self.office)
+        news = documents.collect(self.office, self.archive)
+        self._read(news)
+        return news
+
+    def run(self, office):
+        result = office.call("run", "--once", now=(self.now + self.clock_error).isoformat())
+        if result.code and not (self.failing and "has failed: ZeroDivisionError" in result.err):
+            self.fail("commands", f"`gateway run` fails: {result.err[:300]}")
+
+    def part_with_twin(self):
+        if self.twin:
+            shutil.rmtree(self.twin.home)
+            self.twin = None
 
     def send(self, party, content, what, if_accepted=None, to_twin=True):
         """Send one file. `if_accepted` updates the record before the replies are checked."""
-        self.now += timedelta(seconds=1)
+        if not self.clock_error:  # the office's time stands still while its clock is behind
+            self.now += timedelta(seconds=1)
         for office in self._offices(to_twin):
             office.drop(party, content)
-            office.run(self.now.isoformat())
+            self.run(office)
         news = self._read_earlier(documents.collect(self.office, self.archive))
         acks = [each for each in news if each.tag == "ACK"]
         accepted = len(acks) == 1 and acks[0].codes[0] == "A01"
@@ -153,6 +174,10 @@ class World:
     def _read(self, collected):
         if self._read_until < self.now:
             self._views, self._read_until = {}, self.now
+        if self.neighbour:
+            strangers = (files.D, *self.neighbour.tsos)
+            self.next_door += [each for each in collected if each.party in strangers]
+            collected = [each for each in collected if each.party not in strangers]
         self._news += collected
         for instant, group in itertools.groupby(collected, lambda document: document.at):
             news = list(group)

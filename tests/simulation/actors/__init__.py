@@ -1,5 +1,5 @@
 """Those who act in the market. Each module plans its moves for a month with `plan_month`."""
 
-from tests.simulation.actors import auctions, bank, mistakes, nominators, trades, tsos
+from tests.simulation.actors import auctions, bank, faults, mistakes, nominators, trades, tsos
 
-ALL = [auctions, tsos, trades, nominators, bank, mistakes]
+ALL = [auctions, tsos, trades, nominators, bank, mistakes, faults]

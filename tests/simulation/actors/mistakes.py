@@ -4,7 +4,6 @@ A twin of the office is spared the mistake, and gets all other input for some da
 made in the evening, when no gate closes before they are undone.
 """
 
-import shutil
 from dataclasses import replace
 from datetime import timedelta
 
@@ -25,6 +24,8 @@ def plan_month(world, month, busy_days):
         (some_days_before, mistype_order, day),
         (some_days_before, send_wrong_order, day),
         (some_days_before, suspend_wrong_party, world.random.choice(world.traders)),
+        (some_days_before, exclude_wrong_party, world.random.choice(world.traders)),
+        (some_days_before, reverse_wrong_payment, day),
         (times.at(day, "19:05", -8), name_wrong_cause, day),
         (times.at(before, "19:05", 12), postpone_wrongly, auction),
         (times.at(times.day_of(auction.closes), "19:05"), record_wrong_payment, auction),
@@ -37,17 +38,18 @@ def plan_month(world, month, busy_days):
 def make_and_undo(world, mistake, subject):
     if world.twin is None:
         world.twin = world.office.copy(world.office.home.with_name("twin"))
-        world.plan(world.now + timedelta(days=TWIN_DAYS, hours=2), part_with_twin)
+        world.plan(world.now + timedelta(days=TWIN_DAYS, hours=2), compare_and_part, world.twin)
     if mistake(world, subject):
         world.counts[f"undone: {mistake.__name__}"] += 1
         world.report(undo.differences, undo.differences(world, mistake.__name__))
 
 
-def part_with_twin(world):
+def compare_and_part(world, twin):
+    if world.twin is not twin:  # a fault of the machine has parted them
+        return
     if undo.same_invoice_numbers(world):
         world.report(undo.differences, undo.differences(world, "the mistakes of the last days"))
-    shutil.rmtree(world.twin.home)
-    world.twin = None
+    world.part_with_twin()
 
 
 def _notice_it(world):
@@ -96,7 +98,7 @@ def name_wrong_cause(world, day):
     if not tsos.send_order(world, order, to_twin=False):
         return False
     world.twin.drop(tsos.tso_of(order), tsos.document(order, right))
-    world.twin.run(world.now.isoformat())
+    world.run(world.twin)
     _notice_it(world)
     tsos.correct_cause(world, order, to_twin=False)
     return True
@@ -125,16 +127,44 @@ def record_wrong_payment(world, auction):
     return True
 
 
-def suspend_wrong_party(world, party):
-    """A suspension voids bids for good, so the party has none in an open auction."""
-    auctions = world.record.auctions.values()
-    bidding = any(party in each.bids and each.closes > world.now for each in auctions)
-    if bidding or world.record.barred(party, world.now):
+def reverse_wrong_payment(world, day):
+    """A payment that was made in time is reversed, and recorded again with its own date."""
+    invoices = [each for party in world.traders for each in world.record.bills(party)]
+    paid = [each for each in invoices if len(each.payments) == 1 and each.reported_paid(world.now)]
+    paid = [each for each in paid if each.paid_by(each.due) and not each.defaulted]
+    paid = [each for each in paid if not _has_bids(world, each.party)]
+    if not paid:
         return False
-    world.must("party", "suspend", party, *REASON, to_twin=False)
+    invoice = world.random.choice(paid[-4:])
+    if not world.command("payment", "reverse", invoice.number, *REASON, to_twin=False):
+        return False
     _notice_it(world)
-    lifted = world.command("party", "readmit", party, to_twin=False)
-    if not lifted:
-        world.fail("undo", f"the mistaken suspension of {party} cannot be lifted")
+    again = "--date", invoice.payments[0].day, "--amount", invoice.payments[0].amount
+    world.must("payment", "record", invoice.number, *again, to_twin=False)
     _nominate_again(world)
     return True
+
+
+def suspend_wrong_party(world, party):
+    return _bar_wrongly(world, party, "suspend")
+
+
+def exclude_wrong_party(world, party):
+    return _bar_wrongly(world, party, "exclude")
+
+
+def _bar_wrongly(world, party, verb):
+    if _has_bids(world, party) or world.record.barred(party, world.now):
+        return False
+    border = "--rulebook", world.rules.name
+    world.must("party", verb, party, *border, *REASON, to_twin=False)
+    _notice_it(world)
+    world.must("party", "readmit", party, *border, "--mistake", "The wrong party", to_twin=False)
+    _nominate_again(world)
+    return True
+
+
+def _has_bids(world, party):
+    """A bar voids bids for good, so no mistake hits a party that has some in an open auction."""
+    auctions = world.record.auctions.values()
+    return any(party in each.bids and each.closes > world.now for each in auctions)

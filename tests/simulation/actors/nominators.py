@@ -14,7 +14,7 @@ class Schedule:
     party: str
     day: object
     receiver: str
-    series: dict = field(default_factory=dict)  # by CAI: its version, and its MW by hour
+    series: dict = field(default_factory=dict)  # by CAI: its version, and its MW by slot
     files: list = field(default_factory=list)  # one for each accepted revision
 
 
@@ -38,12 +38,12 @@ def plan_month(world, month, busy_days):
 def nominate(world, schedule, long_term):
     """Nominate what was bought. If that is rejected, nominate what the office says is held."""
     rights = [r for r in world.record.rights_on(schedule.day) if r.long_term == long_term]
-    hours, wanted = times.hours(schedule.day), {}
+    slots, wanted = times.slots(schedule.day), {}
     for right in rights:
         percent = world.random.choice((100, 100, 100, 60))
-        bought = {hour: world.record.holding(schedule.party, right, hour) for hour in hours}
+        bought = {slot: world.record.holding(schedule.party, right, slot) for slot in slots}
         if max(bought.values()) > 0:
-            wanted[right.cai] = {hour: max(mw, 0) * percent // 100 for hour, mw in bought.items()}
+            wanted[right.cai] = {slot: max(mw, 0) * percent // 100 for slot, mw in bought.items()}
     if not wanted or revise(world, schedule, wanted):
         return
     held = world.view(views.held, schedule.day)
@@ -53,13 +53,13 @@ def nominate(world, schedule, long_term):
 
 
 def try_an_opening(world, schedule):
-    """Overrun a right in one hour, and perhaps send an earlier file again."""
+    """Overrun a right in one slot, and perhaps send an earlier file again."""
     if not schedule.series:
         return
     cai = world.random.choice(list(schedule.series))
-    hour, mw = world.random.choice(times.hours(schedule.day)), schedule.series[cai][1]
-    too_much = world.record.holding(schedule.party, world.record.rights[cai], hour) + 1
-    revise(world, schedule, {cai: mw | {hour: max(too_much, 1)}})
+    slot, mw = world.random.choice(times.slots(schedule.day)), schedule.series[cai][1]
+    too_much = world.record.holding(schedule.party, world.record.rights[cai], slot) + 1
+    revise(world, schedule, {cai: mw | {slot: max(too_much, 1)}})
     if world.chance(0.7):
         resend(world, schedule, world.random.randrange(len(schedule.files)))
 
@@ -76,7 +76,7 @@ def resend(world, schedule, index):
 
 
 def revise(world, schedule, changes):
-    """Send the next revision, with these MW by CAI and hour, and all other series as they were."""
+    """Send the next revision, with these MW by CAI and slot, and all other series as they were."""
     revision, series = len(schedule.files) + 1, dict(schedule.series)
     for cai, mw in changes.items():
         if cai not in series or series[cai][1] != mw:
@@ -84,7 +84,8 @@ def revise(world, schedule, changes):
     day, parts = str(schedule.day), []
     for number, (cai, (version, mw)) in enumerate(series.items(), 1):
         direction = world.record.rights[cai].auction.direction
-        parts.append(files.series(f"S{number}", cai, list(mw.values()), day, version, direction))
+        terms = day, version, direction, times.resolution()
+        parts.append(files.series(f"S{number}", cai, list(mw.values()), *terms))
     header = {"revision": revision, "day": day, "receiver": schedule.receiver}
     content = files.schedule(schedule.party, *parts, name=f"{day}-{schedule.receiver}", **header)
 

@@ -61,9 +61,14 @@ def resell_daily(world, day, right=None):
 
 
 def resell_monthly(world, month):
-    trade = _choose(world, month, f"{month:%Y-%m}")
-    if trade and trade.right.auction.horizon == "yearly":
-        _resell(world, trade, f"{trade.right.auction.direction}-{month:%Y-%m}")
+    resell_into(world, world.record.auctions[f"{world.directions[0]}-{month:%Y-%m}"])
+
+
+def resell_into(world, auction):
+    """A part of a right for a longer period goes into this long-term auction."""
+    trade = _choose(world, times.day_of_slot(auction.slots[0]), auction.period)
+    if trade and trade.right.auction.direction == auction.direction:
+        _resell(world, trade, auction.name)
 
 
 def _resell(world, trade, auction):
@@ -89,7 +94,7 @@ def _choose(world, day, period, only=None):
     record, choices = world.record, []
     for right in [only] if only else record.rights_on(day):
         for party in world.traders:
-            mw = int(record.holding(party, right, times.hours(day)[0]))
+            mw = int(record.holding(party, right, times.slots(day)[0]))
             if mw > 0 and right.long_term:
                 eager = 1 if party == files.A else 3
                 choices += [(party, right, mw)] * eager
@@ -103,8 +108,15 @@ def _choose(world, day, period, only=None):
 
 
 def _document(trade, sender, kind):
-    auction = trade.into if trade.period.count("-") == 1 else None
-    terms = trade.mw, trade.period, trade.to, auction, trade.right.auction.direction, trade.name
+    auction = trade.into if trade.into and "DAILY" not in trade.into else None
+    terms = (
+        trade.mw,
+        times.span(trade.period),
+        trade.to,
+        auction,
+        trade.right.auction.direction,
+        trade.name,
+    )
     share = files.share(trade.holder, trade.right.cai, *terms)
     return files.rights(sender, kind, share, name=trade.name)
 

@@ -31,7 +31,7 @@ def send_ntc(world, day):
     """The NTC is never below the long-term rights, so no flow may exceed it."""
     auctions = [each for each in world.record.auctions.values() if each.horizon != "daily"]
     first = [each for each in auctions if each.direction == world.directions[0]]
-    offered = sum(each.offered for each in first if times.hours(day)[0] in each.hours)
+    offered = sum(each.offered for each in first if times.slots(day)[0] in each.slots)
     mw, tso = offered + world.random.choice((0, 10, 60)), world.rules.tsos[0]
     content = files.capacity(tso, dict.fromkeys(world.rules.directions, mw), str(day), f"NTC-{day}")
     world.send(
@@ -47,6 +47,9 @@ def lower_offer(world, name):
 
 
 def curtail(world, period, first_day):
+    if period == str(first_day) and world.chance(0.3):  # only a part of the day
+        start, end = sorted(world.random.sample(times.slots(first_day), 2))
+        period = times.start_of(start), times.start_of(end)
     order = new_order(world, period)
     if not send_order(world, order):
         return
@@ -70,8 +73,9 @@ def send_order(world, order, to_twin=True):
         world.record.orders.append(order)
         world.counts["orders"] += 1
 
-    what = f"limits {order.direction} on {order.period} to {order.limit} ({order.name})"
-    what += f" for {CAUSES[order.causes[-1]]}"
+    start, end = map(times.show, times.span(order.period))
+    what = f"limits {order.direction} from {start} to {end} to {order.limit} MW"
+    what += f" ({order.name}) for {CAUSES[order.causes[-1]]}"
     return world.send(tso_of(order), document(order), what, accepted, to_twin)
 
 
@@ -101,7 +105,8 @@ def revoke_by_revision(world, order, to_twin=True):
 
 def document(order, cause=None):
     terms = order.limit, order.period, cause or order.causes[-1], order.direction
-    return files.order(*terms, tso_of(order), order.name, order.revision)
+    content = files.order(*terms, tso_of(order), order.name, order.revision)
+    return content.replace("PT60M", times.resolution())
 
 
 def tso_of(order_or_auction):

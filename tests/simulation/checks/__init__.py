@@ -1,12 +1,13 @@
 """The checks. Each takes the world and its new documents, and yields a text for each violation."""
 
-from tests.simulation.checks import conditions, limits, profit, promises, punctual
+from tests.simulation.checks import conditions, faults, limits, profit, promises, punctual
 
 # These see the documents of one instant, with the record as it was then.
 ON_DOCUMENTS = [
     conditions.flows,
     conditions.transfers,
     conditions.awards,
+    faults.stamps,
     limits.flows,
     promises.schedules,
     promises.bids,

@@ -13,7 +13,7 @@ def flows(world, news):
             if right is None:
                 yield f"{what}, which no result has awarded"
                 continue
-            if any(mw[hour] > _most(world, party, right, hour) for hour in mw):
+            if any(mw[slot] > _most(world, party, right, slot) for slot in mw):
                 yield f"{what} of up to {max(mw.values())} MW, which is more than it holds"
             # What has passed its gate stands, whatever happens later.
             gate = record.gate(right, day)
@@ -45,28 +45,28 @@ def awards(world, news):
     for result in (each for each in news if each.tag == "RES"):
         for series in result.series:
             auction = world.record.auctions[series["auction.mRID"]]
-            won = max(documents.by_hour(series).values())
+            won = max(documents.by_slot(series).values())
             if won and world.record.barred(result.party, result.at):
                 yield f"{result.party[11]} wins in {auction.name}, although it is barred"
             if won and auction.horizon != "daily":
                 (offer,) = (s for s in offers[auction.name].series if s["businessType"] == "A31")
-                most = max(documents.by_hour(offer).values()) * world.rules.bid_percent / 100
+                most = max(documents.by_slot(offer).values()) * world.rules.bid_percent / 100
                 if won > most:
                     yield f"a bid wins {won} MW in {auction.name}, where the limit is {most}"
 
 
-def _most(world, party, right, hour):
+def _most(world, party, right, slot):
     """The most that the party can hold.
 
     A cut can shrink a transfer on notice or a resale, and a debtor's resale may not count.
     """
     record = world.record
-    if record.orders_on(right.auction.direction, hour) and party == right.buyer:
-        return right.awarded[hour]
-    if record.orders_on(right.auction.direction, hour):
+    if record.orders_on(right.auction.direction, slot) and party == right.buyer:
+        return right.awarded[slot]
+    if record.orders_on(right.auction.direction, slot):
         received = [t for t in record.trades.values() if t.right is right and t.to == party]
-        return sum(t.mw for t in received if t.stands and hour in times.hours(t.period))
-    return record.holding(party, right, hour, less_resales=party not in record.warned)
+        return sum(t.mw for t in received if t.stands and slot in times.slots(t.period))
+    return record.holding(party, right, slot, less_resales=party not in record.warned)
 
 
 def _fault(world, party, right, day, instant):

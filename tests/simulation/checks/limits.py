@@ -31,18 +31,18 @@ def _check(world, netted_file):
     for series in (each for each in netted_file.series if each["businessType"] == "A05"):
         direction = documents.direction_of(series)
         (opposite,) = set(gross) - {direction}
-        for hour, net in documents.by_hour(series).items():
+        for slot, net in documents.by_slot(series).items():
             what = f"the net flow {direction} on {day} is {net} MW"
-            if net != max(gross[direction][hour] - gross[opposite][hour], 0):
+            if net != max(gross[direction][slot] - gross[opposite][slot], 0):
                 yield f"{what}, which is not the sum of its series"
-            if not net or _counterflow_cut(record, opposite, hour, day):
+            if not net or _counterflow_cut(record, opposite, slot, day):
                 continue
             if net > record.ntc.get(day, net):
                 yield f"{what}, above the NTC of {record.ntc[day]}"
-            for order in record.orders_on(direction, hour):
-                world.counts["checked: hours under a limit"] += 1
+            for order in record.orders_on(direction, slot):
+                world.counts["checked: slots under a limit"] += 1
                 firm = sum(
-                    mw[hour]
+                    mw[slot]
                     for (_, cai), mw in nominated.items()
                     if _firm(world, record.rights[cai], order, day)
                 )
@@ -50,10 +50,10 @@ def _check(world, netted_file):
                     yield f"{what}, above the {order.limit} MW of {order.name}; {firm} MW are firm"
 
 
-def _counterflow_cut(record, opposite, hour, day):
+def _counterflow_cut(record, opposite, slot, day):
     """A cut of confirmed counterflows may overload a direction, and then the TSOs are told."""
     gate = times.at(day, record.rules.long_term_gate, -1)
-    cuts = [order for order in record.orders_on(opposite, hour) if order.at > gate]
+    cuts = [order for order in record.orders_on(opposite, slot) if order.at > gate]
     return any(record.warned.get(record.rules.tsos[0], gate) >= order.at for order in cuts)
 
 

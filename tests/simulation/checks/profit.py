@@ -69,15 +69,15 @@ def _most_compensation(world, right):
     auction, percents = right.auction, {}
     orders = [each for each in world.record.orders if each.direction == auction.direction]
     orders = [each for each in orders if not each.revoked and each.at > auction.closes]
-    orders = [each for each in orders if any(right.awarded[hour] for hour in each.hours)]
+    orders = [each for each in orders if any(right.awarded[slot] for slot in each.slots)]
     overdue = all(_overdue(world, right, order.at) for order in orders)
     for order in orders:
         percent = world.rules.compensation.get(order.causes[-1], 0)
-        for hour in order.hours:
-            percents[hour] = max(percents.get(hour, 0), min(percent, 100) if overdue else percent)
+        for slot in order.slots:
+            percents[slot] = max(percents.get(slot, 0), min(percent, 100) if overdue else percent)
     whole = premium = Decimal(0)
-    for hour, percent in percents.items():
-        value = right.awarded[hour] * auction.price.get(hour, 0)
+    for slot, percent in percents.items():
+        value = right.awarded[slot] * auction.price.get(slot, 0)
         whole += value * percent / Decimal(100)
         premium += value * max(percent - 100, 0) / Decimal(100)
     return whole, premium
@@ -105,14 +105,15 @@ def _most_proceeds(world, right):
 
 
 def _most_payout(world, right):
-    """Each hour is paid at the first price or at the daily auction's."""
+    """Each slot is paid at the first price or at the daily auction's."""
     if not (world.rules.pays_unnominated and right.long_term):
         return 0
-    prices = {h: p for h, p in right.auction.price.items() if h < times.hour_of(world.now) + 48}
+    soon = times.slot_of(world.now + timedelta(days=2))
+    prices = {h: p for h, p in right.auction.price.items() if h < soon}
     for auction in world.record.auctions.values():
         if auction.horizon == "daily" and auction.direction == right.auction.direction:
-            prices |= {hour: max(p, prices.get(hour, 0)) for hour, p in auction.price.items()}
-    return sum(right.awarded[hour] * price for hour, price in prices.items())
+            prices |= {slot: max(p, prices.get(slot, 0)) for slot, p in auction.price.items()}
+    return sum(right.awarded[slot] * price for slot, price in prices.items())
 
 
 def _set_off(world, document):

@@ -11,7 +11,7 @@ def schedules(world, news):
         if document.tag == "CNF" and document["type"] == "A08":
             for series in document.series:
                 key = document.party, document.day, series["marketAgreement.mRID"]
-                yield from _compare(world, key, documents.by_hour(series), document)
+                yield from _compare(world, key, documents.by_slot(series), document)
         is_latest = record.netted.get((document.party, document.day)) is document
         if is_latest and document.party != ENBW:  # all nominate to RWE's area
             flows = documents.nominations(document)
@@ -29,15 +29,15 @@ def _compare(world, key, confirmed, document):
         return
     promises = world.record.promises.get(key, {})
     world.counts["checked: promises"] += 1
-    for hour in times.hours(day):
-        most = _matched(world.rules, {to: each.sent[hour] for to, each in promises.items()})
-        least = _matched(world.rules, {to: each.least[hour] for to, each in promises.items()})
+    for slot in times.slots(day):
+        most = _matched(world.rules, {to: each.sent[slot] for to, each in promises.items()})
+        least = _matched(world.rules, {to: each.least[slot] for to, each in promises.items()})
         if any(each.overrun for each in promises.values()):
             least = 0
         if any(each.least != each.sent for each in promises.values()) and len(promises) > 1:
             # A cut can make two different sides the same.
-            least, most = min(least, most), max(each.sent[hour] for each in promises.values())
-        mw = confirmed.get(hour, 0)
+            least, most = min(least, most), max(each.sent[slot] for each in promises.values())
+        mw = confirmed.get(slot, 0)
         if not least <= mw <= most:
             expected = most if least == most else f"{least} to {most}"
             yield f"{party[11]} gets {mw} MW of {cai} on {day}, but was promised {expected}"

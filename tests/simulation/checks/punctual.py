@@ -19,24 +19,25 @@ def after_move(world, news):
 
 def take_stock(world, day):
     """The move that compares the MW held with the record, just before a day's first gate."""
-    world.report(take_stock, _holdings(world, day))
+    if world.now < times.at(day, world.rules.long_term_gate, -1):  # an outage may have delayed it
+        world.report(take_stock, _holdings(world, day))
 
 
 def _holdings(world, day):
-    record, held, hours = world.record, world.view(views.held, day), times.hours(day)
+    record, held, slots = world.record, world.view(views.held, day), times.slots(day)
     for right in filter(lambda each: _untroubled(world, each), record.rights_on(day)):
         world.counts["checked: holdings of punctual parties"] += 1
-        for hour in hours:
-            orders = record.orders_on(right.auction.direction, hour)
+        for slot in slots:
+            orders = record.orders_on(right.auction.direction, slot)
             if any(order.stood_at(right.auction.closes) for order in orders):
                 continue  # a reduction period has shrunk the award
             missing = {
-                party: record.holding(party, right, hour)
-                - held.get((party, right.cai), {}).get(hour, 0)
+                party: record.holding(party, right, slot)
+                - held.get((party, right.cai), {}).get(slot, 0)
                 for party in world.traders
             }
             if any(not order.revoked for order in orders):
-                record.losses.setdefault(right.cai, {})[hour] = sum(missing.values())
+                record.losses.setdefault(right.cai, {})[slot] = sum(missing.values())
             elif sum(missing.values()) > 0 or (not orders and max(missing.values()) > 0):
                 lost = max(missing.values())
                 yield f"{right.cai} is paid in time and not cut, but lacks {lost} MW on {day}"
@@ -66,21 +67,19 @@ def _most_billed(world, right):
     auction, mw = right.auction, dict(right.awarded)
     for order in world.record.orders if right.long_term else ():
         if order.direction == auction.direction and order.at < auction.closes and not order.revoked:
-            mw |= {hour: min(mw[hour], order.limit) for hour in order.hours if hour in mw}
-    return sum(mw[hour] * auction.price[hour] for hour in mw)
+            mw |= {slot: min(mw[slot], order.limit) for slot in order.slots if slot in mw}
+    return sum(mw[slot] * auction.price[slot] for slot in mw)
 
 
 def _least_compensation(world, right):
     rules, least = world.rules, Decimal(0)
-    for hour, mw in world.record.losses[right.cai].items():
-        orders = world.record.orders_on(right.auction.direction, hour)
+    for slot, mw in world.record.losses[right.cai].items():
+        orders = world.record.orders_on(right.auction.direction, slot)
         causes = [order.causes[-1] for order in orders if not order.revoked]
-        percent = min(
-            0 if c in rules.capped_causes else rules.compensation.get(c, 0) for c in causes
-        )
+        percent = min(rules.compensation.get(cause, 0) for cause in causes)
         if right.auction.horizon == "yearly":  # its premium ends after an order's first month
             percent = min(percent, 100)
-        least += mw * right.auction.price[hour] * percent / 100
+        least += mw * right.auction.price[slot] * percent / 100
     return least
 
 

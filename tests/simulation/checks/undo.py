@@ -8,7 +8,7 @@ from tests.simulation import documents, views
 
 def differences(world, mistake):
     """Compare the office with its twin, which was spared the mistake."""
-    world.twin.run(world.now.isoformat())
+    world.run(world.twin)
     archive = world.twin.home / "collected"
     archive.mkdir(exist_ok=True)
     netted = {}

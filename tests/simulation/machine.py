@@ -1,0 +1,73 @@
+"""The machine that an office runs on: the process, the system's clock, and faults in the code.
+
+This is the only module that reaches into `gateway`. No check uses it.
+"""
+
+import shutil
+from contextlib import contextmanager
+from datetime import datetime
+from functools import cache
+
+from gateway.config import toml
+from gateway.office.handlers import HANDLERS
+from gateway.store import database
+from tests.support.real_clock import RealClockOffice
+
+_USUAL, _A_WEEK = "\nminutes = 10 ", "\nminutes = 10080 "
+
+
+def share_work_between_commands(patch):
+    """A market runs hundreds of commands in one process. They need not each compile their SQL and
+    parse the same configuration. Each still opens the database and closes it again.
+    """
+    patch.setattr(toml, "parse", cache(toml.parse))
+    create_engine, engines = database.create_engine, {}
+
+    def same_engine(url, **options):
+        if url not in engines:
+            engines[url] = create_engine(url, **options)
+        return engines[url]
+
+    patch.setattr(database, "create_engine", same_engine)
+
+
+class ServedOffice(RealClockOffice):
+    """An office on the real clock that stands for one under `gateway serve`.
+
+    The simulation runs it only when something happens. So that those pauses are no outages, the
+    office counts only those above a week, except within `after_an_outage`.
+    """
+
+    @classmethod
+    def found_at(cls, now, home, monkeypatch, **options):
+        office = super().found_at(now, home, monkeypatch, **options)
+        office.edit(office.config, _USUAL, _A_WEEK)
+        return office
+
+    @classmethod
+    def set_clock(cls, now):
+        cls.system_time = datetime.fromisoformat(now)
+
+    def copy(self, home):
+        return ServedOffice(shutil.copytree(self.home, home))
+
+    @contextmanager
+    def after_an_outage(self):
+        self.edit(self.config, _A_WEEK, _USUAL)
+        yield
+        self.edit(self.config, _USUAL, _A_WEEK)
+
+
+def break_deadlines(patch, border):
+    """Until `patch.undo()`, each deadline of this border does all its work and then raises."""
+
+    def broken(handler):
+        def handle(step, deadline):
+            handler(step, deadline)
+            if deadline.border == border:
+                raise ZeroDivisionError
+
+        return handle
+
+    for event, handler in list(HANDLERS.deadlines.items()):
+        patch.setitem(HANDLERS.deadlines, event, broken(handler))
