@@ -13,7 +13,9 @@ from gateway.office.handlers import HANDLERS
 from gateway.store import database
 from tests.support.real_clock import RealClockOffice
 
-_USUAL, _A_WEEK = "\nminutes = 10 ", "\nminutes = 10080 "
+# The settings of [outage] as `gateway init` writes them, and those that overlook a pause
+_WATCHFUL = "\nminutes = 10 ", "\nclock_gap_days = 7 "
+_PATIENT = "\nminutes = 10080 ", "\nclock_gap_days = 0 "
 
 
 def share_work_between_commands(patch):
@@ -35,13 +37,13 @@ class ServedOffice(RealClockOffice):
     """An office on the real clock that stands for one under `gateway serve`.
 
     The simulation runs it only when something happens. So that those pauses are no outages, the
-    office counts only those above a week, except within `after_an_outage`.
+    office counts only those above a week, and believes any clock, except while it is `watchful`.
     """
 
     @classmethod
     def found_at(cls, now, home, monkeypatch, **options):
         office = super().found_at(now, home, monkeypatch, **options)
-        office.edit(office.config, _USUAL, _A_WEEK)
+        office._change(_WATCHFUL, _PATIENT)
         return office
 
     @classmethod
@@ -52,10 +54,14 @@ class ServedOffice(RealClockOffice):
         return ServedOffice(shutil.copytree(self.home, home))
 
     @contextmanager
-    def after_an_outage(self):
-        self.edit(self.config, _A_WEEK, _USUAL)
+    def watchful(self):
+        self._change(_PATIENT, _WATCHFUL)
         yield
-        self.edit(self.config, _USUAL, _A_WEEK)
+        self._change(_WATCHFUL, _PATIENT)
+
+    def _change(self, old_lines, new_lines):
+        for old, new in zip(old_lines, new_lines, strict=True):
+            self.edit(self.config, old, new)
 
 
 def break_deadlines(patch, border):

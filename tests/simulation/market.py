@@ -82,9 +82,6 @@ def _play(world, months, keep_going):
     # The last month's credit notes come on the 1st of the next.
     end = times.at(times.month_after(first, months), "06:00", days=1)
     world.plan(end, _close_the_books)
-    if world.neighbour:  # the real clock is not believed after a pause of more than a week
-        for days in range(6, (end - START).days, 6):
-            world.plan(START + timedelta(days=days), actors.auctions.read_the_post)
     world.play(end + timedelta(hours=1), keep_going)
 
 

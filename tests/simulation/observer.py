@@ -60,7 +60,7 @@ def _publication(record, document):
 
 def _specification(record, document):
     auction = record.auctions.get(document["mRID"])
-    if auction and any(series["cancelledTS"] == "A01" for series in document.series):
+    if auction and any(series["auction.cancelled"] == "A01" for series in document.series):
         auction.cancelled = True
         for trade in record.trades.values():
             if trade.into == auction.name and record.rules.cancellation_returns_resales:

@@ -12,6 +12,8 @@ from tests.simulation import checks, documents, observer, times, views
 from tests.simulation.record import Record
 from tests.support import files
 
+LONGEST_PAUSE = timedelta(days=6)  # on the real clock, a week without a run is an outage
+
 
 @dataclass
 class Violation:
@@ -57,6 +59,8 @@ class World:
             if self.violations and not keep_going:
                 return
             when, _, move, arguments, blind = heapq.heappop(self._agenda)
+            while self.neighbour and self._read_until + LONGEST_PAUSE < when and self.record.rights:
+                self.wait(until=self._read_until + LONGEST_PAUSE)
             self.now = max(self.now, when)
             if self._read_until < self.now and not blind:
                 self.wait(until=self.now)
@@ -183,7 +187,7 @@ class World:
             news = list(group)
             observer.observe(self.record, news)
             for document in news:
-                if document.tag == "NOT":
+                if document.tag == "NOT" and document["Details/topic"] != "journal-head":
                     told = f"{name_of(document.party)} is told: {document['Details/text']}"
                     self.log.append(f"{times.show(instant)}    {told[:240]}")
                 for listener in self.listeners:

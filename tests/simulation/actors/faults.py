@@ -42,7 +42,7 @@ def go_down(world, until, day):
     since = world.now
     world.part_with_twin()
     world.note(f"the office is down until {times.show(until)}")
-    with world.office.after_an_outage():
+    with world.office.watchful():
         news = world.wait(until)
     world.report(faults.outage, faults.outage(world, since, news))
     for each in world.office.json("outage", "show")["auctions"]:
@@ -129,11 +129,10 @@ def step_clock_ahead(world):
     wrong = world.now + timedelta(days=world.random.choice((8, 40, 3650)))
     world.note(f"the clock reads {times.show(wrong)}")
     world.office.drop(files.D, "no XML")
-    results = [
-        world.office.call(*command, now=wrong.isoformat())
-        for command in (("run", "--once"), ("invoice", "run"))
-    ]
-    news = world.wait(world.now + timedelta(minutes=1))
+    with world.office.watchful():
+        commands = ("run", "--once"), ("invoice", "run")
+        results = [world.office.call(*each, now=wrong.isoformat()) for each in commands]
+        news = world.wait(world.now + timedelta(minutes=1))
     world.report(faults.clock_ahead, faults.clock_ahead(world, results, news))
 
 

@@ -99,7 +99,9 @@ def revise(world, schedule, changes):
                 world.record.first_nominated.setdefault((cai, schedule.day), world.now)
         _correct_overruns(world, schedule)
 
-    peaks = ", ".join(f"{max(mw.values())} MW of {cai}" for cai, mw in changes.items())
+    peaks = (
+        ", ".join(f"{max(mw.values())} MW of {cai}" for cai, mw in changes.items()) or "the same"
+    )
     what = f"nominates up to {peaks} for {day} to {schedule.receiver}, revision {revision}"
     return world.send(schedule.party, content, what, accepted)
 

@@ -66,6 +66,6 @@ def bids(world, news):
     for document in news:
         auction = record.auctions.get(document["mRID"]) if document.tag == "PUB" else None
         for party, accepted in auction.bids.items() if auction else ():
-            told = record.warned.get(party, accepted) > accepted
+            told = record.warned.get(party, accepted) > accepted or auction.cancelled
             if (party, auction.name) not in answered and not told:
                 yield f"the accepted bid of {party[11]} in {auction.name} has no result"

@@ -16,6 +16,8 @@ def differences(world, mistake):
         if document.tag == "NET":
             netted.setdefault((document.party, document.day), []).append(document)
     theirs, ours = _state(world, world.twin), _state(world, world.office)
+    if not same_invoice_numbers(world):  # a document that was issued early stands
+        theirs, ours = ({k: v for k, v in s.items() if "is open" not in k} for s in (theirs, ours))
     for (tso, day), revisions in netted.items():
         latest = max(revisions, key=lambda each: int(each["revisionNumber"]))
         theirs |= _flows(latest)
@@ -46,7 +48,9 @@ def _state(world, office):
         for line in views.statement(office, party):
             state[f"the sum for {line['kind']} of {party[11]}"] += line["net"]
     for invoice in office.json("invoice", "list"):
-        state[f"what is open for {invoice['party'][11]}"] += Decimal(invoice["open"])
+        party, left = invoice["party"][11], Decimal(invoice["open"])
+        state[f"what is open for {party}"] += left
+        state[f"what {party} has paid"] += Decimal(invoice["gross"]) - left
     return dict(state)
 
 
