@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import shutil
 import sys
 import tempfile
 import time
@@ -35,6 +36,8 @@ def play(options, rulebook, seed):
             folder, rulebook, seed, options.months, options.without, options.keep_going
         )
         (folder / "log.txt").write_text("\n".join(world.log) + "\n")
+        if options.keep and not world.violations and options.seeds > 1:
+            shutil.rmtree(folder)
     print(f"{rulebook}, seed {seed}: {len(world.violations)} violations", flush=True)
     for violation in world.violations:
         text = describe(violation, rulebook, seed, options.months, options.without)

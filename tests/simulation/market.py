@@ -101,6 +101,7 @@ def _plan_month(world, month):
 def _close_the_books(world):
     if world.failing:
         actors.faults.mend(world)
+    world.counts["markets played to their end"] += 1
     world.report(profit.gains, profit.gains(world))
     world.report(punctual.charges, punctual.charges(world))
     world.must("audit", "verify", to_twin=False)

@@ -150,14 +150,14 @@ def suspend_wrong_party(world, party):
 
 
 def exclude_wrong_party(world, party):
-    return _bar_wrongly(world, party, "exclude")
+    return _bar_wrongly(world, party, "exclude", "--approved-by", world.rules.tsos[0])
 
 
-def _bar_wrongly(world, party, verb):
+def _bar_wrongly(world, party, verb, *more):
     if _has_bids(world, party) or world.record.barred(party, world.now):
         return False
     border = "--rulebook", world.rules.name
-    world.must("party", verb, party, *border, *REASON, to_twin=False)
+    world.must("party", verb, party, *border, *more, *REASON, to_twin=False)
     _notice_it(world)
     world.must("party", "readmit", party, *border, "--mistake", "The wrong party", to_twin=False)
     _nominate_again(world)
