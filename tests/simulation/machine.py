@@ -1,7 +1,4 @@
-"""The machine that an office runs on: the process, the system's clock, and faults in the code.
-
-This is the only module that reaches into `gateway`. No check uses it.
-"""
+"""The machine that an office runs on: the process and the system's clock."""
 
 import shutil
 from contextlib import contextmanager
@@ -9,7 +6,6 @@ from datetime import datetime
 from functools import cache
 
 from gateway.config import toml
-from gateway.office.handlers import HANDLERS
 from gateway.store import database
 from tests.support.real_clock import RealClockOffice
 
@@ -62,18 +58,3 @@ class ServedOffice(RealClockOffice):
     def _change(self, old_lines, new_lines):
         for old, new in zip(old_lines, new_lines, strict=True):
             self.edit(self.config, old, new)
-
-
-def break_deadlines(patch, border):
-    """Until `patch.undo()`, each deadline of this border does all its work and then raises."""
-
-    def broken(handler):
-        def handle(step, deadline):
-            handler(step, deadline)
-            if deadline.border == border:
-                raise ZeroDivisionError
-
-        return handle
-
-    for event, handler in list(HANDLERS.deadlines.items()):
-        patch.setitem(HANDLERS.deadlines, event, broken(handler))

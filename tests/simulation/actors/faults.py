@@ -8,10 +8,11 @@ from datetime import timedelta
 
 import pytest
 
-from tests.simulation import machine, times
+from tests.simulation import times
 from tests.simulation.actors import auctions, tsos
 from tests.simulation.checks import faults
 from tests.support import files
+from tests.support.failing import break_deadlines
 
 
 def plan_month(world, month, busy_days):
@@ -112,7 +113,7 @@ def _open_next_door(world, closes):
 def _break(world, border):
     world.note(f"every deadline of {border} raises an error")
     world.failing = pytest.MonkeyPatch()
-    machine.break_deadlines(world.failing, border)
+    break_deadlines(world.failing, border)
 
 
 def mend(world):
