@@ -41,6 +41,8 @@ class Arrivals:
     def __init__(self, database: Database, clock: Clock, max_bytes: int) -> None:
         self._database, self._clock, self._max_bytes = database, clock, max_bytes
         self._node = secrets.token_hex(8)
+        # By node: the end of its announcement, and the `time.monotonic()` when that was first seen
+        self._first_seen: dict[str, tuple[float, float]] = {}
         self._expected: datetime | None = None
         self.loads = Loads()
         self._quota: Quota | None = None
@@ -168,17 +170,18 @@ class Arrivals:
         """
         if stamped == self._expected:
             return
-        ends = self._database.now().timestamp() + within_seconds + _GRACE_SECONDS
+        seconds = within_seconds + _GRACE_SECONDS
+        ends = self._database.now().timestamp() + seconds
         with self._database.writing() as db:
             nodes = dict(self._announced(db))
             nodes.pop(self._node, None)
             if stamped:
-                nodes[self._node] = [stamped.isoformat(), ends]
+                nodes[self._node] = [stamped.isoformat(), ends, seconds]
             meta.put(db, _EXPECTED, nodes)
         self._expected = stamped
 
     def _announced(self, db: Connection) -> dict[str, Any]:
-        """By node, the stamp that it has announced and when that runs out.
+        """By node, the stamp that it has announced, when that runs out, and how long it lasts.
 
         Just after an outage of the database nothing runs out, so that each node can store its file.
         """
@@ -186,7 +189,18 @@ class Arrivals:
         if not nodes or time.monotonic() < self._database.last_outage + 2 * _GRACE_SECONDS:
             return nodes
         now = self._database.now().timestamp()
-        return {node: (stamp, ends) for node, (stamp, ends) in nodes.items() if ends > now}
+        return {node: each for node, each in nodes.items() if self._holds(node, now, *each[1:])}
+
+    def _holds(self, node: str, now: float, ends: float, seconds: float = _GRACE_SECONDS) -> bool:
+        """Whether an announcement has not run out, by the system's clock or the monotonic one.
+
+        If the system's clock falls back, a dead process would otherwise hold up all work until the
+        clock has caught up.
+        """
+        seen = self._first_seen.get(node)
+        if seen is None or seen[0] != ends:
+            seen = self._first_seen[node] = ends, time.monotonic()
+        return now < ends and time.monotonic() < seen[1] + seconds
 
     def settled_time(self, *, wait: bool = True) -> datetime:
         """Now, returned once every arrival that was stamped by then is in the journal.
@@ -198,7 +212,7 @@ class Arrivals:
         while True:
             with self._database.reading() as db:
                 announced = self._announced(db).values()
-            stamps = [datetime.fromisoformat(stamp) for stamp, _ in announced]
+            stamps = [datetime.fromisoformat(stamp) for stamp, *_ in announced]
             if all(stamp > now for stamp in stamps):
                 return now
             if not wait:

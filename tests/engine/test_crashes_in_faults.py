@@ -3,6 +3,7 @@
 The faults are a handler that raises on one border, an outage, and a clock that steps.
 """
 
+import multiprocessing
 import os
 import signal
 from itertools import count
@@ -10,13 +11,14 @@ from itertools import count
 import pytest
 from sqlalchemy import Engine, event
 
-from gateway.store.database import Sqlite
-from tests.engine.test_crashes import PROCESSES
+from gateway.engine import arrivals
 from tests.support.failing import break_deadlines
 from tests.support.files import A, B, bid, lot
 from tests.support.real_clock import RealClockOffice
 
 pytestmark = pytest.mark.sqlite
+# A forked process has the clock that the test has set, and need not load or compile anything.
+PROCESSES = multiprocessing.get_context("fork")
 RUN = "run", "--once"
 OPENS, GATE, LATER = "2027-02-15T11:45", "2027-02-15T12:00", "2027-02-15T16:00"
 NEXT_YEAR = "2028-02-15T11:55"
@@ -44,14 +46,16 @@ def drop_bid_of_b(office):
 
 
 def _call_and_die(home, now, command, broken, commits):
-    """Die just before the commit of this number. Otherwise end with the command's exit code."""
+    """Die just before that many changes are committed, or else end with the command's exit code."""
     patch, made = pytest.MonkeyPatch(), count(1)
-    patch.setattr(Sqlite, "now", lambda _: RealClockOffice.system_time)
+    patch.setattr(arrivals, "_GRACE_SECONDS", 0.05)  # for so long, others wait for a file in hand
     if broken:
         break_deadlines(patch, broken)
 
-    def die_in_time(_):
-        if next(made) == commits:
+    def die_in_time(db):
+        changes = db.connection.dbapi_connection.total_changes
+        changed, db.info["changes"] = changes != db.info.get("changes", 0), changes
+        if changed and next(made) == commits:
             os.kill(os.getpid(), signal.SIGKILL)
 
     event.listen(Engine, "commit", die_in_time)
@@ -71,7 +75,7 @@ def crash_at_each_commit(office, now, recover, command=RUN, broken=None):
         process.start()
         process.join()
         recover(copy)
-        states.append(copy.state())
+        states.append(_state(copy))
         if process.exitcode != -signal.SIGKILL:
             break
     assert 1 < len(states) < 99
@@ -80,8 +84,16 @@ def crash_at_each_commit(office, now, recover, command=RUN, broken=None):
     return copy, process.exitcode
 
 
+def _state(office):
+    """The journal's last hash, which covers all that came and went, and the partners' files."""
+    paths = [*office.home.glob("inbox/*/*"), *office.home.glob("outbox/*/*")]
+    files = {path.relative_to(office.home): path.read_bytes() for path in paths}
+    return office.json("audit", "verify"), files
+
+
 def stages(office):
-    return [office.json("auction", "show", border)["status"] for border in BORDERS]
+    status = {each["id"]: each["status"] for each in office.json("auction", "list")}
+    return [status[border] for border in BORDERS]
 
 
 def test_a_crash_while_one_border_fails_changes_nothing(office):
@@ -130,6 +142,7 @@ def test_a_crash_while_the_clock_is_a_year_ahead_stamps_nothing(office):
 
 
 def test_a_crash_while_the_clock_is_behind_lets_no_late_bid_in(office):
+    """Nor does the next run wait for the dead process until the clock has caught up."""
     office.run("2027-02-15T11:55")
     office.run(GATE)
     office.news(B)
