@@ -18,6 +18,9 @@ HARMLESS = (
     "guarantee",
     "journal-head",
     "auction-delayed",
+    "default-bid-used",
+    "default-nomination-set",
+    "default-nomination-used",
 )
 
 
@@ -87,6 +90,8 @@ def _notice(record, document):
     if topic in STANDINGS:
         record.standings[document.party].append((document.at, topic))
     subject = document["Details/subject"]
+    if topic == "default-nomination-not-used":
+        record.defaults_not_used.add((document.party, subject))
     if invoice := record.invoices.get(record.pro_formas.get(subject, subject)):
         if topic == "default":
             invoice.defaulted = invoice.defaulted or document.at

@@ -122,6 +122,19 @@ class Promise:
     overrun: bool = False  # a later overrun makes it zero, unless the party corrects that
 
 
+@dataclass
+class DefaultBid:
+    party: str
+    auction: str
+    at: datetime
+
+
+@dataclass
+class DefaultNomination:
+    direction: str
+    percent: int
+
+
 class Record:
     def __init__(self, rules):
         self.rules = rules
@@ -135,6 +148,10 @@ class Record:
         self.standings = defaultdict(list)  # each party's (time, standing), oldest first
         self.losses = {}  # the MW that cuts took before the gate, by CAI and slot
         self.warned = {}  # when each party was last told that it has lost a condition
+        self.default_bids, self.default_nominations = [], {}  # the latter by party and day
+        self.forgetful = set()  # each party and day on which it nominates no long-term right itself
+        self.defaults_not_used = set()  # each party and CAI, once the party is told so
+        self.stock = {}  # by day, the MW that the office showed just before the first gate
         self.last_answer = None  # the time of the latest acknowledgement
         self.late_statements = []  # the (from, until) of each time that the bank fell behind
         self.reported_until = {}  # the last day in a statement, by TSO
@@ -145,6 +162,11 @@ class Record:
     def barred(self, party, instant):
         known = [standing for since, standing in self.standings[party] if since <= instant]
         return bool(known) and known[-1] != "admitted"
+
+    def left_to_default(self, party, day, cai):
+        order, right = self.default_nominations.get((party, day)), self.rights[cai]
+        applies = order and right.long_term and right.auction.direction == order.direction
+        return bool(applies) and not self.promises.get((party, day, cai))
 
     def rights_on(self, day):
         return [right for right in self.rights.values() if right.awarded[times.slots(day)[0]]]

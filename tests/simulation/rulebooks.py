@@ -35,6 +35,7 @@ class Rules:
     outage_cancels_daily: bool = False
     cancellation_returns_resales: bool = True
     short_products: bool = False  # quarters, weeks and weekends
+    standing_orders: bool = False
     slot_minutes: int = 60  # of daily auctions and schedules
 
     @property
@@ -109,6 +110,7 @@ _ALL = [
         resale_daily=True,
         pays_unnominated=True,
         short_products=True,
+        standing_orders=True,
         slot_minutes=15,
     ),
 ]

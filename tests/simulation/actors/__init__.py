@@ -1,5 +1,14 @@
 """Those who act in the market. Each module plans its moves for a month with `plan_month`."""
 
-from tests.simulation.actors import auctions, bank, faults, mistakes, nominators, trades, tsos
+from tests.simulation.actors import (
+    auctions,
+    bank,
+    faults,
+    mistakes,
+    nominators,
+    standing,
+    trades,
+    tsos,
+)
 
-ALL = [auctions, tsos, trades, nominators, bank, mistakes, faults]
+ALL = [auctions, tsos, trades, standing, nominators, bank, mistakes, faults]

@@ -37,6 +37,8 @@ def plan_month(world, month, busy_days):
 
 def nominate(world, schedule, long_term):
     """Nominate what was bought. If that is rejected, nominate what the office says is held."""
+    if long_term and (schedule.party, schedule.day) in world.record.forgetful:
+        return
     rights = [r for r in world.record.rights_on(schedule.day) if r.long_term == long_term]
     slots, wanted = times.slots(schedule.day), {}
     for right in rights:

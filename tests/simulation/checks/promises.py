@@ -23,7 +23,7 @@ def schedules(world, news):
 
 def _compare(world, key, confirmed, document):
     party, day, cai = key
-    if cai not in world.record.rights:
+    if cai not in world.record.rights or world.record.left_to_default(party, day, cai):
         return
     if document.at < world.record.gate(world.record.rights[cai], day):
         return

@@ -25,6 +25,7 @@ def take_stock(world, day):
 
 def _holdings(world, day):
     record, held, slots = world.record, world.view(views.held, day), times.slots(day)
+    record.stock[day] = held
     for right in filter(lambda each: _untroubled(world, each), record.rights_on(day)):
         world.counts["checked: holdings of punctual parties"] += 1
         for slot in slots:
