@@ -9,7 +9,10 @@ import time
 from collections import Counter
 from pathlib import Path
 
+import pytest
+
 from tests.simulation.market import simulate
+from tests.simulation.old_faults import OLD_FAULTS
 from tests.simulation.report import describe
 from tests.simulation.rulebooks import RULEBOOKS
 
@@ -22,9 +25,10 @@ def arguments():
     add("--seeds", type=int, default=1, help="how many seeds for each rulebook")
     add("--months", type=int, default=2, choices=range(1, 13), metavar="1..12")
     add("--without", action="append", default=[], metavar="MOVE", help="leave this move out")
+    add("--fault", choices=OLD_FAULTS, help="put this old fault back into the office")
     add("--keep-going", action="store_true", help="play on after a violation")
     add("--brief", action="store_true", help="one line for each violation")
-    add("--keep", type=Path, metavar="DIR", help="leave each office, its documents and log here")
+    add("--keep", type=Path, metavar="DIR", help="leave offices, documents and logs here")
     return parser.parse_args()
 
 
@@ -48,6 +52,8 @@ def play(options, rulebook, seed):
 def main():
     options = arguments()
     gc.set_threshold(50_000)  # each command leaves many objects behind
+    if options.fault:
+        OLD_FAULTS[options.fault](pytest.MonkeyPatch())
     counts, markets, violations = Counter(), 0, 0
     for seed in range(options.seed, options.seed + options.seeds):
         for rulebook in options.rulebook or RULEBOOKS:

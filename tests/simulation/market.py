@@ -19,11 +19,10 @@ BUSY_DAYS_A_MONTH = 2
 GUARANTEES = {A: 5_000_000, B: 5_000_000, C: 300_000}
 
 
-def simulate(folder, rulebook, seed, months, without=(), keep_going=False, prepare=None):
+def simulate(folder, rulebook, seed, months, without=(), keep_going=False):
     """Play so many months of delivery in 2027. Returns the world, with its `violations`.
 
-    A market with an even seed has troubles with its machine. `prepare` is called with the new
-    office, before anything happens in it.
+    A market with an even seed has troubles with its machine.
     """
     rules = RULEBOOKS[rulebook]
     times.count_in(rules.slot_minutes)
@@ -33,8 +32,6 @@ def simulate(folder, rulebook, seed, months, without=(), keep_going=False, prepa
     with pytest.MonkeyPatch.context() as patch:
         machine.share_work_between_commands(patch)
         office = _found(folder / "office", rules, neighbour, patch)
-        if prepare:
-            prepare(office)
         world = World(office, rules, list(GUARANTEES), seed, START, without, neighbour)
         try:
             _play(world, months, keep_going)
