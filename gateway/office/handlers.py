@@ -26,6 +26,7 @@ from gateway.office.auctions import (
 )
 from gateway.office.auctions import commands as auctions
 from gateway.office.auctions.deadlines import AuctionEvent
+from gateway.office.common.open_data import DataEvent
 from gateway.office.common.settings import AdoptSettings
 from gateway.office.common.step import Step
 from gateway.office.curtailment.commands import Curtail, RevokeOrder
@@ -76,6 +77,8 @@ from gateway.office.settlement import (
 )
 from gateway.office.settlement import commands as settlement
 from gateway.office.settlement.deadlines import SettlementEvent
+from gateway.office.transparency import delivery as data_delivery
+from gateway.office.transparency.commands import SetDataRecipient
 from gateway.office.workflows import (
     auction_calendar,
     auction_cancellation,
@@ -132,6 +135,7 @@ _COMMANDS: dict[type[Command], Callable[[Step, Any], Any]] = {
     parties.SetServer: reachability.set_server,
     parties.SetEcpAddress: ecp_address.set_ecp_address,
     parties.SetMailProfile: mail_profile.set_mail_profile,
+    SetDataRecipient: data_delivery.set_recipient,
     admission.Apply: applications.apply,
     admission.Admit: applications.admit,
     admission.Refuse: applications.refuse,
@@ -196,6 +200,9 @@ _DEADLINES: dict[str, Callable[[Step, Deadline], None]] = {
     DeliveryEvent.INTRADAY_GATE: nomination_gate.close_hour,
     DeliveryEvent.LONG_TERM_CORRECTIONS_END: nomination_gate.end_corrections,
     DeliveryEvent.DAILY_CORRECTIONS_END: nomination_gate.end_corrections,
+    DataEvent.AUCTION: data_delivery.send_auction,
+    DataEvent.FLOWS: data_delivery.send_flows,
+    DataEvent.NTC: data_delivery.send_ntc,
     DeliveryEvent.REMINDER: reminders.remind,
     DeliveryEvent.AUTHORISATION: authorisations.at_deadline,
     TradeEvent.TRANSFER_LAPSES: transfers.lapse,

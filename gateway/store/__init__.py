@@ -33,4 +33,5 @@ from gateway.store import (  # noqa: F401
     schedules,
     standing_orders,
     trades,
+    transparency,
 )

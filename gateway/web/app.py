@@ -20,14 +20,23 @@ from starlette.requests import ClientDisconnect
 
 from gateway.errors import without_values
 from gateway.service.serve import Service
-from gateway.web import access, account, api, api_views, jao, login, login_pages
+from gateway.web import access, account, api, api_views, jao, login, login_pages, transparency
 from gateway.web.blocks import Link
 from gateway.web.desk import applications, curtailment, invoices, notices, parties, records, today
 from gateway.web.desk import auctions as desk_auctions
 from gateway.web.guard import Guard
 from gateway.web.pages import Page, render
 from gateway.web.portal import bids, gates, messages, money, results, rights, schedules, trades
-from gateway.web.public import about, apply, auctions, capacity, journal, prices, rules
+from gateway.web.public import (
+    about,
+    apply,
+    auctions,
+    calendar_feed,
+    capacity,
+    journal,
+    prices,
+    rules,
+)
 from gateway.web.site import Here, Site
 
 log = logging.getLogger(__name__)
@@ -101,7 +110,9 @@ def make_app(site: Site) -> FastAPI:
         return PlainTextResponse(text, status)
 
     app.include_router(pages)
-    app.include_router(jao.router, dependencies=[in_turn])
+    for open_data in (jao, transparency):
+        app.include_router(open_data.router, dependencies=[in_turn])
+    app.include_router(calendar_feed.router, dependencies=[in_turn], include_in_schema=False)
     app.include_router(api.router)
     app.include_router(api_views.router)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))

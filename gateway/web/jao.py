@@ -1,134 +1,39 @@
-"""The public API, with the routes, parameters and fields of JAO's. Its numbers are JSON floats."""
+"""The public API, with the routes, parameters and fields of JAO's."""
 
-import re
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta
+from datetime import timedelta
 from typing import Annotated, TypeVar
 
 from fastapi import APIRouter, HTTPException, Query
-from pydantic import BaseModel, ConfigDict, PlainSerializer
-from pydantic.alias_generators import to_camel
 
 from gateway.market.curtailment import CAUSE_KEYS
 from gateway.market.findings import Code
 from gateway.market.product import Product
-from gateway.market.profile import Profile, align
+from gateway.market.profile import Profile, Run, align
 from gateway.market.rulebook import Direction
-from gateway.market.time import DAY, MARKET, YEARS, Horizon, Interval, at
+from gateway.market.time import DAY, HOUR, MARKET, Horizon, Interval, at, day_of
 from gateway.office.common.step import Step
 from gateway.office.views import auction_lists, auctions, capacity
 from gateway.office.views.published import Public
 from gateway.office.views.types import Stage
+from gateway.web import jao_dates
+from gateway.web.jao_fields import Auction, Bid, Curtailment, Maintenance, Offered, Result, Value
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/OWSMP", tags=["Market data"])
 Item = TypeVar("Item")
-Time = Annotated[datetime, PlainSerializer(lambda t: t.isoformat(timespec="milliseconds"), str)]
 Corridor = Annotated[str, Query(description="A direction, such as AT-CH.")]
-First = Annotated[str, Query(description="The first day of delivery, as 2027-03-01.")]
+First = Annotated[
+    str, Query(description="A date such as 2027-02-28; see the manual on its reading.")
+]
 Last = Annotated[str | None, Query(description="The last one.")]
 _LONGEST = 366 * DAY
-
-
-class _Model(BaseModel):
-    model_config = ConfigDict(alias_generator=to_camel, validate_by_name=True)
-
-
-class Value(_Model):
-    value: str
-
-
-class _OfSlot(_Model):
-    corridor_code: str
-    product_identification: str
-    product_hour: str
-
-
-class Result(_OfSlot):
-    offered_capacity: float
-    requested_capacity: float
-    allocated_capacity: float
-    auction_price: float
-    comment: str | None = None
-    additional_message: str | None = None
-
-
-class Offered(_OfSlot):
-    atc: float | None
-    resold_capacity: float | None
-    offered_capacity: float | None
-    bidder_party_count: int | None
-    winner_party_count: int | None
-    comment: str | None = None
-
-
-class Bid(_OfSlot):
-    price: float
-    quantity: float
-    awarded_quantity: float
-    awarded_price: float
-
-
-class Maintenance(_Model):
-    period_start: Time
-    period_stop: Time
-    offered_capacity: float
-
-
-class Auction(_Model):
-    identification: str
-    horizon_name: str
-    corridor_code: str
-    cancelled: bool
-    last_data_update: Time | None
-    market_period_start: Time
-    market_period_stop: Time
-    atc_gate_opening: Time | None = None
-    atc_gate_closure: Time | None = None
-    bid_gate_opening: Time
-    bid_gate_closure: Time
-    is_bid_gate_open: bool
-    dispute_submission_gate_opening: Time
-    dispute_submission_gate_closure: Time
-    dispute_process_gate_opening: Time | None = None
-    dispute_process_gate_closure: Time | None = None
-    provisional_auctionresult: Time
-    lt_resale_gate_opening: Time | None = None
-    lt_resale_gate_closure: Time | None
-    period_to_be_secured_start: Time | None = None
-    period_to_be_secured_stop: Time | None = None
-    maintenances: list[Maintenance]
-    results: list[Result]
-    products: list[Offered]
-    winning_parties: list[str] = []
-    xn_rule: str = "1/1"
-    operational_message: str | None
-    ftroption: str = "PTR"
-
-
-class Curtailment(_Model):
-    corridor_code: str
-    curtailment_period_start: Time
-    curtailment_period_stop: Time
-    remaining_capacity: float
-    curtailed_capacity: float
-    reason: str
 
 
 def _some(items: list[Item]) -> list[Item]:
     if not items:
         raise HTTPException(400, "No Data found")
     return items
-
-
-def _day(name: str, text: str) -> date:
-    try:
-        day = date.fromisoformat(text[:10])
-        if day.year in YEARS and re.fullmatch(r"([-T ][\d:.+Z -]+)?", text[10:]):
-            return day
-    except ValueError:
-        pass
-    raise HTTPException(400, f"{name} must be a day such as 2027-03-01")
 
 
 def _direction(corridor: str) -> Direction:
@@ -173,28 +78,39 @@ def get_horizons(site: Here) -> list[Value]:
 @router.get("/getauctions")
 def get_auctions(
     site: Here,
-    corridor: Corridor,
-    horizon: Annotated[str, Query(description="One of those that `gethorizons` lists.")],
     fromdate: First,
     todate: Last = None,
+    corridor: Annotated[str, Query(description="A direction, such as AT-CH; else all.")] = "",
+    horizon: Annotated[str, Query(description="One that `gethorizons` lists; else all.")] = "",
     shadow: Annotated[bool, Query(description="This office holds no shadow auctions.")] = False,
 ) -> list[Auction]:
-    """The auctions whose delivery starts on these days, in CET/CEST.
+    """The auctions whose delivery starts between these dates.
 
     Without `todate` that is 31 days; for Yearly, the year of the day after `fromdate`.
     """
-    if horizon.lower() not in list(Horizon) or shadow:
-        return _some([])
-    chosen, first = Horizon(horizon.lower()), _day("fromdate", fromdate)
-    last = _day("todate", todate) if todate else first + 30 * DAY
-    if chosen is Horizon.YEARLY:
-        first = date((first + DAY).year, 1, 1)
-        last = max(last, first) if todate else first
-    if not chosen.long_term and last - first > _LONGEST:
-        raise HTTPException(400, f"Ask for at most {_LONGEST.days} days at a time")
+    horizons = [each for each in Horizon if horizon.lower() in ("", each) and not shadow]
+    in_utc = site.runner.config.file.http.jao_dates == "utc"
+    found = []
     with site.reading() as step:
-        found = auction_lists.starting(step, _direction(corridor), chosen, first, last)
+        served = [each for rules in step.rulebooks.values() for each in rules.directions]
+        for chosen in horizons:
+            starts = jao_dates.starts_asked_for(fromdate, todate, chosen, in_utc=in_utc)
+            if not chosen.long_term and starts.end - starts.start > _LONGEST + DAY + HOUR:
+                raise HTTPException(400, f"Ask for at most {_LONGEST.days} days at a time")
+            for direction in [_direction(corridor)] if corridor else served:
+                found += _starting_in(step, direction, chosen, starts)
         return _some([_auction(step, public) for public in sorted(found, key=_listing_order)])
+
+
+def _starting_in(
+    step: Step, direction: Direction, horizon: Horizon, starts: Interval
+) -> list[Public]:
+    near = auction_lists.starting(
+        step, direction, horizon, day_of(starts.start), day_of(starts.end)
+    )
+    return [
+        each for each in near if starts.start <= each.auction.period.interval.start < starts.end
+    ]
 
 
 def _listing_order(public: Public) -> tuple[Interval, bool, str, str]:
@@ -222,19 +138,22 @@ def _auction(step: Step, public: Public) -> Auction:
         last_data_update=results if public.cleared else min(auction.opens, step.at),
         market_period_start=auction.period.interval.start,
         market_period_stop=auction.period.interval.end,
+        atc_gate_opening=auction.opens,
+        atc_gate_closure=auction.opens,
         bid_gate_opening=auction.opens,
         bid_gate_closure=auction.closes,
         is_bid_gate_open=public.status == "open" and auction.opens <= step.at,
         dispute_submission_gate_opening=results,
         dispute_submission_gate_closure=public.contest_due,
+        dispute_process_gate_opening=public.contest_due,
+        dispute_process_gate_closure=public.contests_answered,
+        period_to_be_secured_start=public.to_be_secured.start,
+        period_to_be_secured_stop=public.to_be_secured.end,
         provisional_auctionresult=results,
         lt_resale_gate_closure=public.resale_due,
         operational_message=auction.note,
         winning_parties=public.winner_names(),
-        maintenances=[
-            Maintenance(period_start=start, period_stop=end, offered_capacity=float(mw))
-            for start, end, mw in public.maintenance
-        ],
+        maintenances=[_maintenance(public, run) for run in public.maintenance],
         results=[
             Result(
                 **slot,
@@ -261,15 +180,35 @@ def _auction(step: Step, public: Public) -> Auction:
     )
 
 
+def _maintenance(public: Public, run: Run) -> Maintenance:
+    span = Interval(run.start, run.end)
+    resold = public.auction.returned.within(span).peak
+    return Maintenance(
+        period_start=run.start,
+        period_stop=run.end,
+        offered_capacity=float(run.mw),
+        reduced_offered_capacity=float(run.mw),
+        atc=float(max(run.mw - resold, 0)),
+        corridor_code=str(public.auction.direction),
+        delivery_minutes=int(public.product.hours.within(span).mwh * 60),
+    )
+
+
 @router.get("/getbids")
 def get_bids(site: Here, auctionid: str) -> list[Bid]:
-    """Every bid of a cleared auction, without its bidder. `awardedPrice` is the marginal price."""
+    """Every bid of a cleared auction, without its bidder. `awardedPrice` is the marginal price.
+
+    `latestCreationTime` is the gate, because a bid's own time could tell whose it is.
+    """
     with site.reading() as step:
         found = auctions.named(step.db, auctionid)
         if found is None or found.stage != Stage.CLEARED:
             return _some([])
         public = Public(step, found)
-        slots = zip(_slots(public.product), public.curves(), found.prices, strict=True)
+        product, results = public.product, public.results_due
+        slots = zip(
+            _slots(product), product.hours_by_slot, public.curves(), found.prices, strict=True
+        )
     return _some(
         [
             Bid(
@@ -278,8 +217,12 @@ def get_bids(site: Here, auctionid: str) -> list[Bid]:
                 quantity=bid.mw,
                 awarded_quantity=bid.awarded,
                 awarded_price=float(price),
+                auction_id=found.number,
+                last_data_update=results,
+                latest_creation_time=found.closes,
+                product_minutes_delivered=int(hours * 60),
             )
-            for slot, curve, price in slots
+            for slot, hours, curve, price in slots
             for bid in curve
         ]
     )
@@ -290,8 +233,8 @@ def get_curtailment(
     site: Here, corridor: Corridor, fromdate: First, todate: Last = None
 ) -> list[Curtailment]:
     """The stretches of the orders in force on these days, with the MW that were cut."""
-    first = _day("fromdate", fromdate)
-    last = _day("todate", todate) if todate else first + timedelta(days=30)
+    first = jao_dates.day("fromdate", fromdate)
+    last = jao_dates.day("todate", todate) if todate else first + timedelta(days=30)
     with site.reading() as step:
         found = capacity.curtailments(
             step, _direction(corridor), Interval(at(first), at(last + DAY))
@@ -304,7 +247,13 @@ def get_curtailment(
                 curtailment_period_stop=part.end,
                 remaining_capacity=float(limit.mw),
                 curtailed_capacity=float(mw),
+                original_capacity=float(limit.mw + mw),
                 reason=CAUSE_KEYS[Code(limit.cause)],
+                curtailment_reason=CAUSE_KEYS[Code(limit.cause)],
+                reason_description=CAUSE_KEYS[Code(limit.cause)]
+                .replace("_", " ")
+                .replace("-", " ")
+                .capitalize(),
             )
             for limit, cut in found
             for part, (_, mw) in align([Profile.over([Interval(limit.start, limit.end)], [1]), cut])

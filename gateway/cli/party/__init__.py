@@ -5,6 +5,7 @@ import typer
 from gateway.cli.party import (
     admission,
     billing,
+    data_recipient,
     default_nominations,
     ecp,
     mail,
@@ -22,3 +23,4 @@ app.add_typer(billing.app)
 app.add_typer(server.app)
 app.add_typer(mail.app)
 app.add_typer(ecp.app)
+app.add_typer(data_recipient.app)

@@ -2,7 +2,7 @@
 
 import ipaddress
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -34,6 +34,12 @@ class Http(Listener):
     """The IP addresses or networks of your proxies. A visitor's address is read from
     `X-Forwarded-For` only if the proxy is in this list. Otherwise all visitors share the proxy's
     count of failed logins.
+    """
+
+    jao_dates: Literal["utc", "delivery-days"] = "delivery-days"
+    """How `/OWSMP/getauctions` reads `fromdate` and `todate`. `"utc"` is JAO's reading, which its
+    clients expect and `gateway init` writes: they are instants in UTC, between which an auction's
+    delivery starts. With `"delivery-days"` they are the first and the last day in CET/CEST.
     """
 
     max_files_per_minute: int = Field(default=600, ge=1)

@@ -13,6 +13,7 @@ from gateway.market.profile import decimals, plain
 from gateway.market.rulebook import Direction, Rulebook
 from gateway.market.time import DAY, MINUTE, Interval, round_up, show
 from gateway.office.auctions import daily, offers, planning, specification
+from gateway.office.common import open_data
 from gateway.office.common.step import Step
 from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
 from gateway.store.limits import CAPACITIES, Capacity
@@ -127,8 +128,10 @@ def store(step: Step, tso: str, document: str, stated: Sequence[Capacity]) -> No
     """Put a revision's NTCs and offers in the place of the earlier ones, and act on them."""
     for replaced in CAPACITIES.all(step.db, tso=tso, document=document):
         CAPACITIES.remove(step.db, replaced)
+        _note_change(step, replaced)
     for capacity in stated:
         CAPACITIES.add(step.db, capacity)
+        _note_change(step, capacity)
     # Each direction's NTC and each auction's offer is acted on once, however many series it has.
     by_subject: dict[tuple[Direction, str | None], list[Capacity]] = defaultdict(list)
     for capacity in stated:
@@ -140,6 +143,11 @@ def store(step: Step, tso: str, document: str, stated: Sequence[Capacity]) -> No
             offers.after_new_ntc(step, direction, _hull(series))
         else:
             _take_offer(step, tso, AUCTIONS.one(step.db, id=auction))
+
+
+def _note_change(step: Step, capacity: Capacity) -> None:
+    if capacity.auction is None:
+        open_data.ntc_changed(step, capacity.direction, Interval(capacity.start, capacity.end))
 
 
 def _take_offer(step: Step, tso: str, auction: Auction) -> None:

@@ -1,19 +1,34 @@
 """Contesting a result, and the office's answer (at-si-2010 3.3)."""
 
+from datetime import datetime
+
 from gateway.errors import Refusal
 from gateway.market import workdays
-from gateway.market.rulebook import rule_for
+from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.time import show
 from gateway.office.auctions import specification
 from gateway.office.auctions.commands import AnswerContest, ContestResult
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.store import alerts
-from gateway.store.auctions import BIDS, CONTESTS, Contest, Stage
+from gateway.store.auctions import BIDS, CONTESTS, Auction, Contest, Stage
 
 
 def _unanswered(step: Step, auction: str, party: str) -> Contest | None:
     return CONTESTS.first(step.db, auction=auction, party=party, answered_at=None)
+
+
+def answer_due(auction: Auction, rules: Rulebook, received: datetime) -> datetime:
+    """By when an objection is answered. Where none can be made, that is its own time."""
+    rule = rule_for(rules.contest, auction.direction, auction.period.horizon)
+    if rule is None:
+        return received
+    if rule.answer_from == "result":
+        result = specification.results_due(auction, rules)
+        from_result = workdays.after(rules.calendar, rule.answer_within, result)
+        if from_result > received:
+            return from_result
+    return workdays.after(rules.calendar, rule.answer_within, received)
 
 
 def contest(step: Step, command: ContestResult) -> None:
@@ -37,11 +52,7 @@ def contest(step: Step, command: ContestResult) -> None:
         )
     if _unanswered(step, auction.id, party):
         raise Refusal(f"{party} already waits for an answer on {auction.id}.")
-    due = workdays.after(rules.calendar, rule.answer_within, received)
-    if rule.answer_from == "result":
-        result = specification.results_due(auction, rules)
-        from_result = workdays.after(rules.calendar, rule.answer_within, result)
-        due = from_result if from_result > received else due
+    due = answer_due(auction, rules, received)
     CONTESTS.add(
         step.db,
         Contest(

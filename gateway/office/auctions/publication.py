@@ -10,6 +10,8 @@ from gateway.documents.write import write
 from gateway.engine.step import Label
 from gateway.market.findings import Code
 from gateway.office.auctions import specification
+from gateway.office.common import open_data
+from gateway.office.common.open_data import DataEvent
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import admitted
 from gateway.store import blobs, restores
@@ -42,6 +44,7 @@ def publish(step: Step, auction: Auction, bids: list[PlacedBid] | None = None) -
     label = Label(auction.period.first_day, "AUC", "PUB", document.revision or 1)
     for party in (*admitted(step.db, rules.border), *rules.tsos):
         step.send(party, document, label)
+    open_data.changed(step, rules.border, DataEvent.AUCTION, auction.id)
 
 
 def _series(step: Step, auction: Auction, bids: list[PlacedBid]) -> tuple[Series, ...]:

@@ -14,6 +14,8 @@ from gateway.market.product import Product
 from gateway.market.profile import Profile, Run, plain
 from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.time import MINUTE, Horizon, Interval, at, day_of, round_up, show
+from gateway.office.common import open_data
+from gateway.office.common.open_data import DataEvent
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import admitted
 from gateway.store import restores
@@ -82,6 +84,7 @@ def announce(step: Step, auction: Auction) -> Auction:
     """Send the next revision to every party that may bid."""
     auction = AUCTIONS.change(step.db, auction, revision=min(auction.revision + 1, _LAST_REVISION))
     _send(step, auction, admitted(step.db, auction.direction.border))
+    open_data.changed(step, auction.direction.border, DataEvent.AUCTION, auction.id)
     return auction
 
 

@@ -14,6 +14,8 @@ from gateway.market.nomination import Flow, net
 from gateway.market.profile import Profile, plain, resolution
 from gateway.market.rulebook import Area, Rulebook
 from gateway.market.time import Interval, starts
+from gateway.office.common import open_data
+from gateway.office.common.open_data import DataEvent
 from gateway.office.common.step import Step
 from gateway.office.schedules import flows, programme_flows
 from gateway.office.schedules.replies import parties_of
@@ -64,6 +66,7 @@ def send(step: Step, rules: Rulebook, day: date, *, again_to: str | None = None)
         )
     if not again_to:
         NETTED_FILES.add(step.db, new)
+        open_data.changed(step, rules.border, DataEvent.FLOWS, day)
 
 
 def _with_versions(

@@ -9,9 +9,11 @@ from threading import Lock
 from sqlalchemy import select
 
 from gateway.documents.read import read
+from gateway.market import collateral
 from gateway.market.product import Product
 from gateway.market.profile import Profile, Run
-from gateway.office.auctions import specification
+from gateway.market.time import DAY, Interval, at
+from gateway.office.auctions import contests, specification
 from gateway.office.common.step import Step
 from gateway.store import blobs
 from gateway.store.auctions import BIDS, Auction, Stage
@@ -62,6 +64,19 @@ class Public:
     @property
     def contest_due(self) -> datetime:
         return specification.contest_due(self.auction, self.product.rules)
+
+    @property
+    def contests_answered(self) -> datetime:
+        """By when the office answers an objection that comes at the last moment."""
+        return contests.answer_due(self.auction, self.product.rules, self.contest_due)
+
+    @property
+    def to_be_secured(self) -> Interval:
+        """The delivery, or longer if a guarantee must run on after it."""
+        period, rule = self.auction.period, self.product.cover
+        until = collateral.guarantee_needed_until(rule, period) if rule else None
+        end = max(period.interval.end, at(until + DAY)) if until else period.interval.end
+        return Interval(period.interval.start, end)
 
     @property
     def resale_due(self) -> datetime | None:

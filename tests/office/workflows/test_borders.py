@@ -12,9 +12,8 @@ from tests.support.office import gateway
 
 @pytest.mark.article("fr-de", "1.01")
 def test_one_office_serves_four_borders_with_one_rulebook_each(offices, tmp_path):
-    assert [
-        each["name"] for each in json.loads(gateway("rulebook", "list", "--json").out)
-    ] == sorted(WAYS)
+    shipped = [each["name"] for each in json.loads(gateway("rulebook", "list", "--json").out)]
+    assert shipped == sorted([*WAYS, "at-ch-2026", "cable-example"])
     both = ["--rulebook", "at-ch-2011", "--rulebook", "at-ch-har"]
     assert "same border" in gateway("init", tmp_path / "x", "--eic", A, *both).err
 

@@ -25,6 +25,7 @@ def upgrade() -> None:
     _ecp()
     _e_invoices()
     _limits_on_offers()
+    _data_recipients()
     _debts()
     _call_ins()
     _order_history()
@@ -271,6 +272,24 @@ def _signed_heads() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_signed_heads"),
     )
     op.create_index("ix_signed_heads_auction", "signed_heads", ["auction"])
+
+
+def _data_recipients() -> None:
+    op.create_table(
+        "data_recipients",
+        sa.Column("party", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("party", name="pk_data_recipients"),
+        sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_data_recipients_party"),
+    )
+    op.create_table(
+        "data_sent",
+        sa.Column("party", sa.Text(), nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("party", "document", name="pk_data_sent"),
+        sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_data_sent_party"),
+    )
 
 
 def _limits_on_offers() -> None:

@@ -1,0 +1,1 @@
+"""The documents of ENTSO-E's Transparency Platform, and their delivery to data recipients."""
