@@ -28,6 +28,7 @@ from gateway.store import (  # noqa: F401
     orders,
     outages,
     outbox,
+    own_limits,
     parties,
     rights,
     schedules,

@@ -26,7 +26,21 @@ from gateway.web.desk import applications, curtailment, invoices, notices, parti
 from gateway.web.desk import auctions as desk_auctions
 from gateway.web.guard import Guard
 from gateway.web.pages import Page, render
-from gateway.web.portal import bids, gates, messages, money, results, rights, schedules, trades
+from gateway.web.portal import (
+    bids,
+    default_bids,
+    default_nominations,
+    gates,
+    limits,
+    messages,
+    money,
+    receipts,
+    results,
+    rights,
+    schedules,
+    trades,
+    upload,
+)
 from gateway.web.public import (
     about,
     apply,
@@ -89,6 +103,7 @@ def make_app(site: Site) -> FastAPI:
         ((about, auctions, capacity, journal, prices, rules), [in_turn, Depends(access.anyone)]),
         ((login, apply), [Depends(access.anyone)]),
         ((applications,), [Depends(access.operator)]),
+        ((default_bids, default_nominations, limits, receipts, upload), [Depends(access.member)]),
         ((account,), [Depends(access.logged_in)]),
         (
             (bids, gates, messages, money, results, rights, schedules, trades),

@@ -27,7 +27,10 @@ STAFF = (Role.OPERATOR, Role.ACCOUNTANT)
 RULES = {
     "/portal": Rule(read=ALL),
     "/portal/bids": Rule(read=TRADER, post=TRADER),
+    "/portal/default-bids": Rule(read=TRADER, post=TRADER),
+    "/portal/default-nominations": Rule(read=ALL, post=NOMINATOR),
     "/portal/invoices": Rule(read=READS_MONEY),
+    "/portal/limits": Rule(read=TRADER, post=TRADER),
     "/portal/logins": Rule(read=ADMINISTRATOR, post=ADMINISTRATOR),
     "/portal/money": Rule(read=READS_MONEY),
     "/portal/notices": Rule(read=ALL, post=ALL),

@@ -64,7 +64,7 @@ def test_logging_in_pasting_a_bid_and_reading_its_result(site, page):
     paste(page, "Bid 1 MW, Hour 2", rows)
     expect(page.locator(".pasted")).to_contain_text("Nothing was pasted")
     paste(page, "Bid 1 MW, Hour 1", "MW\tPrice\tMW\tPrice\r\n" + rows.replace("3,50", "3,505", 1))
-    page.get_by_role("button", name="Send bids").click()
+    page.get_by_role("button", name="Review bids").click()
 
     faulty = page.locator("[aria-invalid]")
     expect(faulty).to_have_value("3,505")
@@ -72,7 +72,8 @@ def test_logging_in_pasting_a_bid_and_reading_its_result(site, page):
     faulty.fill("3,50")
     page.keyboard.press("Enter")
     expect(page.get_by_label("Bid 1 EUR/MWh, Hour 4", exact=True)).to_be_focused()
-    page.get_by_role("button", name="Send bids").click()
+    page.get_by_role("button", name="Review bids").click()
+    page.get_by_role("button", name="Confirm and send").click()
     expect(page.locator("h1")).to_have_text("Accepted")
 
     site.office.run("2027-03-09T09:20")
@@ -97,6 +98,7 @@ def test_uploading_a_transfer_and_confirming_it(site, page):
 
     log_in(page, site.base, "bert")
     page.get_by_role("button", name="Confirm").click()
+    page.get_by_role("button", name="Confirm and send").click()
     expect(page.locator("h1")).to_have_text("Accepted")
     assert [site.office.held(party, site.cai) for party in (A, B)] == [[25] * 24, [15] * 24]
 

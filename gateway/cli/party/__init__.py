@@ -8,6 +8,7 @@ from gateway.cli.party import (
     data_recipient,
     default_nominations,
     ecp,
+    limits,
     mail,
     nominators,
     register,
@@ -20,6 +21,7 @@ app.add_typer(admission.app)
 app.add_typer(nominators.app)
 app.add_typer(default_nominations.app)
 app.add_typer(billing.app)
+app.add_typer(limits.app)
 app.add_typer(server.app)
 app.add_typer(mail.app)
 app.add_typer(ecp.app)

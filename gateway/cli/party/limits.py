@@ -41,16 +41,16 @@ def limits(
     They hold on every channel, for bids that come from now on. What you leave out stays as it is.
     The party gets a notice of each change, and can also set its limits in the portal.
     """
-    from gateway.office.auctions.own_limits import SetOwnLimits
-    from gateway.office.views import own_bids
+    from gateway.office.auctions.commands import SetOwnLimits
+    from gateway.office.views import bidding
 
     options = {"highest_mw": highest_mw, "warn_price": warn_price, "refuse_price": refuse_price}
     given = {name: value for name, value in options.items() if value is not None}
     with reading(context) as db:
-        record = own_bids.limits(db, eic)
+        record = bidding.limits(db, eic)
     if given or clear:
         kept = {} if clear else record
         run_command(context, SetOwnLimits.model_validate({"eic": eic, **kept, **given}))
         with reading(context) as db:
-            record = own_bids.limits(db, eic)
+            record = bidding.limits(db, eic)
     print_record(record, as_json)

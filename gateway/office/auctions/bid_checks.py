@@ -13,7 +13,7 @@ from gateway.market.bids import Form, faults_alone
 from gateway.market.findings import Code, Fault
 from gateway.market.product import Product
 from gateway.market.profile import ZERO, Profile, plain
-from gateway.market.time import MINUTE, Horizon, show
+from gateway.market.time import MINUTE, Horizon, Interval, show
 from gateway.office.auctions import eligibility
 from gateway.office.common.step import Step
 from gateway.store.auctions import Auction, PlacedBid, Stage
@@ -165,16 +165,21 @@ def _placed(
     )
 
 
+def request_gate(product: Product, slot: Interval) -> datetime:
+    """When the intraday requests for one unit close."""
+    assert product.rules.intraday is not None, "only such a rulebook has an intraday auction"
+    return slot.start - MINUTE * product.rules.intraday.request_minutes
+
+
 def intraday_faults(bid: PlacedBid, lot: Lot) -> Iterator[Fault]:
     """The first unit that a request asks for too late. Each has its own gate (at-si-2010 12.3)."""
     rules = lot.product.rules
     assert rules.intraday is not None, "only such a rulebook has an intraday auction"
-    lead = MINUTE * rules.intraday.request_minutes
     for slot, mw in zip(lot.product.slots, bid.mw, strict=True):
-        if mw and bid.placed_at >= slot.start - lead:
+        if mw and bid.placed_at >= request_gate(lot.product, slot):
             text = (
                 f"Requests for the {lot.product.unit_name} from {show(slot.start)} "
-                f"closed at {show(slot.start - lead)}"
+                f"closed at {show(request_gate(lot.product, slot))}"
             )
             yield Code.GATE, f"{text} ({rules.cite(rules.intraday.article)}). Ask for 0 MW there."
             return

@@ -10,7 +10,14 @@ from gateway.engine.submission import Outcome, Submission, accept, reject
 from gateway.market.bids import faults_together
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.rulebook import Rulebook
-from gateway.office.auctions import bid_checks, bid_notices, cover, intraday, size_limits
+from gateway.office.auctions import (
+    bid_checks,
+    bid_notices,
+    cover,
+    intraday,
+    own_limits,
+    size_limits,
+)
 from gateway.office.auctions.bid_checks import Lot
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import not_admitted
@@ -53,6 +60,10 @@ def judge(step: Step, submission: Submission, only_in: str | None = None) -> Out
         return reject([too_many], stays)
 
     bids = _judge_each(step, submission, lots, earlier)
+    # The whole document fails, or a slip of the hand would withdraw the bid that it was to change.
+    refused, warned = _against_own_limits(step, party.eic, lots, bids.valid, earlier)
+    if refused:
+        return reject([*refused, *bids.findings], stays)
     others, defaults = _bids_of_other_documents(step, submission, bids)
     together = []
     for name, standing in others.items():
@@ -85,8 +96,21 @@ def judge(step: Step, submission: Submission, only_in: str | None = None) -> Out
             bid_notices.mark_as_warned(step, lots[name].auction, party.eic)
 
     note = _note(submission, bids, replaced, binding_in, displaced)
-    outcome = accept(place, bids.findings, note)
+    outcome = accept(place, bids.findings, " ".join(filter(None, [warned, note])) or None)
     return outcome.warned(Finding(Code.CREDIT, text) for text in warnings.values())
+
+
+def _against_own_limits(
+    step: Step,
+    party: str,
+    lots: dict[str, Lot],
+    valid: Sequence[PlacedBid],
+    earlier: Sequence[PlacedBid],
+) -> tuple[list[Finding], str | None]:
+    """Hold the new and changed bids against the limits that their party has set itself."""
+    unchanged = set(map(_content, earlier))
+    new = (bid for bid in valid if not (unchanged and _content(bid) in unchanged))
+    return own_limits.check(step, party, ((bid, lots[bid.auction].product) for bid in new))
 
 
 def _lots(step: Step, submission: Submission, earlier: Sequence[PlacedBid]) -> dict[str, Lot]:

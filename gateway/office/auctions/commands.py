@@ -133,3 +133,12 @@ class StrikeForm(AboutAuction):
     """Take back a party's form that the operator has entered wrongly."""
 
     party: str
+
+
+class SetOwnLimits(Command):
+    """Replace all three of a party's limits. The prices are in EUR/MWh, and None is no limit."""
+
+    eic: str
+    highest_mw: int | None = None
+    warn_price: Decimal | None = None
+    refuse_price: Decimal | None = None

@@ -11,7 +11,14 @@ from gateway.market.findings import Code, Fault, Finding
 from gateway.market.rulebook import Direction
 from gateway.market.standing_orders import DefaultName, is_meant_as_default
 from gateway.market.time import MINUTE, Horizon, Interval, day_of
-from gateway.office.auctions import bid_checks, bidding, default_entries, eligibility, size_limits
+from gateway.office.auctions import (
+    bid_checks,
+    bidding,
+    default_entries,
+    eligibility,
+    own_limits,
+    size_limits,
+)
 from gateway.office.auctions.bid_checks import Lot
 from gateway.office.common.step import Step
 from gateway.store.auctions import AUCTIONS, BIDS, Auction, PlacedBid, Stage
@@ -68,6 +75,7 @@ def _judge_default(
     others = [each for each in standing if each.document != submission.document.id]
     findings: list[Finding] = []
     taken: list[DefaultBid] = []
+    warnings: list[str] = []
     for name in dict.fromkeys(str(each.series.auction) for each in submission.series):
         own = {n: e for n, e in enumerate(submission.series) if e.series.auction == name}
         sound = [each for each in own.values() if not each.faults]
@@ -82,10 +90,15 @@ def _judge_default(
         if together:
             faults = [Finding(Code.LOCAL_RULE, f"In {name}: {text}") for text in together]
             return reject([*faults, *findings], stays)
+        priced = [(bid, lot.product) for bid in valid]
+        refused, warned = own_limits.check(step, submission.party.eic, priced)
+        if refused:
+            return reject([*refused, *findings], stays)
+        warnings += [warned] if warned else []
         taken += [_as_default(submission, lot, bid) for bid in valid]
     if not taken:
         return reject(findings, stays)
-    note = " ".join(_notes(step, taken))
+    note = " ".join([*warnings[:1], *_notes(step, taken)])
     return accept(lambda: _replace(step, submission, earlier, taken), findings, note)
 
 

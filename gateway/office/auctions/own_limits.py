@@ -1,30 +1,19 @@
 """The limits that a party sets on its own bids. They hold on every channel."""
 
-from collections.abc import Iterator
-from decimal import Decimal
+from collections.abc import Iterable
 from fractions import Fraction
 
-from gateway.engine.command import Command
 from gateway.errors import Refusal
+from gateway.market.findings import Code, Finding
 from gateway.market.money import MAX_PRICE, euro, to_cents
 from gateway.market.product import MAX_OFFER_MW, Product
 from gateway.market.profile import decimals
+from gateway.office.auctions.commands import SetOwnLimits
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
+from gateway.store.auctions import PlacedBid
 from gateway.store.own_limits import OWN_LIMITS, OwnLimits
 from gateway.store.parties import known
-
-# A bid's MW and its price in each slot
-Values = tuple[tuple[int, ...], tuple[Decimal, ...]]
-
-
-class SetOwnLimits(Command):
-    """Replace all three of a party's limits. The prices are in EUR/MWh, and None is no limit."""
-
-    eic: str
-    highest_mw: int | None = None
-    warn_price: Decimal | None = None
-    refuse_price: Decimal | None = None
 
 
 def of(step: Step, eic: str) -> OwnLimits:
@@ -64,27 +53,33 @@ def words(limits: OwnLimits) -> str:
     return " ".join(sentences) or "No limit is set."
 
 
-def refusals(limits: OwnLimits, bid: Values, product: Product) -> Iterator[str]:
-    """Why the party's own limits refuse a bid."""
-    most = max(bid[0])
-    if limits.highest_mw is not None and most > limits.highest_mw:
-        yield f"{most} MW are above your own limit of {limits.highest_mw} MW for one bid."
-    if text := _above(limits.refuse_price, bid, product):
-        yield f"{text}, which is your own limit."
+def check(
+    step: Step, eic: str, bids: Iterable[tuple[PlacedBid, Product]]
+) -> tuple[list[Finding], str | None]:
+    """Why a party's limits refuse these bids, and a warning about the highest of their prices.
+
+    The warning is for the acknowledgement's note. As a finding, the operator would see its code,
+    and so learn something of a sealed price.
+    """
+    limits, refusals, highest = of(step, eic), [], Fraction(0)
+    if limits == OwnLimits(eic):
+        return [], None
+    for bid, product in bids:
+        texts, rate = [], _highest_rate(bid, product)
+        if limits.highest_mw is not None and max(bid.mw) > limits.highest_mw:
+            texts.append(f"{max(bid.mw)} MW are above your own limit of {limits.highest_mw} MW.")
+        if limits.refuse_price is not None and rate > Fraction(limits.refuse_price):
+            limit = euro(limits.refuse_price)
+            texts.append(f"{euro(to_cents(rate))} EUR/MWh are above your own limit of {limit}.")
+        refusals += [Finding(Code.LOCAL_RULE, text, series=bid.series) for text in texts]
+        highest = max(highest, rate)
+    if limits.warn_price is None or highest <= Fraction(limits.warn_price):
+        return refusals, None
+    bid_price, limit = euro(to_cents(highest)), euro(limits.warn_price)
+    return refusals, f"Warning: you bid {bid_price} EUR/MWh, and asked to be warned above {limit}."
 
 
-def warning(limits: OwnLimits, bid: Values, product: Product) -> str | None:
-    """What to tell a party whose bid is above its price that warns."""
-    text = _above(limits.warn_price, bid, product)
-    return text and f"Warning: {text}, where you asked to be warned."
-
-
-def _above(limit: Decimal | None, bid: Values, product: Product) -> str | None:
+def _highest_rate(bid: PlacedBid, product: Product) -> Fraction:
     """A price for each MW counts by its hours: 7,200 EUR/MW for April are 10 EUR/MWh."""
-    if limit is None:
-        return None
-    rates = [rate for mw, rate in zip(bid[0], product.rates(bid[1]), strict=True) if mw]
-    highest = max(rates, default=Fraction(0))
-    if highest <= Fraction(limit):
-        return None
-    return f"{euro(to_cents(highest))} EUR/MWh are above {euro(limit)}"
+    rates = zip(bid.mw, product.rates(bid.prices), strict=True)
+    return max((rate for mw, rate in rates if mw), default=Fraction(0))

@@ -167,5 +167,6 @@ def sealed_by(db: Connection, message: Message) -> list[str]:
 
 
 def note_of(db: Connection, message: Message) -> str | None:
-    """A message's note. That of a sealed bid is withheld, as it tells whether the bid withdraws."""
-    return None if message.verdict == Verdict.ACCEPTED and sealed_by(db, message) else message.note
+    """A message's note. A sealed bid's is withheld, as it may tell of a price or a withdrawal."""
+    taken = message.verdict in (Verdict.ACCEPTED, Verdict.PARTLY_ACCEPTED)
+    return None if taken and sealed_by(db, message) else message.note

@@ -152,17 +152,18 @@ def _maintenance(step: Step, right: Right) -> Profile:
     return step.auction(right.auction).reduced_hours
 
 
+def takes_back(step: Step, auction: Auction, right: Right) -> bool:
+    """Whether a right is of a long-term auction's direction and product, and for a longer time."""
+    sold, first = auction.period.interval, step.auction(right.auction)
+    longer = right.interval != sold and right.interval.contains(sold)
+    return longer and (first.direction, first.product) == (auction.direction, auction.product)
+
+
 def _profile_faults(step: Step, auction: Auction, right: Right, mw: Profile) -> Iterator[Fault]:
     """An auction takes back a longer right of its own product, for the whole of its period."""
     rules = step.rulebooks[right.direction.border]
-    first = step.auction(right.auction)
     article = rules.cite(rules.resale.article if rules.resale else "")
-    sold = auction.period.interval
-    if (
-        right.interval == sold
-        or not right.interval.contains(sold)
-        or first.product != auction.product
-    ):
+    if not takes_back(step, auction, right):
         text = (
             f"{auction.id} takes back {auction.product} rights for a longer period that includes "
             f"{auction.period}, and {right.cai} is none"

@@ -11,6 +11,8 @@ from gateway.store.logins import Application, Session, User
 from gateway.store.messages import Message, Verdict
 from gateway.store.outbox import Outgoing
 from gateway.store.rights import Right
+from gateway.store.schedules import Nomination
+from gateway.store.standing_orders import DefaultBid
 from gateway.store.trades import State, Transfer
 
 __all__ = [
@@ -19,8 +21,10 @@ __all__ = [
     "Connection",
     "Correction",
     "Deadline",
+    "DefaultBid",
     "Loss",
     "Message",
+    "Nomination",
     "Outgoing",
     "PlacedBid",
     "Right",

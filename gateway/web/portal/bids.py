@@ -1,32 +1,37 @@
 """Entering, changing and withdrawing bids."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count, islice
+from functools import cached_property, partial
+from typing import Any
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from gateway.documents import codes
-from gateway.documents.messages import Document, Kind
-from gateway.documents.sheets import blanks
-from gateway.market.bids import Form as Shape
-from gateway.market.findings import Code, Finding
-from gateway.market.money import euro
-from gateway.market.time import MINUTE
+from gateway.documents.messages import Kind
+from gateway.documents.sheets.export import Exact
+from gateway.market.bids import total_by_slot
+from gateway.market.profile import ZERO
+from gateway.market.time import day_of
 from gateway.office.common.step import Step
-from gateway.office.views import auction_lists, messages, own_bids
+from gateway.office.views import auction_lists, bidding, messages, own_bids
 from gateway.office.views.published import Public
-from gateway.office.views.types import PlacedBid
-from gateway.web import listing
+from gateway.office.views.types import Auction, PlacedBid
+from gateway.web import listing, words
 from gateway.web.access import Member, Posted
-from gateway.web.blocks import Block, Countdown, Field, Figures, Grid, Link, Table, choices
+from gateway.web.blocks import Block, Countdown, Field, Link, Table
 from gateway.web.forms import Form
 from gateway.web.pages import Page, asked, href, render
-from gateway.web.portal import sending
+from gateway.web.portal import bid_form, review, sending
+from gateway.web.portal.bid_form import BidForm
+from gateway.web.portal.sheet import Column, Group, Sheet
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/portal/bids")
-_SPARE, _MOST = 4, 300
+
+
+def _on_offer(step: Step, auction: Auction) -> Sequence[int]:
+    """What is left, where requests are served as they come, and else the offer."""
+    return bidding.left(step, auction) if auction.period.first_come else auction.offered
 
 
 def open_auctions(step: Step, eic: str, most: int) -> Table:
@@ -35,7 +40,7 @@ def open_auctions(step: Step, eic: str, most: int) -> Table:
     records = [
         listing.head(Public(step, each), "/portal/bids")
         | {
-            "Offered MW": listing.spread(each.offered),
+            "Offered MW": listing.spread(_on_offer(step, each)),
             "Your bids": own_bids.count(step.db, eic, each.id),
             "Gate": each.closes,
             "Time left": Countdown(each.closes),
@@ -49,29 +54,38 @@ def open_auctions(step: Step, eic: str, most: int) -> Table:
 
 @router.get("")
 def listed(request: Request, site: Here, visitor: Member) -> Response:
+    links = [Link("Your limits", "/portal/limits")]
     with site.reading() as step:
         table = open_auctions(step, visitor.eic, 300)
+        if any(rules.bidding.default_bids for rules in step.rulebooks.values()):
+            links.append(Link("Default bids", "/portal/default-bids"))
     lead = "Choose an auction. Your bids stay sealed until its gate, also from the operator."
-    return render(request, Page("Bids", [table], lead))
+    return render(request, Page("Bids", [table], lead, links=links))
 
 
 @dataclass
-class _Sheet:
-    """A party's bids in one auction. The grid edits one document, and leaves the others alone."""
+class _Bids:
+    """A party's bids in one auction. The grid edits one document, and leaves the others alone.
 
+    `defaults` have entered from a default bid, and any bid of the party's own replaces them.
+    """
+
+    step: Step
+    eic: str
     public: Public
     document: str
-    revision: int
     own: list[PlacedBid]
     others: list[PlacedBid]
+    defaults: list[PlacedBid]
 
     @classmethod
-    def of(cls, step: Step, eic: str, name: str, wanted: str) -> "_Sheet":
+    def of(cls, step: Step, eic: str, name: str, wanted: str) -> "_Bids":
         auction = listing.auction_named(step, name)
         bids = own_bids.in_auction(step.db, eic, name)
+        standing = bidding.default_documents(step.db, eic)
 
         def spans(document: str) -> bool:
-            return own_bids.bids_elsewhere(step.db, eic, document, name)
+            return document in standing or own_bids.bids_elsewhere(step.db, eic, document, name)
 
         if wanted and spans(wanted):  # a revision replaces its document whole
             raise HTTPException(409, f"{wanted} has bids in several auctions. Change it by file.")
@@ -79,106 +93,96 @@ class _Sheet:
         document = wanted or next(
             each for each in (*(bid.document for bid in bids), *own_ids) if not spans(each)
         )
-        revision = messages.next_revision(step.db, eic, Kind.BID, step.settings.eic, document)
         own = [bid for bid in bids if bid.document == document]
+        defaults = [bid for bid in bids if bid.document in standing]
         others = [bid for bid in bids if bid.document != document]
-        return cls(Public(step, auction), document, revision, own, others)
+        return cls(step, eic, Public(step, auction), document, own, others, defaults)
 
-    @property
-    def hourly(self) -> bool:
-        return not self.public.product.horizon.long_term
+    @cached_property
+    def layout(self) -> BidForm:
+        return BidForm(self.public.product)
 
-    def cell(self, field: str, bid: int, slot: int) -> str:
-        """A daily bid is two columns, and a long-term bid one row."""
-        return f"{field}{bid}.{slot}" if self.hourly else f"{field}.{bid}"
+    @cached_property
+    def recent(self) -> list[Public]:
+        return bidding.recent_results(self.step, self.public.auction)
 
     def filled(self, size: str) -> Form:
-        form, used = Form({"document": self.document}), {bid.series for bid in self.own}
-        spare = _SPARE if self.hourly else 2 * _SPARE
-        total = min(
-            max(int(size) if size.isdecimal() and len(size) < 4 else spare, len(self.own) + 1),
-            _MOST,
-        )
-        fresh = (name for name in map(str, count(1)) if name not in used)
-        names = [*(bid.series for bid in self.own), *islice(fresh, max(total - len(self.own), 0))]
-        form.values |= {f"id{n}": name for n, name in enumerate(names, 1)}
-        for n, bid in enumerate(self.own, 1):
-            form.values[f"shape{n}"] = bid.form
-            for slot, (mw, price) in enumerate(zip(bid.mw, bid.prices, strict=True), 1):
-                if mw:
-                    form.values[self.cell("mw", n, slot)] = str(mw)
-                    form.values[self.cell("price", n, slot)] = euro(price)
+        form = self.layout.filled(self.own or self.defaults, size)
+        form.values["document"] = self.document
         return form
 
-    def typed(self, form: Form, head: dict[str, str]) -> Iterator[sending.Typed]:
-        product = self.public.product
-        fields = ("mw",) if product.period.first_come else ("mw", "price")
-        for n in _numbers(form):
-            shape = form[f"shape{n}"]
-            said = head | {
-                "series": form[f"id{n}"],
-                "business": codes.BUSINESS["bid" if "price" in fields else "request"],
-                "block": "yes" if shape == Shape.BLOCK else "no",
-                "all_or_nothing": "yes" if shape in (Shape.BLOCK, Shape.ALL_OR_NOTHING) else "no",
-            }
-            for slot in range(1, len(product.slots) + 1):
-                yield (
-                    slot,
-                    said | {"position": str(slot)},
-                    {f: self.cell(f, n, slot) for f in fields},
-                )
-
-    def grid(self, form: Form) -> Grid:
-        product, numbers = self.public.product, _numbers(form)
-        shapes = [Shape.DIVISIBLE]
-        shapes += [Shape.ALL_OR_NOTHING] * any(terms.all_or_nothing for terms in product.terms)
-        shapes += [Shape.BLOCK] * any(terms.blocks for terms in product.terms)
-        kinds = {
-            n: Field(f"shape{n}", f"Kind of bid {n}", options=choices(shapes)) for n in numbers
-        }
-        kinds = kinds if len(shapes) > 1 else {}
-        units = {"mw": "MW", "price": listing.price_unit(product)}
-        units = {"mw": "MW"} if product.period.first_come else units
-        revision = form.values.setdefault("revision", str(self.revision))
-        buttons = {"send": "Send bids", "more": "More bids"}
-        withdraw = f"Withdraw only those of {self.document}" if self.others else "Withdraw all"
-        buttons |= {"withdraw": withdraw} if self.own and len(units) > 1 else {}
-        grid = Grid(
-            "Your bids",
-            href("/portal/bids", self.public.auction.id),
+    def sheet(self, form: Form) -> Sheet:
+        step, auction, product = self.step, self.public.auction, self.public.product
+        used = self.eic, Kind.BID, step.settings.eic, self.document
+        form.values.setdefault("revision", str(messages.next_revision(step.db, *used)))
+        first_come = auction.period.first_come
+        closed = {n for n, hours in enumerate(product.hours_by_slot) if not hours}
+        closed |= bidding.closed_slots(step, auction) if first_come else set()
+        served = {bid.series for bid in self.own if first_come}
+        groups = self.layout.groups(form, closed, served)
+        if self.layout.by_time:
+            groups.insert(0, self._market(form, closed))
+        buttons = {"review-send": "Review requests" if first_come else "Review bids"}
+        buttons["more"] = "More bids"
+        if self.own and not first_come:
+            only = f"Withdraw only those of {self.document}"
+            buttons["review-withdraw"] = only if self.others else "Withdraw all"
+        hidden = ["document", "revision", *(f"id{n}" for n in bid_form.numbers(form))]
+        hints = [f"Your limits: {bidding.limits_in_words(step, self.eic)}"]
+        if self.defaults:
+            hints.insert(0, "These are your default bids. Bids that you send replace them here.")
+        return Sheet(
+            "",
+            href("/portal/bids", auction.id),
+            [Field(name, kind="hidden") for name in hidden],
             form,
-            {"mw": ("Quantity", "MW"), "price": ("Price", units.get("price", ""))},
-            ["Bid"],
-            [[form[f"id{n}"]] for n in numbers],
-            ["document", "revision", *(f"id{n}" for n in numbers)],
-            buttons,
-            last=kinds,
-            last_title="Kind" if kinds else "",
-            note=f"Revision {revision} of {self.document}; it replaces any before.",
+            "",
+            unit=self.layout.unit,
+            rows=self.layout.rows(form, closed),
+            groups=groups,
+            buttons=buttons,
+            figures=self._figures(form),
+            hints=hints,
+            reserve_price=product.reserve_price,
         )
-        if self.hourly:
-            offered = self.public.auction.offered or ("",) * len(product.slots)
-            times = zip(
-                blanks.times(product.period.interval, MINUTE * product.mtu), offered, strict=True
-            )
-            grid.corner = [product.unit_name.capitalize(), "From", "Offered"]
-            grid.rows = [[*t[:2], mw] for t, mw in times]
-            grid.columns = {
-                f"{f}{n}": (f"Bid {form[f'id{n}']}", unit)
-                for n in numbers
-                for f, unit in units.items()
-            }
-            grid.heads = {"Kind": {each.name: each for each in kinds.values()}} if kinds else {}
-            grid.last, grid.last_title = {}, ""
-        return grid
+
+    def _market(self, form: Form, closed: set[int]) -> Group:
+        """The fixed columns: the offer or what is left, the last price, and the party's sum."""
+        auction, product = self.public.auction, self.public.product
+        mw = _on_offer(self.step, auction) or (0,) * len(product.slots)
+        title = "Left" if auction.period.first_come else "Offered"
+        shown = ["closed" if n in closed else each for n, each in enumerate(mw)]
+        columns = [Column(title, values=shown, total=Exact(product.profile(mw).mwh))]
+        if self.recent:
+            last = self.recent[0]
+            times = (words.clock(slot.start)[:5] for slot in last.product.slots)
+            prices = dict(zip(times, last.auction.prices, strict=False))
+            values = [prices.get(words.clock(slot.start)[:5]) for slot in product.slots]
+            columns.append(Column("Last price", values=values))
+        asked_mw = total_by_slot(own for own, _ in self.layout.asks(form)) or (0,) * len(mw)
+        total = Exact(product.profile(asked_mw).mwh) or ""
+        columns.append(Column("Your MW", "sum", values=[n or "" for n in asked_mw], total=total))
+        return Group("", columns)
+
+    def _figures(self, form: Form) -> dict[str, Any]:
+        auction, product, asks = self.public.auction, self.public.product, self.layout.asks(form)
+        figures: dict[str, Any] = {"Time left": Countdown(auction.closes)}
+        if not self.layout.by_time:
+            figures["Offered MW"] = listing.spread(auction.offered)
+        if auction.reserve_price:
+            figures["Reserve price"] = auction.reserve_price
+        figures["MWh in all"] = Exact(sum((product.profile(mw).mwh for mw, _ in asks), ZERO))
+        if not auction.period.first_come:
+            figures["Costs at most, EUR"] = bidding.most_cost(product, asks)
+            cover = bidding.free_cover(self.step, self.eic, product)
+            figures["Free cover, EUR"] = "not needed" if cover is None else cover
+        for each in self.recent:
+            name = words.period(each.auction.period, day_of(self.step.at))
+            figures[f"Price, {name}"] = listing.spread(each.auction.prices)
+        return figures
 
 
-def _numbers(form: Form) -> list[int]:
-    return [n for n in range(1, _MOST + 1) if form[f"id{n}"]]
-
-
-def _others(sheet: _Sheet, bids: Sequence[PlacedBid]) -> list[listing.Record]:
-    name = sheet.public.auction.id
+def _bid_rows(name: str, bids: Sequence[PlacedBid]) -> list[listing.Record]:
     return [
         {
             "Document": Link(bid.document, href("/portal/bids", name, document=bid.document)),
@@ -191,82 +195,52 @@ def _others(sheet: _Sheet, bids: Sequence[PlacedBid]) -> list[listing.Record]:
     ]
 
 
-def _page(request: Request, sheet: _Sheet, form: Form) -> Response:
-    auction, is_open = sheet.public.auction, sheet.public.status == "open"
-    figures = {
-        "Direction": (str(auction.direction), ""),
-        "Delivery": (str(auction.period), auction.product),
-        "Offered": (listing.spread(auction.offered) if auction.offered else "Not yet", "MW"),
-        "Time left": (Countdown(auction.closes) if is_open else sheet.public.status, ""),
-    }
-    if auction.reserve_price:
-        figures["Reserve price"] = (auction.reserve_price, listing.price_unit(sheet.public.product))
-    blocks: list[Block] = [Figures("", figures)]
+def _page(request: Request, bids: _Bids, form: Form) -> Response:
+    auction, is_open = bids.public.auction, bids.public.status == "open"
+    blocks: list[Block] = []
     links = [Link("Specification", href("/auctions", auction.id))]
     if is_open or form.failed:
-        blocks.append(sheet.grid(form))
-    elif sheet.public.cleared:
+        blocks.append(bids.sheet(form))
+        links.append(Link("Your limits", "/portal/limits"))
+    if bids.public.cleared or (auction.period.first_come and bids.own):
         links.insert(0, Link("Your result", href("/portal/results", auction.id)))
-    others = sheet.others if is_open else [*sheet.own, *sheet.others]
+    others = [bid for bid in bids.others if bid not in bids.defaults]
+    others = others if is_open else [*bids.own, *bids.others]
     if others or not is_open:
         title = "Your other documents in this auction" if is_open else "Your bids"
-        blocks.append(Table(title, "bids", _others(sheet, others), "You have no bids here."))
-    lead = "" if is_open else "This auction takes no bids now."
-    return render(request, Page(auction.id, blocks, lead, links=links))
+        blocks.append(Table(title, "bids", _bid_rows(auction.id, others), "You have no bids here."))
+    lead = "" if is_open else f"This auction is {bids.public.status}, and takes no bids now."
+    title = words.auction(auction, day_of(bids.step.at))
+    return render(request, Page(title, blocks, lead, links=links, id=auction.id))
 
 
 @router.get("/{name}")
 def show(request: Request, site: Here, visitor: Member, name: str) -> Response:
     query = asked(request)
     with site.reading() as step:
-        sheet = _Sheet.of(step, visitor.eic, name, query["document"])
-        return _page(request, sheet, sheet.filled(query["bids"]))
-
-
-def _add_spares(form: Form) -> None:
-    numbers = _numbers(form)
-    used, start = {form[f"id{n}"] for n in numbers}, max(numbers, default=0) + 1
-    fresh = (name for name in map(str, count(1)) if name not in used)
-    form.values |= {f"id{n}": next(fresh) for n in range(start, min(start + _SPARE, _MOST + 1))}
-
-
-def _withdrawal(sheet: _Sheet, eic: str, revision: int) -> Document:
-    auction = sheet.public.auction
-    return Document(
-        kind=Kind.BID,
-        id=sheet.document,
-        revision=revision,
-        type=codes.DOCUMENT["bid"],
-        sender_role=codes.ROLE["trader"],
-        receiver_role=codes.ROLE["office"],
-        subject=eic,
-        subject_role=codes.ROLE["trader"],
-        interval=auction.period.interval,
-        domain=sheet.public.product.rules.areas_of(auction.direction)[0],
-    )
+        bids = _Bids.of(step, visitor.eic, name, query["document"])
+        return _page(request, bids, bids.filled(query["bids"]))
 
 
 @router.post("/{name}")
 def send(request: Request, site: Here, visitor: Member, form: Posted, name: str) -> Response:
-    def cells_of(finding: Finding) -> Iterator[str]:
-        numbers = [n for n in _numbers(form) if form[f"id{n}"] == finding.series]
-        slots = range(1, len(sheet.public.product.slots) + 1)
-        names = (sheet.cell(f, n, s) for n in numbers for s in slots for f in ("mw", "price"))
-        return (each for each in names if form[each] and finding.code is not Code.GATE)
-
     with form.trying():
         with site.reading() as step:
-            sheet = _Sheet.of(step, visitor.eic, name, form["document"])
-            revision = sending.revision_in(form)
-            head = {"kind": "bid", "sender": visitor.eic, "auction": name}
-            head |= {"document": sheet.document, "revision": str(revision)}
+            bids = _Bids.of(step, visitor.eic, name, form["document"])
+            revision, auction = sending.revision_in(form), bids.public.auction
             if form["do"] == "more":
-                _add_spares(form)
-                return _page(request, sheet, form)
-            if form["do"] == "withdraw":
-                document = _withdrawal(sheet, visitor.eic, revision)
+                bid_form.add_spares(form)
+            if form["do"] in ("more", "edit"):
+                return _page(request, bids, form)
+            if review.intent(form) == "withdraw":
+                area = bids.public.product.rules.areas_of(auction.direction)[0]
+                span = auction.period.interval
+                document = bid_form.withdrawal(visitor.eic, bids.document, revision, span, area)
             else:
-                document = sending.from_grid(step, form, sheet.typed(form, head), wide=False)
-        return sending.send(site, visitor, form, document, cells_of)
+                head = {"kind": "bid", "sender": visitor.eic, "auction": name}
+                head |= {"document": bids.document, "revision": str(revision)}
+                document = sending.from_grid(step, form, bids.layout.typed(form, head), wide=False)
+        mark = partial(bids.layout.cells_of, form)
+        return review.submit(request, site, visitor, form, document, mark)
     with site.reading() as step:
-        return _page(request, _Sheet.of(step, visitor.eic, name, form["document"]), form)
+        return _page(request, _Bids.of(step, visitor.eic, name, form["document"]), form)

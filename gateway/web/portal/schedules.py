@@ -1,259 +1,202 @@
-"""Entering and changing a day's schedule."""
+"""A day's schedule: the right, the nomination, the other side and what is confirmed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import date
-from itertools import product as combinations
+from functools import partial
+from typing import Any
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from gateway.documents.curves import expand
-from gateway.documents.messages import Kind, Series
-from gateway.documents.sheets import blanks
+from gateway.documents.messages import Kind
 from gateway.documents.sheets.export import Exact
 from gateway.market.findings import Code, Finding
-from gateway.market.profile import Profile, plain, resolution
-from gateway.market.rulebook import Direction, Gate, Rulebook
-from gateway.market.time import DAY, HOUR, QUARTER, Interval, day_of, starts
-from gateway.office.common.step import Step
-from gateway.office.views import messages, portfolio, schedules
-from gateway.web import listing
+from gateway.market.profile import ZERO, Profile, plain
+from gateway.market.rulebook import Gate
+from gateway.market.time import HOUR, MINUTE, QUARTER, day_of, starts
+from gateway.office.views import messages
+from gateway.office.views.schedule_series import Beside
+from gateway.web import charts, listing, words
 from gateway.web.access import Member, Posted
-from gateway.web.blocks import Block, Countdown, Field, Grid, Link, Table
+from gateway.web.blocks import Badge, Block, Countdown, Field, Link, Table
 from gateway.web.forms import Form
-from gateway.web.pages import Page, asked, asked_choice, asked_day, href, render
-from gateway.web.portal import sending
+from gateway.web.pages import Page, asked, href, render
+from gateway.web.portal import review, sending
+from gateway.web.portal.schedule_form import SAID, ScheduleForm, numbers
+from gateway.web.portal.sheet import Column, Group, Row, Sheet
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/portal/schedule")
-_SAID = ("series", "cai", "out_area", "in_area", "out_party", "in_party")
-_NETTED = " netted"
 
 
-@dataclass(frozen=True)
-class _Column:
-    series: str
-    direction: Direction
-    areas: tuple[str, str]
-    cai: str | None
-    holder: str
-    gate: Gate
-    sent: Profile | None = None
-    confirmed: Profile | None = None
-
-
-def _targets(step: Step) -> dict[str, str]:
-    """To whom a schedule can go, and whether it is a netted programme."""
-    found = {step.settings.eic: "The office, for both sides"}
-    for rules in step.rulebooks.values():
-        for area in rules.areas:
-            found[area.tso] = area.tso_name
-            if _takes_programme(rules, area.zone):
-                found[area.tso + _NETTED] = f"{area.tso_name}: netted programme"
-    return found
-
-
-def _takes_programme(rules: Rulebook, zone: str) -> bool:
-    terms = rules.nomination
-    return terms.leading_zone not in (None, zone) or bool(
-        terms.corridor and terms.corridor.zone == zone
-    )
-
-
-class _Sheet:
-    """The series of the party's schedule in force, and one for each right that it lacks."""
-
-    def __init__(self, step: Step, eic: str, query: Form) -> None:
-        self.step, self.eic, self.query = step, eic, query
-        self.day: date = asked_day(query, "day", day_of(step.at) + DAY)
-        self.span, self.targets = Interval.of_day(self.day), _targets(step)
-        by_target = {}
-        for sent, its_series in schedules.of_party(step.db, eic, self.day):
-            netted = not any(each.cai for each in its_series)
-            by_target[sent.receiver + (_NETTED if netted else "")] = (sent, its_series)
-        usual = next((each for each in by_target if each in self.targets), step.settings.eic)
-        query.values.setdefault("to", usual)
-        target = asked_choice(query, "to", {key: key for key in self.targets}) or usual
-        self.receiver, self.netted = target.removesuffix(_NETTED), target.endswith(_NETTED)
-        schedule, series = by_target.get(target, (None, []))
-        stem = f"WEB-{self.day:%Y%m%d}-{'NET' if self.netted else 'TPS'}"
-        self.document = schedule.document if schedule else stem
-        self.columns = [
-            _Column(
-                n.series,
-                n.direction,
-                step.rulebooks[n.border].areas_of(n.direction, n.areas),
-                n.cai,
-                n.holder,
-                n.gate,
-                n.sent,
-                n.standing,
-            )
-            for n in series
-        ]
-        self._add_new_columns()
-        needs_quarters = resolution(c.sent for c in self.columns if c.sent) == QUARTER
-        query.values["minutes"] = "15" if needs_quarters or query["minutes"] == "15" else "60"
-        self.fine = QUARTER if query["minutes"] == "15" else HOUR
-
-    def _routes(self, direction: Direction) -> list[tuple[str, str]]:
-        rules = self.step.rulebooks[direction.border]
-        ends = ([a for a in rules.areas if a.zone == z] for z in (direction.source, direction.sink))
-        return [
-            (out.eic, into.eic)
-            for out, into in combinations(*ends)
-            if self.receiver in (self.step.settings.eic, out.tso, into.tso)
-        ]
-
-    def _add_new_columns(self) -> None:
-        wanted: list[tuple[Direction, str | None, str, Gate]] = [
-            (each.right.direction, each.right.cai, each.holder, Gate.of(each.right.horizon))
-            for each in portfolio.to_nominate(self.step.db, self.eic, self.span)
-            if each.mw
-        ]
-        if self.netted:
-            wanted = [
-                (direction, None, self.eic, Gate.DAILY)
-                for rules in self.step.rulebooks.values()
-                if any(
-                    a.tso == self.receiver and _takes_programme(rules, a.zone) for a in rules.areas
-                )
-                for direction in rules.directions
-            ]
-        for direction, cai, holder, gate in wanted:
-            for areas in self._routes(direction):
-                if not any(
-                    (c.cai, c.holder, c.areas) == (cai, holder, areas) for c in self.columns
-                ):
-                    used = {column.series for column in self.columns}
-                    name = next(f"S{n}" for n in range(1, len(used) + 2) if f"S{n}" not in used)
-                    self.columns.append(_Column(name, direction, areas, cai, holder, gate))
-
-    @property
-    def mark(self) -> str | None:
-        """Where kilowatts are nominated, the form shows them as 12.345, and reads them so."""
-        books = [self.step.rulebooks[column.direction.border] for column in self.columns]
-        return "." if any(rules.nomination.mw_decimals == 3 for rules in books) else None
-
-    def filled(self) -> Form:
-        form = Form({"document": self.document})
-        for n, column in enumerate(self.columns, 1):
-            said = (column.series, column.cai or "", *column.areas, column.holder, column.holder)
-            form.values |= {f"{field}{n}": text for field, text in zip(_SAID, said, strict=True)}
-            if column.sent is not None:
-                values = enumerate(column.sent.sample(starts(self.span, self.fine)), 1)
-                form.values |= {f"mw{n}.{line}": plain(mw) for line, mw in values}
-        return form
-
-    def typed(self, form: Form, revision: int) -> Iterator[sending.Typed]:
-        head = {"kind": "schedule", "sender": self.eic, "receiver": self.receiver}
-        head |= {"period": str(self.day), "document": form["document"], "revision": str(revision)}
-        head["resolution"] = self.query["minutes"]
-        for n in _numbers(form):
-            said = head | {field: form[f"{field}{n}"] for field in _SAID}
-            for line in range(1, len(starts(self.span, self.fine)) + 1):
-                yield line, said | {"position": str(line)}, {"mw": f"mw{n}.{line}"}
-
-    def summary(self) -> Iterator[listing.Record]:
-        to_correct = schedules.to_correct(self.step, self.eic, self.day)
-        for column in self.columns:
-            rules = self.step.rulebooks[column.direction.border]
-            free = portfolio.may_nominate(self.step, column.cai, column.holder, self.span)
-            one_way, sides = column.direction if column.cai else None, rules.sides_of(self.receiver)
-            gate = rules.nomination.closes(column.gate, self.day, one_way, sides)
-            gate = to_correct.get((column.cai, column.holder), gate)
-            areas = [rules.area_named(code) for code in column.areas]
-            yield {
-                "Series": column.series,
-                "From, to": [area.tso_name for area in areas if area],
-                "CAI": column.cai or "netted",
-                "May nominate MW": None if free is None else _range(free, self.span),
-                "Sent MWh": None if column.sent is None else Exact(column.sent.mwh),
-                "Confirmed MWh": None if column.confirmed is None else Exact(column.confirmed.mwh),
-                "Time left": "by the hour" if column.gate is Gate.INTRADAY else Countdown(gate),
-            }
-
-
-def _range(mw: Profile, day: Interval) -> object:
+def _range(mw: Profile, schedule: ScheduleForm) -> object:
     """A day's one value, or its lowest and highest, with all their decimals."""
-    values = mw.sample(starts(day, QUARTER))
+    values = mw.sample(starts(schedule.span, QUARTER))
     low, high = min(values), max(values)
     return Exact(low) if low == high else f"{plain(low)} to {plain(high)}"
 
 
-def _numbers(form: Form) -> list[int]:
-    return [n for n in range(1, 301) if form[f"series{n}"]]
+def _summary(schedule: ScheduleForm) -> Iterator[listing.Record]:
+    for name, series in schedule.series.items():
+        beside, rules = schedule.beside[name], schedule.step.rulebooks[series.border]
+        areas = [rules.area_named(code) for code in schedule.ends(series)]
+        by_the_hour = series.gate is Gate.INTRADAY
+        yield {
+            "Series": name,
+            "From, to": [area.tso_name for area in areas if area],
+            "CAI": series.cai or "netted",
+            "May nominate MW": None if beside.limit is None else _range(beside.limit, schedule),
+            "Sent MWh": Exact(series.sent.mwh) if series.schedule else None,
+            "Confirmed MWh": Exact(beside.confirmed.mwh) if series.schedule else None,
+            "Time left": "by the hour" if by_the_hour else Countdown(beside.closes),
+            "State": Badge(beside.outlook.state) if beside.outlook else None,
+            "Outlook": beside.outlook and beside.outlook.text,
+        }
 
 
-def _page(request: Request, sheet: _Sheet, form: Form) -> Response:
-    query, numbers, ways = (
-        sheet.query,
-        _numbers(form),
-        {c.series: c.direction for c in sheet.columns},
+def _fixed(title: str, mw: Profile | None, schedule: ScheduleForm, role: str = "") -> Column:
+    if mw is None:
+        return Column(title, role, values=["\u2014"] * len(schedule.starts))
+    values = [Exact(each) for each in mw.sample(schedule.starts)]
+    return Column(title, role, values=values, total=Exact(mw.mwh))
+
+
+def _lines_where(mw: Profile, schedule: ScheduleForm) -> set[int]:
+    parts = enumerate(schedule.span.split(schedule.fine), 1)
+    return {line for line, part in parts if mw.within(part)}
+
+
+def _group(schedule: ScheduleForm, form: Form, n: int) -> Group:
+    """One series, between its right and what the other side and the gate make of it."""
+    name, beside = form[f"series{n}"], schedule.known(form, n)
+    mwh = Profile.over(schedule.span.split(schedule.fine), schedule.values(form, n)).mwh
+    own = Column("Nomination", "mw", f"mw{n}", total=Exact(mwh) or "")
+    if beside is None:
+        return Group(name, [own], name)
+    series = schedule.series[name]
+    own.locked = schedule.closed_lines(beside)
+    is_open = beside.outlook.state != "closed" if beside.outlook else not series.final
+    confirmed = _fixed("At the gate" if is_open else "Confirmed", beside.confirmed, schedule)
+    if series.schedule:
+        confirmed.marked = _lines_where(series.sent - beside.confirmed, schedule)
+    if beside.outlook is None:
+        return Group(f"{name} {series.direction} netted", [own, confirmed], name)
+    other = _fixed("Other side", beside.other, schedule)
+    other.marked = _lines_where(beside.differs, schedule)
+    columns = [_fixed("Right", beside.limit, schedule, "limit"), own, other, confirmed]
+    return Group(f"{name} {series.direction} {beside.outlook.right.horizon}", columns, name)
+
+
+def _sheet(schedule: ScheduleForm, form: Form) -> Sheet:
+    query, step, places = schedule.query, schedule.step, numbers(form)
+    used = schedule.eic, Kind.SCHEDULE, schedule.receiver, form["document"]
+    form.values.setdefault("revision", str(messages.next_revision(step.db, *used)))
+    still_open = [each for each in schedule.beside.values() if each.open_from < schedule.span.end]
+    buttons = {"review-send": "Review schedule"} if still_open or form.failed else {}
+    buttons |= {"all": "Nominate all"} if any(each.limit for each in still_open) else {}
+    figures: dict[str, Any] = {}
+    if still_open:
+        figures["Next gate"] = Countdown(min(each.closes for each in still_open))
+    typed = sum((sum(schedule.values(form, n), ZERO) for n in places), ZERO)
+    hours = (ZERO + schedule.fine // MINUTE) / 60
+    figures["MWh in all"] = Exact(typed * hours)
+    hints = ["An empty column is left out, and zeros cancel a series. Differences are marked."]
+    hints += ["A point marks decimals: 1.250 is 1.25 MW."] if schedule.mark else []
+    hidden = ["document", "revision", *(f"{field}{n}" for n in places for field in SAID)]
+    parts = enumerate(schedule.span.split(schedule.fine), 1)
+    return Sheet(
+        "",
+        href("/portal/schedule", day=schedule.day, to=query["to"], minutes=query["minutes"]),
+        [Field(name, kind="hidden") for name in hidden],
+        form,
+        "",
+        unit="Hour" if schedule.fine == HOUR else "Quarter hour",
+        rows=[Row(str(line), words.hours(part), hours) for line, part in parts],
+        groups=[_group(schedule, form, n) for n in places],
+        buttons=buttons,
+        figures=figures,
+        hints=hints if buttons else [],
+        states=list(_states(schedule)),
     )
-    following = messages.next_revision(
-        sheet.step.db, sheet.eic, Kind.SCHEDULE, sheet.receiver, form["document"]
-    )
-    revision = form.values.setdefault("revision", str(following))
+
+
+def _states(schedule: ScheduleForm) -> Iterator[tuple[str, Badge, str]]:
+    """The outlook of each right, under the name of its first series."""
+    seen = set()
+    for name, beside in schedule.beside.items():
+        ahead = beside.outlook
+        if ahead and (ahead.right.cai, ahead.holder) not in seen:
+            seen.add((ahead.right.cai, ahead.holder))
+            yield name, Badge(ahead.state), ahead.text
+
+
+def _charts(schedule: ScheduleForm) -> Iterator[Block]:
+    """For each direction, the rights, what this schedule nominates, and what will stand."""
+    labels = [words.clock(start)[:5] for start in schedule.starts]
+    for direction in dict.fromkeys(each.direction for each in schedule.series.values()):
+        own = [each for each in schedule.series.values() if each.direction == direction]
+        rights = [each for each in schedule.outlooks if each.right.direction == direction]
+        confirmed = [each.standing for each in own] if schedule.netted else []
+        lines = {
+            "Nominated": [each.sent for each in own],
+            "Confirmed at the gate": confirmed or [each.confirmed for each in rights],
+            "Right": [each.allowed for each in rights],
+        }
+        values = {name: Profile.total(mw).sample(schedule.starts) for name, mw in lines.items()}
+        yield charts.steps(words.direction(direction), labels, values, "CET/CEST", "MW")
+
+
+def _page(request: Request, schedule: ScheduleForm, form: Form) -> Response:
     empty = "You have no right to nominate here on this day. Choose another day or receiver."
-    links = [Link("Rights by the hour", href("/portal/rights", day=sheet.day))]
-    blocks: list[Block] = [Table("Series", "series", list(sheet.summary()), empty, links=links)]
-    if numbers:
-        names = {n: form[f"series{n}"] for n in numbers}
-        blocks.append(
-            Grid(
-                f"MW on {sheet.day}",
-                href("/portal/schedule", day=sheet.day, to=query["to"], minutes=query["minutes"]),
-                form,
-                {f"mw{n}": (name, str(ways.get(name, ""))) for n, name in names.items()},
-                ["Hour" if sheet.fine == HOUR else "Quarter", "From", "To"],
-                list(blanks.times(sheet.span, sheet.fine)),
-                ["document", "revision", *(f"{field}{n}" for n in numbers for field in _SAID)],
-                {"send": "Send schedule"},
-                note=f"Revision {revision} of {form['document']}. "
-                "An empty column is left out, and zeros cancel a series."
-                + (" A point marks decimals: 1.250 is 1.25 MW." if sheet.mark else ""),
-            )
-        )
+    blocks: list[Block] = [_sheet(schedule, form)] if numbers(form) else []
+    blocks += [Table("Series", "series", list(_summary(schedule)), empty), *_charts(schedule)]
     filters = [
         Field("day", "Delivery day", "date"),
-        Field("to", "Addressed to", options=sheet.targets),
+        Field("to", "Addressed to", options=schedule.targets),
         Field("minutes", "Resolution", options={"60": "Hours", "15": "Quarter hours"}),
     ]
-    return render(request, Page("Schedule", blocks, "", filters, query))
+    links = [Link("Rights by the hour", href("/portal/rights", day=schedule.day))]
+    if any(rules.nomination.default_nominations for rules in schedule.step.rulebooks.values()):
+        links.append(Link("Default nominations", "/portal/default-nominations"))
+    title = f"Schedule for {words.day(schedule.day, day_of(schedule.step.at))}"
+    return render(request, Page(title, blocks, "", filters, schedule.query, links))
 
 
 @router.get("")
 def show(request: Request, site: Here, visitor: Member) -> Response:
     with site.reading() as step:
-        sheet = _Sheet(step, visitor.eic, asked(request))
-        return _page(request, sheet, sheet.filled())
+        schedule = ScheduleForm(step, visitor.eic, asked(request))
+        return _page(request, schedule, schedule.filled())
+
+
+def _cells_of(schedule: ScheduleForm, form: Form, finding: Finding) -> Iterator[str]:
+    """For an overrun, those that are above the right; else the whole series."""
+    for n in numbers(form):
+        if form[f"series{n}"] == finding.series and finding.code is not Code.GATE:
+            over = _above(schedule, form, n, schedule.known(form, n))
+            lines = range(1, len(schedule.starts) + 1)
+            chosen = over if over and finding.code is Code.OVERRUN else lines
+            yield from (f"mw{n}.{line}" for line in chosen)
+
+
+def _above(schedule: ScheduleForm, form: Form, n: int, beside: Beside | None) -> set[int]:
+    typed = Profile.over(schedule.span.split(schedule.fine), schedule.values(form, n))
+    limit = (beside and beside.limit) or Profile()
+    return _lines_where((typed - limit).positive(), schedule)
 
 
 @router.post("")
 def send(request: Request, site: Here, visitor: Member, form: Posted) -> Response:
-    def cells_of(finding: Finding) -> Iterator[str]:
-        """For an overrun, those that are above the right; else the whole series."""
-        for n in (n for n in _numbers(form) if form[f"series{n}"] == finding.series):
-            lines = range(1, len(starts(sheet.span, sheet.fine)) + 1)
-            over = above.get(form[f"series{n}"]) if finding.code is Code.OVERRUN else None
-            yield from (f"mw{n}.{line}" for line in over or lines if finding.code is not Code.GATE)
-
     with form.trying():
         with site.reading() as step:
-            sheet = _Sheet(step, visitor.eic, query := asked(request))
+            schedule = ScheduleForm(step, visitor.eic, query := asked(request))
             if query.failed or query["minutes"] != request.query_params.get("minutes"):
                 raise HTTPException(409, "The schedule has changed meanwhile. Open it again.")
-            typed = sheet.typed(form, sending.revision_in(form))
-            document = sending.from_grid(step, form, typed, wide=True, usual_mark=sheet.mark)
-            above = {each.id: _above_right(step, each, sheet.span) for each in document.series}
-        return sending.send(site, visitor, form, document, cells_of)
+            if form["do"] == "all":
+                schedule.nominate_all(form)
+            if form["do"] in ("all", "edit"):
+                return _page(request, schedule, form)
+            typed = list(schedule.typed(form, sending.revision_in(form)))
+            document = sending.from_grid(step, form, typed, wide=True, usual_mark=schedule.mark)
+        mark = partial(_cells_of, schedule, form)
+        return review.submit(request, site, visitor, form, document, mark)
     with site.reading() as step:
-        return _page(request, _Sheet(step, visitor.eic, asked(request)), form)
-
-
-def _above_right(step: Step, series: Series, day: Interval) -> list[int]:
-    blocks = expand(series).blocks
-    free = portfolio.may_nominate(step, series.cai, series.out_party or "", day) or Profile()
-    allowed = zip(blocks, free.sample(block.interval.start for block in blocks), strict=True)
-    return [line for line, (block, mw) in enumerate(allowed, 1) if block.mw > mw]
+        return _page(request, ScheduleForm(step, visitor.eic, asked(request)), form)

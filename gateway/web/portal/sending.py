@@ -25,6 +25,8 @@ from gateway.web.site import Site
 
 # One value of a grid: its row, what is said of it, and the names of its fields
 Typed = tuple[int, Mapping[str, str], Mapping[str, str]]
+# Names the fields that a finding of the office concerns
+Marker = Callable[[Finding], Iterable[str]]
 
 
 def from_grid(
@@ -56,35 +58,49 @@ def from_grid(
     raise Invalid
 
 
-def send(
-    site: Site,
-    visitor: Visitor,
-    form: Form,
-    document: Document,
-    mark: Callable[[Finding], Iterable[str]] = lambda _: (),
-) -> Response:
-    """On to the acknowledgement. A rejection stays on the form, at the fields that `mark` names.
-
-    The document is in the party's own dialect, and so are its answers.
-    """
+def written(site: Site, visitor: Visitor, document: Document) -> bytes:
+    """A form's document in the party's own dialect, so that its answers are too."""
     with site.reading() as step:
         dialect = parties.dialect_of(step.db, visitor.eic)
         document = replace(
             document, sender=visitor.eic, receiver=document.receiver or step.settings.eic
         )
     try:
-        content = conversion.to_xml("The form", document, dialect, step.at)
+        return conversion.to_xml("The form", document, dialect, step.at)
     except Refusal:
-        content = conversion.to_xml("The form", document, mapping.CIM, step.at)
-    (message,) = site.submit(visitor.user, "web", f"{document.kind}.xml", content)
-    if message.verdict not in (Verdict.REJECTED, Verdict.SET_ASIDE):
-        return redirect(href("/portal/messages", message.id))
-    form.problems.append(f"Rejected, as message {message.id}. {message.note or ''}".strip())
-    for finding in message.findings:
+        return conversion.to_xml("The form", document, mapping.CIM, step.at)
+
+
+def show_findings(form: Form, document: Document, found: Iterable[Finding], mark: Marker) -> None:
+    """Put the office's reasons on the form, and mark the fields that they concern."""
+    for finding in found:
         about = f"Series {finding.series}: " if finding.series and len(document.series) > 1 else ""
         form.problems.append(f"{about}{finding.text} ({finding.code})")
         for name in mark(finding):
             form.errors.setdefault(name, "")
+
+
+def send(site: Site, visitor: Visitor, form: Form, document: Document, mark: Marker) -> Response:
+    """Send a document without a review, and go on to its acknowledgement."""
+    content = written(site, visitor, document)
+    return send_written(site, visitor, form, document, content, mark, "/portal/messages")
+
+
+def send_written(
+    site: Site,
+    visitor: Visitor,
+    form: Form,
+    document: Document,
+    content: bytes,
+    mark: Marker,
+    receipts: str,
+) -> Response:
+    """Go on to the message's page under `receipts`. A rejection stays on the form."""
+    (message,) = site.submit(visitor.user, "web", f"{document.kind}.xml", content)
+    if message.verdict not in (Verdict.REJECTED, Verdict.SET_ASIDE):
+        return redirect(href(receipts, message.id))
+    form.problems.append(f"Rejected, as message {message.id}. {message.note or ''}".strip())
+    show_findings(form, document, message.findings, mark)
     if any(finding.code is Code.REVISION for finding in message.findings):
         if form.values.pop("revision", None):
             advice = (

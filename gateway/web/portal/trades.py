@@ -12,18 +12,20 @@ from gateway.documents.messages import Document, Kind, Series, Status
 from gateway.documents.sheets.export import Exact
 from gateway.market import eic
 from gateway.market.findings import Code, Finding
-from gateway.market.time import DAY, Interval, is_full_hour
+from gateway.market.profile import plain
+from gateway.market.time import DAY, Interval, day_of, is_full_hour
 from gateway.office.common.step import Step
-from gateway.office.views import auction_lists, messages, parties, portfolio, trades
+from gateway.office.views import auctions, messages, parties, portfolio, trade_choices, trades
 from gateway.office.views.types import Right, State, Transfer
-from gateway.web import forms
+from gateway.web import forms, words
 from gateway.web.access import Member, Posted
 from gateway.web.api import Number
-from gateway.web.blocks import Badge, Block, Buttons, Countdown, Entry, Field, Table, choices
+from gateway.web.blocks import Badge, Block, Buttons, Countdown, Field, Named, Table
 from gateway.web.forms import Form
 from gateway.web.listing import Record
-from gateway.web.pages import Page, href, render
-from gateway.web.portal import sending
+from gateway.web.pages import Page, href, redirect, render
+from gateway.web.portal import review, sending
+from gateway.web.portal.sheet import ReviewedEntry
 from gateway.web.site import Here, Site
 
 router = APIRouter(prefix="/portal/trades")
@@ -61,7 +63,7 @@ def to_answer(step: Step, party: str) -> Table:
             "Time left": Countdown(each.lapses_at),
             "": Buttons(
                 href("/portal/trades/transfers", each.id),
-                {"confirm": "Confirm", "decline": "Decline"},
+                {"review-confirm": "Confirm", "review-decline": "Decline"},
             ),
         }
         for each in trades.to_answer(step.db, party)
@@ -69,11 +71,16 @@ def to_answer(step: Step, party: str) -> Table:
     return Table("Transfers that wait for your answer", "waiting", records, "None waits.")
 
 
+def _other_party(step: Step, transfer: Transfer, party: str) -> Named:
+    way, other = "to", transfer.beneficiary
+    if transfer.holder != party:
+        way, other = "from", transfer.holder
+    return Named(f"{way} {parties.name_of(step.db, other)}", f"{way} {other}")
+
+
 def _history(step: Step, party: str) -> list[Block]:
     transfers = [
-        {"With": f"to {each.beneficiary}" if each.holder == party else f"from {each.holder}"}
-        | _about(each)
-        | {"State": Badge(each.state)}
+        {"With": _other_party(step, each, party)} | _about(each) | {"State": Badge(each.state)}
         for each in trades.latest_transfers(step.db, party, 200)
     ]
     resales = [
@@ -86,7 +93,7 @@ def _history(step: Step, party: str) -> list[Block]:
             "State": Badge(each.state),
             "": Buttons(
                 href("/portal/trades/resales", each.id),
-                {"withdraw": f"Withdraw all of {each.document}"},
+                {"review-withdraw": "Withdraw"},
             )
             if each.state == State.PENDING and step.at < each.deadline
             else None,
@@ -99,46 +106,74 @@ def _history(step: Step, party: str) -> list[Block]:
     ]
 
 
+def _right_choices(step: Step, party: str, rights: Iterable[Right]) -> dict[str, str]:
+    """Each right in words, with the most MW that are free of it."""
+    found = {}
+    for right in rights:
+        ahead = Interval(max(step.at, right.start), right.end)
+        free = plain(trade_choices.free(step, right, party, ahead).peak)
+        sold = words.auction(step.auction(right.auction), day_of(step.at))
+        found[right.cai] = f"{sold}: {free} MW free ({right.cai})"
+    return found
+
+
+def _transfer_form(step: Step, party: str, held: list[Right], form: Form) -> Block:
+    rights = [right for right in held if step.rules_for(right.direction).transfer]
+    if not (rights or form.failed):
+        return Table("Transfer a right", "", [], "You hold no right that can be transferred.")
+    names = trade_choices.beneficiaries(step, party, rights)
+    others = {"": "Choose a party"} | {code: f"{name} ({code})" for code, name in names.items()}
+    fields = [
+        Field("cai", "Right", options=_right_choices(step, party, rights)),
+        Field("to", "Beneficiary", options=others),
+        *_WHAT,
+    ]
+    action = "/portal/trades/transfers"
+    return ReviewedEntry("Transfer a right", action, fields, form, "Review transfer")
+
+
+def _resale_form(step: Step, party: str, held: list[Right], form: Form) -> Block:
+    """Each auction is listed with the rights that it takes back."""
+    into: dict[str, str] = {}
+    fits: dict[str, list[str]] = defaultdict(list)
+    for right in held:
+        terms = step.rules_for(right.direction).resale
+        if terms and terms.daily:
+            into[""] = "The daily auctions"
+            fits[right.cai].append("")
+        for auction in trade_choices.auctions_for(step, right):
+            into[auction.id] = f"{words.auction(auction, day_of(step.at))} ({auction.id})"
+            fits[right.cai].append(auction.id)
+    if not (fits or form.failed):
+        return Table("Resell a right", "", [], "You hold no right that can be resold now.")
+    rights = _right_choices(step, party, (right for right in held if right.cai in fits))
+    hint = "For a long-term auction, leave the times empty: it takes its whole period."
+    fields = [
+        Field("cai", "Right", options=rights),
+        Field("auction", "Into", options=dict(sorted(into.items())), hint=hint),
+        *_WHAT,
+    ]
+    action = "/portal/trades/resales"
+    return ReviewedEntry("Resell a right", action, fields, form, "Review resale", fits=dict(fits))
+
+
 def _page(request: Request, site: Site, party: str, **typed: Form) -> Response:
     own = defaultdict(Form, typed)
     for name in ("transfer", "resale"):  # sent twice, the form is the same document
         own[name].values.setdefault("document", f"WEB-{secrets.token_hex(6).upper()}")
     with site.reading() as step:
-        held = portfolio.rights_of(step.db, party, Interval(step.at, step.at + 800 * DAY))
-        books = {r.cai: step.rulebooks[r.direction.border] for r in held if r.horizon.long_term}
-        names = {right.cai: f"{right.direction}: {right.cai}" for right in held}
-        taking = [auction.id for auction in auction_lists.taking_resales(step)]
+        held = trade_choices.long_term_rights(step, party)
         waiting, history = to_answer(step, party), _history(step, party)
-    waiting.note = " ".join(own["answer"].problems)
-    blocks: list[Block] = [waiting]
-    for name, title, rights_, field in (
-        (
-            "transfer",
-            "Transfer a right",
-            [c for c, r in books.items() if r.transfer],
-            Field("to", "Beneficiary's EIC"),
-        ),
-        (
-            "resale",
-            "Resell a right",
-            [c for c, r in books.items() if r.resale],
-            Field("auction", "Into", options=choices(taking, "The daily auctions")),
-        ),
-    ):
-        fields = [
-            Field("cai", "Right", options={cai: names[cai] for cai in rights_}),
-            field,
-            *_WHAT,
+        entries = [
+            _transfer_form(step, party, held, own["transfer"]),
+            _resale_form(step, party, held, own["resale"]),
         ]
-        entry = Entry(
-            title, f"/portal/trades/{name}s", fields, own[name], f"Send {name}", half=True
-        )
-        none = Table(
-            title, name, [], f"You hold no right that the rules allow a {name} of.", half=True
-        )
-        blocks.append(entry if rights_ or own[name].failed else none)
+    for entry in entries:
+        entry.half = True
+    waiting.note = " ".join(own["answer"].problems)
     status = 422 if own["answer"].failed else 200
-    return render(request, Page("Transfers and resales", [*blocks, *history], status=status))
+    page = Page("Transfers and resales", [waiting, *entries, *history], status=status)
+    return render(request, page)
 
 
 @router.get("")
@@ -165,7 +200,7 @@ def _document(
 
 def _offered(site: Site, party: str, form: Form) -> tuple[Series, Interval]:
     with site.reading() as step:
-        held = portfolio.rights_of(step.db, party, Interval(step.at, step.at + 800 * DAY))
+        held = portfolio.rights_of(step.db, party, Interval(step.at, step.at + 4000 * DAY))
 
         def right_named(cai: str) -> Right:
             for right in (right for right in held if right.cai == cai):
@@ -173,7 +208,11 @@ def _offered(site: Site, party: str, form: Form) -> tuple[Series, Interval]:
             raise ValueError("you hold no such right")
 
         right, mw = form.take("cai", right_named), form.take("mw", forms.megawatts)
-        start, end = form.take("from", forms.instant), form.take("until", forms.instant)
+        into = auctions.named(step.db, form["auction"])
+        if into and not (form["from"] or form["until"]):
+            start, end = into.period.interval.start, into.period.interval.end
+        else:
+            start, end = form.take("from", forms.instant), form.take("until", forms.instant)
         for name, instant in (("from", start), ("until", end)):
             if instant and not is_full_hour(instant):
                 form.mark(name, "rights are traded by the whole hour")
@@ -195,6 +234,8 @@ def _marks(finding: Finding) -> Iterable[str]:
 
 @router.post("/transfers")
 def transfer(request: Request, site: Here, visitor: Member, form: Posted) -> Response:
+    if form["do"] == "edit":
+        return _page(request, site, visitor.eic, transfer=form)
     with form.trying():
         to = form.take("to", lambda text: eic.validate(text.upper()))
         series, span = _offered(site, visitor.eic, form)
@@ -202,25 +243,30 @@ def transfer(request: Request, site: Here, visitor: Member, form: Posted) -> Res
             series, id=form["document"], business=codes.BUSINESS["transfer"], transferee=to
         )
         document = _document("transfer_notice", form["document"], span, series.out_area, series)
-        return sending.send(site, visitor, form, document, _marks)
+        return review.submit(request, site, visitor, form, document, _marks)
     return _page(request, site, visitor.eic, transfer=form)
 
 
 @router.post("/resales")
 def resell(request: Request, site: Here, visitor: Member, form: Posted) -> Response:
+    if form["do"] == "edit":
+        return _page(request, site, visitor.eic, resale=form)
     with form.trying():
         series, span = _offered(site, visitor.eic, form)
         series = replace(series, business=codes.BUSINESS["resale"], auction=form["auction"] or None)
         document = _document("resale", form["document"], span, series.out_area, series)
-        return sending.send(site, visitor, form, document, _marks)
+        return review.submit(request, site, visitor, form, document, _marks)
     return _page(request, site, visitor.eic, resale=form)
 
 
 @router.post("/transfers/{number}")
 def answer(request: Request, site: Here, visitor: Member, form: Posted, number: Number) -> Response:
+    if form["do"] == "edit":
+        return redirect("/portal/trades")
+    says = review.intent(form)
     with site.reading() as step:
         found = trades.offered_to(step.db, visitor.eic, number)
-        if found is None or form["do"] not in ("confirm", "decline"):
+        if found is None or says not in ("confirm", "decline"):
             raise HTTPException(404, "No such transfer was offered to you.")
         series = replace(
             trades.series_to_answer(step, found),
@@ -228,12 +274,12 @@ def answer(request: Request, site: Here, visitor: Member, form: Posted, number: 
             business=codes.BUSINESS["transfer"],
             transferee=visitor.eic,
         )
-    name = f"WEB-{form['do'].upper()}-{number}"
+    name = f"WEB-{says.upper()}-{number}"
     document = _document("transfer_confirmation", name, found.span, series.out_area, series)
-    if form["do"] == "decline":
+    if says == "decline":
         document = replace(document, status=Status(codes.STATUS["rejected"]))
     with form.trying():
-        return sending.send(site, visitor, form, document)
+        return review.submit(request, site, visitor, form, document)
     return _page(request, site, visitor.eic, answer=form)
 
 
@@ -241,14 +287,17 @@ def answer(request: Request, site: Here, visitor: Member, form: Posted, number: 
 def withdraw(
     request: Request, site: Here, visitor: Member, form: Posted, number: Number
 ) -> Response:
+    if form["do"] == "edit":
+        return redirect("/portal/trades")
     with site.reading() as step:
         found = trades.own_resale(step.db, visitor.eic, number)
         if found is None:
             raise HTTPException(404, "You have no such resale.")
         area = step.rules_for(found.direction).areas_of(found.direction)[0]
         used = visitor.eic, Kind.RIGHTS, step.settings.eic, found.document
-        revision = messages.next_revision(step.db, *used)
+        form.values.setdefault("revision", str(messages.next_revision(step.db, *used)))
     document = _document("resale", found.document, found.asked.span, area)
     with form.trying():
-        return sending.send(site, visitor, form, replace(document, revision=revision))
+        document = replace(document, revision=sending.revision_in(form))
+        return review.submit(request, site, visitor, form, document)
     return _page(request, site, visitor.eic, answer=form)

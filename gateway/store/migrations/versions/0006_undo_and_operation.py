@@ -29,6 +29,7 @@ def upgrade() -> None:
     _debts()
     _call_ins()
     _order_history()
+    _own_limits()
     _roles()
     _applications()
     _read_marks()
@@ -203,6 +204,18 @@ def _partners_mail_and_sftp() -> None:
         sa.Column("content_type", sa.Text()),
         sa.PrimaryKeyConstraint("party", name="pk_mail_profiles"),
         sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_mail_profiles_party"),
+    )
+
+
+def _own_limits() -> None:
+    op.create_table(
+        "own_limits",
+        sa.Column("party", sa.Text(), nullable=False),
+        sa.Column("highest_mw", sa.Integer()),
+        sa.Column("warn_price", sa.BigInteger()),
+        sa.Column("refuse_price", sa.BigInteger()),
+        sa.PrimaryKeyConstraint("party", name="pk_own_limits"),
+        sa.ForeignKeyConstraint(["party"], ["parties.eic"], name="fk_own_limits_party"),
     )
 
 
