@@ -63,8 +63,13 @@ def _nominate_again(world):
             nominators.revise(world, schedule, {})
 
 
-def mistype_order(world, day):
+def _deep_cut(world, day):
     order = tsos.new_order(world, str(day))
+    return replace(order, direction=world.directions[0], limit=min(order.limit, 30))
+
+
+def mistype_order(world, day):
+    order = _deep_cut(world, day)
     terms = "--direction", order.direction, "--day", day, "--limit", order.limit
     named = "--cause", CAUSES[order.causes[0]], "--order", order.name
 
@@ -83,7 +88,7 @@ def mistype_order(world, day):
 
 
 def send_wrong_order(world, day):
-    order = tsos.new_order(world, str(day))
+    order = _deep_cut(world, day)
     if not tsos.send_order(world, order, to_twin=False):
         return False
     _notice_it(world)
@@ -94,7 +99,7 @@ def send_wrong_order(world, day):
 
 def name_wrong_cause(world, day):
     wrong, right = world.random.sample((FORCE_MAJEURE, SECURITY), 2)
-    order = replace(tsos.new_order(world, str(day)), causes=[wrong])
+    order = replace(_deep_cut(world, day), causes=[wrong])
     if not tsos.send_order(world, order, to_twin=False):
         return False
     world.twin.drop(tsos.tso_of(order), tsos.document(order, right))
