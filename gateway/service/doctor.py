@@ -6,16 +6,19 @@ import stat
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime
+from datetime import date, datetime
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from cryptography.x509 import Certificate
 
+from gateway.config import rulebooks
 from gateway.config.corrections.comparison import compare
 from gateway.config.office import Config
 from gateway.errors import Refusal
+from gateway.market.rulebook import versions
+from gateway.market.time import day_of
 from gateway.service import (
     billing_warnings,
     certificate_expiry,
@@ -99,7 +102,7 @@ def _checks(runner: Runner) -> dict[str, _Check]:
     checks["settings"] = partial(_check_settings, runner)
     checks["clock"] = runner.outages.describe_clock
     for name in config.file.office.rulebooks:
-        checks[f"rulebook {name}"] = partial(_check_rulebook, home.rulebook(name))
+        checks[f"rulebook {name}"] = partial(_check_rulebook, home.rulebook(name), day_of(now))
     checks["data folder"] = partial(_check_data_folder, home.data)
     for root in (home.inbox, home.outbox):
         party_folders = [root / party.eic for party in parties]
@@ -138,7 +141,18 @@ def _check_settings(runner: Runner) -> str:
     return "changed, and can be adopted" if changed else "in force"
 
 
-def _check_rulebook(file: Path) -> str:
+def _check_rulebook(file: Path, today: date) -> str:
+    """A version's corrections and its days. One whose days are over needs no corrections."""
+    rules, _ = rulebooks.load(file)
+    if rules.valid_until and rules.valid_until < today:
+        return f"ended on {rules.valid_until}"
+    found = _check_corrections(file)
+    if rules.valid_from or rules.valid_until:
+        found += f"; it holds for delivery {versions.days_of(rules)}"
+    return found
+
+
+def _check_corrections(file: Path) -> str:
     """A copy that lacks a correction still works, so this check warns and never fails."""
     try:
         comparison = compare(file)

@@ -14,7 +14,7 @@ from gateway.engine import clock, entries
 from gateway.errors import Refusal
 from gateway.files import read_text, write_whole
 from gateway.market import eic
-from gateway.market.rulebook import Rulebook
+from gateway.market.rulebook import Rulebook, versions
 from gateway.market.time import EPOCH
 from gateway.office.handlers import HANDLERS
 from gateway.office.workflows import settings_change
@@ -36,7 +36,13 @@ def create_office(
         raise Refusal(f"--eic {problem}.")
     books = [rulebooks.load(rulebooks.locate(name)) for name in dict.fromkeys(rulebook_names)]
     if len({rules.border for rules, _ in books}) < len(books):
-        raise Refusal("Two of these rulebooks are for the same border. Choose one for each border.")
+        raise Refusal(
+            "Two of these rulebooks are for the same border. Choose one for each border, and add "
+            "a later version with `gateway rulebook announce`."
+        )
+    for rules, _ in books:
+        for problem in versions.problems([rules]):
+            raise Refusal(f"--rulebook: {problem}")
 
     _write_config(home, code, books, url, simulated=simulated)
     _create_data(office_config.load(home), simulated=simulated)

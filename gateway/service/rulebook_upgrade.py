@@ -119,9 +119,9 @@ def _free_backup(file: Path, new_text: str) -> Path:
 
 def _write(upgrades: list[Upgrade]) -> None:
     for upgrade in upgrades:
-        _write_like(upgrade.file, upgrade.backup, upgrade.file.read_bytes())
+        write_like(upgrade.file, upgrade.backup, upgrade.file.read_bytes())
     for upgrade in upgrades:
-        _write_like(upgrade.file, upgrade.file.resolve(), upgrade.text.encode())
+        write_like(upgrade.file, upgrade.file.resolve(), upgrade.text.encode())
 
 
 def _put_back(upgrades: list[Upgrade]) -> None:
@@ -129,11 +129,11 @@ def _put_back(upgrades: list[Upgrade]) -> None:
         if upgrade.backup.exists():
             old = upgrade.backup.read_bytes()
             if upgrade.file.read_bytes() != old:
-                _write_like(upgrade.file, upgrade.file.resolve(), old)
+                write_like(upgrade.file, upgrade.file.resolve(), old)
             upgrade.backup.unlink()
 
 
-def _write_like(original: Path, path: Path, content: bytes) -> None:
+def write_like(original: Path, path: Path, content: bytes) -> None:
     """Write a file with the original's mode and owner, so that the service can still read it."""
     like = original.stat()
     write_whole(path, content, mode=stat.S_IMODE(like.st_mode))

@@ -2,8 +2,9 @@
 
 import typer
 
-from gateway.cli.rulebook import corrections, files
+from gateway.cli.rulebook import corrections, files, versions
 
-app = typer.Typer(help="List, show and check rulebooks, and upgrade an office's copies.")
+app = typer.Typer(help="List, check and upgrade rulebooks, and announce new versions.")
 app.add_typer(files.app)
 app.add_typer(corrections.app)
+app.add_typer(versions.app)

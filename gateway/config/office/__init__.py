@@ -26,7 +26,7 @@ from gateway.config.office.values import Listener, WithPassword, host_name, mail
 from gateway.config.office.website import Contact, Desk, Http, Question, Reference
 from gateway.errors import Refusal
 from gateway.files import read_text
-from gateway.market.rulebook import Eic, Section
+from gateway.market.rulebook import Eic, Section, versions
 
 __all__ = [
     "Config",
@@ -59,8 +59,8 @@ class Identity(Section):
     """The office's name, as people see it."""
 
     rulebooks: tuple[str, ...] = Field(min_length=1)
-    """The rulebooks in force, one for each border. Each is the name of a file in
-    `config/rulebooks/`, without `.toml`.
+    """The rulebooks in force, one for each border and delivery day. Each is the name of a file in
+    `config/rulebooks/`, without `.toml`. `gateway rulebook announce` adds a later version.
     """
 
 
@@ -304,24 +304,13 @@ def _check_bank_folder(config: Config) -> None:
             )
 
 
-def load(home: Home, new_texts: Mapping[str, str] | None = None) -> Config:
-    """Read and check the configuration. `new_texts` stand in for the rulebooks of their names."""
-    file = toml.parse(OfficeFile, read_text(home.config), home.config)
-    texts, borders = [], set()
-    for name in file.office.rulebooks:
-        if not home.rulebook(name).is_file():
-            raise Refusal(
-                f"{home.config}: office.rulebooks names {name!r}, but {home.rulebook(name)} "
-                "does not exist. Correct the name, or put the rulebook there."
-            )
-        rules, text = rulebooks.load(home.rulebook(name))
-        if new_texts and name in new_texts:
-            text = new_texts[name]
-            rules = rulebooks.from_text(text)
-        if rules.border in borders:
-            raise Refusal(
-                f"{home.config}: office.rulebooks has two rulebooks for {rules.border}. Keep one."
-            )
+def check_rulebooks(home: Home, file: OfficeFile, texts: Mapping[str, str]) -> None:
+    """Refuse rulebooks whose days overlap or leave a gap, or whose rates office.toml lacks."""
+    books = {name: rulebooks.from_text(text) for name, text in texts.items()}
+    for of_border in versions.by_border(books.values()).values():
+        for problem in versions.problems(of_border):
+            raise Refusal(f"{home.config}: office.rulebooks: {problem}")
+    for name, rules in books.items():
         for zone in {rules.collector(direction).zone for direction in rules.directions}:
             if not any(rate.country == zone for rate in file.vat):
                 raise Refusal(
@@ -334,9 +323,24 @@ def load(home: Home, new_texts: Mapping[str, str] | None = None) -> Config:
                     f"{home.config}: interest has no rate for {index!r}, which {name} charges. "
                     "Add an [[interest]] table with index, since and percent."
                 )
-        borders.add(rules.border)
-        texts.append(text)
-    config = Config(home, file, tuple(texts))
+
+
+def load(home: Home, new_texts: Mapping[str, str] | None = None) -> Config:
+    """Read and check the configuration. `new_texts` stand in for the rulebooks of their names."""
+    file = toml.parse(OfficeFile, read_text(home.config), home.config)
+    texts: dict[str, str] = {}
+    for name in file.office.rulebooks:
+        if not home.rulebook(name).is_file():
+            raise Refusal(
+                f"{home.config}: office.rulebooks names {name!r}, but {home.rulebook(name)} "
+                "does not exist. Correct the name, or put the rulebook there."
+            )
+        if name in texts:
+            raise Refusal(f"{home.config}: office.rulebooks names {name!r} twice. Keep one.")
+        _, text = rulebooks.load(home.rulebook(name))
+        texts[name] = (new_texts or {}).get(name, text)
+    check_rulebooks(home, file, texts)
+    config = Config(home, file, tuple(texts.values()))
     _check_bank_folder(config)
     for key, setting in (
         ("documents.official_schemas", file.documents.official_schemas),

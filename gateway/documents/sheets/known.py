@@ -39,7 +39,8 @@ class Known:
             )
         except ValueError:
             return {}
-        serving = (r for r in self.rulebooks if match[1] in map(str, r.directions))
+        of_day = (r for r in self.rulebooks if r.holds_on(period.first_day))
+        serving = (r for r in of_day if match[1] in map(str, r.directions))
         units = {rules.bidding.price_per for rules in serving}
         unit = {"price_unit": str(units.pop())} if len(units) == 1 else {}
         return {"direction": match[1], "period": str(period), **unit}

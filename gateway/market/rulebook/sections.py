@@ -157,6 +157,10 @@ class RulebookSections(Section):
     def tsos(self) -> tuple[str, ...]:
         return tuple(area.tso for area in self.areas)
 
+    def holds_on(self, day: date) -> bool:
+        """Whether this version is the one for a delivery day."""
+        return (self.valid_from or day) <= day <= (self.valid_until or day)
+
     def area(self, zone: str) -> Area:
         """The zone's first area, which stands for the whole zone."""
         return next(area for area in self.areas if area.zone == zone)

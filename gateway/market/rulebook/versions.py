@@ -22,7 +22,7 @@ def by_border(books: Iterable[Rulebook]) -> dict[str, list[Rulebook]]:
 def on_day(versions: Sequence[Rulebook], day: date) -> Rulebook:
     """The version for a delivery day."""
     for rules in versions:
-        if rules.valid_until is None or day <= rules.valid_until:
+        if rules.holds_on(day):
             return rules
     raise ValueError(f"{versions[0].border} has no rulebook for {day}")
 

@@ -10,7 +10,7 @@ from gateway.engine.submission import Submission
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.product import MAX_OFFER_MW
 from gateway.market.profile import decimals, plain
-from gateway.market.rulebook import Direction, Rulebook
+from gateway.market.rulebook import Direction
 from gateway.market.time import DAY, MINUTE, Interval, round_up, show
 from gateway.office.auctions import daily, offers, planning, specification
 from gateway.office.common import open_data
@@ -25,11 +25,12 @@ def _span(examined: Examined) -> Interval:
     return Interval(examined.curve.runs[0].start, examined.curve.runs[-1].end)
 
 
-def ntc_faults(examined: Examined, rules: Rulebook) -> Iterator[Fault]:
+def ntc_faults(step: Step, examined: Examined, border: str) -> Iterator[Fault]:
     """Why a series cannot be taken as an NTC."""
-    if not rules.daily and not rules.intraday:
-        yield Code.LOCAL_RULE, f"Under {rules.name} this office opens no auctions from an NTC."
     span = _span(examined)
+    books = [rules for rules, _ in step.rules_over(border, span)]
+    if not any(rules.daily or rules.intraday for rules in books):
+        yield Code.LOCAL_RULE, f"Under {books[0].name} this office opens no auctions from an NTC."
     if span.end - span.start > _LONGEST_NTC:
         yield Code.INTERVAL, f"An NTC series covers at most {_LONGEST_NTC.days} days, not {span}."
 
@@ -139,7 +140,7 @@ def store(step: Step, tso: str, document: str, stated: Sequence[Capacity]) -> No
     for (direction, auction), series in by_subject.items():
         if auction is None:
             days = dict.fromkeys(day for ntc in series for day in _days_ahead(step, ntc))
-            daily.plan(step, step.rulebooks[direction.border], direction, days)
+            daily.plan(step, direction, days)
             offers.after_new_ntc(step, direction, _hull(series))
         else:
             _take_offer(step, tso, AUCTIONS.one(step.db, id=auction))

@@ -11,13 +11,14 @@ from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.step import Step
 from gateway.office.schedules import gates
 from gateway.store import deadlines
-from gateway.store.auctions import AUCTIONS, Auction, Stage
+from gateway.store.auctions import AUCTIONS, PENDING, Auction, Stage
 
 
-def plan(step: Step, rules: Rulebook, direction: Direction, days: Iterable[date]) -> None:
+def plan(step: Step, direction: Direction, days: Iterable[date]) -> None:
     """Plan the auctions of days that have a new NTC, and update the offers that are not fixed."""
     for day in days:
-        gates.schedule(step, rules, [day])
+        rules = step.rules_for(direction, day)
+        gates.schedule(step, direction.border, [day])
         for product, bidding in _timetable(rules, direction, day):
             existing = AUCTIONS.all(
                 step.db, period=product.period, direction=direction, product="base"
@@ -88,7 +89,7 @@ def _add(step: Step, product: Product, bidding: Interval) -> None:
     auction = Auction(
         id=planning.free_id(step, product),
         number=0,
-        rulebook=step.rulebook_digest(border),
+        rulebook=step.rulebook_digest(border, day),
         direction=product.direction,
         period=product.period,
         product=product.name,
@@ -106,19 +107,29 @@ def _add(step: Step, product: Product, bidding: Interval) -> None:
             deadlines.put(step.db, due, border, AuctionEvent.INDICATIVE_OFFER, auction.id)
 
 
-def replan(step: Step, rules: Rulebook) -> None:
+def replan(step: Step, border: str) -> None:
     """Give the auctions that nobody has been told of the times of a changed rulebook."""
-    on_border = AUCTIONS.c.direction.in_(rules.directions)
+    on_border = AUCTIONS.c.direction.in_(step.rulebooks[border].directions)
     for auction in AUCTIONS.all(
         step.db, on_border, stage=Stage.PLANNED, automatic=True, revision=0
     ):
         day = auction.period.first_day
+        rules = step.rules_on(border, day)
         times = {p.period: bidding for p, bidding in _timetable(rules, auction.direction, day)}
         bidding = times.get(auction.period)
-        changed = auction.rulebook != step.rulebook_digest(rules.border)
+        changed = auction.rulebook != step.rulebook_digest(border, day)
         if changed and auction.note is None and (bidding is None or bidding.end > step.at):
             planning.forget(step, auction)
             _add_again(step, rules, auction)
+
+
+def plan_for_version(step: Step, version: Rulebook) -> None:
+    """Add what the rules now sell on the days of an announced or withdrawn version, by their NTC."""
+    for direction in version.directions:
+        pending = AUCTIONS.c.stage.in_(PENDING)
+        found = AUCTIONS.all(step.db, pending, direction=direction, automatic=True)
+        days = {auction.period.first_day for auction in found}
+        plan(step, direction, sorted(day for day in days if day >= (version.valid_from or day)))
 
 
 def _add_again(step: Step, rules: Rulebook, forgotten: Auction) -> None:

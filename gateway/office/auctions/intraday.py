@@ -32,7 +32,9 @@ def serve(step: Step, auction: Auction, requests: Sequence[PlacedBid]) -> None:
     won = Profile.total(product.profile(bid.awarded) for bid in served)
     if won:
         awards.release(step, awards.award(step, auction, requests[0].party, won, ()))
-        gates.schedule_hours(step, step.rulebooks[auction.direction.border], won)
+        gates.schedule_hours(
+            step, step.rules_on(auction.direction.border, auction.period.first_day), won
+        )
 
 
 def still_left(step: Step, auction: Auction) -> tuple[int, ...]:

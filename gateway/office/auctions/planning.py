@@ -68,7 +68,9 @@ def free_id(step: Step, product: Product) -> str:
 def product_named(step: Step, direction_text: str, period: str, name: str) -> Product:
     """The product that an operator means by a direction, a period and a name."""
     direction = Direction.parse(direction_text)
-    return Product(step.rules_for(direction), direction, DeliveryPeriod.parse(period), name)
+    step.rules_for(direction)  # a direction that is not served is refused before a bad period
+    delivery = DeliveryPeriod.parse(period)
+    return Product(step.rules_for(direction, delivery.first_day), direction, delivery, name)
 
 
 def drafted(step: Step, command: CreateAuction) -> Auction:
@@ -92,7 +94,7 @@ def drafted(step: Step, command: CreateAuction) -> Auction:
     return Auction(
         id=command.id,
         number=0,
-        rulebook=step.rulebook_digest(product.direction.border),
+        rulebook=step.rulebook_digest(product.direction.border, product.period.first_day),
         direction=product.direction,
         period=product.period,
         product=product.name,

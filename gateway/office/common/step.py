@@ -95,9 +95,9 @@ class Step(engine_step.Step):
             )
         return books[name]
 
-    def rulebook_digest(self, border: str, day: date | None = None) -> str:
+    def rulebook_digest(self, border: str, day: date) -> str:
         """Store the text of the border's rulebook for a delivery day, and return its digest."""
-        wanted = self.rules_on(border, day or day_of(self.at))
+        wanted = self.rules_on(border, day)
         text = next(text for text in self.settings.rulebooks if rulebooks.from_text(text) == wanted)
         return blobs.put(self.db, text.encode())
 
@@ -116,12 +116,14 @@ class Step(engine_step.Step):
         """The rulebook as it stood when the auction opened."""
         return self.product_of(auction).rules
 
-    def route(self, out_area: str | None, in_area: str | None) -> tuple[Rulebook, Direction] | None:
-        """The rulebook and the direction of a flow between two areas, if it is served here."""
+    def route(
+        self, out_area: str | None, in_area: str | None, day: date | None = None
+    ) -> tuple[Rulebook, Direction] | None:
+        """The rulebook for a day or today, and the direction, of a flow that is served here."""
         for rules in self.rulebooks.values():
             direction = rules.direction(out_area, in_area)
             if direction:
-                return rules, direction
+                return self.rules_for(direction, day), direction
         return None
 
     def is_tso(self, eic: str) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from gateway.documents.messages import Reason
 from gateway.market.curtailment import CAUSES
 from gateway.market.findings import Code
-from gateway.market.time import DAY, Interval
+from gateway.market.time import DAY, Interval, day_of
 from gateway.office.common.step import Step
 from gateway.office.curtailment.order import Loss, Order
 from gateway.office.parties.standing import readers
@@ -24,7 +24,7 @@ def send(step: Step, order: Order, losses: Sequence[Loss], overload: str | None)
 
     `overload` is a warning about the opposite direction, which only the TSOs get.
     """
-    rules = step.rulebooks[order.direction.border]
+    rules = step.rules_on(order.direction.border, day_of(order.span.start))
     concerned = _concerned(order, losses)
     shown: dict[tuple[str, Interval], list[Holding]] = defaultdict(list)
     for loss in sorted(losses, key=lambda loss: loss.holding.holder):

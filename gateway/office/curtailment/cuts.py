@@ -13,7 +13,7 @@ from gateway.market.rulebook import Direction
 from gateway.market.time import QUARTER, Interval, round_up, show
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
-from gateway.office.curtailment import compensation, cut_ledger, cut_notices, firmness
+from gateway.office.curtailment import by_version, compensation, cut_ledger, cut_notices, firmness
 from gateway.office.curtailment.open_gates import open_part
 from gateway.office.curtailment.order import Loss, Order
 from gateway.office.schedules import flows, updates
@@ -50,9 +50,7 @@ def plan(step: Step, order: Order) -> tuple[list[Loss], Profile]:
     holdings = rights.holdings(step.db, order.direction, order.span)
     exposures = [_exposure(step, holding, order) for holding in holdings]
     counterflow = flows.towards(step, order.direction.opposite, order.span)
-    rules = step.rulebooks[order.direction.border]
-    unit = rules.nomination.cut_unit
-    cuts = curtailment.cuts(exposures, order.limit, counterflow, rules.curtailment, unit)
+    cuts = by_version.cuts(step, order.direction.border, exposures, order.limit, counterflow)
     left = Profile.total(holding.mw for holding in holdings) - Profile.total(cuts) - counterflow
     losses = [Loss(holding, cut) for holding, cut in zip(holdings, cuts, strict=True) if cut]
     return losses, curtailment.excess(left, order.limit)
@@ -61,7 +59,7 @@ def plan(step: Step, order: Order) -> tuple[list[Loss], Profile]:
 def _exposure(step: Step, holding: Holding, order: Order) -> Exposure:
     """Past its gate a holding is a schedule, which a rulebook may cut finer than a right."""
     right, confirmed = holding.right, Profile()
-    if step.rulebooks[right.direction.border].nomination.cut_decimals:
+    if any(rules.nomination.cut_decimals for rules in step.versions[right.direction.border]):
         confirmed = Profile.during((holding.mw - open_part(step, right, holding.mw)).runs)
     spared = _spared(step, holding, order)
     return Exposure(right.horizon, holding.mw, spared, holding.holder, confirmed)

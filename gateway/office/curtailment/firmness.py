@@ -1,12 +1,13 @@
 """Firmness: the MW that a curtailment order may not cut."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from gateway.documents.messages import Kind
 from gateway.market import workdays
 from gateway.market.curtailment import CAUSE_KEYS
 from gateway.market.profile import Profile
-from gateway.market.rulebook import rule_for
+from gateway.market.rulebook import Rulebook, rule_for
 from gateway.market.time import Interval, at
 from gateway.office.common.step import Step
 from gateway.office.curtailment.order import Order
@@ -21,8 +22,20 @@ def firm_part(step: Step, holding: Holding, order: Order, as_of: datetime | None
 
     With `as_of`, those that were firm at that earlier time.
     """
+    if not holding.mw:
+        return Profile()
+    firm = []
+    for rules, part in step.rules_over(order.direction.border, holding.mw.span):
+        in_part = replace(holding, mw=holding.mw.within(part))
+        firm.append(_firm_under(step, rules, in_part, order, as_of))
+    return Profile.total(firm)
+
+
+def _firm_under(
+    step: Step, rules: Rulebook, holding: Holding, order: Order, as_of: datetime | None
+) -> Profile:
+    """`firm_part` for MW whose days all fall under this version of the rulebook."""
     right = holding.right
-    rules = step.rulebooks[order.direction.border]
     rule = rule_for(rules.curtailment.firm, right.direction, right.horizon)
     if rule is None or CAUSE_KEYS[order.cause] in rule.except_for or not holding.mw:
         return Profile()

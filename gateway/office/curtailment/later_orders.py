@@ -7,13 +7,13 @@ to cut. When the first is revoked, the later one cuts them to 25 and 15 MW, and 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from gateway.market import curtailment
 from gateway.market.curtailment import Exposure
 from gateway.market.profile import Profile, Run, align
 from gateway.market.rulebook import Direction
 from gateway.market.time import Interval
 from gateway.office.common.step import Step
 from gateway.office.curtailment import (
+    by_version,
     compensation,
     corrected_cause,
     cut_ledger,
@@ -80,8 +80,7 @@ def _work_out(
     holdings = rights.holdings(step.db, series.direction, span)
     exposures = [_exposure_then(step, each, series, still_to_do, span) for each in holdings]
     counterflow = flows.towards(step, series.direction.opposite, span)
-    terms = step.rulebooks[series.direction.border].curtailment
-    losses = curtailment.cuts(exposures, limit, counterflow, terms)
+    losses = by_version.cuts(step, series.direction.border, exposures, limit, counterflow)
 
     for holding, loss in zip(holdings, losses, strict=True):
         cuts = _cuts_by(step, series, holding)

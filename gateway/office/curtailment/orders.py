@@ -40,31 +40,39 @@ def _causes_among(reasons: Iterable[Reason]) -> set[Code]:
 
 
 def faults(
-    step: Step, submission: Submission, examined: Examined, rules: Rulebook, direction: Direction
+    step: Step, submission: Submission, examined: Examined, direction: Direction
 ) -> Iterator[Fault]:
     """What is wrong with one series of an order."""
     if len(causes(submission, examined)) != 1:
         choices = ", ".join(f"{code} ({cause})" for code, cause in CAUSES.items())
         yield Code.LOCAL_RULE, f"An order has exactly one of the reasons {choices}."
     else:
-        yield from _forbidden(step, read(step, submission, examined, direction), rules)
+        yield from _forbidden(step, read(step, submission, examined, direction))
 
 
-def _forbidden(step: Step, order: Order, rules: Rulebook) -> Iterator[Fault]:
+def _forbidden(step: Step, order: Order) -> Iterator[Fault]:
     """Why the rulebook forbids an order: for its cause, or because all rights are firm."""
-    terms = rules.curtailment
-    cause = CAUSE_KEYS[order.cause]
-    if cause not in terms.causes:
-        allowed = " or ".join(
-            CAUSES[code] for code, key in CAUSE_KEYS.items() if key in terms.causes
-        )
-        text = f"Rights are curtailed only for {allowed}, not for {CAUSES[order.cause]}"
-        yield Code.LOCAL_RULE, f"{text} ({rules.cite(terms.article)})."
-    last_day = day_of(order.span.end - QUARTER)
+    parts = step.rules_over(order.direction.border, order.span)
+    for rules, _ in parts:
+        terms = rules.curtailment
+        if CAUSE_KEYS[order.cause] not in terms.causes:
+            allowed = " or ".join(
+                CAUSES[code] for code, key in CAUSE_KEYS.items() if key in terms.causes
+            )
+            text = f"Rights are curtailed only for {allowed}, not for {CAUSES[order.cause]}"
+            yield Code.LOCAL_RULE, f"{text} ({rules.cite(terms.article)})."
+    firm = [list(_all_firm(step, order, rules, part)) for rules, part in parts]
+    if all(firm):
+        yield from firm[-1]
+
+
+def _all_firm(step: Step, order: Order, rules: Rulebook, part: Interval) -> Iterator[Fault]:
+    """The faults of an order that can cut no right in this part of its time."""
+    last_day = day_of(part.end - QUARTER)
     deadlines = []
     for horizon in rules.bidding.horizons:
-        rule = rule_for(terms.firm, order.direction, horizon)
-        if rule is None or rule.deadline is None or cause in rule.except_for:
+        rule = rule_for(rules.curtailment.firm, order.direction, horizon)
+        if rule is None or rule.deadline is None or CAUSE_KEYS[order.cause] in rule.except_for:
             return  # the order may cut rights of this horizon
         deadlines.append(
             (workdays.before(rules.calendar, rule.deadline, at(last_day)), rule.article)
@@ -170,7 +178,7 @@ def from_command(step: Step, command: Curtail) -> Order:
     order = Order(tso, document, "1", direction, cause, tuple(runs), round_up(step.at, QUARTER))
     if not order.limit and not _corrected_series(step, order):
         raise Refusal(f"--to {show(command.end)} has passed; only time to come can be curtailed.")
-    problems = [text for _, text in _forbidden(step, order, rules)]
+    problems = [text for _, text in _forbidden(step, order)]
     if problems:
         raise Refusal(" ".join(problems))
     return order

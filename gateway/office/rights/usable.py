@@ -91,7 +91,12 @@ def nominable(step: Step, right: Right, holder: str, span: Interval) -> Holding:
 
 def obstacles(step: Step, right: Right, eic: str, span: Interval, use: Use) -> list[Obstacle]:
     """Each condition for this use of a right that the party does not meet in `span`."""
-    found = party_obstacles(step, step.rulebooks[right.direction.border], eic, span, use)
+    by_text: dict[str, Obstacle] = {}
+    for rules, part in step.rules_over(right.direction.border, span):
+        for each in party_obstacles(step, rules, eic, part, use):
+            earlier = by_text[each.text].when if each.text in by_text else Profile()
+            by_text[each.text] = Obstacle(each.code, each.text, earlier + each.when)
+    found = list(by_text.values())
     if use is not Use.RECEIVE and (right.unpaid or not right.usable):
         whole = Profile.over([span], [1])
         unpaid = whole - right.paid_part(eic, whole)
@@ -146,13 +151,14 @@ def first_open_hour(step: Step, right: Right) -> datetime:
 
     A gate counts as still to come until its correction cycle has ended.
     """
-    rules = step.rulebooks[right.direction.border]
     gate = Gate.of(right.horizon)
     if gate is Gate.INTRADAY:
+        rules = step.rules_for(right.direction, day_of(right.start))
         lead = MINUTE * (rules.intraday.nomination_minutes if rules.intraday else 0)
         unit = MINUTE * rules.intraday.mtu if rules.intraday else HOUR
         return round_up(step.at + lead + timedelta.resolution, unit)
     tomorrow = day_of(step.at) + DAY
+    rules = step.rules_for(right.direction, tomorrow)
     return at(tomorrow if step.at < rules.nomination.final_at(gate, tomorrow) else tomorrow + DAY)
 
 

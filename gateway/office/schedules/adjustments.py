@@ -27,7 +27,7 @@ class Adjustments:
 
     def of(self, series: Nomination) -> Iterator[Reason]:
         """The reasons for a series that does not stand as it was sent."""
-        db, rules = self._step.db, self._step.rulebooks[series.border]
+        db, rules = self._step.db, self._step.rules_on(series.border, series.day)
         yield Reason(Code.SERIES_MODIFIED)
         if rules.nomination.leading_zone and not series.leading:
             if rules.border not in self._comparisons:

@@ -28,10 +28,13 @@ def at_deadline(step: Step, deadline: Deadline) -> None:
 
 def renew(step: Step, right: Right, holder: str, span: Interval) -> None:
     """Replace the authorisations that a holder already has for days whose gate is still open."""
-    rules = step.rulebooks[right.direction.border]
     day = day_of(max(span.start, usable.first_open_hour(step, right)))
     while at(day) < span.end:
+        rules = step.rules_on(right.direction.border, day)
         due = gates.authorisation_due(rules, day)
+        if due is None and rules.valid_until:  # the next version may have them
+            day = rules.valid_until + DAY
+            continue
         if due is None or step.at < due:
             break
         send(step, right.direction, day, only_to=holder)
@@ -40,7 +43,7 @@ def renew(step: Step, right: Right, holder: str, span: Interval) -> None:
 
 def send(step: Step, direction: Direction, day: date, *, only_to: str | None = None) -> None:
     """Tell each holder what it may nominate to each area, if this direction has authorisations."""
-    rules = step.rulebooks[direction.border]
+    rules = step.rules_on(direction.border, day)
     span = Interval.of_day(day)
     authorisation = rules.nomination.authorisation
     due = gates.authorisation_due(rules, day)
@@ -63,7 +66,7 @@ def send(step: Step, direction: Direction, day: date, *, only_to: str | None = N
 def _by_area(step: Step, holding: Holding, day: date) -> dict[splits.Areas, Profile]:
     """A holding's MW for each area: as split until the gate, and as confirmed after it."""
     right, holder = holding.right, holding.holder
-    shares = splits.by_area(step, right, holder, holding.mw)
+    shares = splits.by_area(step, right, holder, holding.mw, day)
     if shares and gates.closed(step, right.direction.border, day, Gate.LONG_TERM):
         confirmed = NOMINATIONS.all(step.db, day=day, cai=right.cai, holder=holder, leading=True)
         shares = {a: Profile.total(n.standing for n in confirmed if n.areas == a) for a in shares}

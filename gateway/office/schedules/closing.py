@@ -41,7 +41,12 @@ class Closing:
         gate = next(gate for gate, event in events if event == deadline.event)
         day, _, direction = deadline.subject.partition(" ")
         only = Direction.parse(direction) if direction else None
-        return cls(step.rulebooks[deadline.border], gate, date.fromisoformat(day), only)
+        return cls(
+            step.rules_on(deadline.border, date.fromisoformat(day)),
+            gate,
+            date.fromisoformat(day),
+            only,
+        )
 
     @property
     def is_last_of_day(self) -> bool:

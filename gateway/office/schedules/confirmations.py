@@ -78,7 +78,7 @@ def _waiting_for_other_side(step: Step, shown: Sequence[Nomination]) -> Nominati
         if each.cai and each.tso and each.standing and not each.final
     }
     for (cai, holder, areas), series in one_of_each.items():
-        rules = step.rulebooks[series.border]
+        rules = step.rules_on(series.border, series.day)
         if rules.nomination.matching != "lower-or-single":
             group = matching.series_of(step, rules, series.day, cai, holder)
             if matching.unheard(rules, group, areas):
@@ -89,7 +89,7 @@ def _waiting_for_other_side(step: Step, shown: Sequence[Nomination]) -> Nominati
 def _imposed(step: Step, schedule: Schedule, shown: Sequence[Nomination]) -> Iterator[Series]:
     """Net flows that stand although the programme has no series for them."""
     for border in dict.fromkeys(each.border for each in shown if not each.leading):
-        rules = step.rulebooks[border]
+        rules = step.rules_on(border, schedule.day)
         bounds = corridor.of(step, rules, schedule.party, schedule.day)
         missing: list[tuple[Nomination, Flow, str]] = []
         if bounds:

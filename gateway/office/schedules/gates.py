@@ -34,13 +34,12 @@ def authorisation_due(rules: Rulebook, day: date) -> datetime | None:
     return workdays.before(rules.calendar, authorisation.sent, at(day)) if authorisation else None
 
 
-def _timetable(
-    step: Step, rules: Rulebook, day: date
-) -> Iterator[tuple[DeliveryEvent, str, datetime]]:
+def _timetable(step: Step, border: str, day: date) -> Iterator[tuple[DeliveryEvent, str, datetime]]:
     """The deadlines of a delivery day, each as its event, its subject and its time.
 
     The subject is the day. A direction or a gate follows where the deadline is only for that.
     """
+    rules = step.rules_on(border, day)
     nomination = rules.nomination
     remind = step.settings.remind_minutes
     due = authorisation_due(rules, day)
@@ -56,7 +55,9 @@ def _timetable(
             if remind:
                 first = nomination.closes(gate, day, direction, rules.zones)
                 yield DeliveryEvent.REMINDER, f"{day} {direction} {gate}", first - MINUTE * remind
-    if nomination.unnominated == "paid-out" and rules.daily:
+    # A right is paid out by the version under which it was sold.
+    pays_out = any(each.nomination.unnominated == "paid-out" for each in step.versions[border])
+    if pays_out and rules.daily:
         auction_day = day_of(nomination.closes(Gate.DAILY, day))
         auction_closes = at(auction_day, max(daily.closes for daily in rules.daily))
         yield DeliveryEvent.PAYOUT, f"{day}", auction_closes
@@ -66,11 +67,12 @@ def _row(step: Step, border: str, event: DeliveryEvent, subject: str) -> Deadlin
     return DEADLINES.first(step.db, border=border, event=event, subject=subject)
 
 
-def schedule(step: Step, rules: Rulebook, days: Iterable[date]) -> None:
+def schedule(step: Step, border: str, days: Iterable[date]) -> None:
     """Make sure that the deadlines still to come for these days will run."""
     wanted: dict[tuple[DeliveryEvent, str], datetime] = {}
     for day in days:
-        for event, subject, due in _timetable(step, rules, day):
+        rules = step.rules_on(border, day)
+        for event, subject, due in _timetable(step, border, day):
             if event is DeliveryEvent.AUTHORISATION and step.at < rules.nomination.closes(
                 Gate.LONG_TERM, day
             ):
@@ -78,24 +80,24 @@ def schedule(step: Step, rules: Rulebook, days: Iterable[date]) -> None:
             elif due > step.at:
                 wanted[event, subject] = due
     for (name, subject), due in wanted.items():
-        if not _row(step, rules.border, name, subject):
-            DEADLINES.add(
-                step.db, Deadline(DEADLINES.next(step.db), due, rules.border, name, subject)
-            )
+        if not _row(step, border, name, subject):
+            DEADLINES.add(step.db, Deadline(DEADLINES.next(step.db), due, border, name, subject))
 
 
-def reschedule(step: Step, rules: Rulebook) -> None:
+def reschedule(step: Step, border: str) -> None:
     """Move pending deadlines to the times of changed settings, unless those have passed."""
-    rows = DEADLINES.all(step.db, DEADLINES.c.event.in_(_OF_A_DAY), border=rules.border, done=False)
+    rows = DEADLINES.all(step.db, DEADLINES.c.event.in_(_OF_A_DAY), border=border, done=False)
     days = sorted({date.fromisoformat(row.subject[:10]) for row in rows})
-    wanted = {(e, subject): due for day in days for e, subject, due in _timetable(step, rules, day)}
+    wanted = {
+        (e, subject): due for day in days for e, subject, due in _timetable(step, border, day)
+    }
     for row in rows:
         due = wanted.get((DeliveryEvent(row.event), row.subject))
         if due is None:
             DEADLINES.remove(step.db, row)
         elif due != row.due and due > step.at:
             DEADLINES.change(step.db, row, due=due)
-    schedule(step, rules, days)
+    schedule(step, border, days)
 
 
 def closed(
@@ -127,7 +129,7 @@ def passed(
         row = _row(step, border, EVENTS[gate], subject)
         if row:
             return row.due if row.done else None
-    due = step.rulebooks[border].nomination.closes(gate, day, direction)
+    due = step.rules_on(border, day).nomination.closes(gate, day, direction)
     return due if due <= step.at else None
 
 
@@ -179,7 +181,7 @@ def hour_of(deadline: Deadline) -> Interval:
 def closed_hours(step: Step, border: str, day: date) -> Interval:
     """The first part of the day, for which intraday nominations have closed. It may be empty."""
     span = Interval.of_day(day)
-    rules = step.rulebooks[border]
+    rules = step.rules_on(border, day)
     end = round_up(step.at + intraday_lead(rules) + timedelta.resolution, intraday_unit(rules))
     of_day = {"low": f"{day}", "high": f"{day + DAY}", "border": border}
     for row in _BY_SUBJECT(step.db, **of_day, event=DeliveryEvent.INTRADAY_GATE, done=True):

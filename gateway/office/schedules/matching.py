@@ -108,7 +108,7 @@ def matched(
     if edge < span.end:
         still_open = Interval(edge, span.end)
         wanted = [_wanted(step, rules, each, restore).within(still_open) for each in series]
-        shares = splits.by_area(step, right, holder, allowed)
+        shares = splits.by_area(step, right, holder, allowed, group[0].day)
         series = _match(rules, series, wanted, allowed, shares, still_open, closing)
     return series
 

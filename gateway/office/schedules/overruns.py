@@ -37,7 +37,7 @@ def _allowances(
     for (right, holder), group in by_holding.items():
         if any(proposal.changed or not proposal.nomination.final for proposal in group):
             free = usable.allowance(step, right, holder, day, lapsed_too=True).mw
-            shares = splits.by_area(step, right, holder, free)
+            shares = splits.by_area(step, right, holder, free, schedule.day)
             if shares is None:
                 yield right, free - _in_other_areas(step, schedule, group[0].nomination), group
                 continue
@@ -84,7 +84,7 @@ def find(
         parts = deviations(total, allowed.positive(), day, above_only=True)
         if parts:
             lead = f"Above the right {right.cai}"
-            if splits.other_areas(step.rulebooks[right.direction.border], right):
+            if splits.other_areas(step.rules_on(right.direction.border, schedule.day), right):
                 lead += f", as it is split for {group[0].examined.series.in_area}"
             obstacles = usable.obstacles(step, right, group[0].nomination.holder, day, Use.NOMINATE)
             if any(each.is_payment for each in obstacles):
@@ -100,13 +100,13 @@ def find(
 
 def zeroes_at_gate(step: Step, series: Nomination) -> bool:
     """Whether the gate sets this series to zero, unless its overrun is corrected."""
-    policy = step.rulebooks[series.border].nomination.overrun
+    policy = step.rules_on(series.border, series.day).nomination.overrun
     return policy == "zero-at-gate" and series.gate is Gate.LONG_TERM and not series.final
 
 
 def marks_on(step: Step, series: Nomination) -> list[Overrun]:
     """The uncorrected overruns for which the gate sets this series to zero, or has done so."""
-    policy = step.rulebooks[series.border].nomination.overrun
+    policy = step.rules_on(series.border, series.day).nomination.overrun
     if policy != "zero-at-gate" or series.gate is not Gate.LONG_TERM or not series.cai:
         return []
     return OVERRUNS.all(

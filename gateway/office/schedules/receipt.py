@@ -89,7 +89,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
 
 def _is_programme(step: Step, series: Nomination) -> bool:
     """Whether a series only follows the nominations, as a programme does."""
-    leader = step.rulebooks[series.border].nomination.leading_zone
+    leader = step.rules_on(series.border, series.day).nomination.leading_zone
     return not series.leading if leader else series.cai is None
 
 
@@ -152,5 +152,5 @@ def _store(step: Step, schedule: Schedule, nominations: list[Nomination], reply_
     default_series.hand_over(step, schedule, nominations)
     NOMINATIONS.add_all(step.db, nominations)
     for border in dict.fromkeys(nomination.border for nomination in nominations):
-        gates.schedule(step, step.rulebooks[border], [schedule.day])
+        gates.schedule(step, border, [schedule.day])
     updates.after_schedule(step, nominations, {schedule.party: reply_to})

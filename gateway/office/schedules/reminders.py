@@ -45,7 +45,7 @@ def missing(
     step: Step, day: date, direction: Direction, gate: Gate
 ) -> Iterator[tuple[Holding, str, datetime]]:
     """Each holding that a side has no valid schedule for, with that side and its gate."""
-    rules = step.rulebooks[direction.border]
+    rules = step.rules_on(direction.border, day)
     span = Interval.of_day(day)
     terms = rules.nomination
     for holding in rights.holdings(step.db, direction, span):

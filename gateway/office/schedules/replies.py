@@ -60,7 +60,7 @@ def echo(
     span: Interval | None = None,
 ) -> Series:
     """A stored series as a reply shows it, with these MW and reasons."""
-    rules = step.rulebooks[series.border]
+    rules = step.rules_on(series.border, series.day)
     out_area, in_area = rules.areas_of(series.direction, series.areas)
     out_party, in_party = parties_of(rules, series)
     fine = min(MINUTE * series.minutes, resolution([mw]))

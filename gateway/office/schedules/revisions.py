@@ -82,7 +82,7 @@ def _version_faults(
 
 def _condition_faults(step: Step, series: Nomination) -> list[Fault]:
     """What keeps the holder from nominating at all. Unpaid MW count as an overrun instead."""
-    rules = step.rulebooks[series.border]
+    rules = step.rules_on(series.border, series.day)
     day = Interval.of_day(series.day)
     found = usable.party_obstacles(step, rules, series.holder, day, Use.NOMINATE)
     return usable.faults(found, series.sent)
@@ -101,7 +101,7 @@ def _imposed(step: Step, new: Nomination) -> Profile:
 
 
 def _missing_in_programme(step: Step, new: Nomination) -> Profile:
-    rules = step.rulebooks[new.border]
+    rules = step.rules_on(new.border, new.day)
     bounds = corridor.of(step, rules, new.party, new.day)
     missing = [flow for model, flow in bounds.missing if model.areas == new.areas] if bounds else []
     if rules.nomination.leading_zone:
@@ -115,7 +115,7 @@ def late(step: Step, series: Nomination, before: Nomination | None) -> Fault | N
         return _late_for_an_hour(step, series, before) if before else None
     if until := correction_cycle.running_until(step, series):
         return correction_cycle.refusal(step, series, until)
-    rules = step.rulebooks[series.border]
+    rules = step.rules_on(series.border, series.day)
     one_way = series.direction if series.cai else None
     closed = gates.closed(step, series.border, series.day, series.gate, one_way)
     for_all = rules.nomination.closes(series.gate, series.day, one_way)
@@ -132,7 +132,7 @@ def late(step: Step, series: Nomination, before: Nomination | None) -> Fault | N
 
 def _late_for_an_hour(step: Step, series: Nomination, before: Nomination) -> Fault | None:
     """The first hour in which an intraday series has changed although its gate has closed."""
-    rules = step.rulebooks[series.border]
+    rules = step.rules_on(series.border, series.day)
     lead = gates.intraday_lead(rules)
     for hour in flows.closed_part(step, series).split(gates.intraday_unit(rules)):
         sent = series.sent.within(hour)

@@ -30,7 +30,7 @@ def propose(
     is_first = earlier is None and not by_default
     for position, examined in enumerate(all_series):
         series = examined.series
-        route = step.route(series.out_area, series.in_area)
+        route = step.route(series.out_area, series.in_area, schedule.day)
         named = (series.out_area, series.in_area)
         tsos = [area.tso for area in route[0].areas if area.eic in named] if route else []
         if route is None or schedule.receiver not in (step.settings.eic, *tsos):

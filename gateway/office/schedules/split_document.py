@@ -37,7 +37,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
             faults += _split_faults(step, each, right, holder, totals[right.cai])
         findings += [*each.faults, *(each.finding(*fault) for fault in faults)]
         if right and not findings:
-            rules = step.rulebooks[right.direction.border]
+            rules = step.rules_on(right.direction.border, day_of(each.curve.runs[0].start))
             runs = tuple(each.curve.runs)
             new.append(
                 Split(
@@ -76,7 +76,7 @@ def _deadline(rules: Rulebook, right: Right, start: datetime) -> datetime:
 def _split_faults(
     step: Step, examined: Examined, right: Right, holder: str, total: Profile
 ) -> Iterator[Fault]:
-    rules = step.rulebooks[right.direction.border]
+    rules = step.rules_on(right.direction.border, day_of(examined.curve.runs[0].start))
     runs = examined.curve.runs
     if not splits.other_areas(rules, right):
         yield Code.LOCAL_RULE, f"Under {rules.name}, {right.cai} is not split between areas."

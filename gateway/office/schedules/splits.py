@@ -1,6 +1,7 @@
 """fr-de 5.02: a holder splits its long-term rights between the areas of the importing zone."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from gateway.market.nomination import fit
 from gateway.market.offer import overlaid
@@ -23,9 +24,11 @@ def other_areas(rules: Rulebook, right: Right) -> list[str]:
     return [area.eic for area in rules.areas if area.zone == right.direction.sink][1:]
 
 
-def by_area(step: Step, right: Right, holder: str, mw: Profile) -> dict[Areas, Profile] | None:
+def by_area(
+    step: Step, right: Right, holder: str, mw: Profile, day: date
+) -> dict[Areas, Profile] | None:
     """Each area's part of these MW, or None if any area may have all. The first gets the rest."""
-    others = other_areas(step.rulebooks[right.direction.border], right)
+    others = other_areas(step.rules_on(right.direction.border, day), right)
     if not others:
         return None
     assigned: dict[str, Sequence[Run]] = dict.fromkeys(others, ())

@@ -89,7 +89,7 @@ def judge(step: Step, submission: Submission) -> Outcome:
         for rules in step.rulebooks.values():
             if party in rules.tsos and "confirmations" in question.answers:
                 for day in question.days or (today, today + DAY):
-                    netted_files.send(step, rules, day, again_to=party)
+                    netted_files.send(step, step.rules_on(rules.border, day), day, again_to=party)
 
     nothing = not (to_confirm or found or held or step.is_tso(party))
     return accept(
@@ -149,7 +149,7 @@ def _anomalies(step: Step, schedule: Schedule) -> Iterator[anomalies.Found]:
     day = schedule.day
     span = Interval.of_day(day)
     for border in dict.fromkeys(each.border for each in series):
-        rules = step.rulebooks[border]
+        rules = step.rules_on(border, day)
         own = [each for each in series if each.border == border]
         found: list[anomalies.Found] = []
         for (cai, holder), first in updates.holdings_in(own).items():

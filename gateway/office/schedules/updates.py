@@ -59,7 +59,7 @@ def after_schedule(step: Step, series: Sequence[Nomination], reply_to: Mapping[s
     day = series[0].day
     to_confirm = {series[0].schedule}
     for border in dict.fromkeys(each.border for each in series):
-        rules = step.rulebooks[border]
+        rules = step.rules_on(border, day)
         own = [each for each in series if each.border == border]
         found: list[anomalies.Found] = []
         for (cai, holder), first in holdings_in(own).items():
@@ -89,13 +89,13 @@ def after_rights(
         days = NOMINATIONS.c.day.between(day_of(span.start), day_of(span.end - MINUTE))
         found = NOMINATIONS.all(step.db, days, cai=cai, holder=holder)
         for border, day in sorted({(each.border, each.day) for each in found}):
-            before = matching.series_of(step, step.rulebooks[border], day, cai, holder)
-            after = matching.settle(step, step.rulebooks[border], before, restore=restore)
+            before = matching.series_of(step, step.rules_on(border, day), day, cai, holder)
+            after = matching.settle(step, step.rules_on(border, day), before, restore=restore)
             cut[border, day] += matching.changed(before, after)
         for programme_series in _using_daily_right(step, cai, holder):
             programmes_of[programme_series.border, programme_series.day].append(programme_series)
     for border, day in sorted({*cut, *programmes_of}):
-        rules = step.rulebooks[border]
+        rules = step.rules_on(border, day)
         series = cut[border, day]
         programmes = align_programmes(step, rules, day, [*series, *programmes_of[border, day]])
         confirm(step, {each.schedule for each in series} | programmes)
@@ -109,7 +109,10 @@ def _using_daily_right(step: Step, cai: str, holder: str) -> list[Nomination]:
     """The netted programmes whose corridor depends on this right, although they do not name it."""
     right = RIGHTS.one(step.db, cai=cai)
     border = right.direction.border
-    if right.horizon is not Horizon.DAILY or not step.rulebooks[border].nomination.corridor:
+    if (
+        right.horizon is not Horizon.DAILY
+        or not step.rules_on(border, day_of(right.start)).nomination.corridor
+    ):
         return []
     day = day_of(right.start)
     return NOMINATIONS.all(step.db, day=day, border=border, holder=holder, cai=None)
@@ -117,7 +120,7 @@ def _using_daily_right(step: Step, cai: str, holder: str) -> list[Nomination]:
 
 def after_daily_auction(step: Step, border: str, day: date) -> None:
     """Daily rights widen the corridor of a programme that is already there."""
-    rules = step.rulebooks[border]
+    rules = step.rules_on(border, day)
     if rules.nomination.corridor:
         programmes = NOMINATIONS.all(step.db, day=day, border=border, cai=None)
         confirm(step, align_programmes(step, rules, day, programmes))

@@ -108,7 +108,8 @@ def _sold_in(step: Step, resale: Resale) -> Auction | None:
 
 def _terms(step: Step, right: Right) -> ResaleTerms | None:
     rules = step.rules_of(step.auction(right.auction))
-    return rules.resale or step.rulebooks[right.direction.border].resale
+    in_force = (each.resale for each in step.versions[right.direction.border])
+    return rules.resale or next(filter(None, in_force), None)
 
 
 def _paid_mw(step: Step, resale: Resale, auction: Auction) -> Profile:

@@ -83,7 +83,8 @@ def _fixed(step: Step, resale: Resale) -> bool:
 
 
 def _late(step: Step, resale: Resale) -> Iterator[Fault]:
-    rules = step.rulebooks[resale.direction.border]
+    day = resale.day or step.auction(str(resale.auction)).period.first_day
+    rules = step.rules_for(resale.direction, day)
     article = rules.cite(rules.resale.article if rules.resale else "")
     if step.at < resale.deadline and _fixed(step, resale):
         yield Code.GATE, f"{resale.auction} is no longer planned, and takes no resales."
@@ -96,7 +97,6 @@ def _parts(
     step: Step, submission: Submission, examined: Examined, right: Right
 ) -> tuple[list[Resale], list[Fault]]:
     """One resale for a long-term auction, or one for each day."""
-    rules = step.rulebooks[right.direction.border]
     mw = examined.curve.profile
     name = examined.series.auction
     auction = AUCTIONS.first(step.db, id=name) if name else None
@@ -125,6 +125,7 @@ def _parts(
     if auction and mw and not auction.period.interval.contains(mw.span):
         return [], [(Code.INTERVAL, f"{auction.id} sells only {auction.period.interval}.")]
     if auction and auction.period.horizon.long_term:
+        rules = step.rules_for(right.direction, auction.period.first_day)
         deadline = specification.resale_due(auction, rules)
         if deadline is None:
             return [], [
@@ -133,8 +134,13 @@ def _parts(
         hours = step.product_of(step.auction(right.auction)).hours
         faults = list(_profile_faults(step, auction, right, mw.where(hours)))
         return [part(auction.id, None, mw.where(hours), deadline)] if mw else [], faults
-    if rules.resale is None or rules.resale.daily is None:
-        return [], [(Code.LOCAL_RULE, f"Under {rules.name} nothing is resold into daily auctions.")]
+    daily_terms = {}
+    for rules, days in step.rules_over(right.direction.border, mw.span if mw else right.interval):
+        if rules.resale and rules.resale.daily:
+            daily_terms[rules.valid_from] = rules.resale.daily
+        elif mw.within(days) or not mw:
+            text = f"Under {rules.name} nothing is resold into daily auctions."
+            return [], [(Code.LOCAL_RULE, text)]
     if mw and not right.interval.contains(mw.span):
         return [], [(Code.OVERRUN, f"{right.cai} holds only for {right.interval}.")]
     if not mw:
@@ -143,7 +149,8 @@ def _parts(
     for day in mw.span.days():
         of_day = mw.within(Interval.of_day(day))
         if of_day:
-            deadline = trade_checks.deadline(rules, rules.resale.daily, of_day)
+            rules = step.rules_for(right.direction, day)
+            deadline = trade_checks.deadline(rules, daily_terms[rules.valid_from], of_day)
             parts.append(part(None, day, of_day, deadline))
     return parts, []
 
@@ -161,7 +168,7 @@ def takes_back(step: Step, auction: Auction, right: Right) -> bool:
 
 def _profile_faults(step: Step, auction: Auction, right: Right, mw: Profile) -> Iterator[Fault]:
     """An auction takes back a longer right of its own product, for the whole of its period."""
-    rules = step.rulebooks[right.direction.border]
+    rules = step.rules_on(right.direction.border, auction.period.first_day)
     article = rules.cite(rules.resale.article if rules.resale else "")
     if not takes_back(step, auction, right):
         text = (

@@ -74,7 +74,9 @@ def judge(step: Step, submission: Submission) -> Outcome:
 def _notice_faults(step: Step, examined: Examined, right: Right) -> Iterator[Fault]:
     series = examined.series
     mw = examined.curve.profile
-    rules = step.rulebooks[right.direction.border]
+    parts = step.rules_over(right.direction.border, mw.span if mw else right.interval)
+    # The first day's version sets the deadline, and the later ones must allow transfers too.
+    rules = next((each for each, _ in parts if each.transfer is None), parts[0][0])
     if rules.transfer is None:
         yield Code.LOCAL_RULE, f"Under {rules.name} rights cannot be transferred."
         return

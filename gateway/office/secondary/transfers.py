@@ -26,8 +26,8 @@ def put_on_notice(step: Step, submission: Submission, examined: Examined, right:
 
     The caller must then fit the holder's schedules to what is left.
     """
-    rules = step.rulebooks[right.direction.border]
     mw = examined.curve.profile
+    rules = step.rules_for(right.direction, day_of(mw.span.start))
     terms = rules.transfer
     assert terms is not None, "a notice without such terms is a fault"
     lapses_at = trade_checks.deadline(rules, terms.deadline, mw)

@@ -25,7 +25,8 @@ def charge(step: Step, command: ChargeCosts) -> None:
         _take_off(step, invoice, -more, command.reason)
     if more <= 0:
         return
-    rules = step.rules_for(invoice.direction)
+    sold_for = step.auction(invoice.auction).period.first_day if invoice.auction else None
+    rules = step.rules_for(invoice.direction, sold_for)
     article = billing.terms_for(rules, invoice.direction, invoice.horizon).collection_costs
     if article is None:
         raise Refusal(f"{rules.name} lets the office charge no costs for collecting {invoice.id}.")

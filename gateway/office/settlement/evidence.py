@@ -31,7 +31,7 @@ def wait_ends(step: Step, invoice: Invoice, day: date) -> datetime:
 
     With two working days, it waits for Monday's statement until the end of Wednesday.
     """
-    rules = step.rules_for(invoice.direction)
+    rules = step.rules_for(invoice.direction, day)
     return at(add_working_days(rules.calendar, day, rules.payment.statement_working_days) + DAY)
 
 

@@ -91,7 +91,7 @@ def beside(step: Step, series: Nomination) -> Beside:
 
     held = portfolio.held(step.db, right, series.holder, span)
     ahead = outlook.of_holding(step, Holding(right, series.holder, held), series.day)
-    shares = splits.by_area(step, right, series.holder, ahead.allowed)
+    shares = splits.by_area(step, right, series.holder, ahead.allowed, series.day)
     limit = ahead.allowed if shares is None else shares.get(series.areas, Profile())
     share = series.cai, series.holder, shares and series.areas
     here = [each for each in ahead.series if each.areas == series.areas]

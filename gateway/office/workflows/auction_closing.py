@@ -41,7 +41,7 @@ def _clear(step: Step, auction: Auction) -> None:
     period = auction.period
 
     days = period.interval.days()
-    gates.schedule(step, step.rulebooks[direction.border], days)
+    gates.schedule(step, direction.border, days)
     missed = []  # the gates of intraday rights are planned with the award, and take what is late
     if period.horizon is not Horizon.INTRADAY:
         missed = gates.days_missed(step, direction.border, days, Gate.of(period.horizon))
@@ -69,7 +69,9 @@ def _award_and_charge(
     """
     right = awards.award(step, auction, winner.party, winner.held, missed)
     if right.horizon is Horizon.INTRADAY:
-        gates.schedule_hours(step, step.rulebooks[auction.direction.border], winner.held)
+        gates.schedule_hours(
+            step, step.rules_on(auction.direction.border, auction.period.first_day), winner.held
+        )
     if winner.net:
         invoice = capacity_charges.charge_capacity(step, auction, right, winner.billed, winner.net)
         if invoice:

@@ -76,7 +76,8 @@ def _give_up(step: Step, auction: Auction) -> None:
 
 def _adopt_rulebook_in_force(step: Step, auction: Auction) -> Auction:
     """If the rulebook in force no longer has this product, the auction keeps the earlier one."""
-    in_force = replace(auction, rulebook=step.rulebook_digest(auction.direction.border))
+    digest = step.rulebook_digest(auction.direction.border, auction.period.first_day)
+    in_force = replace(auction, rulebook=digest)
     try:
         step.product_of(in_force).check()
     except ValueError:

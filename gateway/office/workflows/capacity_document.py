@@ -75,11 +75,11 @@ def _faults(step: Step, submission: Submission, examined: Examined) -> Iterator[
         yield Code.GATE, f"The series ends at {show(runs[-1].end)}; only time to come can change."
     if route is None or not runs:
         return
-    rules, direction = route
+    _, direction = route
     if orders.causes(submission, examined):
-        yield from orders.faults(step, submission, examined, rules, direction)
+        yield from orders.faults(step, submission, examined, direction)
     elif series.business == BUSINESS["net_transfer_capacity"]:
-        yield from capacity.ntc_faults(examined, rules)
+        yield from capacity.ntc_faults(step, examined, direction.border)
     elif series.business == BUSINESS["offered_capacity"]:
         yield from capacity.offer_faults(step, examined, direction)
     else:

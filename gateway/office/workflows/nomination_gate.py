@@ -48,9 +48,9 @@ def _make_final(step: Step, now: Closing) -> None:
 
 def close_hour(step: Step, deadline: Deadline) -> None:
     """The intraday gate of one hour."""
-    rules = step.rulebooks[deadline.border]
     hour = gates.hour_of(deadline)
     day = hour.days()[0]
+    rules = step.rules_on(deadline.border, day)
 
     series = NOMINATIONS.all(step.db, day=day, border=rules.border, gate=Gate.INTRADAY)
     anomalies = closing.match_sides(step, rules, series, hour)

@@ -11,6 +11,7 @@ from gateway.office.auctions import daily
 from gateway.office.common.settings import AdoptSettings, settings_in_force
 from gateway.office.common.step import Step, product_of
 from gateway.office.schedules import gates
+from gateway.office.workflows import version_notices
 from gateway.store import blobs, meta
 from gateway.store.auctions import AUCTIONS, Stage
 from gateway.store.parties import PARTIES, Party
@@ -87,11 +88,15 @@ def adopt(step: Step, command: AdoptSettings) -> None:
     """Put new settings in force, and plan the deadlines that they move."""
     check(step.db, command)
     _date_new_rulebooks(step, command)
+    before = settings_in_force(step.db)
     meta.put(step.db, "settings", command.model_dump(mode="json"))
-    for rules in map(rulebooks.from_text, command.rulebooks):
+    for border, rules in step.rulebooks.items():
         _register_tsos(step, rules)
-        gates.reschedule(step, rules)
-        daily.replan(step, rules)
+        gates.reschedule(step, border)
+        daily.replan(step, border)
+    if before:
+        for version in version_notices.send(step, before.rulebooks):
+            daily.plan_for_version(step, version)
 
 
 def _date_new_rulebooks(step: Step, command: AdoptSettings) -> None:
