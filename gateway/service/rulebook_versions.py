@@ -115,7 +115,7 @@ def _adopt(runner: Runner, texts: dict[str, str]) -> None:
     office_config.check_rulebooks(home, config.file, texts)
     wanted = settings_change.from_config(replace(config, rulebook_texts=tuple(texts.values())))
     office_file = tomlkit.parse(read_text(home.config))
-    office_file["office"]["rulebooks"] = list(texts)  # type: ignore[index]
+    office_file["office"]["rulebooks"] = list(texts)
     before = _texts(runner)
     new = {home.rulebook(name): text for name, text in texts.items() if text != before.get(name)}
     new[home.config] = tomlkit.dumps(office_file)

@@ -71,7 +71,8 @@ def get_corridors(site: Here) -> list[Value]:
 @router.get("/gethorizons")
 def get_horizons(site: Here) -> list[Value]:
     with site.reading() as step:
-        sold = {horizon for rules in step.rulebooks.values() for horizon in rules.bidding.horizons}
+        books = [rules for of_border in step.versions.values() for rules in of_border]
+        sold = {horizon for rules in books for horizon in rules.bidding.horizons}
     return [Value(value=horizon.capitalize()) for horizon in Horizon if horizon in sold]
 
 

@@ -14,6 +14,7 @@ CHANGE_NO_OFFICE = {
     *("init", "demo", "restore", "backup", "doctor", "convert", "template", "clear", "explain"),
     *("statement", "cover", "rights", "audit replay", "auction publication", "bank files"),
     *("calendar holidays", "party requirements", "party default-nominations", "outbox ecp"),
+    "rulebook versions",
 }
 
 

@@ -21,6 +21,8 @@ app = typer.Typer()
 
 _NOT_SHIPPED = "does not ship with Tieline, so there is nothing to compare"
 _COMPLETE = "has every correction of this release"
+# These say when a copy holds. They are no edit of its rules.
+_DAYS_OF_A_VERSION = ("valid_from", "valid_until")
 _HEADINGS = {
     "corrections": "Corrections that your copy lacks",
     "conflicts": "Conflicts: corrections of what you have edited",
@@ -134,7 +136,8 @@ def _report(name: str, file: Path) -> Record:
     def described(kind: Kind) -> list[Record]:
         if comparison is None:
             return []
-        return [describe(comparison, each) for each in comparison.of_kind(kind)]
+        found = [each for each in comparison.of_kind(kind) if each.key not in _DAYS_OF_A_VERSION]
+        return [describe(comparison, each) for each in found]
 
     return {
         "rulebook": name,

@@ -13,8 +13,6 @@ from gateway.files import read_text
 
 # A folder for each released edition, with the rulebooks as that release shipped them
 RELEASED = resources.CONFIG / "released-rulebooks"
-# These say when a copy holds. They are no edit of its rules.
-_DAYS_OF_A_VERSION = ("valid_from", "valid_until")
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,6 @@ def compare(path: Path) -> Comparison | None:
             f"{shipped_rules.edition}. Set `edition` back, or install the release that has it."
         )
     found = differences.between(values_of(base), values_of(copy), values_of(shipped))
-    found = [each for each in found if each.key not in _DAYS_OF_A_VERSION]
     return Comparison(copy, base, shipped, found)
 
 

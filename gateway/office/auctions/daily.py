@@ -124,7 +124,7 @@ def replan(step: Step, border: str) -> None:
 
 
 def plan_for_version(step: Step, version: Rulebook) -> None:
-    """Add what the rules now sell on the days of an announced or withdrawn version, by their NTC."""
+    """Add the auctions that the rules now have on the days of a new or withdrawn version."""
     for direction in version.directions:
         pending = AUCTIONS.c.stage.in_(PENDING)
         found = AUCTIONS.all(step.db, pending, direction=direction, automatic=True)

@@ -66,7 +66,7 @@ def _checked(step: Step, command: EnterCapacity, rows: list[CapacityRow]) -> Cap
     if command.auction:
         faults = list(capacity.offer_faults(step, examined, direction))
     else:
-        faults = list(capacity.ntc_faults(examined, rules))
+        faults = list(capacity.ntc_faults(step, examined, rules.border))
     if faults:
         raise Refusal("\n".join(text for _, text in faults))
     return Capacity(

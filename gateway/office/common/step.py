@@ -82,11 +82,15 @@ class Step(engine_step.Step):
             raise Refusal(f"This office serves {served}, not {direction}.")
         return self.rules_on(direction.border, day or day_of(self.at))
 
-    def rulebook_named(self, name: str | None) -> Rulebook:
-        """The rulebook that `--rulebook` names. An office with only one needs no name."""
+    def rulebook_named(self, name: str | None, day: date | None = None) -> Rulebook:
+        """The version for a day or today, on the border that `--rulebook` names.
+
+        Any version's name stands for its border. An office with one border needs no name.
+        """
         books: dict[str, Rulebook] = {}
-        for border, today in self.rulebooks.items():  # any version's name stands for its border
-            books |= {rules.name: today for rules in self.versions[border]}
+        for border, of_border in self.versions.items():
+            wanted = self.rules_on(border, day or day_of(self.at))
+            books |= {rules.name: wanted for rules in of_border}
         if name is None and len(self.rulebooks) == 1:
             return next(iter(books.values()))
         if name is None or name not in books:

@@ -21,7 +21,7 @@ from gateway.store.schedules import NOMINATIONS
 
 def memberships(step: Step, command: Join) -> list[Arrangement]:
     """at-ch-2011 11: check a party's joining a balance group, and draft it for each zone."""
-    rules = step.rulebook_named(command.rulebook)
+    rules = step.rulebook_named(command.rulebook, command.first_month)
     terms = rules.parties.membership
     if terms is None:
         raise Refusal(f"Under {rules.name} nobody nominates through another's balance group.")
@@ -61,7 +61,7 @@ def partnership(step: Step, command: Partner) -> list[Arrangement]:
 
     Each of the two parties nominates one side of the border, for the rights of both.
     """
-    rules = step.rulebook_named(command.rulebook)
+    rules = step.rulebook_named(command.rulebook, command.first_month)
     if rules.parties.partnership is None:
         raise Refusal(f"{rules.name} has no 1:1 partnerships.")
     if command.zone not in rules.zones:
@@ -131,7 +131,7 @@ def _watch_end(step: Step, arrangement: Arrangement, day: date) -> None:
 
 def end(step: Step, command: EndArrangement) -> None:
     """End a party's memberships and its partnership from the start of a month."""
-    rules = step.rulebook_named(command.rulebook)
+    rules = step.rulebook_named(command.rulebook, command.first_month)
     own = _overlapping(step, command, holder=command.eic, border=rules.border)
     if not own:
         raise Refusal(f"Nobody nominates for {command.eic} from {command.first_month:%Y-%m}.")

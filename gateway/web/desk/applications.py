@@ -1,11 +1,13 @@
 """Newcomers' applications: taking one up, admitting the new party, or refusing it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.errors import Refusal
+from gateway.market.rulebook import Rulebook
 from gateway.market.rulebook.auctions import Requirement
 from gateway.office.admission import newcomers
 from gateway.office.admission.commands import Admit, Apply, Refuse
@@ -78,7 +80,7 @@ def _page(request: Request, site: Site, number: int, **typed: Form) -> Response:
     found, here, forms = _numbered(site, number), href(_HOME, number), defaultdict(Form, typed)
     links = [Link("All applications", _HOME)]
     with site.reading() as step:
-        books = [rules for rules in step.rulebooks.values() if rules.name in found.rulebooks]
+        books = _applied_for(step, found.rulebooks)
         waits = found.state == newcomers.WAITING
         taken = waits and parties.exists(step.db, found.eic)
         facts = {
@@ -126,7 +128,7 @@ def take_up(
 ) -> Response:
     found = _numbered(site, number)
     with site.reading() as step:
-        books = tuple(r.name for r in step.rulebooks.values() if r.name in found.rulebooks)
+        books = tuple(rules.name for rules in _applied_for(step, found.rulebooks))
     with form.trying():
         party = AddParty(eic=found.eic, name=found.name)
         site.command(visitor.user, party, first=lambda db: newcomers.take_up(db, number))
@@ -177,3 +179,12 @@ def refuse(
                 newcomers.turn_down(db, number, reason, whole_address=bool(form["all"]))
         return redirect(href(_HOME, number, done="saved"))
     return _page(request, site, number, refuse=form)
+
+
+def _applied_for(step: Step, names: Sequence[str]) -> list[Rulebook]:
+    """Today's rulebooks of an application's borders. It may name a version that has ended."""
+    return [
+        today
+        for border, today in step.rulebooks.items()
+        if any(version.name in names for version in step.versions[border])
+    ]

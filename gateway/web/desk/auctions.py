@@ -51,7 +51,7 @@ def _list_page(request: Request, site: Site, form: Form) -> Response:
             Field("opens", "Bidding opens", "datetime-local"),
             Field("closes", "Gate", "datetime-local"),
         ]
-        books = step.rulebooks.values()
+        books = [rules for of_border in step.versions.values() for rules in of_border]
         units = sorted({mtu for rules in books for mtu in rules.bidding.mtu_minutes}, reverse=True)
         if units != [60]:
             options = {str(mtu): f"{mtu} minutes" for mtu in units}
@@ -93,7 +93,7 @@ def plan(request: Request, site: Here, visitor: Operator, form: Posted) -> Respo
                 form.mark("period", f"{twin.id} is already planned for this")
             form.check()
             auction = auctions.free_id(
-                step, Product(step.rules_for(direction), direction, period, name)
+                step, Product(step.rules_for(direction, period.first_day), direction, period, name)
             )
         command = CreateAuction(
             id=auction,

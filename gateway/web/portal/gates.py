@@ -26,7 +26,7 @@ def _nominations(step: Step, eic: str) -> Iterator[Record]:
         to_correct = schedules.to_correct(step, eic, day)
         for holding in portfolio.to_nominate(step.db, eic, span):
             right, gate = holding.right, Gate.of(holding.right.horizon)
-            rules = step.rulebooks[right.direction.border]
+            rules = step.rules_for(right.direction, day)
             closes = rules.nomination.closes(gate, day, right.direction, rules.zones)
             state = "done" if (right.cai, holding.holder) in sent else "waiting"
             if until := to_correct.get((right.cai, holding.holder)):

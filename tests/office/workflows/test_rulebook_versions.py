@@ -69,7 +69,7 @@ def test_each_day_goes_by_its_version_and_a_right_keeps_its_terms(offices):
     office.do("curtail", "--direction", "AT-CH", *limit)
     assert office.held(A, monthly, "2027-03-03") == [5] * 24
     assert office.held(A, monthly, "2027-03-04") == [10] * 24
-    assert office.amounts(A, "curtailment") == ["240.00"]
+    assert office.amounts(A, "curtailment") == ["-240.00"]
 
     for day in ("2027-03-03", "2027-03-04"):
         office.send(APG, files.capacity(APG, {"CH-AT": 100}, day, f"NTC-{day}"))
@@ -85,12 +85,12 @@ def test_each_day_goes_by_its_version_and_a_right_keeps_its_terms(offices):
     assert nominate("2027-03-03", "2027-03-02T07:30") == ["A01"]
     assert "A57" in nominate("2027-03-04", "2027-03-03T07:30")
     office.run("2027-03-03T10:00")
-    assert office.amounts(A, "unnominated")[-1] == "480.00"  # 10 MW x 24 h x 2.00, as it was sold
+    assert office.amounts(A, "unnominated")[-1] == "-480.00"  # 10 MW x 24 h x 2.00, as it was sold
     assert len(office.amounts(A, "unnominated")) == 4
 
     limit = ("--limit", 0, "--from", "2027-03-06", "--to", "2027-03-07", "--cause", "emergency")
     office.do("curtail", "--direction", "AT-CH", *limit)
-    assert office.amounts(A, "curtailment") == ["240.00", "480.00"]
+    assert office.amounts(A, "curtailment") == ["-240.00", "-480.00"]
 
 
 def test_a_version_is_announced_listed_and_withdrawn(offices):
@@ -107,7 +107,9 @@ def test_a_version_is_announced_listed_and_withdrawn(offices):
     office.do(*announce, "at-ch-2011", "--from", "2028-01-01")
     assert "overlap" in office.refused(*announce, "at-ch-har", "--from", "2027-12-01")
     office.do(*announce, "at-ch-har", "--from", "2029-01-01")
-    assert [(v["rulebook"], v["from"], v["until"]) for v in office.json("rulebook", "versions")] == [
+    assert [
+        (v["rulebook"], v["from"], v["until"]) for v in office.json("rulebook", "versions")
+    ] == [
         ("at-ch-har", None, "2027-12-31"),
         ("at-ch-2011", "2028-01-01", "2028-12-31"),
         ("at-ch-har-from-2029-01-01", "2029-01-01", None),
