@@ -63,7 +63,7 @@ def _summary(book: rulebooks.InForce) -> Facts:
         **dict(deadlines(rules)),
         "Unused rights": rule_words.sentence(rules, rules.nomination, "unnominated"),
     }
-    every_term = Link(f"Every term of {rules.name}", href("/rules", rules.name))
+    every_term = Link(f"Every term of {rules.name}", href("/rules", book.key))
     return Facts(words.border(rules.border), facts, links=[every_term])
 
 
@@ -81,7 +81,7 @@ def rules_in_force(request: Request, site: Here) -> Response:
 
 def _named(site: Site, name: str) -> rulebooks.InForce:
     with site.reading() as step:
-        books = {book.rules.name: book for book in rulebooks.in_force(step)}
+        books = {book.key: book for book in rulebooks.in_force(step)}
     if name not in books:
         raise HTTPException(404, "This office has no such rulebook.")
     return books[name]

@@ -71,11 +71,10 @@ def test_each_day_goes_by_its_version_and_a_right_keeps_its_terms(offices):
     assert office.held(A, monthly, "2027-03-04") == [10] * 24
     assert office.amounts(A, "curtailment") == ["-240.00"]
 
-    for day in ("2027-03-03", "2027-03-04"):
-        office.send(APG, files.capacity(APG, {"CH-AT": 100}, day, f"NTC-{day}"))
-        office.create(day, day, 10, "2027-02-16", "2027-02-17", "CH-AT", None, "--product", "base")
-    gates = [office.json("auction", "show", files.daily("CH-AT", f"2027-03-0{n}")) for n in (3, 4)]
-    assert [each["closes"][11:16] for each in gates] in (["09:30", "10:00"], ["08:30", "09:00"])
+    for day, gate in (("2027-03-03", "T08:30"), ("2027-03-04", "T09:00")):  # in UTC
+        assert office.send(APG, files.capacity(APG, {"CH-AT": 100}, day, day)).codes == ["A01"]
+        assert gate in office.json("auction", "show", files.daily("CH-AT", day))["closes"]
+        office.create(day, day, 10, "2027-02-16", "2027-02-17", "CH-AT")
     assert office.bid(B, "2027-03-03", (10, 1), now="2027-02-16T10:00") == ["A01"]
     assert office.bid(B, "2027-03-04", (10, 1))[0] == "A02"
 
@@ -85,8 +84,8 @@ def test_each_day_goes_by_its_version_and_a_right_keeps_its_terms(offices):
     assert nominate("2027-03-03", "2027-03-02T07:30") == ["A01"]
     assert "A57" in nominate("2027-03-04", "2027-03-03T07:30")
     office.run("2027-03-03T10:00")
-    assert office.amounts(A, "unnominated")[-1] == "-480.00"  # 10 MW x 24 h x 2.00, as it was sold
-    assert len(office.amounts(A, "unnominated")) == 4
+    # 10 MW x 24 h x 2.00 for 1 and 2 March, and for the 4th too: the right was sold so.
+    assert office.amounts(A, "unnominated") == ["-480.00"] * 3
 
     limit = ("--limit", 0, "--from", "2027-03-06", "--to", "2027-03-07", "--cause", "emergency")
     office.do("curtail", "--direction", "AT-CH", *limit)
@@ -118,8 +117,9 @@ def test_a_version_is_announced_listed_and_withdrawn(offices):
     assert "until 2027-12-31" in " ".join(office.call("doctor").out.split())
     with web.website(office) as address:
         client = web.Client(address)
-        assert "from 2028-01-01 until 2028-12-31" in client.get("/rules").text
-        assert "valid_from = 2029-01-01" in client.get("/rules/at-ch-har-from-2029-01-01").text
+        assert "Every term of at-ch-2011" in client.get("/rules").text
+        file = client.request("GET", "/rules/at-ch-har-from-2029-01-01/file")
+        assert "valid_from = 2029-01-01" in file.text
 
     office.edit(office.rulebook, "2027-12-31", "2027-12-30")
     assert "gap from 2027-12-31" in office.refused("run", "--once")
