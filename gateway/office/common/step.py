@@ -73,6 +73,13 @@ class Step(engine_step.Step):
         """A time of delivery in parts, each with its version of the border's rulebook."""
         return versions.over(self.versions[border], span)
 
+    def rules_ahead(self, border: str | None = None) -> list[Rulebook]:
+        """Today's versions and the announced ones, of one border or of all. Pages offer by them."""
+        today = day_of(self.at)
+        borders = [border] if border else self.versions
+        found = [rules for each in borders for rules in self.versions[each]]
+        return [rules for rules in found if (rules.valid_until or today) >= today]
+
     def rules_for(self, direction: Direction, day: date | None = None) -> Rulebook:
         """A direction's rulebook for a delivery day or today. It refuses one not served here."""
         if direction.border not in self.rulebooks:

@@ -32,8 +32,9 @@ def beneficiaries(step: Step, holder: str, rights: list[Right]) -> dict[str, str
 
 def auctions_for(step: Step, right: Right) -> list[Auction]:
     """The long-term auctions into which this right can still be resold."""
-    rules, found = step.rules_for(right.direction), []
+    found = []
     for auction in auction_lists.taking_resales(step):
+        rules = step.rules_for(right.direction, auction.period.first_day)
         due = specification.resale_due(auction, rules)
         if due and step.at < due and resale_document.takes_back(step, auction, right):
             found.append(auction)

@@ -51,7 +51,7 @@ def _list_page(request: Request, site: Site, form: Form) -> Response:
             Field("opens", "Bidding opens", "datetime-local"),
             Field("closes", "Gate", "datetime-local"),
         ]
-        books = [rules for of_border in step.versions.values() for rules in of_border]
+        books = step.rules_ahead()
         units = sorted({mtu for rules in books for mtu in rules.bidding.mtu_minutes}, reverse=True)
         if units != [60]:
             options = {str(mtu): f"{mtu} minutes" for mtu in units}

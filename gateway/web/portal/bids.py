@@ -57,7 +57,7 @@ def listed(request: Request, site: Here, visitor: Member) -> Response:
     links = [Link("Your limits", "/portal/limits")]
     with site.reading() as step:
         table = open_auctions(step, visitor.eic, 300)
-        if any(rules.bidding.default_bids for rules in step.rulebooks.values()):
+        if any(rules.bidding.default_bids for rules in step.rules_ahead()):
             links.append(Link("Default bids", "/portal/default-bids"))
     lead = "Choose an auction. Your bids stay sealed until its gate, also from the operator."
     return render(request, Page("Bids", [table], lead, links=links))

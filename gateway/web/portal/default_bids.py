@@ -40,7 +40,7 @@ def _title(name: DefaultName) -> str:
 def _possible(step: Step) -> dict[str, tuple[DefaultName, Rulebook]]:
     """The default bids that the rulebooks take, by their names."""
     found = {}
-    for rules in (each for each in step.rulebooks.values() if each.bidding.default_bids):
+    for rules in (each for each in step.rules_ahead() if each.bidding.default_bids):
         for direction in rules.directions:
             for horizon in rules.bidding.horizons:
                 name = DefaultName(str(direction), horizon)

@@ -31,7 +31,7 @@ _ADVICE_FOR_OPERATORS = (", with `gateway party", " See `gateway party")
 
 def _directions(site: Site) -> dict[str, str]:
     with site.reading() as step:
-        books = [each for each in step.rulebooks.values() if each.nomination.default_nominations]
+        books = [each for each in step.rules_ahead() if each.nomination.default_nominations]
     return {str(way): words.direction(way) for rules in books for way in rules.directions}
 
 

@@ -26,10 +26,11 @@ def numbers(form: Form) -> list[int]:
     return [n for n in range(1, 301) if form[f"series{n}"]]
 
 
-def _targets(step: Step) -> dict[str, str]:
+def _targets(step: Step, day: date) -> dict[str, str]:
     """To whom a schedule can go, and whether it is a netted programme."""
     found = {step.settings.eic: "The office, for both sides"}
-    for rules in step.rulebooks.values():
+    for border in step.versions:
+        rules = step.rules_on(border, day)
         for area in rules.areas:
             found[area.tso] = area.tso_name
             if _takes_programme(rules, area.zone):
@@ -50,7 +51,7 @@ class ScheduleForm:
     def __init__(self, step: Step, eic: str, query: Form) -> None:
         self.step, self.eic, self.query = step, eic, query
         self.day: date = asked_day(query, "day", day_of(step.at) + DAY)
-        self.span, self.targets = Interval.of_day(self.day), _targets(step)
+        self.span, self.targets = Interval.of_day(self.day), _targets(step, self.day)
         self.outlooks = outlook.of_party(step, eic, self.day)
         by_target = {}
         for sent, its_series in schedules.of_party(step.db, eic, self.day):
@@ -99,7 +100,7 @@ class ScheduleForm:
         if self.netted:
             wanted = [
                 (direction, None, self.eic, Gate.DAILY)
-                for rules in self.step.rulebooks.values()
+                for rules in (self.step.rules_on(border, self.day) for border in self.step.versions)
                 if any(
                     a.tso == self.receiver and _takes_programme(rules, a.zone) for a in rules.areas
                 )

@@ -36,7 +36,7 @@ def _range(mw: Profile, schedule: ScheduleForm) -> object:
 
 def _summary(schedule: ScheduleForm) -> Iterator[listing.Record]:
     for name, series in schedule.series.items():
-        beside, rules = schedule.beside[name], schedule.step.rulebooks[series.border]
+        beside, rules = schedule.beside[name], schedule.step.rules_on(series.border, series.day)
         areas = [rules.area_named(code) for code in schedule.ends(series)]
         by_the_hour = series.gate is Gate.INTRADAY
         yield {
@@ -154,7 +154,7 @@ def _page(request: Request, schedule: ScheduleForm, form: Form) -> Response:
         Field("minutes", "Resolution", options={"60": "Hours", "15": "Quarter hours"}),
     ]
     links = [Link("Rights by the hour", href("/portal/rights", day=schedule.day))]
-    if any(rules.nomination.default_nominations for rules in schedule.step.rulebooks.values()):
+    if any(rules.nomination.default_nominations for rules in schedule.step.rules_ahead()):
         links.append(Link("Default nominations", "/portal/default-nominations"))
     title = f"Schedule for {words.day(schedule.day, day_of(schedule.step.at))}"
     return render(request, Page(title, blocks, "", filters, schedule.query, links))

@@ -118,7 +118,11 @@ def _right_choices(step: Step, party: str, rights: Iterable[Right]) -> dict[str,
 
 
 def _transfer_form(step: Step, party: str, held: list[Right], form: Form) -> Block:
-    rights = [right for right in held if step.rules_for(right.direction).transfer]
+    rights = [
+        right
+        for right in held
+        if any(rules.transfer for rules in step.rules_ahead(right.direction.border))
+    ]
     if not (rights or form.failed):
         return Table("Transfer a right", "", [], "You hold no right that can be transferred.")
     names = trade_choices.beneficiaries(step, party, rights)
@@ -137,8 +141,8 @@ def _resale_form(step: Step, party: str, held: list[Right], form: Form) -> Block
     into: dict[str, str] = {}
     fits: dict[str, list[str]] = defaultdict(list)
     for right in held:
-        terms = step.rules_for(right.direction).resale
-        if terms and terms.daily:
+        books = step.rules_ahead(right.direction.border)
+        if any(rules.resale and rules.resale.daily for rules in books):
             into[""] = "The daily auctions"
             fits[right.cai].append("")
         for auction in trade_choices.auctions_for(step, right):
