@@ -23,7 +23,7 @@ from gateway.web.site import Here, Site
 
 router = APIRouter(prefix="/logins")
 _ACTIONS = {
-    "reset": "Give it a new password, and enable it",
+    "reset": "Give it a new password",
     "disable": "Lock it out",
     "remove": "Remove it for good",
 }

@@ -1,8 +1,13 @@
 """A newcomer's way from the public form to its first login."""
 
+from contextlib import closing
+from datetime import UTC, datetime
+
 import pytest
 
+from gateway.config.home import Home
 from gateway.office.admission import newcomers
+from gateway.store.database import Database
 from tests.support.files import A
 from tests.support.web import NEWCOMER, PASSWORD, apply_for_admission
 from tests.web.conftest import RULEBOOK
@@ -74,3 +79,15 @@ def test_an_existing_partys_eic_tells_and_gives_nothing_and_a_flood_is_bounded(s
 )
 def test_one_connections_addresses_count_as_one(address, network):
     assert newcomers.network_of(address) == network
+
+
+def test_a_flood_from_many_addresses_stops_at_200_waiting(office):
+    typed = dict.fromkeys(("eic", "name", "contact", "email", "note"), "x") | {"rulebooks": ()}
+    now = datetime(2027, 3, 1, tzinfo=UTC)
+    with closing(Database(Home(office.home))) as database, database.writing() as db:
+        for host in range(200):
+            newcomers.submit(db, now, f"192.0.2.{host}", **typed)
+        with pytest.raises(newcomers.TooMany, match="waiting"):
+            newcomers.submit(db, now, "192.0.2.200", **typed)
+        newcomers.turn_down(db, 1, "No such company.", whole_address=False)
+        assert newcomers.by_link(db, newcomers.submit(db, now, "192.0.2.200", **typed)).id == 201

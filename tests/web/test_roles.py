@@ -1,16 +1,23 @@
 """What a role may send and read on every way in, and how administrators manage logins."""
 
 import io
+import shutil
+import sqlite3
 import zipfile
+from contextlib import closing
+from hashlib import sha256
 
 import pytest
 
+from gateway.config.home import Home
 from gateway.office.handlers import HANDLERS
-from gateway.office.parties import roles
+from gateway.office.parties import logins, roles
+from gateway.store.database import Database
 from gateway.store.logins import User
 from gateway.web import permissions
-from tests.support import files
+from tests.support import files, oracle
 from tests.support.files import A, B
+from tests.support.office import Office
 from tests.support.web import PASSWORD, add_user
 from tests.web.conftest import APRIL, WAY
 
@@ -121,3 +128,19 @@ def test_an_administrator_manages_its_own_partys_logins_and_the_last_one_stays(s
     assert "The office has made the website login adam" in office.told(A)
     assert anna.submit(own, f"{home}/anna/roles", less).title == "Your account"
     assert anna.get(home).status == 403
+
+
+@pytest.mark.sqlite
+def test_logins_and_tokens_of_a_release_without_roles_keep_what_they_could_do(tmp_path):
+    shutil.unpack_archive(oracle.ROOT / "tests/product/offices/0005.tar.xz", tmp_path)
+    with closing(sqlite3.connect(tmp_path / "data/office.db")) as stored, stored:
+        for login, party in (("old-trader", A), ("old-operator", None)):
+            row = "(login, party, password, provisional, disabled, totp_step)"
+            stored.execute(f"INSERT INTO users {row} VALUES (?, ?, '', 0, 0, 0)", (login, party))
+        digest = sha256(b"tl_old").hexdigest()
+        stored.execute("INSERT INTO tokens VALUES (?, 'old-trader', 'ETRM', 0)", (digest,))
+    listed = {each["login"]: each["roles"] for each in Office(tmp_path).json("user", "list")}
+    assert listed["old-trader"] == ["trader", "nominator", "finance"]
+    assert listed["old-operator"] == ["operator", "accountant"]
+    with closing(Database(Home(tmp_path))) as database, database.reading() as db:
+        assert logins.bearer_of(db, "tl_old").roles == ("trader", "nominator", "finance", "viewer")

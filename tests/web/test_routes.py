@@ -17,6 +17,8 @@ from tests.web.conftest import APRIL, MARCH, RULEBOOK, WAY
 BID = ("76.54", "SECRET-BID")
 PARTY_ROLES = ("viewer", "finance", "nominator", "trader", "administrator")
 DESK_ROLES = ("viewer", "accountant", "operator", "administrator")
+TRADING = ("/portal/bids", "/portal/default-bids", "/portal/limits", "/portal/trades")
+NOMINATING = ("/portal/schedule", "/portal/default-nominations")
 # Marking notices as read changes nothing of the company's.
 ANYONE_POSTS = ("/account", "/portal/notices")
 
@@ -158,8 +160,8 @@ def test_a_partys_role_reads_and_posts_only_its_own_work(stocked, role):
 
     forms = {path for method, path in routes() if method == "POST"}
     files_in = {path for path in forms if path.startswith(("/portal/upload", "/api"))}
-    schedules = {path for path in forms if path.startswith("/portal/schedule")}
-    trading = {path for path in forms if path.startswith(("/portal/bids", "/portal/trades"))}
+    schedules = {path for path in forms if path.startswith(NOMINATING)}
+    trading = {path for path in forms if path.startswith(TRADING)}
     all_forms = {p for p in forms if p.startswith("/portal") and not p.startswith(ANYONE_POSTS)}
     expected = {
         "viewer": set(),
