@@ -22,8 +22,7 @@ from gateway.errors import without_values
 from gateway.service.serve import Service
 from gateway.web import access, account, api, api_views, jao, login, login_pages, transparency
 from gateway.web.blocks import Link
-from gateway.web.desk import applications, curtailment, invoices, notices, parties, records, today
-from gateway.web.desk import auctions as desk_auctions
+from gateway.web.desk import routes as desk
 from gateway.web.guard import Guard
 from gateway.web.pages import Page, render
 from gateway.web.portal import (
@@ -102,17 +101,13 @@ def make_app(site: Site) -> FastAPI:
     for modules, checks in (
         ((about, auctions, capacity, journal, prices, rules), [in_turn, Depends(access.anyone)]),
         ((login, apply), [Depends(access.anyone)]),
-        ((applications,), [Depends(access.operator)]),
         ((default_bids, default_nominations, limits, receipts, upload), [Depends(access.member)]),
         ((account,), [Depends(access.logged_in)]),
         (
             (bids, gates, messages, money, results, rights, schedules, trades),
             [Depends(access.member)],
         ),
-        (
-            (desk_auctions, curtailment, invoices, notices, parties, records, today),
-            [Depends(access.operator)],
-        ),
+        (desk.MODULES, [Depends(access.operator)]),
     ):
         for module in modules:
             pages.include_router(module.router, dependencies=checks)

@@ -21,6 +21,10 @@ _TONES = {
         "overrun",
         "one-sided",
         "mismatch",
+        "suspended",
+        "excluded",
+        "waits for its offer",
+        "waits for you",
     ),
     "warn": (
         "partly-accepted",
@@ -32,6 +36,8 @@ _TONES = {
         "disputed",
         "unread",
         "sides differ",
+        "applied",
+        "no offer yet",
     ),
 }
 

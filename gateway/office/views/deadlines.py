@@ -23,8 +23,12 @@ def ahead(db: Connection, most: int) -> list[Record]:
             "subject": each.subject,
             "failures": tries.get(each.id, 0),
         }
-        for each in DEADLINES.all(db, done=False, order=(DEADLINES.c.due,), limit=most)
+        for each in next_due(db, most)
     ]
+
+
+def next_due(db: Connection, most: int) -> list[Deadline]:
+    return DEADLINES.all(db, done=False, order=(DEADLINES.c.due,), limit=most)
 
 
 def on_day(db: Connection, day: date) -> list[Deadline]:

@@ -31,10 +31,9 @@ class Effect:
     standings: list[Record] = field(default_factory=list)
     clears: bool = False
 
-    @property
-    def digest(self) -> str:
-        """Equal for two runs that change the same."""
-        return sha256(repr(self).encode()).hexdigest()
+    def digest(self, more: str) -> str:
+        """Equal for two runs that change the same, and of which `more` says the same."""
+        return sha256(f"{self!r}{more}".encode()).hexdigest()
 
 
 class Watch:

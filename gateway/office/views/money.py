@@ -16,7 +16,7 @@ from gateway.office.settlement import interest
 from gateway.office.views.lookup import Record, known_party, present
 from gateway.store import invoices as store
 from gateway.store import ledger
-from gateway.store.bank import BANK_LINES, DEBITS
+from gateway.store.bank import BANK_LINES, DEBITS, BankLine
 from gateway.store.bank_orders import PAYOUTS
 from gateway.store.invoices import CHARGES, DISPUTES, INVOICES, Invoice
 from gateway.store.ledger import BOOKINGS, Account
@@ -30,7 +30,7 @@ def invoices(db: Connection, eic: str | None = None, *, only_open: bool = False)
     for each in INVOICES.all(db, order=(INVOICES.c.issued,), limit=None, **own):
         left = open_amounts.get(each.id, ZERO)
         if left or not only_open:
-            records.append(_summary(each, left))
+            records.append(summary(each, left))
     return records
 
 
@@ -39,7 +39,7 @@ def invoice(db: Connection, name: str) -> Record:
     found = books.known(present(db), name)
     debit = DEBITS.first(db, invoice=found.id)
     payout = PAYOUTS.first(db, invoice=found.id)
-    return _summary(found, store.open_amount(db, found)) | {
+    return summary(found, store.open_amount(db, found)) | {
         "payee": found.book,
         "article": found.article,
         "debit_file": debit and debit.file,
@@ -137,22 +137,23 @@ def cover_in_own_bids(step: Step, eic: str) -> dict[str, Decimal]:
 def bank_lines(db: Connection, *, settled_too: bool) -> list[Record]:
     """The lines of bank statements that wait for the operator, or all."""
     where = [] if settled_too else [BANK_LINES.c.waiting != ZERO]
-    return [
-        {
-            "line": line.id,
-            "payee": line.book,
-            "day": f"{line.day}",
-            "amount": euro(line.amount),
-            "waiting": euro(line.waiting),
-            "name": line.name,
-            "reference": line.reference,
-            "note": line.note,
-        }
-        for line in BANK_LINES.all(db, *where)
-    ]
+    return [bank_line(line) for line in BANK_LINES.all(db, *where)]
 
 
-def _summary(invoice: Invoice, left: Decimal) -> Record:
+def bank_line(line: BankLine) -> Record:
+    return {
+        "line": line.id,
+        "payee": line.book,
+        "day": f"{line.day}",
+        "amount": euro(line.amount),
+        "waiting": euro(line.waiting),
+        "name": line.name,
+        "reference": line.reference,
+        "note": line.note,
+    }
+
+
+def summary(invoice: Invoice, left: Decimal) -> Record:
     return {
         "id": invoice.id,
         "kind": "void" if invoice.void else invoice.kind,

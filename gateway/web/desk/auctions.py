@@ -1,183 +1,164 @@
-"""Planning, postponing and cancelling auctions, and their bids once they have cleared."""
+"""The auctions, and each auction's page with its forms, its contests and its cleared bids."""
 
-from collections import defaultdict
-from decimal import Decimal
+from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
-from gateway.documents.sheets import cells
-from gateway.market.product import Product
-from gateway.office.auctions.commands import CancelAuction, CreateAuction, PostponeAuction
-from gateway.office.views import auction_lists, auctions, parties
+from gateway.market.time import day_of
+from gateway.office.common.step import Step
+from gateway.office.views import auction_lists, auctions, desk_lists, parties
 from gateway.office.views.published import Public
-from gateway.web import forms, listing
+from gateway.office.views.types import Auction
+from gateway.web import listing, words
 from gateway.web.access import Operator, Posted
-from gateway.web.blocks import Block, Entry, Field, Link, Table, choices
-from gateway.web.forms import Form
-from gateway.web.pages import Page, asked, href, redirect, render, window
+from gateway.web.blocks import Badge, Block, Field, Link, Table
+from gateway.web.desk.cells import party_link
+from gateway.web.desk.forms import auctions as auction_forms
+from gateway.web.desk.forms import capacity, fields, operation, paper_bids
+from gateway.web.desk.forms.action import Action
+from gateway.web.desk.steps import panels, sending
+from gateway.web.desk.steps.panels import Notice, panel
+from gateway.web.listing import Record
+from gateway.web.pages import Page, asked, href, window
 from gateway.web.public.auctions import terms
-from gateway.web.site import Here, Site
+from gateway.web.site import Here
 
 router = APIRouter(prefix="/desk/auctions")
-_PRODUCTS = ("base", "peak", "off-peak")
-_REASON = Field("reason", "Reason", hint="It goes to the bidders as written.")
-_UNITS = {"15": 15, "30": 30, "60": 60}
-_AT_FAULT = {
-    "--closes": "closes",
-    "--opens": "opens",
-    "market time unit": "mtu",
-    "reserve price": "reserve",
-    "MW": "offered",
-    "product": "product",
-    "A reason": "reason",
-}
+_SURE = fields.tick("sure", "Void its bids, and any rights that it has given")
 
 
-def _list_page(request: Request, site: Site, form: Form) -> Response:
-    query, rows = asked(request), window(request)
-    with site.reading() as step:
-        filters, chosen = listing.auction_filters(step, query)
-        found = auction_lists.for_desk(step.db, chosen, rows, ended=query["when"] == "past")
-        records = [
-            listing.planned(Public(step, each), "/desk/auctions")
-            | {"Offered MW": listing.spread(each.offered)}
-            for each in found
-        ]
-        fields = [
-            listing.direction_field(step),
-            Field("period", "Delivery", hint="2027, 2027-03 or 2027-03-10."),
-            Field("product", "Product", options=choices(_PRODUCTS)),
-            Field("offered", "Offered MW", hint="Leave it empty to wait for a TSO's document."),
-            Field("opens", "Bidding opens", "datetime-local"),
-            Field("closes", "Gate", "datetime-local"),
-        ]
-        books = step.rules_ahead()
-        units = sorted({mtu for rules in books for mtu in rules.bidding.mtu_minutes}, reverse=True)
-        if units != [60]:
-            options = {str(mtu): f"{mtu} minutes" for mtu in units}
-            hint = "For a daily or intraday auction."
-            fields.append(Field("mtu", "Market time unit", options=options, hint=hint))
-        if any(rules.bidding.reserve_prices for rules in books):
-            fields.append(Field("reserve", "Reserve price", hint="Leave it empty for none."))
-    filters.append(Field("when", "Show", options={"": "Planned and open", "past": "Ended"}))
-    blocks = [
-        Table("Auctions", "auctions", records, "There is no such auction. Plan one below.", rows),
-        Entry("Plan an auction", "/desk/auctions", fields, form, "Plan"),
-    ]
-    return render(request, Page("Auctions", blocks, "", filters, query))
+def _lacks_offer(auction: Auction) -> bool:
+    return auction.stage == "planned" and not auction.offered and not auction.automatic
 
 
-def _price(text: str) -> Decimal:
-    return cells.amount("it", text, 2)
+def _status(step: Step, auction: Auction) -> Badge:
+    if _lacks_offer(auction):
+        return Badge("waits for its offer" if auction.opens <= step.at else "no offer yet")
+    return Badge(Public(step, auction).status)
 
 
 @router.get("")
-def listed(request: Request, site: Here) -> Response:
-    return _list_page(request, site, Form())
+def listed(request: Request, site: Here, visitor: Operator) -> Response:
+    query, rows = asked(request), window(request)
+    with site.reading() as step:
+        filters, chosen = listing.auction_filters(step, query)
+        records = [
+            listing.planned(Public(step, each), "/desk/auctions")
+            | {"Offered MW": listing.spread(each.offered), "Status": _status(step, each)}
+            for each in auction_lists.for_desk(step.db, chosen, rows, ended=query["when"] == "past")
+        ]
+        forms = panel(step, visitor.user, "Plan", (auction_forms.PLAN, auction_forms.CALENDAR))
+    filters.append(Field("when", "Show", options={"": "Planned and open", "past": "Ended"}))
+    table = Table("Auctions", "auctions", records, "There is no such auction.", rows)
+    return panels.show(request, Page("Auctions", [*forms, table], "", filters, query))
 
 
 @router.post("")
 def plan(request: Request, site: Here, visitor: Operator, form: Posted) -> Response:
-    with form.trying(_AT_FAULT):
-        period = form.take("period", lambda text: cells.period("it", text))
-        offered = (form.take("offered", forms.megawatts),) if form["offered"] else ()
-        opens, closes = form.take("opens", forms.instant), form.take("closes", forms.instant)
-        name = form.take("product", forms.one_of({each: each for each in _PRODUCTS}))
-        mtu = form.take("mtu", forms.one_of(_UNITS)) if form["mtu"] else 60
-        reserve = form.take("reserve", _price) if form["reserve"] else Decimal(0)
-        with site.reading() as step:
-            direction = form.take("direction", forms.one_of(listing.directions(step)))
-            form.check()
-            twin = auctions.pending_for(step.db, direction, period, name)
-            if twin:
-                form.mark("period", f"{twin.id} is already planned for this")
-            form.check()
-            auction = auctions.free_id(
-                step, Product(step.rules_for(direction, period.first_day), direction, period, name)
-            )
-        command = CreateAuction(
-            id=auction,
-            direction=str(direction),
-            period=str(period),
-            product=name,
-            offered=offered,
-            opens=opens,
-            closes=closes,
-            mtu=mtu,
-            reserve_price=reserve,
-        )
-        site.command(visitor.user, command)
-        return redirect(href("/desk/auctions", auction, done="saved"))
-    return _list_page(request, site, form)
+    action, reviewed = auction_forms.PLAN, form["do"] != "review"
+    return sending.send(request, site, visitor.user, action, "", form, reviewed=reviewed)
 
 
-def _auction_page(request: Request, site: Site, name: str, **typed: Form) -> Response:
-    own, action = defaultdict(Form, typed), href("/desk/auctions", name)
-    with site.reading() as step:
-        auction = listing.auction_named(step, name)
-        public = Public(step, auction)
-        names = parties.names(step.db)
-        bids = [
-            {
-                "Party": Link(names[bid.party], href("/desk/parties", bid.party)),
-                "Bid": bid.series,
-                "Received": bid.placed_at,
-                "MW": listing.spread(bid.mw),
-                "Price": listing.spread(bid.prices),
-                "Awarded MW": listing.spread(bid.awarded),
-            }
-            for bid in auctions.cleared_bids(step.db, auction)
-        ]
-        facts = terms(public)
-    facts.facts = {**facts.facts, "Offered MW": listing.spread(auction.offered)}
-    blocks: list[Block] = [facts]
-    if auctions.is_pending(auction) or own["postpone"].failed:
-        fields = [
-            Field("closes", "New gate", "datetime-local"),
-            _REASON,
-            Field("keep", "Keep the bids that stand", "checkbox"),
-        ]
-        blocks.append(
-            Entry("Postpone", f"{action}/postpone", fields, own["postpone"], "Postpone", half=True)
-        )
-    empty = "Nobody bid." if public.cleared else "Bids are sealed unless the auction has cleared."
-    blocks.append(Table("Bids", "bids", bids, empty))
-    if public.status != "cancelled" or own["cancel"].failed:
-        fields = [
-            _REASON,
-            Field("sure", "Void its bids, and any rights that it has given", "checkbox"),
-        ]
-        blocks.append(
-            Entry("Cancel", f"{action}/cancel", fields, own["cancel"], "Cancel the auction")
-        )
-    return render(request, Page(name, blocks, links=[Link("Public page", href("/auctions", name))]))
+def _bids(step: Step, auction: Auction, rows: range) -> Table:
+    names = parties.names(step.db)
+    records = [
+        {
+            "Party": party_link(names, bid.party),
+            "Bid": bid.series,
+            "Received": bid.placed_at,
+            "MW": listing.spread(bid.mw),
+            "Price": listing.spread(bid.prices),
+            "Awarded MW": listing.spread(bid.awarded),
+        }
+        for bid in auctions.cleared_bids(step.db, auction)[rows.start : rows.stop]
+    ]
+    cleared = auction.stage == "cleared"
+    empty = "Nobody bid." if cleared else "Bids are sealed unless the auction has cleared."
+    return Table("Bids", "bids", records, empty, rows)
+
+
+def _contests(step: Step, auction: Auction) -> list[Record]:
+    names = parties.names(step.db)
+    decisions = {None: "waiting", True: "upheld", False: "dismissed"}
+    return [
+        {
+            "Party": party_link(names, each.party),
+            "Received": each.received_at,
+            "Grounds": each.reason,
+            "Answer by": each.answer_due,
+            "State": Badge(decisions[each.upheld]),
+            "Answer": each.answer,
+        }
+        for each in desk_lists.contests(step.db, auction.id)
+    ]
+
+
+def _actions(step: Step, auction: Auction, contests: list[Record]) -> list[Action]:
+    """The forms that make sense at the auction's stage."""
+    actions = []
+    if auctions.is_pending(auction):
+        takes_offer = step.at < auction.closes and not auction.period.first_come
+        actions += [capacity.OFFER] if takes_offer else []
+        actions.append(auction_forms.POSTPONE)
+    if any(each["State"].text == "waiting" for each in contests):
+        actions.append(auction_forms.ANSWER)
+    if auction.stage == "cleared":
+        actions.append(auction_forms.CONTEST)
+    if not auction.repeated_as:
+        actions.append(auction_forms.REPEAT)
+    if auction.stage != "cancelled":
+        actions.append(auction_forms.CANCEL)
+    return actions
+
+
+def _waits(step: Step, auction: Auction) -> str:
+    """What the auction waits for, if anything."""
+    gate = words.soon(auction.closes, step.at)
+    if _lacks_offer(auction):
+        state = "It has not opened, because" if auction.opens <= step.at else "It cannot open while"
+        return f"{state} no TSO has given its offer. Without one it is cancelled {gate}."
+    past_gate = auctions.is_pending(auction) and auction.closes <= step.at
+    if past_gate and auction.id in desk_lists.auctions_waiting(step.db):
+        return "Its gate has passed without a result. Clear it, postpone it or cancel it."
+    return ""
 
 
 @router.get("/{name}")
-def show(request: Request, site: Here, name: str) -> Response:
-    return _auction_page(request, site, name)
+def show(request: Request, site: Here, visitor: Operator, name: str) -> Response:
+    user = visitor.user
+    with site.reading() as step:
+        auction = listing.auction_named(step, name)
+        facts = terms(Public(step, auction))
+        own = {"Status": _status(step, auction), "Offered MW": listing.spread(auction.offered)}
+        facts = replace(facts, facts={**facts.facts, **own}, half=False)
+        contests, waits = _contests(step, auction), _waits(step, auction)
+        blocks: list[Block] = [Notice(waits, "warn")] if waits else []
+        blocks.append(facts)
+        blocks += [Table("Contests", "contests", contests, "")] if contests else []
+        if waits and auction.closes <= step.at:
+            blocks += panel(step, user, "After the outage", [operation.RESUME])
+        first = capacity.OFFER if _lacks_offer(auction) else auction_forms.ANSWER
+        actions = _actions(step, auction, contests)
+        blocks += panel(step, user, "Change its course", actions, name, unfolded=first)
+        blocks += panel(step, user, "Bids on paper", paper_bids.offered_for(step, auction), name)
+        blocks.append(_bids(step, auction, window(request)))
+        lead = words.auction(auction, day_of(step.at))
+    links = [Link("Public page", href("/auctions", name))]
+    return panels.show(request, Page(name, blocks, lead, links=links))
 
 
 @router.post("/{name}/postpone")
 def postpone(request: Request, site: Here, visitor: Operator, form: Posted, name: str) -> Response:
-    with form.trying(_AT_FAULT):
-        closes, reason = form.take("closes", forms.instant), form.take("reason", str)
-        form.check()
-        site.command(
-            visitor.user,
-            PostponeAuction(id=name, reason=reason, closes=closes, keep_bids=bool(form["keep"])),
-        )
-        return redirect(href("/desk/auctions", name, done="saved"))
-    return _auction_page(request, site, name, postpone=form)
+    action, reviewed = auction_forms.POSTPONE, form["do"] != "review"
+    return sending.send(request, site, visitor.user, action, name, form, reviewed=reviewed)
 
 
 @router.post("/{name}/cancel")
 def cancel(request: Request, site: Here, visitor: Operator, form: Posted, name: str) -> Response:
-    with form.trying(_AT_FAULT):
-        reason = form.take("reason", str)
-        if not form["sure"]:
-            form.mark("sure", "tick this to go on")
-        form.check()
-        site.command(visitor.user, CancelAuction(id=name, reason=reason))
-        return redirect(href("/desk/auctions", name, done="saved"))
-    return _auction_page(request, site, name, cancel=form)
+    """The page's button leads to the review. A request that skips the review must be `sure`."""
+    action, reviewed = auction_forms.CANCEL, form["do"] != "review"
+    if reviewed and not form["sure"]:
+        form.mark("sure", "tick this to go on")
+        with_tick = replace(action, fields=(*auction_forms.CANCEL_FIELDS, _SURE))
+        return sending.form_page(request, site, with_tick, name, form)
+    return sending.send(request, site, visitor.user, action, name, form, reviewed=reviewed)

@@ -1,109 +1,106 @@
-"""Curtailing on a TSO's word. Nothing is cut before its preview has been seen."""
+"""The TSOs' curtailment orders: giving one, seeing what it has cut, and revoking it."""
 
-import secrets
-from dataclasses import replace
+from decimal import Decimal
 
 from fastapi import APIRouter, Request, Response
 
 from gateway.documents.sheets.export import Exact
-from gateway.market.curtailment import CAUSE_KEYS
-from gateway.market.profile import ZERO
-from gateway.market.rulebook import Direction
-from gateway.office.curtailment.commands import Curtail
-from gateway.office.views import capacity
-from gateway.web import forms, listing
+from gateway.market.time import Interval
+from gateway.office.views import orders, parties
+from gateway.web import words
 from gateway.web.access import Operator, Posted
-from gateway.web.blocks import Block, Entry, Field, Table, choices
-from gateway.web.forms import Form
-from gateway.web.pages import Page, href, redirect, render
-from gateway.web.site import Here, Site
+from gateway.web.blocks import Badge, Block, Facts, Link, Table
+from gateway.web.desk.cells import party_link, refused_as, right_link
+from gateway.web.desk.forms import subjects
+from gateway.web.desk.forms.capacity import CAUSES, CURTAIL, REVOKE
+from gateway.web.desk.steps import panels, sending
+from gateway.web.listing import Record
+from gateway.web.pages import Page, window
+from gateway.web.site import Here
 
-router = APIRouter(prefix="/desk/curtail")
-_AT_FAULT = {"--from": "from", "--to": "until", "not a TSO": "tso", "curtailed only": "cause"}
+router = APIRouter(prefix="/desk")
 
 
-def _entry(site: Site, form: Form) -> Entry:
+def _about(order: Record) -> str:
+    return f"{order['tso']} {order['id']}"
+
+
+def _totals(record: Record) -> Record:
+    return {
+        "Cut MWh": Exact(record["cut_mwh"]),
+        "Given back MWh": Exact(record["given_back_mwh"]),
+        "Compensation EUR": Decimal(record["compensation"]),
+    }
+
+
+def _summary(names: dict[str, str], order: Record) -> Record:
+    return {
+        "Status": Badge(order["status"].replace("-", " ")),
+        "TSO": names[order["tso"]],
+        "Direction": order["direction"],
+        "Delivery": words.span(Interval(order["start"], order["end"])),
+        "Cause": CAUSES.get(order["cause"], order["cause"]),
+    } | _totals(order)
+
+
+@router.get("/curtail")
+def listed(request: Request, site: Here, visitor: Operator) -> Response:
+    rows = window(request)
     with site.reading() as step:
-        tsos = {a.tso: a.tso_name for rules in step.rulebooks.values() for a in rules.areas}
-        fields = [
-            listing.direction_field(step),
-            Field("from", "From", "datetime-local", hint="On the quarter hour, CET/CEST."),
-            Field("until", "Until", "datetime-local"),
-            Field("limit", "MW that may remain"),
-            Field("cause", "Cause", options=choices(sorted(CAUSE_KEYS.values(), reverse=True))),
-            Field("tso", "Ordered by", options={"": "The exporting TSO"} | tsos),
-        ]
-    return Entry("Order", "/desk/curtail", fields, form, "Preview")
-
-
-def _command(site: Site, form: Form) -> Curtail:
-    with site.reading() as step:
-        direction = form.take("direction", forms.one_of(listing.directions(step)))
-    start, end = form.take("from", forms.instant), form.take("until", forms.instant)
-    limit = form.take("limit", forms.megawatts)
-    cause = form.take("cause", forms.one_of({key: key for key in CAUSE_KEYS.values()}))
-    form.check()
-    # Confirmed twice, an order of the same name only replaces itself.
-    form.values.setdefault("order", f"DESK-{secrets.token_hex(4).upper()}")
-    return Curtail(
-        direction=str(direction),
-        start=start,
-        end=end,
-        limit=(limit,),
-        cause=cause,
-        tso=form["tso"] or None,
-        order=form["order"][:35],
-    )
-
-
-def _page(request: Request, blocks: list[Block]) -> Response:
-    return render(
-        request, Page("Curtail", blocks, "A preview shows who would lose what, and cuts nothing.")
-    )
-
-
-@router.get("")
-def show(request: Request, site: Here) -> Response:
-    return _page(request, [_entry(site, Form())])
-
-
-@router.post("")
-def preview(request: Request, site: Here, visitor: Operator, form: Posted) -> Response:
-    entry = _entry(site, form)
-    with form.trying(_AT_FAULT):
-        command = _command(site, form)
-        done = site.command(visitor.user, command, dry_run=True)
-        losses, excess = done.losses, done.excess
+        names = parties.names(step.db)
         records = [
-            {
-                "Holder": loss.holding.holder,
-                "CAI": loss.holding.right.cai,
-                "Horizon": loss.holding.right.horizon,
-                "Holds MW": Exact(loss.holding.mw.where(loss.cut).peak),
-                "Cut MW": Exact(loss.cut.peak),
-                "Cut MWh": Exact(loss.cut.mwh),
-                "Compensation EUR": loss.compensation,
-            }
-            for loss in losses
+            {"Order": Link(each["id"], subjects.order_page(_about(each)))} | _summary(names, each)
+            for each in orders.listing(step.db)[::-1][rows.start : rows.stop]
         ]
-        total = sum((loss.compensation for loss in losses), ZERO)
-        note = f"This cuts {len(losses)} holding(s) for {total:.2f} EUR, and tells all concerned."
-        if excess:
-            note += (
-                " With firm rights alone, "
-                f"{capacity.above_limit(Direction.parse(command.direction), excess)}."
-            )
-        hidden = [replace(each, kind="hidden") for each in (*entry.fields, Field("order"))]
-        table = Table("Preview", "preview", records, "The rights in force are within this limit.")
-        confirm = Entry("Confirm", "/desk/curtail/confirm", hidden, form, "Curtail now", note=note)
-        return _page(request, [entry, table, confirm])
-    return _page(request, [entry])
+        blocks = panels.panel(step, visitor.user, "New order", [CURTAIL], unfolded=CURTAIL)
+    blocks.append(Table("Orders", "orders", records, "No TSO has ordered a curtailment.", rows))
+    lead = "The review shows who would lose what, and cuts nothing."
+    return panels.show(request, Page("Curtailment", blocks, lead))
 
 
-@router.post("/confirm")
+@router.post("/curtail")
+def preview(request: Request, site: Here, visitor: Operator, form: Posted) -> Response:
+    return sending.send(request, site, visitor.user, CURTAIL, "", form)
+
+
+@router.post("/curtail/confirm")
 def confirm(request: Request, site: Here, visitor: Operator, form: Posted) -> Response:
-    with form.trying(_AT_FAULT):
-        command = _command(site, form)
-        site.command(visitor.user, command)
-        return redirect(href("/curtailments", direction=command.direction, done="saved"))
-    return _page(request, [_entry(site, form)])
+    """Takes the answer to a review, or else the order's own fields."""
+    if form["step"]:
+        return sending.decide(request, site, visitor.user, form["step"], form)
+    return sending.send(request, site, visitor.user, CURTAIL, "", form, reviewed=True)
+
+
+@router.get("/order")
+def show(request: Request, site: Here, visitor: Operator) -> Response:
+    """The id is in the query, because a TSO may use any character in it."""
+    query, rows = request.query_params, window(request)
+    with site.reading() as step:
+        with refused_as(404):
+            order = orders.details(step.db, query.get("id", ""), query.get("tso"))
+        names = parties.names(step.db)
+        actions = [] if order["revoked"] else [REVOKE]
+        forms = panels.panel(step, visitor.user, "Undo", actions, _about(order))
+    facts = _summary(names, order) | {"Revoked": order["revoked"], "Reason": order["reason"]}
+    limits = [
+        {
+            "Ordered": each["ordered"],
+            "Direction": each["direction"],
+            "Delivery": words.span(Interval(each["start"], each["end"])),
+            "MW that may remain": Exact(each["mw"]),
+        }
+        for each in order["limits"][-200:]
+    ]
+    cuts = [
+        {"Holder": party_link(names, each["holder"]), "CAI": right_link(each["cai"])}
+        | _totals(each)
+        for each in order["cuts"][rows.start : rows.stop]
+    ]
+    blocks: list[Block] = [
+        Facts("Order", facts),
+        *forms,
+        Table("Limits", "limits", limits, "It has none."),
+        Table("Cuts", "cuts", cuts, "It has cut no right.", rows),
+    ]
+    links = [Link("All orders", "/desk/curtail")]
+    return panels.show(request, Page(f"Order {order['id']}", blocks, links=links))

@@ -1,13 +1,9 @@
 """The archive of messages, and the outbox."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.messages import Kind
 from gateway.engine import redelivery
-from gateway.errors import Refusal
 from gateway.office.views import messages as message_views
 from gateway.office.views import outbox as outbox_views
 from gateway.office.views.types import Message, Outgoing, Verdict
@@ -15,20 +11,13 @@ from gateway.web import forms
 from gateway.web.access import Posted
 from gateway.web.api import Number
 from gateway.web.blocks import Badge, Block, Buttons, Facts, Field, Link, Table, choices
+from gateway.web.desk.cells import refused_as
 from gateway.web.listing import Record
 from gateway.web.pages import Page, asked, download, href, redirect, render, window
 from gateway.web.portal.messages import findings, message_row
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/desk")
-
-
-@contextmanager
-def _refused_as(status: int) -> Iterator[None]:
-    try:
-        yield
-    except Refusal as refusal:
-        raise HTTPException(status, str(refusal)) from None
 
 
 def _search_row(message: Message) -> Record:
@@ -97,7 +86,7 @@ def message(request: Request, site: Here, number: Number) -> Response:
 
 @router.get("/messages/{number}/file")
 def message_file(site: Here, number: Number) -> Response:
-    with site.reading() as step, _refused_as(403):
+    with site.reading() as step, refused_as(403):
         return download(*message_views.file_for_operator(step.db, number))
 
 
@@ -115,7 +104,7 @@ def outbox(request: Request, site: Here) -> Response:
 
 @router.get("/outbox/{number}")
 def outgoing_file(site: Here, number: Number) -> Response:
-    with site.reading() as step, _refused_as(403):
+    with site.reading() as step, refused_as(403):
         return download(*outbox_views.file_for_operator(step.db, number))
 
 
@@ -123,7 +112,7 @@ def outgoing_file(site: Here, number: Number) -> Response:
 def steer(site: Here, form: Posted, number: Number) -> Response:
     if form["do"] not in redelivery.ACTIONS:
         raise HTTPException(404, "There is no such action.")
-    with _refused_as(409), site.runner.database.writing() as db:
+    with refused_as(409), site.runner.database.writing() as db:
         redelivery.ACTIONS[form["do"]](db, number, None)
     site.wake()
     return redirect("/desk/outbox?done=saved")
