@@ -66,6 +66,11 @@ def test_a_token_sends_and_reads_by_its_roles_and_never_beyond_its_login(site):
     ]
     assert kinds[0] - kinds[1] == {"invoice"}
 
+    # The review of a sheet would show the bids that it replaces.
+    office.do("user", "roles", "anna", "--role", "nominator")
+    sheet = {"file": ("bids.csv", f"auction,{APRIL}\nmw,price\n1,1.00\n")}
+    assert anna.submit("/portal/upload", "/portal/upload", files=sheet).status == 403
+
     office.do("user", "roles", "anna", "--role", "finance")
     assert api(anna, full, "POST", "documents", data=bid).status_code == 403
     assert anna.get(f"/portal/bids/{APRIL}").status == 403
