@@ -57,7 +57,10 @@ def addresses(fetch, names, numbers, most_by_link=3):
         pattern = "[^/?]+".join(map(re.escape, _PARAMETER.split(path))) + r"(\?(?!.*csv=).*)?"
         fitting = [a for m, a in linked if m == method and re.fullmatch(pattern, a)]
         new = [each for each in dict.fromkeys(fitting) if each not in found[method, path]]
-        found[method, path] += new[: most_by_link if "{" in path else 1]
+        if path.count("{") > 1:  # such a route serves many different forms, so each is taken once
+            found[method, path] += {each.partition("?")[0]: each for each in new}.values()
+        else:
+            found[method, path] += new[: most_by_link if "{" in path else 1]
         if not found[method, path]:
             found[method, path].append(_PARAMETER.sub("1", path))
     return dict(found)

@@ -200,6 +200,8 @@ def _page(request: Request, bids: _Bids, form: Form) -> Response:
     blocks: list[Block] = []
     links = [Link("Specification", href("/auctions", auction.id))]
     if is_open or form.failed:
+        if not bid_form.numbers(form):  # posted without its hidden fields
+            bid_form.add_spares(form)
         blocks.append(bids.sheet(form))
         links.append(Link("Your limits", "/portal/limits"))
     if bids.public.cleared or (auction.period.first_come and bids.own):
