@@ -41,7 +41,7 @@ def list_versions(context: typer.Context, as_json: Json = False) -> None:
     print_list(records, as_json, "No rulebooks.")
 
 
-@app.command(epilog=examples("rulebook announce at-ch-har --from 2028-01-01"))
+@app.command(epilog=examples("rulebook announce at-ch-2026 --from 2028-01-01"))
 def announce(
     context: typer.Context,
     name: Name,
@@ -61,7 +61,7 @@ def announce(
     print(f"{copy} holds for delivery from {day}, and the parties are told. {_WHAT_STAYS}")
 
 
-@app.command(epilog=examples("rulebook withdraw at-ch-har"))
+@app.command(epilog=examples("rulebook withdraw at-ch-2026"))
 def withdraw(
     context: typer.Context,
     name: Annotated[

@@ -147,3 +147,25 @@ def test_an_upgrade_corrects_each_version_and_keeps_its_days(offices):
     assert {first.valid_from, second.valid_from} == {None, NEW_YEAR}
     assert first.cover == second.cover == HAR.cover
     assert first.payment == second.payment == HAR.payment
+
+
+def test_the_har_gives_way_to_at_ch_2026_at_new_year(offices):
+    office = offices("at-ch-har")
+    office.run("2027-12-28T08:00")
+    days = ("2027-12-31", "2028-01-01")
+    for day in days:
+        assert office.send(APG, files.capacity(APG, {"AT-CH": 100}, day, day)).codes == ["A01"]
+    office.do("rulebook", "announce", "at-ch-2026", "--from", "2028-01-01")
+    planned = {(each["horizon"], each["opens"][:16]) for each in office.json("auction", "list")}
+    assert planned == {  # in UTC
+        ("daily", "2027-12-30T07:00"),
+        ("daily", "2027-12-31T08:00"),
+        ("intraday", "2027-12-31T21:00"),
+    }
+
+    for day, eve, verdict in zip(days, ("2027-12-30", "2027-12-31"), ("A02", "A01"), strict=True):
+        name = files.daily("AT-CH", day)
+        assert office.bid(A, name, (10, 1), now=f"{eve}T09:10") == ["A01"]
+        office.run(f"{eve}T09:30")
+        kilowatts = files.series("S", office.cai(A, name), "1.234", day=day)
+        assert office.nominate(A, kilowatts, day=day)[0] == verdict
