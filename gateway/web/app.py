@@ -33,13 +33,16 @@ from gateway.web.portal import (
     limits,
     messages,
     money,
+    position,
     receipts,
+    received,
     results,
     rights,
     schedules,
     trades,
     upload,
 )
+from gateway.web.portal import invoices as own_invoices
 from gateway.web.public import (
     about,
     apply,
@@ -102,6 +105,7 @@ def make_app(site: Site) -> FastAPI:
         ((about, auctions, capacity, journal, prices, rules), [in_turn, Depends(access.anyone)]),
         ((login, apply), [Depends(access.anyone)]),
         ((default_bids, default_nominations, limits, receipts, upload), [Depends(access.member)]),
+        ((own_invoices, position, received), [Depends(access.member)]),
         ((account,), [Depends(access.logged_in)]),
         (
             (bids, gates, messages, money, results, rights, schedules, trades),

@@ -44,6 +44,7 @@ _SECTIONS = {
         "/portal/upload": "Upload",
         "/portal/results": "Results",
         "/portal/rights": "Rights",
+        "/portal/position": "Position",
         "/portal/trades": "Transfers and resales",
         "/portal/money": "Cover and invoices",
         "/portal/messages": "Messages",
@@ -68,6 +69,8 @@ _SECTIONS = {
         "/desk/logins": "Logins",
     },
 }
+# The pages that belong under a menu entry with another address
+_UNDER = {"/portal/invoices/": "/portal/money", "/portal/received/": "/portal/messages"}
 # What a page may say of the action before it. The address holds only the key.
 _DONE = {
     "saved": "Done.",
@@ -226,6 +229,7 @@ def render(request: Request, page: Page, csrf: str | None = None) -> Response:
     failed = any(isinstance(block, Entry | Grid) and block.form.failed for block in page.blocks)
     now = runner.clock.now() if page.status < 500 else None
     user = visitor.user if visitor else None
+    place = next((entry for start, entry in _UNDER.items() if path.startswith(start)), path)
     html = _TEMPLATES.get_template("page.html").render(
         page=page,
         office=runner.config.file.office,
@@ -236,7 +240,7 @@ def render(request: Request, page: Page, csrf: str | None = None) -> Response:
         may_open=partial(permissions.may_open, user),
         may_post=partial(permissions.may_post, user),
         current=max(
-            (e for e in _SECTIONS[section] if f"{path}/".startswith(f"{e}/")), default=path
+            (e for e in _SECTIONS[section] if f"{place}/".startswith(f"{e}/")), default=path
         ),
         done=_DONE.get(query.get("done", "")),
         now=now,

@@ -118,7 +118,7 @@ def test_the_demo_prints_logins_and_each_page_fits_a_phone(page, tmp_path):
                     assert page.goto(base + link).status == 200
                     assert page.evaluate("document.documentElement.scrollWidth") <= 390, link
                     seen.append(link)
-            assert len(seen) == 27
+            assert len(seen) >= 28
         finally:
             demo.terminate()
     assert demo.returncode == 0 and "Traceback" not in log.read_text()

@@ -30,7 +30,7 @@ def test_a_changed_password_ends_the_tokens_and_the_other_sessions(bare_office):
         assert "API tokens have ended" in anna.submit("/account", "/account/password", values).text
         assert statuses() == [401, 200]
         assert (anna.get("/portal").title, elsewhere.get("/portal").title) == (
-            "Next gates",
+            "What needs you now",
             "Log in",
         )
         with runner.database.writing() as db:

@@ -52,7 +52,7 @@ def test_a_first_password_is_random_provisional_and_stored_as_argon2(site):
     change = {"current": first, "new": "short", "again": "short"}
     assert client.submit("/account", "/account/password", change).marked == ["new"]
     client.submit("/account", "/account/password", change | {"new": PASSWORD, "again": PASSWORD})
-    assert client.get("/portal").title == "Next gates"
+    assert client.get("/portal").title == "What needs you now"
     token = client.token()
     stored = b"".join(path.read_bytes() for path in office.home.glob("data/office.db*"))
     assert b"$argon2id$" in stored

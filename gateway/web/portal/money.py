@@ -1,6 +1,6 @@
 """A party's free cover, invoices and statement."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -11,12 +11,14 @@ from gateway.errors import Refusal
 from gateway.market.profile import ZERO
 from gateway.market.time import day_of
 from gateway.office.common.step import Step
-from gateway.office.views import invoice_copies, parties
+from gateway.office.views import attention, auctions, invoice_copies, parties
 from gateway.office.views import money as views
+from gateway.office.views.attention import Debt
+from gateway.web import words
 from gateway.web.access import Member
-from gateway.web.blocks import Badge, Link, Table
+from gateway.web.blocks import Badge, Link, Named, Table
 from gateway.web.listing import Record
-from gateway.web.pages import Page, download, href, render, window
+from gateway.web.pages import Page, download, href, render, wants_csv, window
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/portal")
@@ -35,6 +37,36 @@ def invoice_row(invoice: Mapping[str, Any], today: date, base: str) -> Record:
         "Open EUR": left,
         "State": Badge(state if left > 0 else "credit" if left else "settled"),
     }
+
+
+def state_of(invoice: Mapping[str, Any], debts: Sequence[Debt]) -> Badge:
+    """An invoice under a dispute that lets the party withhold the payment is not overdue."""
+    for debt in debts:
+        if debt.invoice.id == invoice["id"]:
+            return Badge("overdue" if debt.overdue else "disputed" if debt.disputed else "unpaid")
+    return Badge("credit" if Decimal(invoice["open"]) else "settled")
+
+
+def _invoices(step: Step, eic: str, rows: range) -> Table:
+    today, debts = day_of(step.at), attention.debts(step, eic)
+    records, export = [], []
+    for each in views.invoices(step.db, eic)[::-1][rows.start : rows.stop]:
+        number, state = each["number"], state_of(each, debts)
+        export.append(invoice_row(each, today, "/portal/invoices") | {"State": state})
+        records.append(
+            {
+                "Number": Link(number, href("/portal/invoices", number, "page")),
+                "Kind": each["kind"].replace("-", " "),
+                "Issued": date.fromisoformat(each["issued"]),
+                "Due": date.fromisoformat(each["due"]),
+                **{name: export[-1][name] for name in ("Net EUR", "Gross EUR", "Open EUR")},
+                "State": state,
+                "File": Link("PDF", href("/portal/invoices", number)),
+            }
+        )
+    note = "Open one for its lines and payments, and for its UBL and Factur-X files."
+    title, empty = "Invoices and credit notes", "You have none yet."
+    return Table(title, "invoices", records, empty, rows, export=export, note=note)
 
 
 def invoice_pdf(step: Step, name: str) -> Response:
@@ -65,8 +97,7 @@ def show(request: Request, site: Here, visitor: Member) -> Response:
     with site.reading() as step:
         bound = views.cover_in_own_bids(step, visitor.eic)
         lodged = cover_rows(step, visitor.eic, bound)
-        newest = views.invoices(step.db, visitor.eic)[::-1][rows.start : rows.stop]
-        invoices = [invoice_row(each, day_of(step.at), "/portal/invoices") for each in newest]
+        invoices = _invoices(step, visitor.eic, rows)
     statement = [Link("Statement", "/portal/money/statement")]
     blocks = [
         Table(
@@ -76,9 +107,21 @@ def show(request: Request, site: Here, visitor: Member) -> Response:
             "",
             note="Only auctions whose rules ask for cover count against it.",
         ),
-        Table("Invoices and credit notes", "invoices", invoices, "You have none yet.", rows),
+        invoices,
     ]
     return render(request, Page("Cover and invoices", blocks, links=statement))
+
+
+def _statement_row(step: Step, line: Mapping[str, Any]) -> Record:
+    auction, invoice = auctions.named(step.db, line["auction"] or ""), line["invoice"]
+    return {
+        "Auction": auction and Named(words.auction(auction, day_of(step.at)), auction.id),
+        "Day": day_of(line["at"]),
+        "Kind": line["kind"],
+        "For": words.sentence(step, line["text"]),
+        "Net EUR": Decimal(line["net"]),
+        "Invoice": invoice and Link(invoice, href("/portal/invoices", invoice, "page")),
+    }
 
 
 @router.get("/money/statement")
@@ -86,7 +129,8 @@ def statement(request: Request, site: Here, visitor: Member) -> Response:
     rows = window(request)
     with site.reading() as step:
         lines = views.statement(step.db, visitor.eic, step.at)[::-1][rows.start : rows.stop]
-    records = [
+        records = [] if wants_csv(request) else [_statement_row(step, each) for each in lines]
+    export = [
         {
             "Day": day_of(e["at"]),
             "Kind": e["kind"],
@@ -97,13 +141,6 @@ def statement(request: Request, site: Here, visitor: Member) -> Response:
         for e in lines
     ]
     lead = "Every amount as it arises, invoiced yet or not. A negative one is a credit."
-    table = Table("Amounts", "statement", records, "Nothing has been charged or credited.", rows)
+    empty = "Nothing has been charged or credited."
+    table = Table("Amounts", "statement", records, empty, rows, export=export)
     return render(request, Page("Statement", [table], lead))
-
-
-@router.get("/invoices/{name}")
-def invoice(site: Here, visitor: Member, name: str) -> Response:
-    with site.reading() as step:
-        if not views.is_invoice_of(step.db, visitor.eic, name):
-            raise HTTPException(404, "There is no PDF of that number.")
-        return invoice_pdf(step, name)
