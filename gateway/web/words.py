@@ -26,6 +26,7 @@ _COUNTRIES = {
 }  # fmt: skip
 _UTC_TIME = r"\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d)?Z"
 _MACHINE_TIME = re.compile(rf"(?<![\w-])({_UTC_TIME})(?:/({_UTC_TIME}))?")
+_MARKET_TIME = re.compile(r"(\d{4}-\d\d-\d\d \d\d:\d\d(?::\d\d)?) (CES?T)")
 _EIC = re.compile(r"(?<![\w-])\d\d[A-Z][A-Z0-9-]{12}[A-Z0-9](?![\w-])")
 
 
@@ -176,8 +177,15 @@ def sentence(step: Step, text: str) -> str:
         except (ValueError, OverflowError):  # a faulty document is being quoted
             return match[0]
 
+    def spelled_out(match: re.Match[str]) -> str:
+        offset = "+01:00" if match[2] == "CET" else "+02:00"
+        try:
+            return time(datetime.fromisoformat(match[1] + offset))
+        except (ValueError, OverflowError):
+            return match[0]
+
     def named(match: re.Match[str]) -> str:
         name = party(step, match[0])
         return match[0] if name in text else f"{name} ({match[0]})"
 
-    return _EIC.sub(named, _MACHINE_TIME.sub(local, text))
+    return _EIC.sub(named, _MACHINE_TIME.sub(local, _MARKET_TIME.sub(spelled_out, text)))

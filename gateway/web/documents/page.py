@@ -82,7 +82,9 @@ def _header(step: Step, document: Document) -> dict[str, object]:
     return {
         "From": _party(step, document.sender),
         "To": _party(step, document.receiver),
-        "For": _party(step, document.subject) if document.subject != document.sender else None,
+        "For": _party(step, document.subject)
+        if document.subject not in (document.sender, document.receiver)
+        else None,
         "Concerns": document.notice and document.notice.subject,
         "Delivery": document.interval and words.span(document.interval),
         "Status": reading.status(document),

@@ -44,7 +44,7 @@ def now(request: Request, site: Here, visitor: Member) -> Response:
             "nominations",
             [outlooks.row(step, eic, each) for each in ahead],
             f"You hold no right to nominate in the next {outlooks.DAYS_AHEAD} days.",
-            export=outlooks.exported(step, ahead) if wants_csv(request) else None,
+            export=outlooks.exported(step, eic, ahead) if wants_csv(request) else None,
         )
         calm = "No schedule needs you, and no right of yours is curtailed."
         blocks: list[Block] = [

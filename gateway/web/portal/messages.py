@@ -10,9 +10,9 @@ from gateway.office.views import correspondence, messages, outbox, outlook
 from gateway.office.views.correspondence import Filter
 from gateway.office.views.types import Message, Outgoing, Verdict
 from gateway.web import api, documents, forms, words
-from gateway.web.access import Member, Posted, Visitor
+from gateway.web.access import Member, Visitor
 from gateway.web.api import Number
-from gateway.web.blocks import Badge, Block, Entry, Facts, Field, Link, Table, Text
+from gateway.web.blocks import Badge, Block, Entry, Facts, Field, Link, Table
 from gateway.web.documents.headlines import KINDS
 from gateway.web.forms import Form
 from gateway.web.pages import (
@@ -21,7 +21,6 @@ from gateway.web.pages import (
     asked_choice,
     download,
     href,
-    redirect,
     render,
     wants_csv,
     window,
@@ -40,33 +39,6 @@ _HEADINGS = {
     Verdict.NOTED: "Noted",
     Verdict.PENDING: "Received, and being processed",
 }
-
-
-def _upload_page(request: Request, form: Form) -> Response:
-    field = Field("file", "File", "file", hint="CIM, ESS or ECAN XML, plain or as gzip or zip.")
-    help_text = [
-        ("", "It takes the same path as by SFTP or mail, and counts from when the upload ends."),
-        ("", "For a spreadsheet, paste its cells into the page for bids or for the schedule."),
-    ]
-    blocks = [
-        Entry("Send a document", "/portal/upload", [field], form, "Upload", half=True),
-        Text("What happens", help_text, half=True),
-    ]
-    return render(request, Page("Upload", blocks))
-
-
-@router.get("/upload")
-def upload_form(request: Request) -> Response:
-    return _upload_page(request, Form())
-
-
-@router.post("/upload")
-def upload(request: Request, site: Here, visitor: Member, form: Posted) -> Response:
-    if not (form.file and form.file[0]):
-        form.mark("file", "choose a file")
-        return _upload_page(request, form)
-    first, *others = site.submit(visitor.user, "web", *form.file)
-    return redirect("/portal/messages" if others else href("/portal/messages", first.id))
 
 
 def _filters(query: Form) -> tuple[list[Field], Filter]:

@@ -65,7 +65,7 @@ def of_outlook(step: Step, eic: str, outlook: Outlook) -> Need:
     if outlook.state is State.WAITING:
         return Need("warn", "to nominate", subject, text, outlook.closes)
     tone: Tone = "bad" if outlook.needs_action else "good"
-    return Need(tone, str(outlook.state), subject, text, outlook.closes)
+    return Need(tone, outlooks.label(step, eic, outlook), subject, text, outlook.closes)
 
 
 def _schedules(step: Step, eic: str, ahead: Sequence[Outlook]) -> Iterator[Need]:
