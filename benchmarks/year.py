@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
+from functools import partial
 from statistics import median
 
 import requests
@@ -15,6 +16,7 @@ from benchmarks.runs import run_once, serving
 from gateway.market.time import DAY, Interval, at
 from gateway.office.parties import logins
 from gateway.office.parties.commands import UpdateParty
+from gateway.office.views.open_data import Item
 
 _PASSWORD = "a password for a benchmark"
 _OWSMP = "corridor=AT-SI&horizon=Daily&fromdate=2027-12-01&todate=2027-12-31"
@@ -75,12 +77,31 @@ def _pages(base: str, login: str | None, start: list[str]) -> Iterator[tuple[flo
         waiting += [link for link in links if not login or link.startswith(start[0])]
 
 
+def _open_data(base: str) -> Figure:
+    """The slowest item of the Transparency Platform, for one direction and the whole year."""
+    session, (out_area, in_area) = requests.Session(), AREAS["AT-SI"]
+    session.trust_env = False
+    query = {"out_Domain": out_area, "in_Domain": in_area}
+    query |= {"periodStart": "202612312300", "periodEnd": "202712312300"}
+
+    def ask(item: Item) -> None:
+        types = {"documentType": item.document_type, "businessType": item.business_type}
+        answer = session.get(f"{base}/transparency/api", params=query | types)
+        assert b"<TimeSeries>" in answer.content, (item, answer.text)
+
+    items = [item for item in Item if item is not Item.NTC]  # this office gets no NTC
+    times = {item.name: median(seconds(partial(ask, item)) for _ in range(3)) for item in items}
+    slowest = max(times, key=times.__getitem__)
+    return Figure(f"a year of open data, the slowest item, {slowest}", times[slowest], "s", 1)
+
+
 def _website(office: Office) -> Iterator[Figure]:
     now, areas = office.runner.clock.now(), []
     with office.runner.database.writing() as db:
         for name, party in (("trader", office.parties[0]), ("operator", None)):
             logins.add(db, name, party, logins.hashed(_PASSWORD), provisional=False)
     with serving(office, now, "HTTP") as port:
+        yield _open_data(f"http://127.0.0.1:{port}")
         for area, login, start in (
             ("public", None, ["/", f"/OWSMP/getauctions?{_OWSMP}"]),
             ("portal", "trader", ["/portal"]),

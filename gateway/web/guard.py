@@ -56,7 +56,11 @@ class Guard:
             await send(message)
 
         unfit = "\0" in scope["path"] or b"%00" in scope["query_string"]
-        app = PlainTextResponse("The address holds a NUL.\n", 400) if unfit else self._app
+        app = self._app
+        if unfit and scope["path"] == "/transparency/api":  # its clients expect an XML answer
+            app = self._failure(Request(scope), HTTPException(400, "The address holds a NUL."))
+        elif unfit:
+            app = PlainTextResponse("The address holds a NUL.\n", 400)
         try:
             await app(scope, limited, with_headers)
         except Exception as error:  # the server would log its text, which may quote a bid

@@ -189,7 +189,7 @@ def _maintenance(public: Public, run: Run) -> Maintenance:
         period_stop=run.end,
         offered_capacity=float(run.mw),
         reduced_offered_capacity=float(run.mw),
-        atc=float(max(run.mw - resold, 0)),
+        atc=max(float(run.mw - resold), 0),
         corridor_code=str(public.auction.direction),
         delivery_minutes=int(public.product.hours.within(span).mwh * 60),
     )
@@ -219,6 +219,7 @@ def get_bids(site: Here, auctionid: str) -> list[Bid]:
                 awarded_quantity=bid.awarded,
                 awarded_price=float(price),
                 auction_id=found.number,
+                resold_quantity=0,
                 last_data_update=results,
                 latest_creation_time=found.closes,
                 product_minutes_delivered=int(hours * 60),
@@ -251,10 +252,7 @@ def get_curtailment(
                 original_capacity=float(limit.mw + mw),
                 reason=CAUSE_KEYS[Code(limit.cause)],
                 curtailment_reason=CAUSE_KEYS[Code(limit.cause)],
-                reason_description=CAUSE_KEYS[Code(limit.cause)]
-                .replace("_", " ")
-                .replace("-", " ")
-                .capitalize(),
+                reason_description=CAUSE_KEYS[Code(limit.cause)].replace("-", " ").capitalize(),
             )
             for limit, cut in found
             for part, (_, mw) in align([Profile.over([Interval(limit.start, limit.end)], [1]), cut])

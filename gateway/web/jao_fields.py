@@ -50,8 +50,8 @@ class Bid(_OfSlot):
     last_data_update: Time
     latest_creation_time: Time
     product_minutes_delivered: int
+    resold_quantity: float
     currency: str = "EUR"
-    resold_quantity: float = 0
 
 
 class Maintenance(_Model):

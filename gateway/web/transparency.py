@@ -12,11 +12,10 @@ from gateway.documents import codes
 from gateway.documents.messages import Document, Kind, Reason
 from gateway.documents.write import write
 from gateway.market.time import DAY, HOUR, QUARTER, YEARS, Interval, round_down, round_up
-from gateway.office.common.step import Step
 from gateway.office.views import open_data
 from gateway.office.views.open_data import Item, Query
 from gateway.text import printable
-from gateway.web.site import Here
+from gateway.web.site import Here, Site
 
 router = APIRouter(tags=["Market data"])
 _LONGEST = 366 * DAY + HOUR
@@ -37,18 +36,18 @@ def query_transparency(request: Request, site: Here) -> Response:
     contract_MarketAgreement.Type and auction.Category, in any letter case. It needs no token.
     """
     given = {name.lower(): value.strip().upper() for name, value in request.query_params.items()}
+    try:
+        query = _query(given)
+    except ValueError as error:
+        return acknowledgement(site, str(error), 400)
     with site.reading() as step:
-        try:
-            query = _query(given)
-        except ValueError as error:
-            return _acknowledgement(step, str(error), 400)
         is_explicit = given.get("auction.type", _EXPLICIT) == _EXPLICIT
         is_first_page = not given.get("offset", "").strip("0")
         document = open_data.answer(step, query) if is_explicit and is_first_page else None
-        if document is None:
-            about = f"{query.item.name} from {query.out_area} to {query.in_area} in {query.span}"
-            return _acknowledgement(step, f"{_NO_DATA} for {about}.", 200)
-        return _xml(step, replace(document, revision=1), 200)
+    if document is None:
+        about = f"{query.item.name} from {query.out_area} to {query.in_area} in {query.span}"
+        return acknowledgement(site, f"{_NO_DATA} for {about}.", 200)
+    return _xml(site, replace(document, revision=1), 200)
 
 
 def _query(given: Mapping[str, str]) -> Query:
@@ -113,20 +112,22 @@ def _instant(name: str, text: str) -> datetime:
     raise ValueError(f"{name} must be a time in UTC such as 202703092300, not {text[:20]!a}.")
 
 
-def _acknowledgement(step: Step, text: str, status: int) -> Response:
+def acknowledgement(site: Site, text: str, status: int) -> Response:
+    """The answer to a query that has no data, or that fails for any reason."""
     reasons = (Reason(_OTHER_ERROR, printable(text)),)
-    return _xml(step, Document(kind=Kind.ACKNOWLEDGEMENT, reasons=reasons), status)
+    return _xml(site, Document(kind=Kind.ACKNOWLEDGEMENT, reasons=reasons), status)
 
 
-def _xml(step: Step, document: Document, status: int) -> Response:
+def _xml(site: Site, document: Document, status: int) -> Response:
     """As on the platform, a document for an unknown reader is addressed to its own sender."""
+    office = site.runner.config.file.office.eic
     addressed = replace(
         document,
         id=secrets.token_hex(16),
-        sender=step.settings.eic,
+        sender=office,
         sender_role=codes.ROLE["office"],
-        receiver=step.settings.eic,
+        receiver=office,
         receiver_role=_READER,
-        created=step.at,
+        created=document.created or datetime.now(UTC),
     )
     return Response(write(addressed), status, media_type="application/xml")

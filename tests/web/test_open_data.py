@@ -42,7 +42,7 @@ def values(content):
 def live_through_the_day(site):
     """Of 50 MW sold for March, A resells 10 and nominates 25. The NTC is 100 MW."""
     office = site.office
-    resale = files.right("R1", site.cai, 10, A, business="A41", direction=WAY)
+    resale = files.share(A, site.cai, 10, direction=WAY)
     assert office.send(A, files.rights(A, "A19", resale)).codes == ["A01"]
     assert office.nominate(A, files.series("S1", site.cai, 25, direction=WAY)) == ["A01"]
     office.run("2027-03-09T09:15")
@@ -96,7 +96,8 @@ def test_entsoe_py_works_with_another_address(site, monkeypatch):
         ({"periodEnd": "202903102300"}, "longer than the allowed period of one year"),
         ({"periodEnd": "202703092300"}, "must be later"),
         ({"periodStart": "2027-03-10"}, "periodStart must be a time in UTC"),
-        ({"periodStart": "20270230\x000000"}, "periodStart must be a time in UTC"),
+        ({"periodStart": "202702300000"}, "periodStart must be a time in UTC"),
+        ({"periodStart": "\x00"}, "holds a NUL"),
         ({"in_Domain": ""}, "in_Domain is missing"),
         ({"out_Domain": "AT"}, "out_Domain must be an area's EIC"),
     ):

@@ -65,13 +65,13 @@ def test_sheets_forms_and_the_api_follow_the_product(offices, tmp_path):
             query = {"corridor": "GB-NL", "horizon": horizon, "fromdate": since}
             return trader.request("GET", "/OWSMP/getauctions", params=query).json()
 
-        results = listed("Daily", DAY)[0]["results"]
+        results = listed("Daily", "2027-10-30")[0]["results"]
         assert len(results) == 100
         assert [(r["productHour"], r["auctionPrice"]) for r in results[11:13]] == [
             ("02:45-03:00", 1.25),
             ("02:00-02:15*", 2.5),
         ]
-        assert [each["identification"] for each in listed("Weekly", "2027-11-08")] == ["W"]
+        assert [each["identification"] for each in listed("Weekly", "2027-11-07")] == ["W"]
         assert len(listed("Intraday", DAY)[0]["results"]) == 8
 
 

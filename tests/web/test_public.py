@@ -113,6 +113,6 @@ def test_a_25_hour_day_has_jaos_fields_and_hours(shared, site):
         ]
         assert names[0] == names[1]
     first = site.client().request(
-        "GET", "/OWSMP/getauctions", params=query | {"fromdate": files.DAY}
+        "GET", "/OWSMP/getauctions", params=query | {"fromdate": "2027-03-09"}
     )
     assert [each["identification"] for each in first.json()] == [DAILY, "LONG"]

@@ -102,7 +102,7 @@ class AuctionData:
     def _revenue(self, auction: Auction) -> list[Period]:
         """The EUR of each slot. A long-term auction has one amount, for its whole period."""
         product, mw = self._step.product_of(auction), self._allocated(auction)
-        points = []
+        points: list[Point] = []
         for slot, rate in zip(auction.slots, product.rates(auction.prices), strict=True):
             points.append(
                 Point(len(points) + 1, price=to_cents(Fraction(mw.within(slot).mwh) * rate))

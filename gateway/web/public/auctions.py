@@ -86,7 +86,9 @@ def calendar(request: Request, site: Here) -> Response:
     filters.append(Field("when", "Gate", options={"": "To come", "past": "Past"}))
     empty = "No such auction is planned. Daily auctions appear once a TSO has sent the NTC."
     lead = "The offered capacity is published with each auction's specification."
-    table = titled(Table("Auctions", "calendar", records, empty, rows), found)
+    chosen_filters = {name: query[name] for name in ("direction", "horizon") if query[name]}
+    feed = Link("Subscribe in your calendar", href("/calendar.ics", **chosen_filters))
+    table = titled(Table("Auctions", "calendar", records, empty, rows, links=[feed]), found)
     return render(request, Page("Auction calendar", [table], lead, filters, query))
 
 

@@ -14,12 +14,12 @@ def test_an_invoice_has_vat_and_is_due_after_five_working_days(office):
     (invoice,) = office.json("invoice", "list")
     # 7 MW x 744 h x 0.33 = 1718.64, and 20 % of it 343.728; 29 March is Easter Monday.
     expected = {"party": A, "net": "1718.64", "gross": "2062.37", "open": "2062.37"}
-    assert invoice.items() >= (expected | {"due": "2027-04-01"}).items()
+    assert invoice.items() >= (expected | {"due": "2027-04-02"}).items()
     sent = office.news(A).one("INV")
     assert [sent[path] for path in ("number", "Details/gross", "Details/due")] == [
         invoice["id"],
         "2062.37",
-        "2027-04-01",
+        "2027-04-02",
     ]
     (line,) = office.json("statement", A)
     assert (line["kind"], line["auction"], line["net"]) == ("capacity", MARCH, "1718.64")

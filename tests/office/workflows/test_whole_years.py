@@ -172,8 +172,8 @@ def test_a_year_under_the_har(offices):
     pay_monthly(office, MONTHS)
     office.run("2028-01-01T00:00")
     # Nothing is nominated, so each month's claims are its price, up to the cap of 7,300. On
-    # 10 January a daily auction offered the rights, and paid nothing.
-    back = [min(10 * hours, 7300) for hours in (744 - 24, *HOURS[1:])]
+    # 10 January a daily auction offered 5 of the 10 MW, and paid nothing for those.
+    back = [min(mwh, 7300) for mwh in (7440 - 5 * 24, *(10 * hours for hours in HOURS[1:]))]
     nets = [7440, 6720, *(10 * hours - b for hours, b in zip(HOURS[2:], back, strict=False))]
     assert papers(office, "net") == [*map(eur, nets), eur(-back[10]), eur(-back[11])]
     assert papers(office, "issued")[:3] == ["2026-12-18", "2027-01-01", "2027-02-01"]
