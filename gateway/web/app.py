@@ -82,6 +82,8 @@ def _failure(request: Request, error: Exception) -> Response:
         log.error("A page failed: %s", without_values(error))
     if status == 303:
         return Response(status_code=status, headers=headers)
+    if request.url.path.startswith("/transparency/"):
+        return transparency.acknowledgement(request.app.state.site, text, status)
     if for_programs:
         return JSONResponse({"status": status, "message": text}, status, headers)
     phrase = HTTPStatus(status).phrase
