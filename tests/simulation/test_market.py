@@ -11,7 +11,7 @@ pytestmark = pytest.mark.sqlite
 SLICE = {
     "at-ch-2011": 2,
     "at-si-2010": 1,
-    "fr-de": 13,
+    "fr-de": 17,
     "cz-sk-2005": 2,
     "at-ch-har": 1,
     "cable-example": 3,
@@ -30,7 +30,8 @@ def test_a_market_keeps_the_invariants(tmp_path, rulebook, seed):
 
 # The fault, a market that meets it, and the check that must notice it
 CAUGHT = [
-    (old_faults.sell_what_is_curtailed, "fr-de", 17, "limits"),
+    (old_faults.keep_revoked_cuts, "at-ch-2011", 5, "undo"),
+    (old_faults.ignore_resent_schedules, "fr-de", 5, "promises"),
     (old_faults.default_without_evidence, "at-ch-2011", 5, "punctual"),
     (old_faults.ignore_corrected_causes, "at-ch-2011", 15, "undo"),
 ]
