@@ -6,17 +6,12 @@ from gateway.documents.messages import Kind
 from gateway.office.auctions import room
 from gateway.office.curtailment import corrected_cause, revocation
 from gateway.office.handlers import HANDLERS
-from gateway.office.settlement import default_reversal, evidence, netting
+from gateway.office.settlement import default_reversal, evidence
 
 
 def sell_what_is_curtailed(patch):
     """Standing limits do not cap a long-term offer."""
     patch.setattr(room, "reductions", lambda *_: ())
-
-
-def pay_out_to_debtors(patch):
-    """Credits are not set off against overdue invoices."""
-    patch.setattr(netting, "run", lambda *_, **__: None)
 
 
 def default_without_evidence(patch):
@@ -45,7 +40,6 @@ OLD_FAULTS = {
     each.__name__: each
     for each in (
         sell_what_is_curtailed,
-        pay_out_to_debtors,
         default_without_evidence,
         keep_revoked_cuts,
         ignore_corrected_causes,

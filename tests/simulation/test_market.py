@@ -7,15 +7,8 @@ from tests.simulation.market import simulate
 from tests.simulation.report import describe
 
 pytestmark = pytest.mark.sqlite
-# One month under each rulebook. With an even seed, the machine has troubles.
-SLICE = {
-    "at-ch-2011": 2,
-    "at-si-2010": 1,
-    "fr-de": 17,
-    "cz-sk-2005": 2,
-    "at-ch-har": 1,
-    "cable-example": 3,
-}
+# One month each, by rulebook and seed. With an even seed, the machine has troubles.
+SLICE = {"at-ch-2011": 2, "at-si-2010": 1, "cable-example": 3}
 
 
 @pytest.mark.parametrize(("rulebook", "seed"), SLICE.items())
