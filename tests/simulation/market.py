@@ -6,7 +6,7 @@ import pytest
 
 from tests.simulation import actors, machine, times
 from tests.simulation.actors import bank, payers
-from tests.simulation.checks import profit, punctual
+from tests.simulation.checks import faults, profit, punctual
 from tests.simulation.rulebooks import RULEBOOKS
 from tests.simulation.world import World
 from tests.support import files
@@ -99,6 +99,7 @@ def _close_the_books(world):
     if world.failing:
         actors.faults.mend(world)
     world.counts["markets played to their end"] += 1
+    world.report(faults.all_auctions_held, faults.all_auctions_held(world))
     world.report(profit.gains, profit.gains(world))
     world.report(punctual.charges, punctual.charges(world))
     world.must("audit", "verify", to_twin=False)

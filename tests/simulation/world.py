@@ -59,7 +59,7 @@ class World:
             if self.violations and not keep_going:
                 return
             when, _, move, arguments, blind = heapq.heappop(self._agenda)
-            while self.neighbour and self._read_until + LONGEST_PAUSE < when and self.record.rights:
+            while self.neighbour and self._read_until + LONGEST_PAUSE < when and self.log:
                 self.wait(until=self._read_until + LONGEST_PAUSE)
             self.now = max(self.now, when)
             if self._read_until < self.now and not blind:

@@ -65,6 +65,13 @@ def all_settled(world):
         yield "the alert on a failed deadline is still open"
 
 
+def all_auctions_held(world):
+    """Each auction with bids has cleared or been cancelled."""
+    for auction in world.record.auctions.values():
+        if auction.bids and auction.closes < world.now and not (auction.price or auction.cancelled):
+            yield f"{auction.name} has bids, and has never cleared"
+
+
 def clock_ahead(world, results, news):
     """The wrong time was refused, and the file that came meanwhile is answered at the right one."""
     world.counts["checked: clocks ahead"] += 1
