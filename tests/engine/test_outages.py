@@ -63,6 +63,18 @@ def test_an_auction_waits_until_the_operator_lets_it_clear(office):
     assert office.do("outage", "resume", "--reason", "Again").out == "Nothing waits.\n"
 
 
+def test_a_month_that_is_resumed_in_its_delivery_bills_no_day_past_its_gate(office):
+    assert office.bid(B, "MARCH", (15, "2.00")) == ["A01"]
+    for day in ("02-15", "02-21", "02-27"):
+        office.run(f"2027-{day}T16:00")
+
+    office.do("outage", "resume", "--reason", "Forgotten", now="2027-03-02T09:00")
+
+    # The gates of 1 to 3 March have passed. That leaves 743 - 72 hours, of 15 MW at 2.00.
+    assert office.amounts(A, "capacity") == ["20130.00"]
+    assert office.held(A, office.cai(A, "MARCH"), "2027-03-04") == [15] * 24
+
+
 def test_an_outage_that_began_ten_minutes_before_the_gate_holds_nothing(office):
     office.run("2027-02-15T11:50")
     office.run(LATER)

@@ -1,7 +1,9 @@
 """An outage: no auction clears by itself if its bidders could not reach the office."""
 
+from gateway.market import offer
+from gateway.market.profile import ZERO, Run
 from gateway.market.rulebook import Gate, rule_for
-from gateway.market.time import Horizon, show
+from gateway.market.time import Horizon, Interval, show
 from gateway.office.common.notices import notify
 from gateway.office.common.step import Step
 from gateway.office.outages import missed
@@ -10,7 +12,7 @@ from gateway.office.parties.standing import admitted
 from gateway.office.schedules import gates
 from gateway.office.workflows import auction_cancellation, auction_closing
 from gateway.store import alerts
-from gateway.store.auctions import Auction
+from gateway.store.auctions import AUCTIONS, Auction
 from gateway.store.deadlines import Deadline
 from gateway.store.outages import OUTAGES, Outage
 
@@ -62,10 +64,29 @@ def resume(step: Step, command: ResumeAfterOutage) -> list[Auction]:
     """Close the auctions that wait, with the bids that had come. Returns them as they now are."""
     closed = []
     for auction, deadline in missed.waiting(step.db):
+        _leave_out_missed_days(step, auction)
         _close(step, auction, deadline)
         alerts.resolve(step.db, f"outage {auction.id}")
         closed.append(step.auction(auction.id))
     return closed
+
+
+def _leave_out_missed_days(step: Step, auction: Auction) -> None:
+    """The days whose nomination gate passed while a long-term auction waited are not sold.
+
+    They become a reduction period with 0 MW, which is neither held nor billed.
+    """
+    if not auction.period.horizon.long_term:
+        return
+    unusable = []
+    for day in auction.period.interval.days():
+        nomination = step.rules_for(auction.direction, day).nomination
+        if auction.closes < nomination.closes(Gate.LONG_TERM, day, auction.direction) <= step.at:
+            span = Interval.of_day(day)
+            unusable.append(Run(span.start, span.end, ZERO))
+    if unusable:
+        reductions = tuple(offer.lowest([auction.reductions, unusable]))
+        AUCTIONS.change(step.db, auction, reductions=reductions)
 
 
 def _close(step: Step, auction: Auction, deadline: Deadline) -> None:
