@@ -169,19 +169,3 @@ class Entry(Block):
     form: Form
     submit: str
     picture: str = ""
-
-
-@dataclass
-class Grid(Block):
-    """A form of cells named `<column>.<row>`. `heads` are rows of fields above the numbers."""
-
-    action: str
-    form: Form
-    columns: Mapping[str, tuple[str, str]]
-    corner: Sequence[str]
-    rows: Sequence[Sequence[object]]
-    hidden: Sequence[str]
-    buttons: Mapping[str, str]
-    heads: Mapping[str, Mapping[str, Field]] = field(default_factory=dict)
-    last: Mapping[int, Field] = field(default_factory=dict)
-    last_title: str = ""

@@ -18,7 +18,7 @@ from gateway.documents.sheets import export
 from gateway.market.profile import plain
 from gateway.market.time import MARKET, day_of
 from gateway.web import forms, permissions, words
-from gateway.web.blocks import Block, Countdown, Entry, Field, Grid, Link, Named, Table
+from gateway.web.blocks import Block, Countdown, Entry, Field, Link, Named, Table
 from gateway.web.forms import Form
 from gateway.web.site import site_of
 
@@ -226,7 +226,7 @@ def render(request: Request, page: Page, csrf: str | None = None) -> Response:
     section = next((name for name in ("portal", "desk") if path.startswith(f"/{name}")), "public")
     if visitor and path.startswith("/account"):
         section = "portal" if visitor.user.party else "desk"
-    failed = any(isinstance(block, Entry | Grid) and block.form.failed for block in page.blocks)
+    failed = any(isinstance(block, Entry) and block.form.failed for block in page.blocks)
     now = runner.clock.now() if page.status < 500 else None
     user = visitor.user if visitor else None
     place = next((entry for start, entry in _UNDER.items() if path.startswith(start)), path)

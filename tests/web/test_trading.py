@@ -1,14 +1,15 @@
 """The trading pages: grids, the review before anything binds, and the receipt after it."""
 
 import io
+import json
 
 import openpyxl
 import pytest
 
 from gateway.web.portal.bid_form import in_their_places
-from tests.support.files import APG, ELES, A, B
+from tests.support.files import APG, ELES, TSOS, A, B
 from tests.support.web import Client, Page, add_user, website
-from tests.web.conftest import APRIL, MAY, WAY
+from tests.web.conftest import APRIL, WAY
 
 BIDS, SCHEDULE, UPLOAD = f"/portal/bids/{APRIL}", "/portal/schedule", "/portal/upload"
 
@@ -29,6 +30,11 @@ def confirm(client, review):
 def rows(page, title):
     found = page.tree.xpath("//section[.//h2=$title]//tbody/tr", title=title)
     return [[cell.text_content() for cell in row] for row in found]
+
+
+def changes(page):
+    """Each series' state, with its values before and after."""
+    return [row[-4:-1] for row in rows(page, "What changes")]
 
 
 def column(page, title):
@@ -81,12 +87,12 @@ def test_bids_bind_only_after_their_review_and_only_once(site):
     assert APRIL in first.text and "10 MW at 4.10" in first.text and sent_by(office, B) == 1
 
     review = press(bert, BIDS, "Review bids", {"mw.1": "11"})
-    assert [row[3:6] for row in rows(review, "What changes")] == [
+    assert changes(review) == [
         ["changed", "10 MW at 4.10", "11 MW at 4.10"],
         ["unchanged", "20 MW at 2.00", "20 MW at 2.00"],
     ]
     withdrawal = press(bert, BIDS, "Withdraw all")
-    assert [row[3] for row in rows(withdrawal, "What changes")] == ["withdrawn"] * 2
+    assert [row[0] for row in changes(withdrawal)] == ["withdrawn"] * 2
     confirm(bert, review)
     assert [bert.get(BIDS).form(BIDS).fields[f"mw.{n}"] for n in (1, 2)] == ["11", "20"]
     assert "out of date, so nothing was sent" in confirm(bert, withdrawal).text
@@ -181,7 +187,6 @@ def test_trades_are_chosen_by_name_and_reviewed(site):
     page = anna.get("/portal/trades")
     to = page.form("/portal/trades/transfers").inputs["to"]
     assert B in to.value_options and not {A, APG} & set(to.value_options)
-    assert MAY not in page.form("/portal/trades/resales").inputs["auction"].value_options
 
     what = {"from": "2027-03-10T08:00", "until": "2027-03-10T20:00", "mw": "15"}
     review = press(anna, page, "Review transfer", what | {"to": B})
@@ -195,11 +200,47 @@ def test_trades_are_chosen_by_name_and_reviewed(site):
 
     confirm(anna, press(anna, "/portal/trades", "Review resale", what | {"mw": "5"}))
     withdrawal = press(anna, "/portal/trades", "Withdraw")
-    assert rows(withdrawal, "What changes")[0][3:5] == ["withdrawn", "5 MW"]
+    assert changes(withdrawal)[0][:2] == ["withdrawn", "5 MW"]
     before = sent_by(office, A)
     assert [confirm(anna, withdrawal).title for _ in range(2)] == ["Accepted"] * 2
     assert sent_by(office, A) == before + 1
     assert office.held(A, site.cai) == [40] * 8 + [25] * 12 + [40] * 4
+
+
+def test_the_resale_form_offers_only_auctions_that_take_the_right(site):
+    office, times = site.office, ("2027-12-08", "2027-12-15T12:00")
+    office.create("YEAR", "2028", 50, "2027-03-02T10:00", "2027-03-03T12:00", WAY)
+    office.bid(A, "YEAR", (20, "1.00"), period="2028")
+    office.run("2027-03-03T12:00")
+    office.create("SAME-WAY", "2028-01", 10, *times, WAY)
+    office.create("OTHER-WAY", "2028-01", 10, *times, "SI-AT")
+    anna, year = site.client("anna"), office.cai(A, "YEAR")
+    page = anna.get("/portal/trades")
+    form = page.form("/portal/trades/resales")
+    assert form.inputs["auction"].value_options == ["", "SAME-WAY"]
+    assert json.loads(form.get("data-fits")) == {site.cai: [""], year: ["", "SAME-WAY"]}
+    review = press(anna, page, "Review resale", {"cai": year, "auction": "SAME-WAY", "mw": "5"})
+    assert figure(review, "In all") == "3720"  # all 744 hours of January
+
+
+def test_a_netted_programme_stands_beside_the_nomination_that_it_follows(offices):
+    office = offices("at-ch-2011")
+    office.open_auction("M", "2027-03", 50, "AT-CH")
+    office.bid(A, "M", (40, "1.00"))
+    office.close_auction()
+    office.pay_all()
+    office.run("2027-03-09T07:00")
+    add_user(office, "anna", A)
+    with website(office) as base:
+        anna = Client(base, "anna")
+        filled = press(anna, anna.get(SCHEDULE, to=APG), "Nominate all")
+        confirm(anna, press(anna, filled, "Review schedule"))
+        programme = {f"mw1.{hour}": "35" if hour == 2 else "40" for hour in range(1, 25)}
+        page = anna.get(SCHEDULE, to=f"{TSOS['CH']} netted")
+        confirm(anna, press(anna, page, "Review schedule", programme))
+        page = anna.get(SCHEDULE, to=APG)
+        assert column(page, "Other side") == (["40", "35"] + ["40"] * 22, [2])
+        assert column(page, "At the gate") == (["40"] * 24, [])  # the Austrian side leads
 
 
 def test_the_sheet_that_the_site_hands_out_is_uploaded_through_the_review(site):
@@ -217,7 +258,7 @@ def test_the_sheet_that_the_site_hands_out_is_uploaded_through_the_review(site):
     book.active.cell(header + 1, 3, 2.5)
     book.save(filled)
     review = upload("bids.xlsx", filled.getvalue())
-    assert rows(review, "What changes")[0][3:6] == ["changed", "5 MW at 1.00", "7 MW at 2.50"]
+    assert changes(review)[0] == ["changed", "5 MW at 1.00", "7 MW at 2.50"]
     assert [confirm(bert, review).title for _ in range(2)] == ["Accepted"] * 2
 
     foreign = upload("b.csv", f"sender,{A}\nauction,{APRIL}\nmw,price\n1,1.00\n")
@@ -250,7 +291,12 @@ def test_standing_orders_and_the_long_day(offices):
 
         page = bea.get("/portal/bids/D")
         times = [cell.text_content() for cell in page.tree.xpath("//tbody//th")]
-        assert len({text.partition(" ")[2] for text in times}) == 25
+        assert times[1:5] == [
+            "2 01:00-02:00",
+            "3 02:00-03:00 CEST",
+            "4 02:00-03:00 CET",
+            "5 03:00-04:00",
+        ]
         fields = page.form("/portal/bids/D").fields
         assert [fields[f"mw1.{n}"] for n in (2, 3, 4, 5)] == ["", "5", "5", ""]
         assert figure(page, "Costs at most, EUR") == "20.00"

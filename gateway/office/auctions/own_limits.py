@@ -50,7 +50,7 @@ def words(limits: OwnLimits) -> str:
         sentences.append(f"A price above {euro(limits.warn_price)} EUR/MWh gets a warning.")
     if limits.refuse_price is not None:
         sentences.append(f"A price above {euro(limits.refuse_price)} EUR/MWh is refused.")
-    return " ".join(sentences) or "No limit is set."
+    return " ".join(sentences) or "You have set no limits of your own."
 
 
 def check(

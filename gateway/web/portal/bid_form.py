@@ -16,11 +16,11 @@ from gateway.market.money import euro
 from gateway.market.product import Product
 from gateway.market.profile import ZERO
 from gateway.market.time import Interval
-from gateway.web import listing, words
+from gateway.web import listing
 from gateway.web.blocks import Field, choices
 from gateway.web.forms import Form
 from gateway.web.portal import sending
-from gateway.web.portal.sheet import Column, Group, Row
+from gateway.web.portal.sheet import Column, Group, Row, row_time
 
 _SPARE, _MOST, _MOST_IN_PLACE = 4, 300, 30
 
@@ -159,7 +159,7 @@ class BidForm:
         if not self.by_time:
             return [Row(form[f"id{n}"], "", *worth[0]) for n in numbers(form)]
         return [
-            Row(str(n + 1), words.hours(slot), *worth[n], closed=n in closed)
+            Row(str(n + 1), row_time(slot), *worth[n], closed=n in closed)
             for n, slot in enumerate(product.slots)
         ]
 
@@ -177,6 +177,8 @@ class BidForm:
             locked = every if name in served else {slot + 1 for slot in closed}
             columns = [Column(u, f, f"{f}{n}", locked=locked) for f, u in self.units.items()]
             columns[0].total = Exact(self.product.profile(mw).mwh) or ""
+            for price in columns[1:]:
+                price.short = "EUR"
             groups.append(Group(f"Bid {name}", columns, name, kinds.get(n)))
         return groups
 

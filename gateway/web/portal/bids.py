@@ -128,7 +128,8 @@ class _Bids:
             only = f"Withdraw only those of {self.document}"
             buttons["review-withdraw"] = only if self.others else "Withdraw all"
         hidden = ["document", "revision", *(f"id{n}" for n in bid_form.numbers(form))]
-        hints = [f"Your limits: {bidding.limits_in_words(step, self.eic)}"]
+        hints = [] if first_come else [f"Prices are in {listing.price_unit(product)}, before VAT."]
+        hints.append(bidding.limits_in_words(step, self.eic))
         if self.defaults:
             hints.insert(0, "These are your default bids. Bids that you send replace them here.")
         return Sheet(
@@ -158,10 +159,10 @@ class _Bids:
             times = (words.clock(slot.start)[:5] for slot in last.product.slots)
             prices = dict(zip(times, last.auction.prices, strict=False))
             values = [prices.get(words.clock(slot.start)[:5]) for slot in product.slots]
-            columns.append(Column("Last price", values=values))
+            columns.append(Column("Last price", values=values, short="Last"))
         asked_mw = total_by_slot(own for own, _ in self.layout.asks(form)) or (0,) * len(mw)
         total = Exact(product.profile(asked_mw).mwh) or ""
-        columns.append(Column("Your MW", "sum", values=[n or "" for n in asked_mw], total=total))
+        columns.append(Column("Yours", "sum", values=[n or "" for n in asked_mw], total=total))
         return Group("", columns)
 
     def _figures(self, form: Form) -> dict[str, Any]:

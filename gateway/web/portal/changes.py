@@ -121,6 +121,8 @@ class Changes:
         return total
 
     def _by_series(self) -> Iterator[Record]:
+        abouts = {each.about for each in (*self.before.values(), *self.after.values())}
+        in_lead = len(abouts) == 1 and self.document.kind is not Kind.SCHEDULE
         for name, old, new in self._pairs():
             state = "unchanged" if old == new else "changed"
             if bool(old.mw) != bool(new.mw):
@@ -128,7 +130,7 @@ class Changes:
             shown = new if new.mw else old
             yield {
                 "Bid" if self.document.kind is Kind.BID else "Series": name,
-                "For": new.about or old.about,
+                **({} if in_lead else {"For": new.about or old.about}),
                 "Time": self._when(shown.mw.span) if shown.mw else "",
                 "Change": Badge(state),
                 "Before": _summary(old),

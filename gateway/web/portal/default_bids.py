@@ -176,7 +176,7 @@ def _page(request: Request, default: _Default, form: Form) -> Response:
         rows=layout.rows(form, set()),
         groups=layout.groups(form, set(), set()),
         buttons=buttons,
-        hints=[_LEAD, f"Your limits: {bidding.limits_in_words(step, default.eic)}"],
+        hints=[_LEAD, bidding.limits_in_words(step, default.eic)],
         above=_VALIDITY,
     )
     title = f"Default bid: {_title(default.name)}"

@@ -12,9 +12,10 @@ from gateway.office.views.types import Verdict
 from gateway.web import api, words
 from gateway.web.access import Member
 from gateway.web.api import Number
-from gateway.web.blocks import Link, Text
+from gateway.web.blocks import Link
 from gateway.web.pages import Page, asked, href, redirect, render
 from gateway.web.portal.changes import Changes
+from gateway.web.portal.sheet import Notices
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/portal/receipts")
@@ -35,33 +36,35 @@ def show(request: Request, site: Here, visitor: Member, number: Number) -> Respo
         if sent is None or message.verdict != Verdict.ACCEPTED or not traded:
             return redirect(href("/portal/messages", number))
         changes = Changes.of(step, visitor.eic, sent.document)
-        said = [f"The office received the {changes.subject} on {words.time(message.received_at)}."]
-        if asked(request)["again"]:
-            said.insert(0, "You had sent this already. It counts once.")
-        said += [message.note] if message.note else []
-        said += [finding.text for finding in message.findings]
+        received = (
+            f"The office received the {changes.subject} on {words.time(message.received_at)}."
+        )
+        again = " You had sent this already. It counts once." if asked(request)["again"] else ""
+        said = [(received + again, False)]
+        said += [(message.note, bool(sent.document.series))] if message.note else []
+        said += [(finding.text, True) for finding in message.findings]
         said += _what_follows(step, visitor.eic, sent.document)
         figures, *tables = changes.blocks()
-        receipt = Text("Receipt", [("", words.sentence(step, text)) for text in said])
+        receipt = Notices("", [(words.sentence(step, text), warns) for text, warns in said])
         links = [_way_back(step, changes), Link("The message", href("/portal/messages", number))]
         return render(
-            request, Page("Accepted", [figures, receipt, *tables], changes.lead, links=links)
+            request, Page("Accepted", [receipt, figures, *tables], changes.lead, links=links)
         )
 
 
-def _what_follows(step: Step, eic: str, document: Document) -> Iterator[str]:
-    """What the gate will make of a schedule, and what an intraday request was given."""
+def _what_follows(step: Step, eic: str, document: Document) -> Iterator[tuple[str, bool]]:
+    """What the gate will make of a schedule, or what a request got; and whether that warns."""
     if document.kind is Kind.SCHEDULE and document.interval:
         named = {series.cai for series in document.series}
         for each in outlook.of_party(step, eic, document.interval.main_day):
             if each.right.cai in named:
-                yield f"{each.right.cai}, as things stand: {each.text}"
+                yield f"{each.right.cai}, as things stand: {each.text}", each.needs_action
     sent = {series.id for series in document.series if document.kind is Kind.BID}
     for bid in bidding.in_document(step.db, eic, document.id):
         auction = auctions.named(step.db, bid.auction)
         if bid.series in sent and auction and auction.period.first_come:
             got, wanted = (step.product_of(auction).profile(mw).mwh for mw in (bid.awarded, bid.mw))
-            yield f"Request {bid.series} got {plain(got)} of {plain(wanted)} MWh."
+            yield f"Request {bid.series} got {plain(got)} of {plain(wanted)} MWh.", got < wanted
 
 
 def _way_back(step: Step, changes: Changes) -> Link:

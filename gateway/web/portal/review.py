@@ -77,6 +77,11 @@ def _page(
     buttons = {f"reviewed-{intent(form)}": "Confirm and send", "edit": "Back"}
     head = Confirmation("", action, form, buttons, warnings, alert)
     figures, *tables = changes.blocks()
+    for name in {each.auction for each in (changes.after or changes.before).values()}:
+        if changes.document.kind is Kind.BID and (
+            auction := auctions.named(changes.step.db, name or "")
+        ):
+            head.closes = min(head.closes or auction.closes, auction.closes)
     title = f"Review the {changes.subject}"
     page = Page(title, [figures, head, *tables], changes.lead, status=409 if alert else 200)
     return render(request, page)

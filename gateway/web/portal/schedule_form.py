@@ -69,8 +69,8 @@ class ScheduleForm:
         self._add_unsent_series()
         self.beside = {name: schedule_series.beside(step, s) for name, s in self.series.items()}
         profiles = [each.sent for each in series]
-        if not query["minutes"]:  # a right of quarter hours cannot be used up by the hour
-            profiles += [each.allowed for each in self.outlooks]
+        if not query["minutes"]:  # an intraday right may be for single quarter hours
+            profiles += [e.held for e in self.outlooks if Gate.of(e.right.horizon) is Gate.INTRADAY]
         needs_quarters = resolution(profiles) == QUARTER
         query.values["minutes"] = "15" if needs_quarters or query["minutes"] == "15" else "60"
         self.fine = QUARTER if query["minutes"] == "15" else HOUR

@@ -21,7 +21,7 @@ from gateway.web.forms import Form
 from gateway.web.pages import Page, asked, href, render
 from gateway.web.portal import review, sending
 from gateway.web.portal.schedule_form import SAID, ScheduleForm, numbers
-from gateway.web.portal.sheet import Column, Group, Row, Sheet
+from gateway.web.portal.sheet import Column, Group, Row, Sheet, row_time
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/portal/schedule")
@@ -47,8 +47,6 @@ def _summary(schedule: ScheduleForm) -> Iterator[listing.Record]:
             "Sent MWh": Exact(series.sent.mwh) if series.schedule else None,
             "Confirmed MWh": Exact(beside.confirmed.mwh) if series.schedule else None,
             "Time left": "by the hour" if by_the_hour else Countdown(beside.closes),
-            "State": Badge(beside.outlook.state) if beside.outlook else None,
-            "Outlook": beside.outlook and beside.outlook.text,
         }
 
 
@@ -109,12 +107,13 @@ def _sheet(schedule: ScheduleForm, form: Form) -> Sheet:
         form,
         "",
         unit="Hour" if schedule.fine == HOUR else "Quarter hour",
-        rows=[Row(str(line), words.hours(part), hours) for line, part in parts],
+        rows=[Row(str(line), row_time(part), hours) for line, part in parts],
         groups=[_group(schedule, form, n) for n in places],
         buttons=buttons,
         figures=figures,
         hints=hints if buttons else [],
         states=list(_states(schedule)),
+        charts=list(_charts(schedule)),
     )
 
 
@@ -128,7 +127,7 @@ def _states(schedule: ScheduleForm) -> Iterator[tuple[str, Badge, str]]:
             yield name, Badge(ahead.state), ahead.text
 
 
-def _charts(schedule: ScheduleForm) -> Iterator[Block]:
+def _charts(schedule: ScheduleForm) -> Iterator[charts.Chart]:
     """For each direction, the rights, what this schedule nominates, and what will stand."""
     labels = [words.clock(start)[:5] for start in schedule.starts]
     for direction in dict.fromkeys(each.direction for each in schedule.series.values()):
@@ -137,7 +136,7 @@ def _charts(schedule: ScheduleForm) -> Iterator[Block]:
         confirmed = [each.standing for each in own] if schedule.netted else []
         lines = {
             "Nominated": [each.sent for each in own],
-            "Confirmed at the gate": confirmed or [each.confirmed for each in rights],
+            "At the gate": confirmed or [each.confirmed for each in rights],
             "Right": [each.allowed for each in rights],
         }
         values = {name: Profile.total(mw).sample(schedule.starts) for name, mw in lines.items()}
@@ -147,7 +146,7 @@ def _charts(schedule: ScheduleForm) -> Iterator[Block]:
 def _page(request: Request, schedule: ScheduleForm, form: Form) -> Response:
     empty = "You have no right to nominate here on this day. Choose another day or receiver."
     blocks: list[Block] = [_sheet(schedule, form)] if numbers(form) else []
-    blocks += [Table("Series", "series", list(_summary(schedule)), empty), *_charts(schedule)]
+    blocks += [Table("Series", "series", list(_summary(schedule)), empty)]
     filters = [
         Field("day", "Delivery day", "date"),
         Field("to", "Addressed to", options=schedule.targets),

@@ -2,10 +2,13 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime, timezone
 from decimal import Decimal
 from typing import Any, ClassVar
 
+from gateway.market.time import MARKET, Interval
 from gateway.web.blocks import Badge, Block, Entry, Field
+from gateway.web.charts import Chart
 from gateway.web.forms import Form
 
 
@@ -36,6 +39,7 @@ class Column:
     locked: Collection[int] = ()
     marked: Collection[int] = ()
     choice: Mapping[int, Field] = field(default_factory=dict)
+    short: str = ""  # stands for the title where room is scarce
 
 
 @dataclass
@@ -64,6 +68,7 @@ class Sheet(Entry):
     figures: Mapping[str, Any] = field(default_factory=dict)
     hints: Sequence[str] = ()
     states: Sequence[tuple[str, Badge, str]] = ()
+    charts: Sequence[Chart] = ()
     above: Sequence[Field] = ()
     reserve_price: Decimal = Decimal(0)
 
@@ -89,3 +94,25 @@ class Confirmation(Block):
     buttons: Mapping[str, str]
     warnings: Sequence[str] = ()
     alert: str = ""
+    closes: datetime | None = None
+
+
+@dataclass
+class Notices(Block):
+    """Sentences that stand out, each with whether it is a warning."""
+
+    template: ClassVar[str] = "notices.html"
+    items: Sequence[tuple[str, bool]]
+
+
+def row_time(slot: Interval) -> str:
+    """A row's time, by the clock at its start. The hour that comes twice names its zone.
+
+    So the long day has "02:00-03:00 CEST" and "02:00-03:00 CET".
+    """
+    start = slot.start.astimezone(MARKET)
+    offset = start.utcoffset()
+    assert offset is not None
+    end = f"{slot.end.astimezone(timezone(offset)):%H:%M}".replace("00:00", "24:00")
+    comes_twice = start.replace(fold=1 - start.fold).utcoffset() != offset
+    return f"{start:%H:%M}-{end}" + (f" {start:%Z}" if comes_twice else "")

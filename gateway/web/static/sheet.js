@@ -3,7 +3,7 @@
 
 // What a pasted header may call a column. A price's unit contains "MW", so prices come first.
 const HEADERS = [
-  ["skip", /^(to|until|end|bis|offered|left|last price|total|sum|right|other side|confirmed|at the gate|notes?|comment)\b/],
+  ["skip", /^(to|until|end|bis|offered|left|last|yours|total|sum|right|other side|confirmed|at the gate|notes?|comment)\b/],
   ["price", /price|preis|prix|cena|eur|€/],
   ["mw", /\bmw(?![a-z])|quantity|volume|menge|leistung|qty|nomination/],
   ["hour", /^(hour|stunde|heure|h)\b/],
@@ -46,7 +46,7 @@ function followHeader(grid, start, header) {
       targets.push(role ?? "skip");
       continue;
     }
-    if (/\b[kg]wh?\b|\b(ct|cent|gbp|chf|usd|czk)\b|[£$]/.test(text) ) throw new Error(`"${title.trim()}" is not in MW or EUR`);
+    if (/\b[kg]wh?\b|\b(ct|cent|gbp|chf|usd|czk)\b|[£$]/.test(text)) throw new Error(`"${title.trim()}" is not in MW or EUR`);
     const free = (column) => column.role === role && !targets.includes(column);
     const number = words.find((word) => /^\d+$/.test(word));
     const target = (series && free(series) && series) ||
@@ -167,7 +167,7 @@ function startGrid(form) {
     const cell = event.target;
     if (!cell.matches(".cell")) return;
     const [row, column] = placeOf(cell);
-    if (event.key === "d" && (event.ctrlKey || event.metaKey)) {
+    if (event.key.toLowerCase() === "d" && (event.ctrlKey || event.metaKey)) {
       event.preventDefault();
       column.cells.slice(row + 1).filter((below) => !below.readOnly).forEach((below) => { below.value = cell.value; });
       addUp(grid);
