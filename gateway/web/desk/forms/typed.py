@@ -88,7 +88,13 @@ class Typed:
         return self.read(name, month)
 
     def ticked(self, name: str) -> bool:
-        return bool(self.form[name])
+        asked = self._field(name)
+        return bool(asked.value if asked and self._is_newer_than_page(name) else self.form[name])
+
+    def _is_newer_than_page(self, name: str) -> bool:
+        """Whether a form that edits has got this field only since the operator opened it."""
+        shown = [key for key in self.form.values if key.startswith("was.")]
+        return bool(shown) and f"was.{name}" not in shown
 
     def ticks(self, group: str) -> tuple[str, ...]:
         """The keys that are ticked among the boxes named `<group>.<key>`."""
@@ -97,6 +103,8 @@ class Typed:
 
     def changed(self, name: str) -> bool:
         """Whether the operator has changed a field. So an old page undoes no colleague's change."""
+        if self._is_newer_than_page(name):
+            return False
         asked = self._field(name)
         before = self.form.values.get(f"was.{name}", asked.value if asked else "")
         return self.form[name] != " ".join(before.split())
