@@ -20,6 +20,14 @@ from gateway.office.views.open_data import Item
 
 _PASSWORD = "a password for a benchmark"
 _OWSMP = "corridor=AT-SI&horizon=Daily&fromdate=2027-12-01&todate=2027-12-31"
+# The portal's pages that a filter leads to, and no link
+_FILTERED = (
+    "/portal/messages?delivery=2027-01-02",
+    "/portal/messages?q=nothing",
+    "/portal/messages?box=in&kind=allocation",
+    "/portal/messages?box=in&kind=invoice",
+    "/portal/messages?box=in&day=2027-01-02",
+)
 
 
 Holdings = dict[str, list[tuple[str, str]]]
@@ -104,7 +112,7 @@ def _website(office: Office) -> Iterator[Figure]:
         yield _open_data(f"http://127.0.0.1:{port}")
         for area, login, start in (
             ("public", None, ["/", f"/OWSMP/getauctions?{_OWSMP}"]),
-            ("portal", "trader", ["/portal"]),
+            ("portal", "trader", ["/portal", *_FILTERED]),
             ("desk", "operator", ["/desk"]),
         ):
             areas.append((area, sorted(_pages(f"http://127.0.0.1:{port}", login, start))))

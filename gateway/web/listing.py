@@ -18,6 +18,7 @@ from gateway.office.views import auctions
 from gateway.office.views.auction_lists import Filter
 from gateway.office.views.published import Public
 from gateway.office.views.types import Auction
+from gateway.web import words
 from gateway.web.blocks import Badge, Field, Link, choices
 from gateway.web.forms import Form
 from gateway.web.pages import asked_choice, href
@@ -30,7 +31,8 @@ def directions(step: Step) -> dict[str, Direction]:
 
 
 def direction_field(step: Step, none: str | None = None) -> Field:
-    return Field("direction", "Direction", options=choices(directions(step), none))
+    names = {key: words.direction(each) for key, each in directions(step).items()}
+    return Field("direction", "Direction", options=choices([], none) | names)
 
 
 def auction_filters(step: Step, query: Form) -> tuple[list[Field], Filter]:

@@ -114,6 +114,12 @@ def test_lists_say_what_documents_say_and_keep_their_csv(site):
     for row in sent:
         assert anna.get(f"/portal/messages/{row['Message']}").status == 200
 
+    # The desk reads the same pages, but not a bid before its gate.
+    otto = site.client("otto")
+    pages = {row["Document"]: otto.get(f"/desk/messages/{row['Message']}").text for row in sent}
+    assert "2.00 EUR/MWh" in pages[DAILY] and "76.54" not in pages[APRIL]
+    assert otto.get("/desk/outbox/1/page").title.startswith("Auction specification: Austria")
+
     # A nominator sees that there are bids and invoices, but not what they say.
     assert "76.54" in anna.get("/portal/messages").text
     office.do("user", "roles", "arno", "--role", "nominator")

@@ -46,6 +46,13 @@ def test_each_hour_of_the_long_day_has_a_name_of_its_own():
     assert names[-1] == "23:00-24:00"
 
 
+def test_a_sentence_gets_market_times_and_keeps_what_is_no_time():
+    text = "Closed 2027-04-15T17:00Z, not 2027-10-31 02:30 CET or 2027-13-01T00:00Z."
+    assert words.sentence(None, text) == (
+        "Closed Thu 15 Apr 2027, 19:00 CEST, not Sun 31 Oct 2027, 02:30 CET or 2027-13-01T00:00Z."
+    )
+
+
 def test_times_are_market_time():
     gate = parse_instant("2027-04-15T17:00Z")
     assert words.time(gate) == "Thu 15 Apr 2027, 19:00 CEST"

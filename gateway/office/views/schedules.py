@@ -9,7 +9,7 @@ from gateway.market.profile import plain
 from gateway.market.rulebook import Direction, Gate
 from gateway.office.common.step import Step
 from gateway.office.parties.standing import nominator
-from gateway.office.schedules import correction_cycle, gates, overruns, reminders
+from gateway.office.schedules import correction_cycle, gates, reminders
 from gateway.office.views.lookup import Record, known_party
 from gateway.store.rights import Holding
 from gateway.store.schedules import AS_SENT, NOMINATIONS, SCHEDULES, Nomination, Schedule
@@ -56,12 +56,6 @@ def of_party(db: Connection, eic: str, day: date) -> list[tuple[Schedule, list[N
         (schedule, NOMINATIONS.all(db, schedule=schedule.id, implied=False, order=AS_SENT))
         for schedule in SCHEDULES.all(db, party=eic, day=day)
     ]
-
-
-def nominated_by(step: Step, eic: str, day: date) -> set[tuple[str | None, str]]:
-    """The CAI and the holder of each series that a party has for a day, and that will count."""
-    sent = NOMINATIONS.all(step.db, party=eic, day=day)
-    return {(each.cai, each.holder) for each in sent if not overruns.marks_on(step, each)}
 
 
 def to_correct(step: Step, eic: str, day: date) -> dict[tuple[str | None, str], datetime]:

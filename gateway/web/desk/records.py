@@ -7,14 +7,15 @@ from gateway.engine import redelivery
 from gateway.office.views import messages as message_views
 from gateway.office.views import outbox as outbox_views
 from gateway.office.views.types import Message, Outgoing, Verdict
-from gateway.web import forms
-from gateway.web.access import Posted
+from gateway.web import documents, forms, permissions
+from gateway.web.access import Operator, Posted
 from gateway.web.api import Number
 from gateway.web.blocks import Badge, Block, Buttons, Facts, Field, Link, Table, choices
 from gateway.web.desk.cells import refused_as
 from gateway.web.listing import Record
 from gateway.web.pages import Page, asked, download, href, redirect, render, window
-from gateway.web.portal.messages import findings, message_row
+from gateway.web.portal.message_lists import message_row
+from gateway.web.portal.messages import findings
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/desk")
@@ -48,7 +49,7 @@ def messages(request: Request, site: Here) -> Response:
 def _outgoing_row(each: Outgoing) -> Record:
     actions = {"resend": "Resend"} if each.delivered_at else {"retry": "Retry", "skip": "Skip"}
     return {
-        "Document": Link(str(each.id), href("/desk/outbox", each.id)),
+        "Document": Link(str(each.id), href("/desk/outbox", each.id, "page")),
         "To": Link(each.party, href("/desk/parties", each.party)),
         "Kind": each.kind,
         "Written": each.created_at,
@@ -60,7 +61,7 @@ def _outgoing_row(each: Outgoing) -> Record:
 
 
 @router.get("/messages/{number}")
-def message(request: Request, site: Here, number: Number) -> Response:
+def message(request: Request, site: Here, visitor: Operator, number: Number) -> Response:
     with site.reading() as step:
         found = message_views.numbered(step.db, number)
         if found is None:
@@ -68,6 +69,11 @@ def message(request: Request, site: Here, number: Number) -> Response:
         sealed = message_views.sealed_by(step.db, found)
         note = message_views.note_of(step.db, found)
         replies = list(map(_outgoing_row, outbox_views.caused_by(step.db, number)))
+        content: list[Block] = []
+        may_read = permissions.may_open(visitor.user, href("/desk/messages", number, "file"))
+        if found.kind and may_read and not sealed:
+            _, file = message_views.file_for_operator(step.db, number)
+            content = documents.blocks(step, file, window(request))
     facts = message_row(found, "") | {
         "Message": None,
         "Sender": found.party,
@@ -76,6 +82,7 @@ def message(request: Request, site: Here, number: Number) -> Response:
     facts |= {"Note": note, "Codes": list(dict.fromkeys(f.code for f in found.findings))}
     blocks: list[Block] = [Facts("Receipt", facts)]
     blocks += [findings(found)] if found.findings and not sealed else []
+    blocks += content
     blocks.append(Table("What it caused", "replies", replies, "Nothing was sent for it."))
     lead = ""
     if sealed:
@@ -106,6 +113,18 @@ def outbox(request: Request, site: Here) -> Response:
 def outgoing_file(site: Here, number: Number) -> Response:
     with site.reading() as step, refused_as(403):
         return download(*outbox_views.file_for_operator(step.db, number))
+
+
+@router.get("/outbox/{number}/page")
+def outgoing_page(request: Request, site: Here, number: Number) -> Response:
+    with site.reading() as step:
+        with refused_as(403):
+            name, content = outbox_views.file_for_operator(step.db, number)
+        document = documents.readable(content)
+        title = documents.headline(step, document).title if document else name
+        blocks = documents.blocks(step, content, window(request))
+    links = [Link("XML", href("/desk/outbox", number))]
+    return render(request, Page(title, blocks, links=links))
 
 
 @router.post("/outbox/{number}")

@@ -26,10 +26,7 @@ from gateway.web.pages import (
     window,
 )
 from gateway.web.portal import message_lists, needs
-from gateway.web.portal.message_lists import message_row
 from gateway.web.site import Here
-
-__all__ = ["findings", "message_row", "router"]
 
 _BOXES = {"": "Sent by you", "in": "Sent to you", "unread": "Unread notices"}
 router = APIRouter(prefix="/portal")
