@@ -18,7 +18,7 @@ def test_a_side_that_differs_by_a_kilowatt_is_corrected_in_the_grid(offices):
 
     with website(office) as base:
         anna = Client(base, "anna")
-        assert "until 08:20 and 15:30" in anna.get("/rules").text
+        assert "until 08:20, and daily ones until 15:30" in anna.get("/rules").text
         first = anna.table("/portal", "nominations")[0]
         assert (first["Delivery"], first["Schedule"]) == (DAY, "sides differ")
         grid = anna.get(ACTION, to=SWISSGRID)
