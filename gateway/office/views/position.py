@@ -141,7 +141,10 @@ def _by_month(mw: Profile) -> list[tuple[date, Decimal]]:
     """The MWh of each month that has any."""
     if not mw:
         return []
-    month, end = day_of(mw.span.start).replace(day=1), mw.span.end
+    span = mw.span
+    month, end = day_of(span.start).replace(day=1), span.end
+    if end <= at(add_months(month, 1)):
+        return [(month, mw.mwh)]
     parts = []
     while at(month) < end:
         following = add_months(month, 1)

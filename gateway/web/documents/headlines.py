@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from gateway.documents import codes, curves, invoice_words
 from gateway.documents.messages import Bill, Document, Kind, Series
 from gateway.market.findings import Code
-from gateway.market.profile import Profile, plain
+from gateway.market.profile import ZERO, Profile, plain
 from gateway.market.time import day_of
 from gateway.office.common.step import Step
 from gateway.office.views import auctions
@@ -43,6 +44,9 @@ _ABOUT_AN_AUCTION = (Kind.ALLOCATION, Kind.BID, Kind.PUBLICATION, Kind.SPECIFICA
 _VERDICTS = {"Accepted.": "A01", "Rejected.": "A02", "Accepted in part.": "A03"}
 _MOST_BYTES_IN_LIST = 200_000
 _LONGEST_GIST = 240
+# The first page lists the same few documents at each update, and a receipt names its file again.
+_SMALL = 30_000
+_remembered = lru_cache(maxsize=256)(reading.readable)
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,7 @@ def headline_in_list(step: Step, kind: str | None, content: bytes) -> Headline:
     """A short headline. A large file is not read for it, so that a list stays quick."""
     if len(content) > _MOST_BYTES_IN_LIST:
         return Headline(kind_name(kind), gist=f"A large document of {len(content) // 1000} kB.")
-    document = reading.readable(content)
+    document = _remembered(content) if len(content) < _SMALL else reading.readable(content)
     if document is None:
         return Headline(kind_name(kind), gist="It cannot be read as a document.")
     whole = headline(step, document)
@@ -155,8 +159,11 @@ def _gist(step: Step, document: Document) -> str:
 def _mw(series: list[Series]) -> str:
     """The MW of these series together, in the times that they have values for."""
     found = [curves.expand(each) for each in series]
-    starts = sorted({span.start for curve in found for span in curve.spans})
-    together = Profile.total(curve.profile for curve in found).sample(starts)
+    if all(curve.spans == found[0].spans for curve in found):
+        together = [sum(mw, ZERO) for mw in zip(*(curve.mw for curve in found), strict=True)]
+    else:
+        starts = sorted({span.start for curve in found for span in curve.spans})
+        together = Profile.total(curve.profile for curve in found).sample(starts)
     return f"{reading.extent(together) or 0} {reading.unit(series[0]) if series else 'MW'}"
 
 
@@ -196,10 +203,10 @@ def _of_flows(step: Step, document: Document, series: list[Series]) -> str:
         return "No series."
     if len(series) > 1:
         totals = [each for each in series if each.business == codes.BUSINESS["net_total"]]
-        mwh = sum((curves.expand(each).mwh for each in totals or series), Decimal(0))
+        mwh = sum((curves.expand(each).profile.mwh for each in totals or series), Decimal(0))
         return f"{len(series)} series, {_mwh(mwh)} {'net' if totals else 'in all'}."
     (only,) = series
-    said = f"{_mw(series)}, {_mwh(curves.expand(only).mwh)}"
+    said = f"{_mw(series)}, {_mwh(curves.expand(only).profile.mwh)}"
     if only.transferee:
         said += f", from {words.party(step, only.holder or document.sender)}"
         said += f" to {words.party(step, only.transferee)}"
