@@ -45,6 +45,9 @@ class Drafter:
         found = Cells()
         for line, row in rows:
             for field in fields:
+                cell = row.get(field)
+                if cell is None or (cell == found.get(field) and not cell.fault):
+                    continue  # most rows only repeat what is known
                 with self._at(line):
                     same = str if field in _IDS else str.lower
                     if row[field] and same(found.setdefault(field, row[field])) != same(row[field]):

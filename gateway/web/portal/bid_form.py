@@ -16,6 +16,7 @@ from gateway.market.money import euro
 from gateway.market.product import Product
 from gateway.market.profile import ZERO
 from gateway.market.time import Interval
+from gateway.office.views.bidding import Ask
 from gateway.web import listing
 from gateway.web.blocks import Field, choices
 from gateway.web.forms import Form
@@ -144,9 +145,10 @@ class BidForm:
                     names = (self.cell(field, n, slot) for field in self.units)
                     yield from (name for name in names if form[name])
 
-    def asks(self, form: Form) -> list[tuple[list[int], list[Decimal]]]:
+    def asks(self, form: Form) -> list[Ask]:
         """Each bid's MW and prices as typed. What is no number counts as 0."""
-        slots, found = range(1, len(self.product.slots) + 1), []
+        slots = range(1, len(self.product.slots) + 1)
+        found: list[Ask] = []
         for n in numbers(form):
             mw = [int(_number(form[self.cell("mw", n, slot)])) for slot in slots]
             found.append((mw, [_number(form[self.cell("price", n, slot)]) for slot in slots]))
@@ -163,9 +165,11 @@ class BidForm:
             for n, slot in enumerate(product.slots)
         ]
 
-    def groups(self, form: Form, closed: set[int], served: set[str]) -> list[Group]:
+    def groups(
+        self, form: Form, asks: Sequence[Ask], closed: set[int], served: set[str]
+    ) -> list[Group]:
         """The columns to type in. The requests that are named in `served` cannot change."""
-        kinds, asks = self._kinds(form), self.asks(form)
+        kinds = self._kinds(form)
         if not self.by_time:
             columns = [Column(unit, field, field) for field, unit in self.units.items()]
             columns[0].total = sum(mw[0] for mw, _ in asks) or ""

@@ -119,9 +119,10 @@ class _Bids:
         closed = {n for n, hours in enumerate(product.hours_by_slot) if not hours}
         closed |= bidding.closed_slots(step, auction) if first_come else set()
         served = {bid.series for bid in self.own if first_come}
-        groups = self.layout.groups(form, closed, served)
+        asks = self.layout.asks(form)
+        groups = self.layout.groups(form, asks, closed, served)
         if self.layout.by_time:
-            groups.insert(0, self._market(form, closed))
+            groups.insert(0, self._market(asks, closed))
         buttons = {"review-send": "Review requests" if first_come else "Review bids"}
         buttons["more"] = "More bids"
         if self.own and not first_come:
@@ -142,12 +143,12 @@ class _Bids:
             rows=self.layout.rows(form, closed),
             groups=groups,
             buttons=buttons,
-            figures=self._figures(form),
+            figures=self._figures(asks),
             hints=hints,
             reserve_price=product.reserve_price,
         )
 
-    def _market(self, form: Form, closed: set[int]) -> Group:
+    def _market(self, asks: list[bidding.Ask], closed: set[int]) -> Group:
         """The fixed columns: the offer or what is left, the last price, and the party's sum."""
         auction, product = self.public.auction, self.public.product
         mw = _on_offer(self.step, auction) or (0,) * len(product.slots)
@@ -160,13 +161,13 @@ class _Bids:
             prices = dict(zip(times, last.auction.prices, strict=False))
             values = [prices.get(words.clock(slot.start)[:5]) for slot in product.slots]
             columns.append(Column("Last price", values=values, short="Last"))
-        asked_mw = total_by_slot(own for own, _ in self.layout.asks(form)) or (0,) * len(mw)
+        asked_mw = total_by_slot(own for own, _ in asks) or (0,) * len(mw)
         total = Exact(product.profile(asked_mw).mwh) or ""
         columns.append(Column("Yours", "sum", values=[n or "" for n in asked_mw], total=total))
         return Group("", columns)
 
-    def _figures(self, form: Form) -> dict[str, Any]:
-        auction, product, asks = self.public.auction, self.public.product, self.layout.asks(form)
+    def _figures(self, asks: list[bidding.Ask]) -> dict[str, Any]:
+        auction, product = self.public.auction, self.public.product
         figures: dict[str, Any] = {"Time left": Countdown(auction.closes)}
         if not self.layout.by_time:
             figures["Offered MW"] = listing.spread(auction.offered)

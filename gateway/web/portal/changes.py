@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from gateway.documents import codes
@@ -140,6 +141,7 @@ class Changes:
 
     def _by_time(self) -> Iterator[Record]:
         """A series that is the same at all its times has said everything in its summary."""
+        when = cache(self._when)
         for name, old, new in self._pairs():
             profiles = [old.mw, old.prices or Profile(), new.mw, new.prices or Profile()]
             stretches = list(align(profiles))
@@ -147,7 +149,7 @@ class Changes:
                 if (old_mw, old_price) != (mw, price):
                     yield {
                         "Bid" if self.document.kind is Kind.BID else "Series": name,
-                        "Time": self._when(stretch),
+                        "Time": when(stretch),
                         "Before": _values([old_mw], None if old.prices is None else [old_price]),
                         "After": _values([mw], None if new.prices is None else [price]),
                     }

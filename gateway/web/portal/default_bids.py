@@ -174,7 +174,7 @@ def _page(request: Request, default: _Default, form: Form) -> Response:
         "",
         unit=layout.unit,
         rows=layout.rows(form, set()),
-        groups=layout.groups(form, set(), set()),
+        groups=layout.groups(form, layout.asks(form), set(), set()),
         buttons=buttons,
         hints=[_LEAD, bidding.limits_in_words(step, default.eic)],
         above=_VALIDITY,

@@ -12,7 +12,7 @@ from gateway.market.findings import Code, Finding
 from gateway.market.profile import ZERO, Profile, plain
 from gateway.market.rulebook import Gate
 from gateway.market.time import HOUR, MINUTE, QUARTER, day_of, starts
-from gateway.office.views import messages
+from gateway.office.views import messages, portfolio
 from gateway.office.views.schedule_series import Beside
 from gateway.web import charts, listing, words
 from gateway.web.access import Member, Posted
@@ -38,12 +38,13 @@ def _summary(schedule: ScheduleForm) -> Iterator[listing.Record]:
     for name, series in schedule.series.items():
         beside, rules = schedule.beside[name], schedule.step.rules_on(series.border, series.day)
         areas = [rules.area_named(code) for code in schedule.ends(series)]
+        free = portfolio.may_nominate(schedule.step, series.cai, series.holder, schedule.span)
         by_the_hour = series.gate is Gate.INTRADAY
         yield {
             "Series": name,
             "From, to": [area.tso_name for area in areas if area],
             "CAI": series.cai or "netted",
-            "May nominate MW": None if beside.limit is None else _range(beside.limit, schedule),
+            "May nominate MW": None if free is None else _range(free, schedule),
             "Sent MWh": Exact(series.sent.mwh) if series.schedule else None,
             "Confirmed MWh": Exact(beside.confirmed.mwh) if series.schedule else None,
             "Time left": "by the hour" if by_the_hour else Countdown(beside.closes),

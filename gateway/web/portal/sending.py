@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import cache
 
 from fastapi import Response
 
@@ -39,9 +40,9 @@ def from_grid(
     # Bids are in whole MW and cents, so there 1.000 is never a decimal.
     mark = decimal_mark([form[name] for name in form.values if "." in name]) if wide else None
     mark = mark or usual_mark
-    rows = []
+    rows, as_cell = [], cache(Cell)  # most of what is said is the same in every row
     for line, said, fields in typed:
-        cells = {field: Cell(text) for field, text in said.items()}
+        cells = {field: as_cell(text) for field, text in said.items()}
         cells |= {field: Cell(form[name]).at(name, mark) for field, name in fields.items()}
         rows.append((line, Cells(cells)))
     drafter = Drafter(Entries("The form", rows, wide, False, []), KnownInOffice(step.db))
