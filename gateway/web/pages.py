@@ -128,7 +128,8 @@ _TEMPLATES.globals |= {"is_numeric": _is_numeric, "layout": _layout}
 class Page:
     """`filters` are fields of the address, whose values `asked` holds.
 
-    `id` stands beside the title. A `live` page fetches its blocks anew while it is open.
+    `id` stands beside the title. A `live` page fetches its blocks anew while it is open. `under`
+    is the address by which the menu marks its entry, if that is not the page's own.
     """
 
     title: str
@@ -141,6 +142,7 @@ class Page:
     refresh: bool = False
     id: str = ""
     live: bool = False
+    under: str = ""
 
 
 def href(path: str, /, *parts: object, **query: object) -> str:
@@ -240,7 +242,8 @@ def render(request: Request, page: Page, csrf: str | None = None) -> Response:
         may_open=partial(permissions.may_open, user),
         may_post=partial(permissions.may_post, user),
         current=max(
-            (e for e in _SECTIONS[section] if f"{place}/".startswith(f"{e}/")), default=path
+            (e for e in _SECTIONS[section] if f"{page.under or place}/".startswith(f"{e}/")),
+            default=path,
         ),
         done=_DONE.get(query.get("done", "")),
         now=now,

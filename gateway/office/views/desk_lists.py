@@ -13,7 +13,7 @@ from gateway.office.parties.requirements import checklist
 from gateway.office.views import money
 from gateway.office.views.lookup import Record, find, known_party, present
 from gateway.store import invoices, rights
-from gateway.store.auctions import CONTESTS, Contest
+from gateway.store.auctions import AUCTIONS, CONTESTS, PENDING, Contest
 from gateway.store.bank import BANK_LINES, DEBITS
 from gateway.store.bank_orders import PAYOUTS
 from gateway.store.invoices import INVOICES, Invoice
@@ -60,9 +60,12 @@ def unanswered_contests(db: Connection) -> list[Contest]:
     return CONTESTS.all(db, answered_at=None)
 
 
-def auctions_waiting(db: Connection) -> list[str]:
+def auctions_waiting(step: Step) -> list[str]:
     """The auctions whose gate has passed without a result, and that wait for the operator."""
-    return [auction.id for auction, _ in missed.waiting(db)]
+    past_gate = (AUCTIONS.c.stage.in_(PENDING), AUCTIONS.c.closes <= step.at)
+    if not AUCTIONS.count(step.db, *past_gate):  # spares a look at each of a year's planned ones
+        return []
+    return [auction.id for auction, _ in missed.waiting(step.db)]
 
 
 def uses_partners_servers(db: Connection) -> tuple[bool, bool]:

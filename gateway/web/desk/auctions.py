@@ -118,7 +118,7 @@ def _waits(step: Step, auction: Auction) -> str:
         state = "It has not opened, because" if auction.opens <= step.at else "It cannot open while"
         return f"{state} no TSO has given its offer. Without one it is cancelled {gate}."
     past_gate = auctions.is_pending(auction) and auction.closes <= step.at
-    if past_gate and auction.id in desk_lists.auctions_waiting(step.db):
+    if past_gate and auction.id in desk_lists.auctions_waiting(step):
         return "Its gate has passed without a result. Clear it, postpone it or cancel it."
     return ""
 

@@ -103,4 +103,6 @@ def show(request: Request, site: Here, visitor: Operator) -> Response:
         Table("Cuts", "cuts", cuts, "It has cut no right.", rows),
     ]
     links = [Link("All orders", "/desk/curtail")]
-    return panels.show(request, Page(f"Order {order['id']}", blocks, links=links))
+    return panels.show(
+        request, Page(f"Order {order['id']}", blocks, links=links, under="/desk/curtail")
+    )

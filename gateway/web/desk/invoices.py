@@ -26,6 +26,7 @@ from gateway.web.portal.money import invoice_pdf
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/desk/invoices")
+_COMPLETE_IT = "Once the details are recorded, send it again."
 
 
 def _state(invoice: Record, today: date) -> Badge:
@@ -152,7 +153,9 @@ def details(request: Request, site: Here, visitor: Operator, name: str) -> Respo
         "In the bank file": record["debit_file"] or record["payout_file"],
     }
     amounts = {key.capitalize(): Decimal(record[key]) for key in ("net", "vat", "gross", "open")}
-    blocks: list[Block] = [Notice(f"It lacks {', '.join(lacks)}.", "warn")] if lacks else []
+    blocks: list[Block] = (
+        [Notice(f"It lacks {', '.join(lacks)}. {_COMPLETE_IT}", "warn")] if lacks else []
+    )
     blocks += [
         Figures("", {key.replace("Vat", "VAT"): (eur, "EUR") for key, eur in amounts.items()}),
         Facts("Document", facts),

@@ -96,7 +96,14 @@ def _logins(step: Step, eic: str) -> Table:
         for u in users(step.db, eic)
     ]
     manage = [Link("Manage", href("/desk/logins", party=eic))]
-    return Table("Logins", "logins", records, "It has no login yet.", half=True, links=manage)
+    return Table(
+        "Logins",
+        "logins",
+        records,
+        "None yet. An administrator makes one.",
+        half=True,
+        links=manage,
+    )
 
 
 def _admission(step: Step, user: User, party: Record) -> list[Block]:

@@ -6,6 +6,7 @@ from gateway.documents.messages import Kind
 from gateway.engine import redelivery
 from gateway.office.views import messages as message_views
 from gateway.office.views import outbox as outbox_views
+from gateway.office.views import parties
 from gateway.office.views.types import Message, Outgoing, Verdict
 from gateway.web import documents, forms, permissions
 from gateway.web.access import Operator, Posted
@@ -21,9 +22,14 @@ from gateway.web.site import Here
 router = APIRouter(prefix="/desk")
 
 
-def _search_row(message: Message) -> Record:
+def _party(names: dict[str, str], eic: str) -> Link:
+    return Link(names.get(eic, eic), href("/desk/parties", eic), eic)
+
+
+def _search_row(names: dict[str, str], message: Message) -> Record:
     row = message_row(message, "/desk/messages")
-    first = {"Message": row["Message"], "Sender": message.party or message.origin}
+    sender = _party(names, message.party) if message.party else message.origin
+    first = {"Message": row["Message"], "Sender": sender}
     return first | {name: row[name] for name in ("Verdict", "Received", "By", "File", "Document")}
 
 
@@ -35,7 +41,8 @@ def messages(request: Request, site: Here) -> Response:
         found = message_views.search(
             step.db, rows, text=query["q"], verdict=query["verdict"], kind=query["kind"], day=day
         )
-    records = [_search_row(each) for each in found]
+        names = parties.names(step.db)
+    records = [_search_row(names, each) for each in found]
     filters = [
         Field("q", "Sender, file or document", "search"),
         Field("verdict", "Verdict", options=choices(Verdict, "All")),
@@ -46,11 +53,11 @@ def messages(request: Request, site: Here) -> Response:
     return render(request, Page("Messages", [table], "", filters, query))
 
 
-def _outgoing_row(each: Outgoing) -> Record:
+def _outgoing_row(names: dict[str, str], each: Outgoing) -> Record:
     actions = {"resend": "Resend"} if each.delivered_at else {"retry": "Retry", "skip": "Skip"}
     return {
         "Document": Link(str(each.id), href("/desk/outbox", each.id, "page")),
-        "To": Link(each.party, href("/desk/parties", each.party)),
+        "To": _party(names, each.party),
         "Kind": each.kind,
         "Written": each.created_at,
         "State": Badge(each.state),
@@ -68,7 +75,8 @@ def message(request: Request, site: Here, visitor: Operator, number: Number) -> 
             raise HTTPException(404, "There is no such message.")
         sealed = message_views.sealed_by(step.db, found)
         note = message_views.note_of(step.db, found)
-        replies = list(map(_outgoing_row, outbox_views.caused_by(step.db, number)))
+        names = parties.names(step.db)
+        replies = [_outgoing_row(names, each) for each in outbox_views.caused_by(step.db, number)]
         content: list[Block] = []
         may_read = permissions.may_open(visitor.user, href("/desk/messages", number, "file"))
         if found.kind and may_read and not sealed:
@@ -76,7 +84,7 @@ def message(request: Request, site: Here, visitor: Operator, number: Number) -> 
             content = documents.blocks(step, file, window(request))
     facts = message_row(found, "") | {
         "Message": None,
-        "Sender": found.party,
+        "Sender": found.party and _party(names, found.party),
         "Origin": found.origin,
     }
     facts |= {"Note": note, "Codes": list(dict.fromkeys(f.code for f in found.findings))}
@@ -102,10 +110,14 @@ def outbox(request: Request, site: Here) -> Response:
     query, rows = asked(request), window(request)
     with site.reading() as step:
         found = outbox_views.search(step.db, rows, show=query["show"], party=query["party"].upper())
+        names = parties.names(step.db)
+    by_name = {"": "All"} | dict(sorted(names.items(), key=lambda each: each[1]))
     options = {"": "Stuck", "waiting": "Undelivered", "all": "All"}
-    filters = [Field("show", "Documents", options=options), Field("party", "To the EIC")]
+    filters = [Field("show", "Documents", options=options), Field("party", "To", options=by_name)]
     empty = "No such document." if query["show"] else "No delivery is stuck."
-    table = Table("Documents", "outbox", list(map(_outgoing_row, found)), empty, rows)
+    note = "A document that is delivered cannot be recalled." if found else ""
+    records = [_outgoing_row(names, each) for each in found]
+    table = Table("Documents", "outbox", records, empty, rows, note=note)
     return render(request, Page("Outbox", [table], "", filters, query))
 
 

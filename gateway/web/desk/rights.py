@@ -128,7 +128,12 @@ def schedules_of_day(request: Request, site: Here) -> Response:
     empty = "No schedule has come for this day."
     table = Table("Series", "schedules", records, empty, rows, note=note if records else "")
     links = [Link("What the gate will confirm", href("/desk/rights", day=day, party=eic))]
-    return render(request, Page("Schedules", [table], words.day(day), [_DAY, party], query, links))
+    return render(
+        request,
+        Page(
+            "Schedules", [table], words.day(day), [_DAY, party], query, links, under="/desk/rights"
+        ),
+    )
 
 
 @router.get("/trades")
@@ -164,4 +169,6 @@ def trades(request: Request, site: Here) -> Response:
         Table("Transfers", "transfers", transfers, "There is no transfer.", rows),
         Table("Resales", "resales", resales, "There is no resale.", rows),
     ]
-    return render(request, Page("Transfers and resales", blocks, "", [party], query))
+    return render(
+        request, Page("Transfers and resales", blocks, "", [party], query, under="/desk/rights")
+    )

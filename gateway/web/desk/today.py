@@ -98,7 +98,7 @@ def _to_decide(step: Step, user: User) -> list[Link]:
     applications = newcomers.listed(db, range(100), waiting=True)
     counted = (
         (len(failures.current(db)), "failing deadline", "/desk/deadlines"),
-        (len(desk_lists.auctions_waiting(db)), "auction without a result", "/desk/deadlines"),
+        (len(desk_lists.auctions_waiting(step)), "auction without a result", "/desk/deadlines"),
         (len(desk_steps.waiting(db)), "step to approve", "/desk/steps"),
         (len(applications), "new application", "/desk/applications"),
         (desk_lists.count_applicants(db), "applicant to admit", "/desk/parties?q=applied"),

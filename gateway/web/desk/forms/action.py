@@ -79,6 +79,10 @@ class Action:
     def path(self) -> str:
         return f"/desk/do/{self.role}/{self.key}"
 
+    @property
+    def menu_entry(self) -> str:
+        return self.on.page("").partition("?")[0].replace("/desk/order", "/desk/curtail")
+
     def form_page(self, about: object = "", **start_with: object) -> str:
         """The address of a page that has only this form."""
         return href(self.path, about=about, **start_with)

@@ -118,7 +118,7 @@ def _counted(counts: Mapping[str, int]) -> str:
 def _calendar_foreseen(
     _step: Step, _: commands.LoadCalendar, counts: dict[str, int]
 ) -> list[Block]:
-    return [Text("", [("", _counted(counts))])]
+    return [Text("In short", [("", _counted(counts))])]
 
 
 CALENDAR = Action(

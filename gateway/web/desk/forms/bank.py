@@ -44,7 +44,7 @@ IMPORT = Action(
     command=_statement,
     moves=True,
     undo="Take each payment back on its invoice's page.",
-    foresees=lambda _step, _command, counts: [Text("", [("", _counted(counts))])],
+    foresees=lambda _step, _command, counts: [Text("In short", [("", _counted(counts))])],
     done=_counted,
 )
 
@@ -242,6 +242,6 @@ WITHDRAW = Action(
     command=_withdraw,
     moves=True,
     undo="Write a new file.",
-    foresees=lambda _step, _command, notes: [Text("", [("", note) for note in notes])],
+    foresees=lambda _step, _command, notes: [Text("In short", [("", note) for note in notes])],
     done="\n".join,
 )

@@ -238,6 +238,6 @@ REVOKE = Action(
     command=_revoke,
     moves=True,
     undo="Curtail again. Rights that have become firm meanwhile are spared.",
-    foresees=lambda _step, _command, revoked: [Text("", [("", revoked.summary)])],
+    foresees=lambda _step, _command, revoked: [Text("In short", [("", revoked.summary)])],
     done=lambda revoked: f"The order is revoked. {revoked.summary}",
 )

@@ -61,7 +61,7 @@ def _imported(_: Step, command: ImportParties, counts: tuple[int, int]) -> list[
         changes = "; ".join(f"{key.replace('_', ' ')}: {value}" for key, value in stated.items())
         records.append({"Line": row.line, "EIC": row.eic, "Name": row.name, "Details": changes})
     summary = f"This adds {counts[0]} parties, and changes {counts[1]}."
-    return [Text("", [("", summary)]), Table("The sheet", "sheet", records, "")]
+    return [Text("In short", [("", summary)]), Table("The sheet", "sheet", records, "")]
 
 
 IMPORT = Action(

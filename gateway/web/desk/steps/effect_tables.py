@@ -72,7 +72,7 @@ def _owed(step: Step, entries: list[Record]) -> list[Record]:
     return [
         {
             "Party": words.party(step, eic),
-            "Change": "owes more, or is owed less" if change > 0 else "owes less, or is owed more",
+            "Change": "owes more" if change > 0 else "owes less",
             "EUR": abs(change),
         }
         for eic, change in changes.items()

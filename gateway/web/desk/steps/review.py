@@ -49,7 +49,7 @@ def page(
     if is_open and may_use(user, action):
         blocks += _decision(site, user, taken, tried)
     lead = "Nothing is done yet. " * is_open + action.explains
-    return render(request, Page(action.title, blocks, lead, status=status))
+    return render(request, Page(action.title, blocks, lead, status=status, under=action.menu_entry))
 
 
 def _notices(taken: DeskStep, tried: Trial | None) -> list[Block]:

@@ -42,7 +42,10 @@ def form_page(
     back = [Link("Back", action.on.page(about))]
     status = 422 if shown.form.failed else 200
     blocks = [panels.Panel("", [shown])]
-    return render(request, Page(action.title, blocks, name, links=back, status=status))
+    return render(
+        request,
+        Page(action.title, blocks, name, links=back, status=status, under=action.menu_entry),
+    )
 
 
 def _key(user: User, action: Action, about: str, form: Form) -> str:
