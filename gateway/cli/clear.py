@@ -95,7 +95,8 @@ def clear(
     except ValueError as error:
         raise Refusal(str(error)) from None
 
-    rows = read_rows(file, len(offered_by_slot), encoding)
+    hours = None if period.horizon.long_term else product.hours_by_slot[0]
+    rows = read_rows(file, len(offered_by_slot), hours, encoding)
     outcome = whatif.clear(rows, product, offered_by_slot)
 
     for line, reason in sorted(outcome.rejected.items()):

@@ -17,6 +17,7 @@ from gateway.cli.common.sheet_options import (
     Period,
     Receiver,
     Sender,
+    SheetKind,
     format_of,
     given_options,
     write_output,
@@ -33,6 +34,7 @@ app = typer.Typer()
     epilog=examples(
         "convert bids.xlsx --out bids.xml",
         "convert plan.csv --sender 11XEXAMPLE-A---Y --revision 2 --to ess-2.3",
+        "convert ntc.xlsx --kind capacity --out ntc.xml",
         "convert schedule.xml --to cim",
         "convert result.xml --out result.xlsx",
     )
@@ -60,6 +62,7 @@ def convert(
     auction: Auction = None,
     direction: Direction = None,
     period: Period = None,
+    kind: SheetKind = None,
     cai: Annotated[
         str | None, typer.Option(help="The CAI of the right that a schedule nominates.")
     ] = None,
@@ -76,9 +79,11 @@ def convert(
 ) -> None:
     """Convert between sheets, documents and dialects.
 
-    Turns a sheet of bids or a schedule into a document, and a document into another dialect or
-    into a table with a row for each point. A faulty document is refused, and so is one that would
-    lose something. Needs no office.
+    Turns a sheet of bids, a schedule or a TSO's NTC into a document, and a document into another
+    dialect or into a table with a row for each point. A faulty document is refused, and so is one
+    that would lose something.
+
+    A border whose rulebook ships needs no office. For any other, name the office with --home.
 
     `gateway template` writes a sheet to start from. The options from --sender to --revision are
     only for sheets, and outrank what the sheet says.
@@ -101,6 +106,7 @@ def convert(
         auction=auction,
         direction=direction,
         period=period,
+        kind=kind,
         cai=cai,
         document=document_id,
         revision=revision,
@@ -138,11 +144,11 @@ def _read_sheet(
 ) -> tuple["Document", list[str]]:
     """The document that a sheet describes, and a warning for each part that was not read."""
     from gateway.cli.common.sheet_defaults import sheet_defaults
-    from gateway.documents.sheets import drafting, entries
+    from gateway.documents.sheets import capacity, entries
 
     sheet = entries.read(str(file), content, given, encoding)
     with sheet_defaults(context) as defaults:
-        document = drafting.Drafter(sheet, defaults).document(now)
+        document = capacity.draft(sheet, defaults, now)
     return document, [f"{name} is not read." for name in sheet.unread]
 
 

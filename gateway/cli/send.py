@@ -12,7 +12,14 @@ from gateway.cli.common import remote
 from gateway.cli.common.examples import examples
 from gateway.cli.common.options import Encoding, Json
 from gateway.cli.common.output import print_json
-from gateway.cli.common.sheet_options import Auction, Direction, Period, Receiver, given_options
+from gateway.cli.common.sheet_options import (
+    Auction,
+    Direction,
+    Period,
+    Receiver,
+    SheetKind,
+    given_options,
+)
 from gateway.market.time import show
 from gateway.text import printable
 
@@ -39,6 +46,7 @@ def send(
     auction: Auction = None,
     direction: Direction = None,
     period: Period = None,
+    kind: SheetKind = None,
     cai: Annotated[
         str | None, typer.Option(help="The CAI of the right that a schedule nominates.")
     ] = None,
@@ -56,7 +64,7 @@ def send(
 ) -> None:
     """Send a file to an office, and wait for the verdict.
 
-    A sheet of bids or a schedule replaces your earlier one. The options from --receiver to
+    A sheet of bids, a schedule or an NTC replaces your earlier one. The options from --receiver to
     --encoding are only for sheets. Sending the same file again has no second effect.
 
     Exit code 0 means accepted, 1 rejected or not sent, 3 partly accepted, and 4 no answer.
@@ -66,6 +74,7 @@ def send(
         auction=auction,
         direction=direction,
         period=period,
+        kind=kind,
         cai=cai,
         document=document_id,
         revision=revision,

@@ -1,4 +1,4 @@
-"""`gateway template`: an empty sheet for bids or for a schedule."""
+"""`gateway template`: an empty sheet for bids, a schedule or a TSO's NTC."""
 
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +14,7 @@ from gateway.cli.common.sheet_options import (
     Period,
     Receiver,
     Sender,
+    SheetKind,
     format_of,
     given_options,
     write_output,
@@ -32,6 +33,7 @@ app = typer.Typer()
     epilog=examples(
         "template --auction AT-CH-D-DAILYPRODU-270310-01 --out bids.xlsx",
         "template --day 2027-03-28 --direction AT-CH --minutes 15 --out schedule.csv",
+        "template --kind capacity --period 2027-03 --direction AT-CH --out ntc.xlsx",
     )
 )
 def template(
@@ -41,6 +43,7 @@ def template(
     direction: Direction = None,
     sender: Sender = None,
     receiver: Receiver = None,
+    kind: SheetKind = None,
     minutes: Annotated[
         int | None,
         typer.Option(
@@ -55,12 +58,13 @@ def template(
     ] = 5,
     out: Out = None,
 ) -> None:
-    """Write a sheet to fill in with bids or a schedule.
+    """Write a sheet to fill in with bids, a schedule or an NTC.
 
-    Give --auction for bids, or --day for a schedule. `gateway convert` turns the filled sheet
-    into a document.
+    Give --auction for bids, or --day for a schedule. A TSO gives --kind capacity, --period and
+    --direction. `gateway convert` turns the filled sheet into a document.
 
-    Needs no office. An auction id in JAO's style tells its direction and period; for another id,
+    A border whose rulebook ships needs no office.
+    An auction id in JAO's style tells its direction and period; for another id,
     add --direction and --period. If --home is an office, the auction's terms and the receiver come
     from there, and a schedule gets a column for each right of --sender.
     """
@@ -71,6 +75,12 @@ def template(
         raise typer.BadParameter("use 15, 30 or 60", param_hint="--minutes")
     if out and format_of(out) not in SHEET_FORMATS:
         raise typer.BadParameter("name a .csv or .xlsx file", param_hint="--out")
+    kind = (kind or ("bid" if auction else "schedule")).lower()
+    if kind not in ("bid", "schedule", "capacity") or (kind == "bid") != bool(auction):
+        advice = "use bid with --auction, or schedule or capacity without it"
+        raise typer.BadParameter(advice, param_hint="--kind")
+    if kind == "capacity" and not (period and direction):
+        raise typer.BadParameter("a sheet of NTC values needs --period and --direction")
     if not (auction or period):
         raise typer.BadParameter("name --auction for bids, or --day for a schedule")
     if direction:
@@ -82,7 +92,8 @@ def template(
     with sheet_defaults(context) as defaults:
         terms = defaults.terms(auction or "") | given
         if auction and not ("period" in terms and "direction" in terms):
-            raise Refusal(f"The terms of {auction} are not known. Add --direction and --period.")
+            advice = f"Add --direction and --period{defaults.advice}."
+            raise Refusal(f"The terms of {auction} are not known. {advice}")
         delivery = parse_option(lambda text: cells.period("it", text), terms["period"], "--period")
         if direction:
             _check_direction(direction, defaults)
@@ -92,6 +103,9 @@ def template(
                     f"A bid in {auction} is at {terms['resolution']}. Leave --minutes out."
                 )
             blank = blanks.bid(terms, delivery, series, minutes)
+        elif kind == "capacity" and direction:
+            both_ways = (direction, "-".join(reversed(direction.split("-"))))
+            blank = blanks.capacity(terms, delivery, MINUTE * (minutes or 60), both_ways)
         else:
             blank = _blank_schedule(terms, delivery, minutes or 60, series, defaults)
 
@@ -102,7 +116,7 @@ def template(
 def _check_direction(direction: str, defaults: "Known") -> None:
     zones = direction.split("-")
     if len(zones) != 2 or any(zone not in defaults.areas for zone in zones):
-        advice = f"join two of {', '.join(sorted(defaults.areas))}, as in AT-CH"
+        advice = f"join two of {', '.join(sorted(defaults.areas))}, as in AT-CH{defaults.advice}"
         raise typer.BadParameter(advice, param_hint="--direction")
 
 

@@ -8,8 +8,7 @@ from gateway.api_values import Account, Auction
 from gateway.client import known
 from gateway.client.errors import InvalidInput
 from gateway.documents.messages import Document
-from gateway.documents.sheets import entries
-from gateway.documents.sheets.drafting import Drafter
+from gateway.documents.sheets import capacity, entries
 from gateway.documents.sheets.known import Known
 from gateway.errors import Refusal
 
@@ -48,7 +47,7 @@ def draft(
     """The document that a sheet describes. Each part of it that is not read gets a warning."""
     try:
         sheet = entries.read(name, content, given, encoding)
-        document = Drafter(sheet, _KnownByApi(account, auction_named)).document(account.time)
+        document = capacity.draft(sheet, _KnownByApi(account, auction_named), account.time)
     except Refusal as refusal:
         raise InvalidInput(str(refusal)) from None
     for part in sheet.unread:

@@ -109,7 +109,7 @@ def test_untidy_sheets_give_the_clean_result(convert, content):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (PLAIN.replace("1250.5", '"1,250"'), ("cell C4", "thousands or decimals")),
+        (f'{AUCTION}hour,mw,price\n1,5,4\n2,5,"1,250"', ("cell C4", "thousands or decimals")),
         (f"auction;{DAILY}\nhour;mw;price\n1;1.000;4\n", ("cell B3", "thousands or decimals")),
         (f"day,03/10/2027\n{PLAIN}", ("cell B1", "2027-03-10 or 2027-10-03")),
         (f"id,Caf\xe8\n{PLAIN}".encode("latin-1"), ("cell B1", "'Cafè' or 'Cafč'", "--encoding")),
@@ -286,3 +286,11 @@ def test_the_operators_sheets_may_be_workbooks_or_windows_csv(office, tmp_path):
     office.do("calendar", "load", tmp_path / "c.xlsx", now="2027-01-01")
     (auction,) = office.json("auction", "list")
     assert (auction["period"], auction["closes"]) == ("2027-04", "2027-03-17T11:00:00Z")
+
+
+def test_without_an_office_the_errors_point_to_one(convert):
+    assert "--home" in convert(PLAIN, "--sender", A, code=1)
+    assert "--home" in convert(PLAIN.replace(DAILY, "X-1"), *WHO, code=1)
+    assert "--home" in convert(PLAIN.replace("AT-CH", "XX-YY"), *WHO, code=1)
+    assert "--home" in gateway("template", "--auction", "X-1").err
+    assert "--home" not in convert(PLAIN, "--receiver", OFFICE, code=1)

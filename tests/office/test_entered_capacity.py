@@ -42,3 +42,18 @@ def test_faulty_values_are_refused_whole(office, tmp_path):
         sheet.write_text(f"direction,from,to,mw\n{rows}\n")
         assert cause in office.refused("capacity", "load", sheet)
     assert office.json("auction", "list") == []
+
+
+def test_a_tso_fills_a_template_and_its_document_is_accepted(office, tmp_path):
+    options = ("--day", "2027-03-10", "--direction", "AT-SI", "--sender", files.APG)
+    sheet = tmp_path / "ntc.csv"
+    office.do("template", "--kind", "capacity", *options, "--out", sheet)
+    blank = sheet.read_text()
+    sheet.write_text(blank.replace("+01:00,,", "+01:00,250,"))
+    for dialect, revision in (("cim", 1), ("ecan-4.0", 2)):
+        document = office.do("convert", sheet, "--to", dialect, "--revision", revision).raw
+        assert office.send(files.APG, document).codes == ["A01"]
+    sheet.write_text(blank.replace("+01:00,,", "+01:00,200,"))
+    office.do("capacity", "load", sheet)
+    office.run("2027-03-09T09:10")
+    assert office.json("auction", "show", DAILY)["offered"] == [200] * 24

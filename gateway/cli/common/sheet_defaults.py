@@ -16,7 +16,9 @@ from gateway.documents.sheets.known import Known
 def sheet_defaults(context: typer.Context) -> Iterator[Known]:
     """Take the defaults from the office if --home is one, and else from the shipped rulebooks."""
     if not is_office(Home(context.obj.home)):
-        yield Known([rulebooks.load(path)[0] for path in rulebooks.shipped().values()])
+        known = Known([rulebooks.load(path)[0] for path in rulebooks.shipped().values()])
+        known.advice = "; or name the office's folder, as in `gateway --home office ...`"
+        yield known
         return
     from gateway.office.views.known import KnownInOffice
 

@@ -26,6 +26,13 @@ Direction = Annotated[
     str | None,
     typer.Option(metavar="FROM-TO", help="The direction in which power flows, such as AT-CH."),
 ]
+SheetKind = Annotated[
+    str | None,
+    typer.Option(
+        metavar="bid|schedule|capacity",
+        help="What the sheet holds; by default as its headings show.",
+    ),
+]
 Period = Annotated[
     str | None,
     typer.Option(

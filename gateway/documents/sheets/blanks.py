@@ -71,3 +71,20 @@ def schedule(
     columns = [f"MW {n}" for n in range(1, len(series) + 1)]
     header: list[str | int] = [_NUMBER_COLUMN[step // MINUTE], "from", "to", *columns]
     return Blank([*rows, header, *times(day.interval, step)], len(rows))
+
+
+def capacity(
+    terms: Mapping[str, str], period: DeliveryPeriod, step: timedelta, directions: Sequence[str]
+) -> Blank:
+    """Each row has its offset from UTC, so that the two hours from 02:00 differ."""
+    values: dict[str, str | int] = {field: terms.get(field, "") for field in ("sender", "receiver")}
+    rows = _settings(
+        "NTC as whole MW. Leave a direction's column empty if you state nothing for it.",
+        {"kind": "capacity"} | values | {"revision": 1},
+    )
+    lines: list[list[str | int]] = [
+        [edge.astimezone(MARKET).isoformat(" ", "minutes") for edge in (part.start, part.end)]
+        for part in period.interval.split(step)
+    ]
+    header: list[str | int] = ["from", "to", *(f"NTC {each} (MW)" for each in directions)]
+    return Blank([*rows, header, *lines], len(rows))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from gateway.documents.sheets.cells import Problem, flag, marked, number
+from gateway.documents.sheets.cells import Problem, flag, marked, money, number
 from gateway.documents.sheets.columns import Cells, is_total, read_sheet
 
 
@@ -22,10 +22,11 @@ class Row:
     block: str
 
 
-def read_rows(path: Path, slots: int, encoding: str | None) -> list[Row]:
+def read_rows(path: Path, slots: int, hours: Decimal | None, encoding: str | None) -> list[Row]:
+    """Each of the `slots` lasts so many `hours`; a long-term product has None."""
     optional = ("hour", "group", "all_or_nothing", "block")
     sheet = read_sheet(path, ("participant", "mw", "price"), optional, encoding)
-    return sheet.rows(lambda line, cell: _row(line, cell, slots))
+    return sheet.rows(lambda line, cell: _row(line, cell, slots, hours))
 
 
 def _name(cell: Cells, column: str) -> str:
@@ -34,7 +35,7 @@ def _name(cell: Cells, column: str) -> str:
     return str(found if "\\x" in found else cell[column])
 
 
-def _row(line: int, cell: Cells, slots: int) -> Row:
+def _row(line: int, cell: Cells, slots: int, hours: Decimal | None) -> Row:
     participant = _name(cell, "participant")
     if not participant:
         raise ValueError("the participant is missing")
@@ -44,12 +45,13 @@ def _row(line: int, cell: Cells, slots: int) -> Row:
     if hour not in range(1, slots + 1):
         allowed = f"from 1 to {slots}" if slots > 1 else "1 or empty for a long-term product"
         raise Problem(cell["hour"], f"the hour is {cell['hour']}, but must be {allowed}")
+    price = cell["price"]
     return Row(
         line,
         participant,
         int(hour),
-        number("mw", marked(cell["mw"], cell["mw"].mark or ".")),
-        number("price", marked(cell["price"], None if cell["price"].mark == "," else ".")),
+        number("mw", marked(cell["mw"], cell["mw"].mark or "."), hours),
+        money("price", price) if price.mark == "," else number("price", marked(price, ".")),
         _name(cell, "group"),
         bool(flag("all_or_nothing", cell["all_or_nothing"])),
         _name(cell, "block"),

@@ -1,21 +1,22 @@
 """A sheet with a header, wherever that stands and however it is spelled."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
 from gateway.arrival import MAX_BYTES
+from gateway.documents.sheets import forms, header
 from gateway.documents.sheets.cells import Cell, Problem
 from gateway.documents.sheets.grid import Grid, Line
+from gateway.documents.sheets.headings import Heading, Vocabulary
 from gateway.documents.sheets.opening import grids
 from gateway.errors import Refusal
 from gateway.files import read_start
 
 Row = TypeVar("Row")
 _TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt")
-_USUAL_UNIT = re.compile(r"[(\[](mw|(eur|€)(/mwh?)?|ces?t|cet/cest|optional|yes/no)[)\]]$")
 
 
 class Cells(dict[str, Cell]):
@@ -30,10 +31,17 @@ class Cells(dict[str, Cell]):
 
 @dataclass(frozen=True)
 class Sheet:
+    """The last line `above` the records is the header."""
+
     name: str
     above: list[Line]
-    header: list[str]
+    headings: list[Heading]
     records: list[Line]
+
+    @cached_property
+    def header(self) -> list[str]:
+        """Each column's field, or its own name if it is not read."""
+        return [each.name for each in self.headings]
 
     def rows(self, read: Callable[[int, Cells], Row]) -> list[Row]:
         """`read` gets a line's number and cells. Its ValueErrors are named in one refusal."""
@@ -60,11 +68,6 @@ def is_total(cell: str) -> bool:
     return cell.lower().rstrip(":") in _TOTALS
 
 
-def key(cell: str) -> str:
-    """A column's name, without its case and spacing, or a unit in brackets that is the usual."""
-    return re.sub("[ -]+", "_", _USUAL_UNIT.sub("", cell[:100].lower().rstrip(":*")).strip())
-
-
 def load(path: Path) -> bytes:
     try:
         return read_start(path, MAX_BYTES + 1)
@@ -72,38 +75,46 @@ def load(path: Path) -> bytes:
         raise Refusal(f"{path}: cannot be read ({error.strerror}).") from None
 
 
-def find(name: str, found: Iterable[Grid], is_header: Callable[[list[str]], bool]) -> Sheet | None:
-    """The first separator that shows a header, or the only worksheet that has one."""
-    sheets: list[tuple[Grid, Sheet]] = []
+def find(
+    name: str, found: Iterable[Grid], vocabulary: Vocabulary, required: Sequence[str]
+) -> Sheet | None:
+    """The separator that shows the best header, or the only worksheet that has one."""
+    headed: list[tuple[Grid, header.Header]] = []
     for grid in found:
-        sheets += [(grid, sheet) for sheet in _with_header(name, grid, is_header)]
-        if sheets and not grid.title:
-            break
-    if len(sheets) > 1:
-        titles = " and ".join(repr(grid.title) for grid, _ in sheets)
+        if best := header.best(grid, vocabulary, required):
+            headed.append((grid, best))
+            if not grid.title and best.is_plain and best.known > 1:
+                break
+    if not headed:
+        return None
+    if not headed[0][0].title:
+        return _sheet(name, *max(headed, key=lambda each: (each[1].known, each[1].is_plain)))
+    headed = [each for each in headed if each[1].is_plain] or headed
+    if len(headed) > 1:
+        titles = " and ".join(repr(grid.title) for grid, _ in headed)
         raise Refusal(f"{name}: the worksheets {titles} could each be meant. Hide all but one.")
-    return sheets[0][1] if sheets else None
+    return _sheet(name, *headed[0])
 
 
-def _with_header(name: str, grid: Grid, is_header: Callable[[list[str]], bool]) -> Iterator[Sheet]:
-    for index, (line, cells) in enumerate(grid.lines):
-        header = list(map(key, cells))
-        if is_header(header):
-            refuse(name, (f"line {at}: {fault}" for at, fault in grid.faults if at > line))
-            below = [
-                record
-                for record in grid.lines[index + 1 :]
-                if any(record[1]) and record[1] != cells  # a long print repeats its header
-            ]
-            yield Sheet(name, [*grid.lines[:index], (line, cells)], header, below)
-            return
+def _sheet(name: str, grid: Grid, found: header.Header) -> Sheet:
+    line, cells = grid.lines[found.index]
+    refuse(name, (f"line {at}: {fault}" for at, fault in grid.faults if at > line))
+    records = [
+        record
+        for record in grid.lines[found.first_record :]
+        if any(record[1]) and record[1] not in (cells, found.units)  # a long print repeats them
+    ]
+    titles = [each for each in grid.lines[: found.index] if each[1] is not found.units]
+    above = [*titles, (line, cells)]
+    refuse(name, forms.settle(found.headings, above, records, grid.separator))
+    return Sheet(name, above, found.headings, records)
 
 
 def read_sheet(
     path: Path, required: Sequence[str], optional: Sequence[str], encoding: str | None = None
 ) -> Sheet:
     found = grids(str(path), load(path), encoding)
-    sheet = find(str(path), found, lambda header: all(name in header for name in required))
+    sheet = find(str(path), found, Vocabulary((*required, *optional), {}), required)
     if sheet is None:
         raise Refusal(
             f"{path}: no header line found. It needs the columns {','.join(required)}, "

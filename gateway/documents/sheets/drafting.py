@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
+from decimal import Decimal
 
 from gateway.documents import codes
 from gateway.documents.curves import Resolution
 from gateway.documents.messages import Document, Kind, Period, Point, Series
-from gateway.documents.sheets import cells, slots
+from gateway.documents.sheets import cells, slots, stamps
 from gateway.documents.sheets.cells import Cell, Problem
 from gateway.documents.sheets.columns import Cells, refuse
 from gateway.documents.sheets.entries import GIVEN, OF_DOCUMENT, OF_SERIES, Entries
@@ -28,6 +29,7 @@ _IDS = ("document", "auction", "cai")
 class Drafter:
     def __init__(self, entries: Entries, known: Known) -> None:
         self._entries, self._areas, self._defaults = entries, known.areas, known.terms
+        self._advice = known.advice
         self.problems: list[tuple[int, ValueError]] = []
 
     @contextmanager
@@ -39,6 +41,14 @@ class Drafter:
 
     def _stop_at_problems(self) -> None:
         refuse(self._entries.name, (f"line {line}: {error}" for line, error in self.problems))
+
+    def _needed(self, found: Cells, field: str) -> Cell:
+        if not found[field]:
+            has_auction = any(row.get("auction") for _, row in self._entries.rows)
+            office_knows = field == "receiver" or (has_auction and field in ("period", "direction"))
+            text = f"{field} is not stated; fill it in, or give it with --{field}"
+            raise ValueError(text + (self._advice if office_knows else ""))
+        return found[field]
 
     def _common(self, rows: Rows, fields: Sequence[str]) -> Cells:
         """What these rows say of the fields, on which they must agree."""
@@ -93,13 +103,17 @@ class Drafter:
     def _header(self, head: Cells, now: datetime) -> tuple[Document, DeliveryPeriod]:
         kind = head["kind"].lower() or (Kind.BID if self._entries.priced else Kind.SCHEDULE)
         if kind not in (Kind.BID, Kind.SCHEDULE):
-            raise Problem(head["kind"], f"kind is {kind!r}; a sheet makes a bid or a schedule")
+            text = (
+                "a sheet makes a bid or a schedule, or with `convert` and `send` a TSO's capacity"
+            )
+            raise Problem(head["kind"], f"kind is {kind!r}; {text}")
         is_bid = kind == Kind.BID
-        period = cells.period("period", _needed(head, "period"))
+        day = None if head["period"] else stamps.only_day([row for _, row in self._entries.rows])
+        period = cells.period("period", str(day) if day else self._needed(head, "period"))
         if not is_bid and period.horizon is not Horizon.DAILY:
             raise Problem(head["period"], f"a schedule is for one day, not for {period}")
-        sender, receiver = (_code(field, _needed(head, field)) for field in ("sender", "receiver"))
-        subject = _code("subject", head["subject"]) if head["subject"] else None
+        sender, receiver = self._parties(head)
+        subject = eic_in("subject", head["subject"]) if head["subject"] else None
         role = codes.ROLE["trader" if is_bid else "balance_group"]
         document = Document(
             kind=Kind(kind),
@@ -119,13 +133,18 @@ class Drafter:
         )
         return document, period
 
+    def _parties(self, head: Cells) -> tuple[str, str]:
+        sender, receiver = (eic_in(f, self._needed(head, f)) for f in ("sender", "receiver"))
+        return sender, receiver
+
     def _by_series(self, kind: Kind, period: DeliveryPeriod) -> dict[str, Rows]:
         """Where bids have no names, an hour's second row belongs to the second bid."""
         found: dict[str, Rows] = defaultdict(list)
         turns: Counter[object] = Counter()
+        is_one_bid = kind is Kind.BID and self._lists_a_day(period, self._entries.rows)
         for line, row in self._entries.rows:
             with self._at(line):
-                label = str(row["series"])
+                label = str(row["series"]) or ("1" if is_one_bid else "")
                 if kind is Kind.BID and period.horizon.long_term and self._entries.wide:
                     turns[label] += 1
                     label += f"-{turns[label]}" if turns[label] > 1 else ""
@@ -137,16 +156,27 @@ class Drafter:
         filled = ("mw", "price")
         return {k: own for k, own in found.items() if any(r.get(f) for _, r in own for f in filled)}
 
+    def _lists_a_day(self, period: DeliveryPeriod, rows: Rows) -> bool:
+        """Whether the rows are a whole day in order, which tells its two hours from 02:00 apart."""
+        if period.horizon.long_term or len(rows) < period.interval.hours:
+            return False
+        steps = (Resolution(minutes=minutes) for minutes in (60, 30, 15))
+        return any(
+            step.count(period.interval) == len(rows)
+            and slots.is_whole_day(period, step, [row for _, row in rows])
+            for step in steps
+        )
+
     def _route(self, terms: Cells, kind: Kind) -> dict[str, str]:
-        found = {f: _code(f, terms[f]) for f in ("out_area", "in_area") if terms[f]}
+        found = {f: eic_in(f, terms[f]) for f in ("out_area", "in_area") if terms[f]}
         if len(found) == 2:
             return found
-        direction = _needed(terms, "direction")
+        direction = self._needed(terms, "direction")
         zones = re.findall("[A-Z]+", direction.upper())
         if len(zones) != 2 or not all(zone in self._areas for zone in zones):
             known = ", ".join(sorted(self._areas))
             text = f"direction is {direction!r}; join two of {known} as in AT-CH"
-            raise Problem(direction, f"{text}, or state out_area and in_area")
+            raise Problem(direction, f"{text}, or state out_area and in_area{self._advice}")
         for field, zone in zip(("out_area", "in_area"), zones, strict=True):
             choices = self._areas[zone]
             if field in found and found[field] not in choices:
@@ -160,7 +190,9 @@ class Drafter:
         self, period: DeliveryPeriod, step: Resolution, rows: Rows, *, every: bool
     ) -> Iterator[tuple[int, tuple[int, Cells] | None]]:
         """Each position with its row."""
-        placer, known = slots.Placer(period, step, every=every), len(self.problems)
+        in_order = every or self._lists_a_day(period, rows)
+        placer = slots.Placer(period, step, [row for _, row in rows], every=in_order)
+        known = len(self.problems)
         placed: dict[int, tuple[int, Cells]] = {}
         for line, row in rows:
             with self._at(line):
@@ -188,7 +220,7 @@ class Drafter:
             if found:
                 with self._at(found[0]):
                     priceless = business == codes.BUSINESS["request"]
-                    points[-1] = _offer(position, found[1], period, priceless=priceless)
+                    points[-1] = _offer(position, found[1], _hours(step), priceless=priceless)
         unit = terms["price_unit"].upper().removeprefix("EUR/")
         unit = {"MW": codes.UNIT["MW"]}.get(unit, unit)
         if unit not in ("", *codes.UNIT.values()):
@@ -198,7 +230,7 @@ class Drafter:
         undivided = undivided or cells.flag("divisible", terms["divisible"]) is False
         return Series(
             linked=str(terms["linked"]) or None,
-            auction=str(_needed(terms, "auction")),
+            auction=str(self._needed(terms, "auction")),
             business=business,
             unit=codes.UNIT["MW"],
             currency="EUR",
@@ -218,7 +250,7 @@ class Drafter:
                     cell = found[1]["mw"]
                     if not cell:
                         raise Problem(cell, "mw is empty; write 0 where nothing flows")
-                    points.append(Point(position, cells.number("mw", cell)))
+                    points.append(Point(position, cells.number("mw", cell, _hours(step))))
                     if cell.startswith(("-", "\u2212")) and points[-1].quantity:
                         raise Problem(
                             cell, f"mw is {cell}; give the other direction its own series"
@@ -230,8 +262,8 @@ class Drafter:
             or codes.BUSINESS["nomination" if cai else "programme"],
             aggregation=terms["aggregation"].upper()
             or codes.AGGREGATION["agreement" if cai else "party"],
-            out_party=_code("out_party", terms["out_party"] or party),
-            in_party=_code("in_party", terms["in_party"] or party),
+            out_party=eic_in("out_party", terms["out_party"] or party),
+            in_party=eic_in("in_party", terms["in_party"] or party),
             cai=cai or None,
             contract=terms["contract"].upper() or None,
             unit=codes.UNIT["MW"],
@@ -267,25 +299,24 @@ def _drop_repeats(stated: Cells, known: Mapping[str, str], auction: str) -> None
             del stated[field]
 
 
-def _offer(position: int, row: Cells, period: DeliveryPeriod, *, priceless: bool) -> Point:
+def _hours(step: Resolution) -> Decimal | None:
+    """How long a row lasts. That of a long-term bid has no such length."""
+    return Decimal(step.minutes) / 60 if step.minutes else None
+
+
+def _offer(position: int, row: Cells, hours: Decimal | None, *, priceless: bool) -> Point:
     if not row["mw"] and row["price"]:
         raise Problem(row["mw"], "there is a price, but mw is empty")
-    mw = cells.number("mw", row["mw"]) if row["mw"] else ZERO
+    mw = cells.number("mw", row["mw"], hours) if row["mw"] else ZERO
     price = cells.money("price", row["price"]) if row["price"] else None
     price = ZERO if price is None and (priceless or not mw) else price
-    for fault in bids.check_values(mw, price, hourly=not period.horizon.long_term):
+    for fault in bids.check_values(mw, price, hourly=hours is not None):
         cell = row["price" if "price" in fault.text else "mw"]
         raise Problem(cell, fault.text.removesuffix(".").replace("The", "the"))
     return Point(position, mw, price)
 
 
-def _needed(found: Cells, field: str) -> Cell:
-    if not found[field]:
-        raise ValueError(f"{field} is not stated; fill it in, or give it with --{field}")
-    return found[field]
-
-
-def _code(field: str, cell: str) -> str:
+def eic_in(field: str, cell: str) -> str:
     if fault := eic.fault(cell.upper()):
         raise Problem(cell, f"{field}: {fault}")
     return cell.upper()

@@ -1,4 +1,4 @@
-"""A bid or schedule sheet as entries: one MW value each, with all that is said about it.
+"""A sheet of bids, a schedule or an NTC as entries: one MW value each, with all said about it.
 
 A field may stand in a column, above a series' own column, or once on a line above the header.
 """
@@ -8,9 +8,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from gateway.documents.sheets import units
 from gateway.documents.sheets.cells import Cell
-from gateway.documents.sheets.columns import Cells, Sheet, find, key, refuse
+from gateway.documents.sheets.columns import Cells, Sheet, find, refuse
 from gateway.documents.sheets.grid import place
+from gateway.documents.sheets.headings import Vocabulary, field_called, fits, key
 from gateway.documents.sheets.opening import grids
 from gateway.errors import Refusal
 
@@ -36,7 +38,11 @@ _ALIASES = {
     "participant": "sender",
     "quantity": "mw",
 }
-_FOR_THE_EYE = ("offered", "note", "notes", "comment", "reasons")
+_VOCABULARY = Vocabulary((*_FIELDS, "unit"), _ALIASES, series=True)
+_FOR_THE_EYE = (
+    *("offered", "note", "notes", "comment", "reasons", "bemerkung", "kommentar", "commentaire"),
+    *("left", "last_price", "your_mw", "right", "other_side", "confirmed", "unit"),
+)
 _TOTAL = re.compile(r"(grand |sub|zwischen)?(totals?|sum|summe|gesamt\w*)\b", re.IGNORECASE)
 _VALUE = re.compile(r"(mw|price)(?:_?(\d{1,4}))?")
 
@@ -53,21 +59,36 @@ class Entries:
 
 
 def _field(name: str) -> str:
-    return _ALIASES.get(name, name)
+    """The field that a label above the header names."""
+    return _ALIASES.get(name) or field_called(name, _VOCABULARY) or name
 
 
 def _without_unit(name: str) -> str:
     return re.sub(r"_?[(\[].*", "", name)
 
 
-def _header_faults(sheet: Sheet, header: list[str]) -> Iterator[str]:
-    line, cells = sheet.above[-1]
-    for name, cell in zip(header, cells, strict=True):
-        bare = _field(_without_unit(name))
+def _header_faults(sheet: Sheet) -> Iterator[str]:
+    line, header = sheet.above[-1][0], sheet.header
+    words = {each.word for each in sheet.headings if each.name == "mw" and not each.is_plain}
+    for name, heading in zip(header, sheet.headings, strict=True):
+        cell, bare = heading.cell, _without_unit(name)
         if name in _FIELDS[:-2] and header.count(name) > 1:
-            yield f"line {line}: the column {name} stands twice"
-        elif bare != name and (bare in _FIELDS or _VALUE.fullmatch(bare)):
+            yield f"line {line}: the column {name} stands twice ({cell.place})"
+        elif name == "mw" and len(words) > 1:
+            yield f"line {line}: {cell!r} is one of several columns that could be mw ({cell.place})"
+        elif bare != name and _VALUE.fullmatch(bare):
             yield f"line {line}: {cell!r} is not read; use MW, EUR and CET/CEST ({cell.place})"
+
+
+def _with_unit_of_row(cell: Cell, stated: Cell) -> Cell:
+    """An MW value whose unit stands in a column of its own."""
+    unit = units.parse(stated)
+    if not (unit and fits(unit, "mw")) or cell.unit not in (None, unit):
+        return Cell(cell).at(stated.place, fault=f"the unit {stated!r} does not fit the column mw")
+    cell.unit = unit
+    if cell.thousands is None and not cell.is_number and unit.factor != 1:
+        cell.mark = None
+    return cell
 
 
 def _cell_faults(header: list[str], cells: list[Cell], labelled: bool) -> Iterator[str]:
@@ -87,24 +108,22 @@ def _cell_faults(header: list[str], cells: list[Cell], labelled: bool) -> Iterat
 
 def read(name: str, content: bytes, given: Mapping[str, str], encoding: str | None) -> Entries:
     """What is `given` outranks the sheet."""
-
-    def is_header(names: list[str]) -> bool:
-        return any(re.fullmatch(r"mw_?\d{0,4}", _field(_without_unit(each))) for each in names)
-
-    sheet = find(name, grids(name, content, encoding), is_header)
+    sheet = find(name, grids(name, content, encoding), _VOCABULARY, ["mw"])
     if sheet is None:
         raise Refusal(
             f"{name}: no header line with a column mw found. `gateway template` writes a sheet."
         )
-    header = list(map(_field, sheet.header))
+    header = sheet.header
     own = _series_columns(sheet, header)
     shared = {field: n for n, field in enumerate(header) if field in _FIELDS[:-2]}
-    problems = list(_header_faults(sheet, header))
+    problems = list(_header_faults(sheet))
     settings, above = _above(sheet, own, problems)
     for number, columns in own.items():
-        title = sheet.above[-1][1][columns.get("price", 0)]
-        if unit := re.search(r"/(MWh?)", title, re.IGNORECASE):
-            above[number]["price_unit"] = Cell(unit[1]).at(title.place)
+        heading = sheet.headings[columns.get("mw", 0)]
+        if heading.direction:
+            above[number]["direction"] = Cell(heading.direction).at(heading.cell.place)
+        if heading.word == "ntc":
+            settings.setdefault("kind", Cell("capacity").at(heading.cell.place))
     labelled = "series" in shared and any(
         any(cells[shared["series"] :][:1]) for _, cells in sheet.records
     )
@@ -118,6 +137,10 @@ def read(name: str, content: bytes, given: Mapping[str, str], encoding: str | No
         common = {field: cells[n] for field, n in shared.items() if cells[n]}
         for number, columns in own.items():
             values = {field: cells[n] for field, n in columns.items()}
+            if "unit" in header and "mw" in values and (stated := cells[header.index("unit")]):
+                values["mw"] = _with_unit_of_row(values["mw"], stated)
+            if (price := values.get("price")) and price.unit and price.unit.detail:
+                values["price_unit"] = Cell(price.unit.detail).at(price.place)
             label = {"series": Cell(number)} if len(own) > 1 else {}
             rows.append(
                 (line, Cells(settings | label | above[number] | common | values | overrides))
@@ -128,9 +151,11 @@ def read(name: str, content: bytes, given: Mapping[str, str], encoding: str | No
     unread = [f"the column {name}" for name in others]
     for line, cells in sheet.above[:-1]:
         first, *more = [*filter(None, cells)] or [Cell()]
-        if more and _field(key(first)) not in _FIELDS:
+        if more and _field(key(first)) not in _VOCABULARY.fields:
             unread.append(f"line {line}, {first[:40]!r},")
-    priced = any("price" in columns for columns in own.values())
+    prices = [each for each in sheet.headings if each.field == "price"]
+    nominates = any(row.get("cai") and not row.get("auction") for _, row in rows)
+    priced = any(each.is_plain or not nominates for each in prices)
     return Entries(name, rows, len(own) > 1, priced, unread)
 
 
@@ -155,6 +180,8 @@ def _above(
     above: dict[str, dict[str, Cell]] = {number: {} for number in own}
     owner = {n: number for number, columns in own.items() for n in columns.values()}
     for line, field, column, value, is_first in _labelled(sheet, problems):
+        if field == "period":
+            value.order = _order_of_dates(sheet)
         by_series = field in OF_SERIES and column in owner and len(own) > 1
         alone = field in OF_DOCUMENT and field not in settings
         if by_series or is_first or alone or (field in OF_SERIES and column in owner):
@@ -166,6 +193,17 @@ def _above(
     return settings, above
 
 
+def _order_of_dates(sheet: Sheet) -> str | None:
+    """That of the dates in the first row, as their columns have settled it."""
+    orders = {cell.order for _, cells in sheet.records[:1] for cell in cells if cell.order}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def _is_label(text: str, in_any_language: bool) -> bool:
+    name = _field(key(text)) if in_any_language else _ALIASES.get(key(text), key(text))
+    return name in (*OF_DOCUMENT, *OF_SERIES)
+
+
 def _labelled(sheet: Sheet, problems: list[str]) -> Iterator[tuple[int, str, int, Cell, bool]]:
     """Each value with its line, field and column, and whether it directly follows its label."""
     for line, cells in sheet.above[:-1]:
@@ -173,7 +211,7 @@ def _labelled(sheet: Sheet, problems: list[str]) -> Iterator[tuple[int, str, int
         for column in filled:
             cell, is_first = cells[column], column == start + 1
             label, _, value = cell.partition(":")
-            if value and not is_first and _field(key(label)) in (*OF_DOCUMENT, *OF_SERIES):
+            if value and not is_first and _is_label(label, column == filled[0]):
                 yield (
                     line,
                     _field(key(label)),
@@ -181,7 +219,8 @@ def _labelled(sheet: Sheet, problems: list[str]) -> Iterator[tuple[int, str, int
                     Cell(value.strip()).at(cell.place, fault=cell.fault),
                     True,
                 )
-            elif not is_first and (name := _field(key(cell))) in (*OF_DOCUMENT, *OF_SERIES):
+            elif not is_first and _is_label(cell, column == filled[0] or field is not None):
+                name = _field(key(cell))
                 if field is None and filled[0] < column == filled[-1]:
                     problems.append(f"line {line}: {name} must precede its values ({cell.place})")
                 field, start = name, column

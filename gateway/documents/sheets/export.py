@@ -85,5 +85,5 @@ def blank(sheet: Blank, *, as_workbook: bool) -> bytes:
                 else:
                     page.write_blank(line, place, None, style)
         page.set_column(0, width - 1, 15)
-        page.set_column(1, 1, 32)
+        page.set_column(0 if rows[sheet.header][0] == "from" else 1, 1, 32)
     return out.getvalue()

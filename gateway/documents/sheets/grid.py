@@ -18,6 +18,7 @@ class Grid:
     lines: list[Line]
     title: str = ""
     faults: Sequence[tuple[int, str]] = ()
+    separator: str = ""
 
 
 def place(column: int, line: int) -> str:

@@ -14,7 +14,9 @@ _JAO_ID = re.compile(r"([A-Z]+-[A-Z]+)-([YSQMWEDI])-.{10}-(\d\d)(\d\d)(\d\d)-\d+
 
 
 class Known:
-    """`areas` has the area codes of each zone."""
+    """`areas` has the area codes of each zone. `advice` ends errors that an office spares."""
+
+    advice = ""
 
     def __init__(self, rulebooks: Iterable[Rulebook]) -> None:
         self.rulebooks, areas = list(rulebooks), defaultdict(list)

@@ -75,7 +75,7 @@ def _separated(text: str, separator: str) -> Grid:
         (line, [_cell(text, place(column, row), mark) for column, text in enumerate(texts)])
         for row, (line, texts) in enumerate(rows, 1)
     ]
-    return Grid(lines, faults=faults)
+    return Grid(lines, faults=faults, separator=separator)
 
 
 def _cell(text: str, where: str, mark: str | None) -> Cell:

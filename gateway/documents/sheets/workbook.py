@@ -83,6 +83,7 @@ def _grid(
             cell = Cell(_text(value)).at(
                 place(column, line), mark if isinstance(value, str) else "."
             )
+            cell.is_number = isinstance(value, int | float)
             if formula != value and (value is None or (uncalculated and value == 0)):
                 fault = "a formula has no stored result; open the workbook and save it again"
                 cell = Cell("=").at(cell.place, fault=fault)

@@ -2,21 +2,26 @@
 
 from pathlib import Path
 
-from gateway.documents.sheets import cells
-from gateway.documents.sheets.columns import Cells
+from gateway.documents.sheets import capacity, columns, entries
 from gateway.market.rulebook import Direction
-from gateway.market.time import HOUR, Interval, parse_instant
+from gateway.market.time import HOUR, Interval
 from gateway.office.auctions.commands import CapacityRow
-from gateway.service.sheets.reading import Warn, read_operator_sheet
-
-_REQUIRED_COLUMNS = ("direction", "mw")
-_OPTIONAL_COLUMNS = ("day", "hour", "from", "to")
+from gateway.service.sheets.reading import Warn
 
 
 def read_capacity(path: Path, encoding: str | None, warn: Warn) -> tuple[CapacityRow, ...]:
     """A row has the MW of a `day`, of one `hour` of that day, or `from` one time `to` another."""
-    sheet = read_operator_sheet(path, _REQUIRED_COLUMNS, _OPTIONAL_COLUMNS, encoding, warn)
-    return tuple(sheet.rows(_read_row))
+    sheet = entries.read(str(path), columns.load(path), {}, encoding)
+    for part in sheet.unread:
+        warn(f"{path}: {part} is not read.")
+    rows, problems = [], []
+    for value in (value for own in capacity.values(sheet) for value in own):
+        try:
+            rows.append(_as_row(value))
+        except ValueError as error:
+            problems.append(f"line {value.line}: {error}")
+    columns.refuse(str(path), problems)
+    return tuple(sorted(rows, key=lambda row: row.line))
 
 
 def spread_over(direction: str, span: Interval, values: tuple[int, ...]) -> tuple[CapacityRow, ...]:
@@ -36,21 +41,12 @@ def spread_over(direction: str, span: Interval, values: tuple[int, ...]) -> tupl
     )
 
 
-def _read_row(line: int, row: Cells) -> CapacityRow:
-    direction = str(Direction.parse(row["direction"]))
-    span = _span(row)
-    mw = int(cells.amount("mw", row["mw"], 0))
-    return CapacityRow(line=line, direction=direction, start=span.start, end=span.end, mw=mw)
-
-
-def _span(row: Cells) -> Interval:
-    if row["from"] and row["to"] and not (row["day"] or row["hour"]):
-        start, end = (parse_instant(cells.instant(name, row[name])) for name in ("from", "to"))
-        return Interval(start, end)
-    if not row["day"] or row["from"] or row["to"]:
-        raise ValueError("fill in `day`, or else `from` and `to`")
-    day = Interval.of_day(cells.day("day", row["day"]))
-    if not row["hour"]:
-        return day
-    hours = list(day.split(HOUR))
-    return hours[cells.whole("hour", row["hour"], len(hours)) - 1]
+def _as_row(value: capacity.Value) -> CapacityRow:
+    if value.row["auction"] or value.row["cai"] or value.row["price"]:
+        raise ValueError("a row with an auction, a CAI or a price is no NTC")
+    if not value.direction:
+        raise ValueError("direction is not stated; add a column of that name")
+    direction, span = str(Direction.parse(value.direction)), value.span
+    return CapacityRow(
+        line=value.line, direction=direction, start=span.start, end=span.end, mw=value.mw
+    )
