@@ -156,6 +156,59 @@ def test_bids_from_paper_are_kept_by_no_step(tmp_path):
     assert office.awarded(A) == [30]
 
 
+def test_bank_lines_and_a_payout(tmp_path):
+    office = bank.with_accounts(Office.found(tmp_path / "office", rulebooks=["at-si-2010"]))
+    office.do("party", "billing", A, "--iban", "AT749999900000000002", now="2027-02-16T12:00")
+    add_user(office, "otto")
+    statement = bank.camt(bank.entry("900.00", "2027-02-16", bank.transfer("Thanks"), ref="1"))
+    with in_this_process(office) as base:
+        desk = Desk(base, "otto")
+
+        def follow(link, values, address="/desk/bank"):
+            return desk.do(desk.get(address).tree.xpath(f"//a[.='{link}']/@href")[0], None, values)
+
+        broken = desk.fill("/desk/bank", "import-statement", file=("s.xml", b"<a"))
+        assert broken.status == 422 and "Nothing is booked" in broken.text
+        desk.do("/desk/bank", "import-statement", file=("s.xml", statement.encode()))
+        follow("Dismiss", WHY)
+        assert "900.00 EUR wait" in follow("Let it wait again", WHY, "/desk/bank?show=booked")
+        follow("Deposit", {"party": A})
+        desk.do(f"/desk/parties/{A}", "repay", {"source": "deposit", "amount": "400"})
+        review = desk.fill("/desk/bank", "write-payouts")
+        ((name, iban, _, _, amount),) = rows(review, "Orders to the bank")
+        assert (name, iban, amount) == ("Trader A", "AT749999900000000002", "400.00")
+        assert office.json("bank", "files") == []
+        desk.answer(review)
+        assert [each["amount"] for each in office.json("bank", "files")] == ["400.00"]
+        assert "no more documents" in desk.do("/desk/invoices", "issue-invoices")
+        assert "No document lacks" in desk.do("/desk/invoices", "reissue-incomplete")
+        for report in ("open-items", "statement", "trial-balance", "income", "ledger", "vat"):
+            asked = {"report": report, "party": A, "month": "2027-02"}
+            assert "Download xlsx" in desk.get("/desk/reports", **asked).text
+            workbook = desk.request("GET", "/desk/reports", params=asked | {"as": "xlsx"})
+            assert workbook.content.startswith(b"PK")
+
+
+def test_an_ntc_sheet_and_default_nominations(tmp_path):
+    office = Office.found(tmp_path / "office", rulebooks=["cable-example"])
+    office.run("2027-03-01T09:00")
+    add_user(office, "otto")
+    with in_this_process(office) as base:
+        desk, party = Desk(base, "otto"), f"/desk/parties/{A}"
+        sheet = b"direction,day,hour,mw,remark\nNL-GB,2027-03-10,2,700,x\n"
+        review = desk.fill("/desk/capacity", "load-ntc", file=("ntc.csv", sheet))
+        assert "ntc.csv: the column remark is not read" in review.text
+        desk.answer(review)
+        shown = desk.table("/desk/capacity", "NL-GB", day="2027-03-10")
+        assert [(row["Time"], row["NTC"]) for row in shown if row["NTC"]] == [
+            ("01:00-02:00", "700")
+        ]
+        desk.do(party, "set-default-nomination", {"amount": "50"})
+        assert [row["Percent"] for row in desk.table(party, "defaults")] == ["50"]
+        desk.do(party, "end-default-nomination")
+        assert office.json("party", "default-nominations", A) == []
+
+
 def test_bank_files_and_a_default(tmp_path):
     office = bank.with_accounts(Office.found(tmp_path / "office", rulebooks=["at-si-2010"]))
     auction = "AT-SI-M-BASE-------270301-01"
