@@ -37,6 +37,12 @@ def test_a_traders_day(site, page):
     page.goto(f"{site.base}/portal/bids/{DAILY}")
     for part in (cell(page, "mw1.1"), page.locator("tfoot"), page.get_by_text("Review bids")):
         expect(part).to_be_in_viewport(ratio=1)
+    paste(page, "Bid 1 MW, Hour 1", "Time (UTC)\tMW\n07:00\t1\n")
+    expect(page.locator(".pasted")).to_contain_text("Nothing was pasted: its times are in UTC")
+    french = "Heure\tQuantité (kW)\tPrix (ct/kWh)\n2027-03-10T08:00Z\t30000\t0,41\n"
+    paste(page, "Bid 1 MW, Hour 1", french)
+    expect(cell(page, "mw1.10")).to_have_value("30")
+    expect(cell(page, "price1.10")).to_have_value("4.1")
     lines = "".join(f"{hour}\t4,10\t25\n" for hour in range(9, 21))
     paste(page, "Bid 1 MW, Hour 1", f"Stunde\tPreis\tMenge\n\tEUR/MWh\tMW\n{lines}")
     expect(cell(page, "mw1.8")).to_have_value("")

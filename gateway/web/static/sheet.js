@@ -3,12 +3,12 @@
 
 // What a pasted header may call a column. A price's unit contains "MW", so prices come first.
 const HEADERS = [
-  ["skip", /^(to|until|end|bis|offered|left|last|yours|total|sum|right|other side|confirmed|at the gate|notes?|comment)\b/],
-  ["price", /price|preis|prix|cena|eur|€/],
-  ["mw", /\bmw(?![a-z])|quantity|volume|menge|leistung|qty|nomination/],
+  ["skip", /^(to|until|end|bis|fin|offered|left|last|yours|total|sum|right|other side|confirmed|at the gate|notes?|comment)\b/],
+  ["price", /price|preis|prix|cena|(?<!h)eur|€|\/[kmg]w/],
+  ["mw", /\b[kmg]wh?(?![a-z])|quantit|puissance|volume|menge|leistung|qty|nomination/],
   ["hour", /^(hour|stunde|heure|h)\b/],
-  ["row", /^(position|pos|quarter|qh|half hour|bid|no|nr|#)(?![a-z])/],
-  ["time", /^(from|start|time|von|zeit)\b/],
+  ["row", /^(position|pos|quarter|qh|viertelstunde|quart d|half hour|bid|no|nr|#)(?![a-z])/],
+  ["time", /^(from|start|time|timestamp|datetime|mtu|von|zeit|uhrzeit|zeitstempel|début|horodatage)\b/],
 ];
 const isNumber = (text) => /^\s*(EUR|€)?\s*-?[.,]?\d/i.test(text);
 
@@ -31,8 +31,30 @@ function readGrid(form) {
   return { form, rows, columns, typed: columns.filter((column) => column.cells[0]) };
 }
 
+// The power of ten that turns a column's values into MW, or into the grid's prices.
+function scaleOf(grid, role, text, title) {
+  const refuse = () => { throw new Error(`"${title.trim()}" is not in MW or EUR`); };
+  const [, prefix = "m", hour] = text.match(/(?<![a-z])([kmg])w(\/?h)?(?![a-z])/) ?? [];
+  const scale = { k: -3, m: 0, g: 3 }[prefix];
+  if (/\b(gbp|chf|usd|czk|keur|teur)\b|[£$]/.test(text)) refuse();
+  if (role === "mw") return hour && grid.form.dataset.unit !== "hour" ? refuse() : scale;
+  const cents = /\b(ct|cents?)\b|c€/.test(text);
+  if ((cents || scale) && !(hour && grid.form.dataset.unit !== "bid")) refuse();
+  return (cents ? -2 : 0) - scale;
+}
+
+// A number in another unit. One that could be thousands or decimals is not converted.
+function scaled(text, scale) {
+  if (!scale || !text) return text;
+  if (!/^\d{1,9}([.,]\d{1,6})?$/.test(text) || /^[1-9]\d{0,2}[.,]\d{3}$/.test(text)) {
+    throw new Error(`"${text}" cannot be converted with certainty. Upload the sheet instead`);
+  }
+  const result = String(Number(`${text.replace(",", ".")}e${scale}`));
+  return /\.\d{3}$/.test(result) ? `${result}0` : result;
+}
+
 // The column that each header names: by its bid or series, or else the next one of its role.
-function followHeader(grid, start, header) {
+function followHeader(grid, start, header, scales) {
   const first = grid.typed.findIndex((column) => column.group === start.group);
   const onlyMw = grid.typed.every((column) => column.role === "mw");
   const targets = [];
@@ -43,10 +65,11 @@ function followHeader(grid, start, header) {
     const role = series ? "mw" : HEADERS.find(([, pattern]) => pattern.test(text))?.[0];
     if (role !== "mw" && role !== "price") {
       if (!role && text) throw new Error(`the column "${title.trim()}" is not known. Call it MW or Price, or leave it out`);
+      if (role && role !== "skip" && /\b(utc|gmt)\b/.test(text)) throw new Error("its times are in UTC. Upload the sheet instead");
       targets.push(role ?? "skip");
       continue;
     }
-    if (/\b[kg]wh?\b|\b(ct|cent|gbp|chf|usd|czk)\b|[£$]/.test(text)) throw new Error(`"${title.trim()}" is not in MW or EUR`);
+    scales[targets.length] = scaleOf(grid, role, text, title);
     const free = (column) => column.role === role && !targets.includes(column);
     const number = words.find((word) => /^\d+$/.test(word));
     const target = (series && free(series) && series) ||
@@ -68,8 +91,18 @@ function followRows(grid, row, targets, lines) {
       const text = (line[at] ?? "").trim();
       const clock = text.match(/(\d\d?):(\d\d)/);
       if (clock) {
-        const from = `${clock[1].padStart(2, "0")}:${clock[2]}`;
-        place = grid.rows.findIndex((each, n) => each.dataset.from === from && !taken.includes(n));
+        const pm = text.match(/\d ?([ap])m\b/i)?.[1].toLowerCase();
+        const hour = pm ? (clock[1] % 12) + (pm === "p" ? 12 : 0) : clock[1];
+        let from = `${String(hour).padStart(2, "0")}:${clock[2]}`;
+        let isWinter = false;
+        if (/\d(z| ?\+[\d:]+| utc| gmt)$|t[\d:.]+-[\d:]+$/i.test(text)) {
+          const instant = /^\d{4}-/.test(text) ? new Date(text.replace(" ", "T")) : NaN;
+          if (Number.isNaN(Number(instant))) throw new Error(`"${text}" is not in CET/CEST. Upload the sheet instead`);
+          from = instant.toLocaleTimeString("de-AT", { timeZone: "Europe/Vienna", hour: "2-digit", minute: "2-digit" });
+          isWinter = (instant.getUTCHours() + 1) % 24 === Number(from.slice(0, 2));
+        }
+        const fits = (each, n) => each.dataset.from === from && !taken.includes(n);
+        place = isWinter ? grid.rows.findLastIndex(fits) : grid.rows.findIndex(fits);
       } else if (targets[at] === "hour" && grid.form.dataset.unit !== "hour") {
         throw new Error(`its rows are hours, and here each row is one ${grid.form.dataset.unit}`);
       } else {
@@ -92,13 +125,15 @@ function paste(grid, row, start, text) {
     header = lines.shift().map((cell, n) => `${header?.[n] ?? ""} ${cell}`);
   }
   const width = Math.max(...lines.map((line) => line.length));
-  const targets = header ? followHeader(grid, start, header) : grid.typed.slice(grid.typed.indexOf(start));
+  const scales = [];
+  const targets = header ? followHeader(grid, start, header, scales) : grid.typed.slice(grid.typed.indexOf(start));
   if (width > targets.length) throw new Error(`that is ${width} columns, and there is room for ${targets.length}`);
+  const values = lines.map((line) => line.map((value, across) => scaled(value.trim(), scales[across])));
   let locked = 0;
-  followRows(grid, row, targets, lines).forEach((place, down) => lines[down].forEach((value, across) => {
+  followRows(grid, row, targets, lines).forEach((place, down) => values[down].forEach((value, across) => {
     const cell = targets[across].cells?.[place];
     if (cell?.readOnly) locked += 1;
-    else if (cell) cell.value = value.trim();
+    else if (cell) cell.value = value;
   }));
   const rest = grid.rows.length - lines.length;
   return `Pasted ${lines.length} row${lines.length > 1 ? "s" : ""}${header ? ", as the header says" : ""}.` +
