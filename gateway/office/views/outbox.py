@@ -81,9 +81,14 @@ def caused_by(db: Connection, message: int) -> list[Outgoing]:
     return OUTBOX.all(db, message=message)
 
 
+def numbered(db: Connection, number: int) -> Outgoing:
+    """The outgoing document with this id. An unknown id is refused."""
+    return find(db, OUTBOX, "outgoing document", "outbox list", id=number)
+
+
 def file_for_operator(db: Connection, number: int) -> tuple[str, bytes]:
     """An outgoing document's file name and bytes. One that may state a sealed bid is refused."""
-    found = find(db, OUTBOX, "outgoing document", "outbox list", id=number)
+    found = numbered(db, number)
     if found.message is not None:
         refuse_if_sealed(db, MESSAGES.one(db, id=found.message))
     if found.sealed_by and sealing.still_sealed(db, [found.sealed_by]):

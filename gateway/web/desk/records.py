@@ -4,6 +4,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 
 from gateway.documents.messages import Kind
 from gateway.engine import redelivery
+from gateway.errors import Refusal
 from gateway.office.views import messages as message_views
 from gateway.office.views import outbox as outbox_views
 from gateway.office.views import parties
@@ -129,9 +130,14 @@ def outgoing_file(site: Here, number: Number) -> Response:
 
 @router.get("/outbox/{number}/page")
 def outgoing_page(request: Request, site: Here, number: Number) -> Response:
+    back = [Link("Outbox", href("/desk/outbox", show="all"))]
     with site.reading() as step:
-        with refused_as(403):
-            name, content = outbox_views.file_for_operator(step.db, number)
+        with refused_as(404):
+            found = outbox_views.numbered(step.db, number)
+        try:
+            name, content = outbox_views.file_for_operator(step.db, found.id)
+        except Refusal as sealed:
+            return render(request, Page(f"Document {number}", [], str(sealed), links=back))
         document = documents.readable(content)
         title = documents.headline(step, document).title if document else name
         blocks = documents.blocks(step, content, window(request))
