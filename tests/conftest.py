@@ -1,5 +1,8 @@
 import os
 import re
+import shutil
+import tempfile
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -18,6 +21,17 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Each step of an office waits for its disk. No test cuts the power, so a memory disk will do.
+_MEMORY_DISK = Path("/dev/shm")
+_is_ample = _MEMORY_DISK.is_dir() and shutil.disk_usage(_MEMORY_DISK).free > 4 * 10**9
+if _is_ample and "TMPDIR" not in os.environ and not os.statvfs(_MEMORY_DISK).f_flag & os.ST_NOEXEC:
+    os.environ["TMPDIR"] = tempfile.tempdir = str(_MEMORY_DISK)
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, as many tests wait for a server or a clock."""
+    return (os.cpu_count() or 1) + 1
 
 
 def pytest_addoption(parser):

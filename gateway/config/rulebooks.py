@@ -29,7 +29,12 @@ def locate(name: str) -> Path:
 def load(path: Path) -> tuple[Rulebook, str]:
     """The rules, and the text that the journal keeps of them."""
     text = read_text(path)
-    return toml.parse(Rulebook, text, path), text
+    return _parsed(text, path), text
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str, path: Path) -> Rulebook:
+    return toml.parse(Rulebook, text, path)
 
 
 @lru_cache(maxsize=64)

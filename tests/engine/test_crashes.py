@@ -1,6 +1,5 @@
 """Killed processes and full disks. `--kills 25` makes the long test of 250 kills."""
 
-import multiprocessing
 import os
 import random
 import resource
@@ -13,21 +12,11 @@ from sqlalchemy import Engine, event
 from stdnum.eu.eic import calc_check_digit
 
 from tests.support.files import APG, MARCH, A, B, bid, lot, order, schedule, series
+from tests.support.forks import PROCESSES
 from tests.support.office import Office
 
 STEMS = [f"11XCRASH-00000{letter}" for letter in "ABCDEFGH"]
 TRADERS = [stem + calc_check_digit(stem) for stem in STEMS]
-PROCESSES = multiprocessing.get_context("forkserver")
-# Loaded beforehand, so that the kills fall into work and not into imports.
-PROCESSES.set_forkserver_preload(
-    [
-        __name__,
-        "gateway.service.runner",
-        "gateway.documents.pdf",
-        "holidays.countries",
-        "gateway.cli.app",
-    ]
-)
 
 
 def _run(home, now, started):

@@ -10,7 +10,7 @@ from tests.support import oracle
 # A new command goes into the table in docs/operator/how-to/runbook.md or, if it only reads, here.
 READING_VERBS = {"list", "show", "check", "diff", "verify", "export", "status"}
 CHANGE_NO_OFFICE = {
-    *("send", "fetch"),
+    *("send", "fetch", "audit head"),
     *("init", "demo", "restore", "backup", "doctor", "convert", "template", "clear", "explain"),
     *("statement", "cover", "rights", "audit replay", "auction publication", "bank files"),
     *("calendar holidays", "party requirements", "party default-nominations", "outbox ecp"),

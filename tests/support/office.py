@@ -13,6 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import typer
+from sqlalchemy import Engine, event
 
 from gateway.cli import main
 from tests.support import files, oracle
@@ -22,6 +23,23 @@ from tests.support.rulebooks import RUN
 
 # A real process builds its command tree once; so do the tests, which run many commands in one.
 typer.main.get_command = cache(typer.main.get_command)
+
+
+class _CompiledSql(dict):
+    """SQLAlchemy's cache of compiled statements, shared by all engines of one kind of database."""
+
+    def get(self, key):
+        return super().get((key[0].name, *key[1:]))
+
+    def __setitem__(self, key, compiled):
+        super().__setitem__((key[0].name, *key[1:]), compiled)
+
+
+# Likewise a real process has one engine, and so compiles each statement once.
+_COMPILED_SQL = _CompiledSql()
+event.listen(
+    Engine, "engine_connect", lambda db: db.execution_options(compiled_cache=_COMPILED_SQL)
+)
 
 _ORIGINALS = {}
 _FOLDER_OF_ORIGINALS = TemporaryDirectory(prefix="tieline-offices-")

@@ -14,6 +14,8 @@ from pathlib import Path
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
+from tests.support.forks import ForkedGateway
+
 BIN = Path(sys.executable).parent
 
 
@@ -40,9 +42,7 @@ class Service:
     def __init__(self, office, log, *options, now=None):
         self._log = log
         clock = ["--now", now] if now else []
-        with log.open("wb") as output:
-            command = [BIN / "gateway", "--home", office.home, *clock, "serve", *options]
-            self.process = subprocess.Popen(command, stdout=output, stderr=output)
+        self.process = ForkedGateway(["--home", office.home, *clock, "serve", *options], log)
 
     @property
     def log(self):

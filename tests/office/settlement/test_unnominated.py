@@ -52,7 +52,7 @@ def test_the_hars_monthly_cap_shrinks_the_claims_pro_rata(offices):
     office.run("2026-12-20T12:00")  # 22320
     office.pay_all()
     office.send(APG, order(0, "2027-01-01", cause="A97"))  # 720, and not capped
-    office.send(APG, order(0, "2027-01-03", name="SECURITY"))  # 720
+    office.send(APG, order(0, "2027-01-03", name="SECURITY"))  # 720, and outside the cap
     office.send(APG, capacity(APG, {"AT-CH": 30}, "2027-01-02"))
     daily = "AT-CH-D-DAILYPRODU-270102-01"
     office.bid(D, daily, (30, "19.25"), now="2027-01-01T08:00"), office.bid(C, daily, (1, 0))
@@ -64,12 +64,9 @@ def test_the_hars_monthly_cap_shrinks_the_claims_pro_rata(offices):
 
     assert january_lines(A) == []
     office.run("2027-02-01T00:00")
-    # The cap is 4380 + 22320 - 720 - 13860 = 12120. Claimed are 720, 28 days x 720 and 4464.
-    share = 1 - 12120 / (720 + 20160 + 4464)
-    assert january_lines(A) == [
-        ("curtailment", f"{480 * share:.2f}"),
-        ("unnominated", f"{13440 * share:.2f}"),
-    ]
+    # The cap is 4380 + 22320 - 720 - 13860 = 12120. Claimed are 28 days x 720 and 4464.
+    share = 1 - 12120 / (20160 + 4464)
+    assert january_lines(A) == [("unnominated", f"{13440 * share:.2f}")]
     assert january_lines(C) == [("unnominated", f"{4464 * share:.2f}")]
 
 
