@@ -133,7 +133,7 @@ def record_wrong_payment(world, auction):
 
 
 def reverse_wrong_payment(world, day):
-    """A payment that was made in time is reversed, and recorded again with its own date."""
+    """A payment that was made in time is reversed, and its bank line is assigned again."""
     invoices = [each for party in world.traders for each in world.record.bills(party)]
     paid = [each for each in invoices if len(each.payments) == 1 and each.reported_paid(world.now)]
     paid = [each for each in paid if each.paid_by(each.due) and not each.defaulted]
@@ -144,8 +144,8 @@ def reverse_wrong_payment(world, day):
     if not world.command("payment", "reverse", invoice.number, *REASON, to_twin=False):
         return False
     _notice_it(world)
-    again = "--date", invoice.payments[0].day, "--amount", invoice.payments[0].amount
-    world.must("payment", "record", invoice.number, *again, to_twin=False)
+    line = max(each["line"] for each in world.office.json("bank", "list"))
+    world.must("bank", "assign", line, "--invoice", invoice.number, to_twin=False)
     _nominate_again(world)
     return True
 
