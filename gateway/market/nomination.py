@@ -41,6 +41,10 @@ def fit(series: Sequence[Profile], right: Profile) -> list[Profile]:
 
     Series of 30 and 20 MW under a right of 40 MW become 30 and 10.
     """
+    if len(series) > 1 and not any(mw.is_ever_negative for mw in series):
+        total = Profile.total(series)
+        if total.capped(right) is total:
+            return list(series)
     fitted: list[Profile] = []
     for mw in series:
         if fitted:

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property, lru_cache
 from itertools import accumulate, chain, compress, pairwise, repeat
-from operator import eq, itemgetter, ne
+from operator import add, eq, itemgetter, le, ne, sub
 from typing import NamedTuple
 
 from gateway.market.time import HOUR, MINUTE, QUARTER, Interval, is_full_hour
@@ -68,8 +68,10 @@ class Profile:
             return parts[0] if parts else Profile()
         grids = [part for part in parts if isinstance(part, OnGrid)]
         if len(grids) > 1 and all(each.grid == grids[0].grid for each in grids):
-            columns = zip(*(each.values for each in grids), strict=True)
-            added = OnGrid(grids[0].grid, list(map(sum, columns, repeat(ZERO))))
+            values = grids[0].values
+            for each in grids[1:]:
+                values = list(map(add, values, each.values))
+            added = OnGrid(grids[0].grid, values)
             return Profile.total([added, *(p for p in parts if not isinstance(p, OnGrid))])
         return _sum(parts, ())
 
@@ -110,6 +112,14 @@ class Profile:
     @property
     def _highest(self) -> Decimal:
         return self.peak
+
+    @property
+    def is_ever_negative(self) -> bool:
+        return any(run.mw < 0 for run in self.runs)
+
+    def _column(self, grid: tuple[datetime, ...]) -> Sequence[Decimal] | None:
+        """The MW in each step of a grid, unless they change within a step or lie outside it."""
+        return self.sample(grid[:-1]) if self.edges().issubset(grid) else None
 
     def _is_hourly(self) -> bool:
         return all(is_full_hour(edge) for run in self.runs for edge in run[:2])
@@ -185,6 +195,29 @@ class OnGrid(Profile):
         return self.runs == other.runs if other else not self
 
     __hash__ = Profile.__hash__
+
+    def __sub__(self, other: Profile) -> Profile:
+        column = other._column(self.grid) if other and self != other else None
+        if column is None:
+            return super().__sub__(other)
+        return OnGrid(self.grid, list(map(sub, self.values, column)))
+
+    def capped(self, limit: Profile) -> Profile:
+        if self is limit or (not isinstance(limit, OnGrid) and self._stays_below(limit)):
+            return self
+        column = limit._column(self.grid)
+        if column is None:
+            return super().capped(limit)
+        if all(map(le, self.values, column)):
+            return self
+        return OnGrid(self.grid, list(map(min, self.values, column)))
+
+    @cached_property
+    def is_ever_negative(self) -> bool:
+        return any(map(Decimal.is_signed, self.values)) and min(self.values) < 0
+
+    def _column(self, grid: tuple[datetime, ...]) -> Sequence[Decimal] | None:
+        return self.values if grid == self.grid else super()._column(grid)
 
     def _lies_in(self, start: datetime, end: datetime) -> bool:
         return (start <= self.grid[0] and self.grid[-1] <= end) or super()._lies_in(start, end)
