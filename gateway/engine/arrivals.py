@@ -19,7 +19,7 @@ from gateway.engine import entries, redelivery
 from gateway.engine.clock import Clock
 from gateway.engine.quota import NOT_READ, Amount, Loads, Quota
 from gateway.pauses import pause
-from gateway.store import alerts, blobs, meta
+from gateway.store import alerts, blobs, meta, statements
 from gateway.store.database import Database
 from gateway.store.ecp import ECP_ADDRESSES
 from gateway.store.messages import MESSAGES, Message, Verdict
@@ -31,6 +31,7 @@ log = logging.getLogger(__name__)
 # The key under which each node announces its oldest arrival that is stamped but not yet stored
 _EXPECTED = "arrivals-expected by node"
 _GRACE_SECONDS = 3
+_SOURCES_AT_ONCE = 500
 # By then the service has looked into the inbox folders for the first time.
 _FIRST_LOOK = timedelta(seconds=1)
 
@@ -81,7 +82,8 @@ class Arrivals:
             with self._database.writing() as db:
                 confirm_lock()  # or a gate may have run since the stamp, and the sender must know
                 self._clock.keep(db, now)
-                stored = self._store(db, arrivals, now)
+                with statements.batched(db):
+                    stored = self._store(db, arrivals, now)
         for each in stored:
             fields = {"event": "received", "message": each.id, "channel": each.channel}
             log.info("Received", extra={"fields": fields | {"party": each.party}})
@@ -92,9 +94,12 @@ class Arrivals:
         stored = []
         keep_envelope = cache(partial(blobs.put, db))  # a mail's attachments share one
         backlogs: dict[str, Amount] = {}
+        new_sources = _new_sources(db, arrivals)
         for packed in arrivals:
             for arrival in self._unpacked(db, packed, now, backlogs):
-                if arrival.source and MESSAGES.first(db, source=arrival.source):
+                if arrival.source in new_sources:
+                    new_sources.remove(arrival.source)
+                elif arrival.source and MESSAGES.first(db, source=arrival.source):
                     continue
                 envelope = None if arrival.envelope is None else keep_envelope(arrival.envelope)
                 message = _message(db, arrival, now, envelope)
@@ -227,6 +232,18 @@ class Arrivals:
         waiting = (by_mail_too, MESSAGES.c.channel != "mail", MESSAGES.c.received_at <= until)
         with self._database.reading() as db:
             return MESSAGES.first(db, *waiting, verdict=Verdict.PENDING) is not None
+
+
+def _new_sources(db: Connection, arrivals: Sequence[Arrival]) -> set[str | None]:
+    """The sources that no stored file has. One query does for many files."""
+    sources = [arrival.source for arrival in arrivals if arrival.source]
+    if len(sources) < 2:
+        return set()
+    new: set[str | None] = set(sources)
+    for start in range(0, len(sources), _SOURCES_AT_ONCE):
+        among = MESSAGES.c.source.in_(sources[start : start + _SOURCES_AT_ONCE])
+        new -= {message.source for message in MESSAGES.all(db, among)}
+    return new
 
 
 def _message(db: Connection, arrival: Arrival, now: datetime, envelope: str | None) -> Message:

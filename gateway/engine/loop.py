@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -17,6 +18,7 @@ from gateway.engine.read_ahead import ReadAhead, Reader
 from gateway.engine.sharing import Sharing
 from gateway.engine.turns import Item, Turns
 from gateway.errors import without_values
+from gateway.store import statements
 from gateway.store.database import Database
 from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.messages import MESSAGES, Message, Verdict
@@ -30,7 +32,6 @@ _RECEIVED = MESSAGES.c.received_at
 _WAITING_MESSAGES = MESSAGES.query(
     given(_RECEIVED, "until") >= _RECEIVED, order=(_RECEIVED,), limit=2000
 )
-_Next = Callable[[Connection], Item | None]
 
 
 @dataclass
@@ -39,6 +40,10 @@ class _Group:
 
     taken: list[Item] = field(default_factory=list)
     in_hand: Item | None = None
+    in_line: deque[Message] = field(default_factory=deque)
+
+
+_Next = Callable[[Connection, _Group], Item | None]
 
 
 class Engine:
@@ -98,8 +103,10 @@ class Engine:
             return None if chosen is None else []
         return self._take(partial(_next_of, chosen), until, self.sharing, len(chosen))
 
-    def _in_time_order(self, until: datetime, hold_gates: bool, db: Connection) -> Item | None:
-        item = self.turns.next(db, until)
+    def _in_time_order(
+        self, until: datetime, hold_gates: bool, db: Connection, group: _Group
+    ) -> Item | None:
+        item = self.turns.next(db, until, group.in_line)
         is_gate = isinstance(item, Deadline) and item.event in self.handlers.gates
         return None if hold_gates and is_gate else item
 
@@ -107,7 +114,7 @@ class Engine:
         while self._has_work(until):
             group = _Group()
             try:
-                with self.database.writing() as db:
+                with self.database.writing() as db, statements.batched(db):
                     self._take_group(db, group, next_item, reader, most)
                     failures.forget_ended(db, until)
                     self.clock.keep(db, until)
@@ -117,6 +124,8 @@ class Engine:
             except Exception as error:
                 if 0 < len(group.taken) < most:
                     most = len(group.taken)
+                elif len(group.taken) > 1:  # a row of one of them was refused, after it had waited
+                    most //= 2
                 elif isinstance(group.in_hand, Message):
                     return [self._set_aside(group.in_hand, error)]
                 elif isinstance(group.in_hand, Deadline):
@@ -134,7 +143,7 @@ class Engine:
     ) -> None:
         limit = time.monotonic() + _GROUP_SECONDS
         while len(group.taken) < most and not (group.taken and time.monotonic() > limit):
-            item = group.in_hand = next_item(db)
+            item = group.in_hand = next_item(db, group)
             if isinstance(item, Message):
                 start = time.thread_time()
                 item = entries.take_message(db, self.handlers, item, reader)
@@ -143,6 +152,8 @@ class Engine:
                 break
             else:
                 entries.run_deadline(db, self.handlers, item)
+            if not group.taken:
+                statements.send_waiting(db)  # so that the first step fails while it is in hand
             group.taken.append(item)
             group.in_hand = None
         group.in_hand = None
@@ -164,7 +175,7 @@ class Engine:
             return entries.set_message_aside(db, self.handlers, message)
 
 
-def _next_of(chosen: Sequence[Message], db: Connection) -> Message | None:
+def _next_of(chosen: Sequence[Message], db: Connection, _group: _Group) -> Message | None:
     """The first chosen file that still waits, unless a step has planned an earlier deadline."""
     for each in chosen:
         message = MESSAGES.one(db, id=each.id)

@@ -1,6 +1,7 @@
 """Whose turn it is: the earliest document or deadline that waits for no failed deadline."""
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from datetime import datetime
 
@@ -20,6 +21,7 @@ _RECEIVED = MESSAGES.c.received_at
 _BY_THEN = given(_RECEIVED, "until") >= _RECEIVED
 _TO_BE_READ = MESSAGES.c.fault.is_(None) | ~MESSAGES.c.fault.like(f"{NOT_READ}%")
 _FIRST_MESSAGE = MESSAGES.query(_BY_THEN, order=(_RECEIVED,), limit=1)
+_NEXT_MESSAGES = MESSAGES.query(_BY_THEN, order=(_RECEIVED,), limit=25)
 _FIRST_TO_BE_READ = MESSAGES.query(_BY_THEN, _TO_BE_READ, order=(_RECEIVED,), limit=1)
 # The pause before a failed deadline is tried again doubles with each try, between these.
 _SHORTEST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 5, 900
@@ -56,8 +58,14 @@ class Turns:
         pause = min(seconds, _LONGEST_PAUSE_SECONDS)
         self._paused_until[failure.deadline] = time.monotonic() + pause
 
-    def next(self, db: Connection, until: datetime) -> Item | None:
-        """A deadline goes before a document of the same instant, which is therefore late."""
+    def next(
+        self, db: Connection, until: datetime, in_line: deque[Message] | None = None
+    ) -> Item | None:
+        """A deadline goes before a document of the same instant, which is therefore late.
+
+        A transaction that takes each item that it gets can save queries with `in_line`. It starts
+        empty, and keeps the messages that were fetched ahead.
+        """
         failed = {each.deadline for each in failures.current(db)} - self._retrying
         if failed:
             deadline, unsettled = self._first_free_deadline(db, until, failed)
@@ -65,7 +73,13 @@ class Turns:
         else:
             self._needs_of_message.clear()
             deadline = DEADLINES.first(db, done=False, order=(DEADLINES.c.due,))
+            if in_line is not None and (deadline is None or deadline.due > until):
+                if not in_line:
+                    in_line.extend(_NEXT_MESSAGES(db, until=until, verdict=Verdict.PENDING))
+                return in_line.popleft() if in_line else None
             message = _first_message(db, until, deadline)
+        if in_line:
+            in_line.clear()
         if deadline and deadline.due <= (message.received_at if message else until):
             return deadline
         return message

@@ -4,10 +4,10 @@ import zlib
 from dataclasses import dataclass
 from hashlib import sha256
 
-from sqlalchemy import Connection, LargeBinary, Text, bindparam, select
+from sqlalchemy import Connection, LargeBinary, Text, bindparam, select, text
 
 from gateway.store.rows import Rows, key, required
-from gateway.store.statements import Statement
+from gateway.store.statements import Statement, memory
 
 # A compressed row starts with this. Any other holds the plain bytes, as all did in older formats.
 _COMPRESSED = b"\x00\xfftieline-zlib\x00"
@@ -21,8 +21,9 @@ class Blob:
 
 
 BLOBS = Rows("blobs", Blob, key("sha", Text), required("content", LargeBinary))
-_KNOWN, _CONTENT = (
-    Statement(select(column).where(BLOBS.c.sha == bindparam("sha"))) for column in BLOBS.c
+_CONTENT = Statement(select(BLOBS.c.content).where(BLOBS.c.sha == bindparam("sha")))
+_ADD_IF_NEW = Statement(
+    text("INSERT INTO blobs (sha, content) VALUES (:sha, :content) ON CONFLICT DO NOTHING")
 )
 
 
@@ -32,13 +33,15 @@ def digest(content: bytes) -> str:
 
 def put(db: Connection, content: bytes) -> str:
     sha = digest(content)
-    if not _KNOWN.rows(db, {"sha": sha}):
-        BLOBS.add(db, Blob(sha, _as_stored(content)))
+    row = {"sha": sha, "content": _as_stored(content)}
+    memory(db, "blobs").clear()
+    _ADD_IF_NEW.run_in_batch(db, [row], BLOBS.table, [row])
     return sha
 
 
 def get(db: Connection, sha: str) -> bytes:
-    ((content,),) = _CONTENT.rows(db, {"sha": sha})
+    wanted = {"sha": sha}
+    ((content,),) = _CONTENT.rows(db, wanted, only=(BLOBS.table, wanted))
     return plain(content)
 
 

@@ -140,7 +140,7 @@ class Database:
 
             self._backend = Postgres(url, frozen_seconds)
         self.name, self.is_shared = self._backend.name, url is not None
-        event.listen(self._backend.engine, "before_cursor_execute", _forget_on_change)
+        event.listen(self._backend.engine, "before_cursor_execute", _before_statement)
         try:
             self._held.callback(self._backend.close)
             self._refuse_pooler()
@@ -332,6 +332,8 @@ class Database:
         return found
 
 
-def _forget_on_change(db: Connection, _cursor: object, statement: str, *_: Any) -> None:
+def _before_statement(db: Connection, _cursor: object, statement: str, *_: Any) -> None:
+    """A statement that SQLAlchemy runs itself may read or change any row."""
+    statements.send_waiting(db)
     if not statement.startswith("SELECT"):
         statements.forget(db)

@@ -22,7 +22,7 @@ from gateway.market.rulebook import Direction
 from gateway.market.time import Horizon, Interval
 from gateway.store.columns import DIRECTION, HORIZON, INSTANT, PROFILE
 from gateway.store.rows import Rows, key, required
-from gateway.store.statements import Statement
+from gateway.store.statements import Statement, memory
 
 # The accounts that are not a party's EIC.
 AUCTIONED = "auction"
@@ -186,7 +186,11 @@ def held(db: Connection, cai: str, holder: str, span: Interval) -> Profile:
 
 def holders(db: Connection, cai: str) -> list[str]:
     """Every party that has ever held a part of this right."""
-    return [name for (name,) in _HOLDERS.rows(db, {"cai": cai})]
+    known, key = memory(db, "movements"), ("holders", cai)
+    if key not in known:
+        wanted = {"cai": cai}
+        known[key] = _HOLDERS.rows(db, wanted, only=(MOVEMENTS.table, wanted))
+    return [name for (name,) in known[key]]
 
 
 def cais(direction: Direction) -> Select[str]:

@@ -1,6 +1,7 @@
 """A table together with the frozen dataclass that its rows are read into."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy import (
@@ -8,9 +9,12 @@ from sqlalchemy import (
     Column,
     ColumnElement,
     Connection,
+    Date,
+    Integer,
     MetaData,
     Select,
     Table,
+    Text,
     bindparam,
     func,
     select,
@@ -76,6 +80,9 @@ class Rows(Generic[Row]):
         self._insert = Statement(self.table.insert(), self._names)
         self._delete = Statement(self.table.delete().where(*self._same_key))
         self._statements: dict[object, Statement] = {}
+        # The columns whose values Python compares as the database does
+        self._plain = {each.name for each in self.c if type(each.type) in (Text, Integer, Date)}
+        self._highest_id = f"highest id of {name}"
 
     def _select(
         self, where: Sequence[Where], order: tuple[Any, ...], limit: int | None
@@ -111,8 +118,15 @@ class Rows(Generic[Row]):
     ) -> list[Row]:
         known, key = memory(db, self._name), (purpose, *equal.items())
         if (found := known.get(key)) is None:
-            found = known[key] = self._read(self._statement(purpose, equal, build).rows(db, equal))
+            statement = self._statement(purpose, equal, build)
+            found = known[key] = self._read(self._fetch(db, statement, equal))
         return found[:]
+
+    def _fetch(
+        self, db: Connection, statement: Statement, equal: Mapping[str, Any]
+    ) -> Sequence[Sequence[Any]]:
+        plain = {name: value for name, value in equal.items() if name in self._plain}
+        return statement.rows(db, equal, only=(self.table, plain))
 
     def query(
         self, *where: Where, order: tuple[Any, ...] = (), limit: int | None = None
@@ -172,40 +186,64 @@ class Rows(Generic[Row]):
     def first(
         self, db: Connection, *where: Where, order: tuple[Any, ...] = (), **equal: Any
     ) -> Row | None:
-        return next(iter(self.all(db, *where, order=order, limit=1, **equal)), None)
+        if where or order:
+            found = self.all(db, *where, order=order, limit=1, **equal)
+        else:
+            found = self._remembered(db, 1, equal, lambda: self._select((), (), 1))
+        return found[0] if found else None
 
     def one(self, db: Connection, **equal: Any) -> Row:
-        (found,) = self.all(db, order=(), limit=None, **equal)
+        (found,) = self._remembered(db, None, equal, lambda: self._select((), (), None))
         return found
 
     def next(self, db: Connection, column: str = "id", **equal: Any) -> int:
         """The next number of a gapless count."""
-        highest = self._statement(("next", column), equal, lambda: select(func.max(self.c[column])))
-        return int(highest.rows(db, equal)[0][0] or 0) + 1
-
-    def _write(
-        self, db: Connection, statement: Statement, each: Iterable[Mapping[str, Any]]
-    ) -> None:
-        memory(db, self._name).clear()
-        statement.run(db, each)
+        known = memory(db, self._highest_id) if column == "id" and not equal else {}
+        if "id" not in known:
+            highest = self._statement(
+                ("next", column), equal, lambda: select(func.max(self.c[column]))
+            )
+            known["id"] = self._fetch(db, highest, equal)[0][0] or 0
+        return int(known["id"]) + 1
 
     def add(self, db: Connection, row: Row) -> Row:
-        self._write(db, self._insert, [vars(row)])
+        self.add_all(db, [row])
         return row
 
     def add_all(self, db: Connection, rows: Sequence[Row]) -> None:
-        if rows:
-            self._write(db, self._insert, map(vars, rows))
+        if not rows:
+            return
+        values = list(map(vars, rows))
+        memory(db, self._name).clear()
+        self._insert.run_in_batch(db, values, self.table, values)
+        if known := memory(db, self._highest_id):
+            known["id"] = max(known["id"], *[each["id"] for each in values])
 
     def change(self, db: Connection, row: Row, **values: Any) -> Row:
-        if (key := ("change", *values)) not in self._statements:
+        if (purpose := ("change", *values)) not in self._statements:
             update = self.table.update().where(*self._same_key)
-            self._statements[key] = Statement(update, list(values))
-        self._write(db, self._statements[key], [self._key(row) | values])
+            self._statements[purpose] = Statement(update, list(values))
+        memory(db, self._name).clear()
+        if "id" in values:
+            memory(db, self._highest_id).clear()
+        # Of the caller's row, only the key is sure to be as it is stored.
+        kept = {name: getattr(row, name) for name in self._keys.values() if name not in values}
+        self._statements[purpose].run_in_batch(db, [self._key(row) | values], self.table, [kept])
         return changed(row, **values)
 
     def remove(self, db: Connection, row: Row) -> None:
-        self._write(db, self._delete, [self._key(row)])
+        memory(db, self._name).clear()
+        memory(db, self._highest_id).clear()
+        if self._is_referred_to:  # a batch would delete it before the rows that refer to it
+            self._delete.run(db, [self._key(row)])
+        else:
+            kept = {name: getattr(row, name) for name in self._keys.values()}
+            self._delete.run_in_batch(db, [self._key(row)], self.table, [kept])
+
+    @cached_property
+    def _is_referred_to(self) -> bool:
+        targets = (key.target_fullname for t in METADATA.tables.values() for key in t.foreign_keys)
+        return any(target.startswith(f"{self._name}.") for target in targets)
 
     def _key(self, row: Row) -> dict[str, Any]:
         return {key: getattr(row, name) for key, name in self._keys.items()}

@@ -3,15 +3,17 @@
 A document takes some hundred small statements, and SQLAlchemy's way costs ten times the database's.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import Connection, Date, Dialect, LargeBinary, Select
+from sqlalchemy import Connection, Date, Dialect, Insert, LargeBinary, Select, Table
 from sqlalchemy.sql.compiler import SQLCompiler
 from sqlalchemy.sql.elements import ClauseElement
 
+from gateway.store.batches import Batch, Write, execute
 from gateway.store.columns import INSTANT, JSON
 
 Convert = Callable[[Any], Any]
@@ -22,13 +24,15 @@ class _State:
     def __init__(self, db: Connection) -> None:
         self.tables: dict[str, dict[Any, Any]] = {}
         self.cursor: Any = db.connection.cursor()
+        self.batch: Batch | None = None
 
 
 def _state(db: Connection) -> _State:
     """Kept on the connection object, which lives for one transaction."""
-    state: _State | None = vars(db).get("tieline")
-    if state is None:
-        state = vars(db)["tieline"] = _State(db)
+    try:
+        state: _State = db.__dict__["tieline"]
+    except KeyError:
+        state = db.__dict__["tieline"] = _State(db)
     return state
 
 
@@ -45,6 +49,30 @@ def forget(db: Connection) -> None:
     _state(db).tables.clear()
 
 
+@contextmanager
+def batched(db: Connection) -> Iterator[None]:
+    """Let the block's writes wait for each other, at the longest until it ends.
+
+    The database's error for a row may thus come at a later statement. An error drops what waits,
+    so it must undo the transaction.
+    """
+    state = _state(db)
+    assert state.batch is None, "batches are not nested"
+    state.batch = Batch(state.cursor)
+    try:
+        yield
+        state.batch.send()
+    finally:
+        state.batch = None
+
+
+def send_waiting(db: Connection) -> None:
+    """Send the writes that wait in a batch, if any do."""
+    state: _State | None = db.__dict__.get("tieline")
+    if state and state.batch:
+        state.batch.send()
+
+
 @dataclass(frozen=True)
 class _Compiled:
     """Each parameter has its name, its value unless one is given, and its conversion."""
@@ -53,6 +81,7 @@ class _Compiled:
     parameters: list[tuple[str, Any, Convert | None]]
     names: list[str] | None
     results: Sequence[tuple[int, Convert]]
+    copy: str | None
 
     def bind(self, given: Mapping[str, Any]) -> Any:
         values = [
@@ -81,7 +110,12 @@ def _compile(
         if convert := column.type.dialect_impl(dialect).result_processor(dialect, None):
             plain = column.type is JSON or isinstance(column.type, LargeBinary)
             results.append((place, convert if plain else lru_cache(maxsize=64)(convert)))
-    return _Compiled(compiled.string, parameters, None if compiled.positional else names, results)
+    copy = None
+    if isinstance(statement, Insert) and dialect.name == "postgresql":
+        quote = dialect.identifier_preparer.quote
+        copy = f"COPY {quote(statement.table.name)} ({', '.join(map(quote, names))}) FROM STDIN"
+    keys = None if compiled.positional else names
+    return _Compiled(compiled.string, parameters, keys, results, copy)
 
 
 class Statement:
@@ -91,15 +125,23 @@ class Statement:
         self._statement, self._columns = statement, columns
         self._compiled: dict[str, _Compiled] = {}
 
-    def _prepare(self, db: Connection) -> tuple[_Compiled, Any]:
+    def _prepare(self, db: Connection) -> tuple[_Compiled, _State]:
         dialect = db.dialect
         if dialect.name not in self._compiled:
             self._compiled[dialect.name] = _compile(self._statement, dialect, self._columns)
-        return self._compiled[dialect.name], _state(db).cursor
+        return self._compiled[dialect.name], _state(db)
 
-    def rows(self, db: Connection, given: Mapping[str, Any]) -> Sequence[Sequence[Any]]:
-        compiled, cursor = self._prepare(db)
-        rows = cursor.execute(compiled.sql, compiled.bind(given)).fetchall()
+    def rows(
+        self,
+        db: Connection,
+        given: Mapping[str, Any],
+        only: tuple[Table, Mapping[str, Any]] | None = None,
+    ) -> Sequence[Sequence[Any]]:
+        """If it reads `only` one table's rows with these values, writes of others can wait on."""
+        compiled, state = self._prepare(db)
+        if state.batch and (only is None or state.batch.may_change(*only)):
+            state.batch.send()
+        rows = state.cursor.execute(compiled.sql, compiled.bind(given)).fetchall()
         if compiled.results:
             rows = list(map(list, rows))
             for row in rows:
@@ -108,9 +150,25 @@ class Statement:
         return rows  # type: ignore[no-any-return]
 
     def run(self, db: Connection, each: Iterable[Mapping[str, Any]]) -> None:
-        compiled, cursor = self._prepare(db)
-        values = list(map(compiled.bind, each))
-        if len(values) > 1:
-            cursor.executemany(compiled.sql, values)
+        """Write now, after all that waits."""
+        compiled, state = self._prepare(db)
+        send_waiting(db)
+        execute(state.cursor, Write(compiled.sql, compiled.copy, list(map(compiled.bind, each))))
+
+    def run_in_batch(
+        self,
+        db: Connection,
+        each: Sequence[Mapping[str, Any]],
+        table: Table,
+        touched: Sequence[Mapping[str, Any]],
+    ) -> None:
+        """Like `run`, but it waits if there is a batch.
+
+        `touched` has for each row the values that are the same before and after the write.
+        """
+        compiled, state = self._prepare(db)
+        write = Write(compiled.sql, compiled.copy, list(map(compiled.bind, each)))
+        if state.batch:
+            state.batch.add(table, write, touched)
         else:
-            cursor.execute(compiled.sql, values[0])
+            execute(state.cursor, write)
