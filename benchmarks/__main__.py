@@ -15,6 +15,7 @@ from benchmarks import (
     large_schedule,
     limits,
     month_end,
+    nodes,
     nominations,
     upload,
     year,
@@ -24,6 +25,9 @@ from benchmarks.figure import Figure
 BENCHMARKS: dict[str, Callable[[], Iterator[Figure]]] = {
     "bids": intake.bids,
     "schedules": intake.schedules,
+    "matched": intake.matched,
+    "postgres": intake.on_postgres,
+    "nodes": nodes.run,
     "tenfold": intake.tenfold,
     "year": year.run,
     "grid": grid.run,

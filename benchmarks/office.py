@@ -114,13 +114,13 @@ class Office:
     def nominate(self, party: str, day: date, held: Sequence[tuple[str, str]]) -> None:
         self.drop(party, self.schedule(day, held))
 
-    def schedule(self, day: date, held: Sequence[tuple[str, str]]) -> Document:
+    def schedule(self, day: date, held: Sequence[tuple[str, str]], most: int = 50) -> Document:
         """Each quarter hour of each series has a random value of its own."""
         span = Interval.of_day(day)
         quarters = span.split(QUARTER)
         document = partners.schedule(day, 1, [(AREAS[way], cai, 0) for way, cai in held])
         profiles = (
-            Profile.over(quarters, [self._rng.randint(0, 50) for _ in quarters]) for _ in held
+            Profile.over(quarters, [self._rng.randint(0, most) for _ in quarters]) for _ in held
         )
         series = (
             replace(each, periods=curves.every_point(mw, span, QUARTER))

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -18,6 +18,7 @@ from lxml import etree
 from benchmarks.figure import measured
 from benchmarks.office import Office
 from gateway import resources
+from gateway.config.home import Home
 
 
 @dataclass(frozen=True)
@@ -30,16 +31,26 @@ class Run:
         return sum(f"_{tag}_" in name for name in self.written)
 
 
-def run_once(office: Office, now: datetime | None = None) -> Run:
-    """A new process, start-up included, on a copy of the office with empty outboxes."""
+@contextmanager
+def copy_of(office: Office) -> Iterator[Home]:
+    """A copy of the office with empty outboxes, in the place that is in use."""
     root = office.runner.home.root
     with tempfile.TemporaryDirectory() as folder:
         with office.runner.database.writing():  # no checkpoint while its files are copied
             shutil.copytree(root, folder, dirs_exist_ok=True, ignore=_sent)
+        yield Home(Path(folder))
+
+
+def run_once(
+    office: Office, now: datetime | None = None, prepare: Callable[[Home], object] = lambda _: None
+) -> Run:
+    """A new process, start-up included, on a copy of the office that `prepare` may change first."""
+    with copy_of(office) as home:
+        prepare(home)
         os.sync()
         clock = ["--now", now.isoformat()] if now else []
-        seconds, megabytes, _ = measured("--home", folder, *clock, "run", "--once")
-        written = {path.name: path.read_bytes() for path in Path(folder).glob("outbox/*/*")}
+        seconds, megabytes, _ = measured("--home", home.root, *clock, "run", "--once")
+        written = {path.name: path.read_bytes() for path in home.outbox.glob("*/*")}
     assert not any(b"<code>A02<" in data for name, data in written.items() if "_ACK_" in name)
     return Run(seconds, megabytes, written)
 
