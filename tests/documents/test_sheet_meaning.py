@@ -54,6 +54,8 @@ def megawatts(text, **given):
         "Alle Mengen in kW\nStunde;Menge;Preis\n2;30.000;4,10",
         "hour,quantity,unit,price\n2,30000,kW,4.10",
         "hour,volume,price\n2,30000 kW,4.10",
+        "hour,mw,price\n-,-,-\n2,30,4.10",
+        "Saved at 10:00 (UTC)\nTotal in kWh: 30000\ntime,quantity,price\n01:00,30,4.10",
         "Volume;500\nHour;Volume;Price\n2;30;4.10",
         "hour,mw,Volume,price,Preis\n2,30,999,4.10,7",
         "hour,Energy (MWh),Power (MW),Price,EUR\n2,999,30,4.10,123",
@@ -82,6 +84,7 @@ def test_each_heading_and_unit_gives_30_mw_at_4_10_in_hour_2(text):
         ("Stunde;Menge (kW);Preis\n2;30 MW;4", "another unit (cell B2)"),
         ("Stunde;Menge (kW);Preis\n2;30,000;4", "thousands or decimals"),
         ("Stunde;Menge;Leistung;Preis\n2;30;20;4", "could be mw (cell B1)"),
+        ("hour,mw,price\n-,-,$\n2,30,4", "'$' is not read"),
         ("Time (EST),MW,Price\n01:00,30,4", "cell A1"),
         ("Hour (UTC),MW,Price\n2,30,4", "numbered in CET/CEST"),
         ("Time (UTC),MW,Price\n23:00,30,4", "no hour of 2027-03-10 starts at 23:00 (cell A2)"),
@@ -222,6 +225,8 @@ def test_parties_and_bids_to_clear_are_read_alike(saved):
     assert [row.guarantee for row in rows] == [50000, Decimal("125000.50")]
     path = saved(f"EIC;Firma;Garantie (TEUR)\n{A};Alp;50")
     assert read_parties(path, None, pytest.fail, key_folder=None).rows[0].guarantee == 50000
+    path = saved(f"name,eic,guarantee\nTotal,{A},5\nTotal,,5")
+    assert [row.eic for row in read_parties(path, None, pytest.fail, key_folder=None).rows] == [A]
     path = saved("Bieter;Stunde;Menge;Preis\n;;kW;ct/kWh\nAlp;2;30000;0,41")
     (row,) = clearing.read_rows(path, 24, Decimal(1), None)
     assert (row.participant, row.hour, row.mw, row.price) == ("Alp", 2, 30, Decimal("4.1"))

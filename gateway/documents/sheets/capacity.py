@@ -40,7 +40,8 @@ class Value:
 
 def _route_of(row: Cells) -> tuple[str, ...]:
     direction, *others = (str(row.get(field, "")) for field in _OF_ROUTE)
-    return "-".join(re.findall("[A-Z]+", direction.upper())), *others
+    zones = re.findall("[A-Z]+", direction.upper())
+    return "-".join(zones) if len(zones) == 2 else direction, *others
 
 
 def values(sheet: Entries) -> list[list[Value]]:
@@ -92,7 +93,7 @@ class _CapacityDrafter(Drafter):
     def document(self, now: datetime) -> Document:
         name, rows = self._entries.name, self._entries.rows
         for _, row in rows:
-            told = self._defaults(row["auction"]) if row.get("auction") else {}
+            told = self._defaults(auction) if (auction := row.get("auction")) else {}
             for field in ("period", "direction"):
                 if field in told and not row.get(field):
                     row[field] = Cell(told[field])

@@ -19,6 +19,8 @@ _WITH_UNIT = re.compile(r"(.*\d) ?([^\d\s.,][^\d]*)")
 _IN_TITLE = re.compile(
     r"(?:\b(?:in|en|units?|einheit|unite|time ?zone|zeitzone|fuseau horaire)[: ]+|[(\[])([\w€/]+)"
 )
+# Such as "Total in MWh: 720" or "Saved at 10:00 (UTC)", which say nothing of the columns
+_ABOUT_ONE_FIGURE = re.compile(r"\b(total|sum|summe|gesamt\w*)\b|\d:\d\d")
 _LIKE_A_ZONE = re.compile(r"utc|gmt|^\W*[a-z]{1,3}t\W*$|/", re.IGNORECASE)
 _ADVICE = "use MW, EUR and CET/CEST, or a unit such as kW, MWh, ct/kWh or UTC"
 
@@ -55,7 +57,8 @@ def settle(
 def _units_in_title(lines: Sequence[Line]) -> Iterator[Unit]:
     """Such as in "All values in kW", or in the line "Time zone;UTC"."""
     for _, row in lines:
-        for text in _IN_TITLE.findall(units.folded(" ".join(filter(None, row))[:500])):
+        line = units.folded(" ".join(filter(None, row))[:500])
+        for text in [] if _ABOUT_ONE_FIGURE.search(line) else _IN_TITLE.findall(line):
             unit = units.parse(text)
             is_hint = any(cell.startswith("(") and text in cell.lower() for cell in row)
             if unit and not is_hint and (unit.factor != 1 or unit.measure is not Measure.MONEY):

@@ -13,6 +13,7 @@ _USUAL_UNIT = re.compile(r"[(\[](mw|(eur|€)(/mwh?)?|ces?t|cet/cest|optional|ye
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _NUMBERED = re.compile(r"(?:bid|gebot|offre|series?)_?(\d{1,4})(?:_(.*))?|(.*?)_?(\d{1,4})")
 _DIRECTION = re.compile(r"(?:ntc[ _])?([a-z]{2}) ?(?:-|>|->|→|\u2013) ?([a-z]{2})(?:[ _]ntc)?")
+_NO_UNIT_OR_FOREIGN = re.compile(r"[(\[]?([-\u2013#$£]|CHF|USD|GBP|CZK)[)\]]?")
 _ALONE = {Measure.POWER: "mw", Measure.ENERGY: "mw", Measure.MONEY: "price", Measure.ZONE: "from"}
 
 
@@ -139,7 +140,9 @@ def fits(unit: Unit, field: str) -> bool:
 
 
 def is_row_of_units(cells: Sequence[Cell]) -> bool:
-    """It names a known unit, and holds no value."""
+    """It names a known unit or has only signs, and holds no value."""
     found = [(cell, units.parse(cell)) for cell in cells if cell]
     has_value = any(unit is None and re.search(r"\d", cell) for cell, unit in found)
-    return not has_value and any(u and u.measure is not Measure.REMARK for _, u in found)
+    is_telling = any(unit and unit.measure is not Measure.REMARK for _, unit in found)
+    only_signs = bool(found) and all(_NO_UNIT_OR_FOREIGN.fullmatch(cell) for cell, _ in found)
+    return not has_value and (is_telling or only_signs)
