@@ -79,18 +79,29 @@ class Arrivals:
         """
         with self._database.lock("intake", shared=True) as confirm_lock:
             now = self._clock.stamp()
+            contents = [arrival.content for arrival in arrivals]
+            rows = dict(zip(contents, blobs.pack_all(contents), strict=True))
             with self._database.writing() as db:
                 confirm_lock()  # or a gate may have run since the stamp, and the sender must know
                 self._clock.keep(db, now)
                 with statements.batched(db):
-                    stored = self._store(db, arrivals, now)
+                    stored = self._store(db, arrivals, now, rows)
         for each in stored:
             fields = {"event": "received", "message": each.id, "channel": each.channel}
             log.info("Received", extra={"fields": fields | {"party": each.party}})
         return [each.id for each in stored]
 
-    def _store(self, db: Connection, arrivals: Sequence[Arrival], now: datetime) -> list[Message]:
-        """A file that was stored before a crash is known by its source, and is passed over."""
+    def _store(
+        self,
+        db: Connection,
+        arrivals: Sequence[Arrival],
+        now: datetime,
+        rows: dict[bytes, blobs.Blob],
+    ) -> list[Message]:
+        """A file that was stored before a crash is known by its source, and is passed over.
+
+        `rows` has the contents that were made ready before the write lock was taken.
+        """
         stored = []
         keep_envelope = cache(partial(blobs.put, db))  # a mail's attachments share one
         backlogs: dict[str, Amount] = {}
@@ -102,7 +113,8 @@ class Arrivals:
                 elif arrival.source and MESSAGES.first(db, source=arrival.source):
                     continue
                 envelope = None if arrival.envelope is None else keep_envelope(arrival.envelope)
-                message = _message(db, arrival, now, envelope)
+                row = rows.get(arrival.content) or blobs.pack(arrival.content)
+                message = _message(db, arrival, now, blobs.put_packed(db, row), envelope)
                 weight = self.loads.note(message.sha, arrival.content).weight
                 beyond = self._beyond_limits(db, arrival, weight, now, backlogs)
                 if beyond:
@@ -246,7 +258,9 @@ def _new_sources(db: Connection, arrivals: Sequence[Arrival]) -> set[str | None]
     return new
 
 
-def _message(db: Connection, arrival: Arrival, now: datetime, envelope: str | None) -> Message:
+def _message(
+    db: Connection, arrival: Arrival, now: datetime, sha: str, envelope: str | None
+) -> Message:
     origin = printable(arrival.origin[:255])
     party, ignored = _proven_sender(db, arrival, origin)
     return Message(
@@ -256,7 +270,7 @@ def _message(db: Connection, arrival: Arrival, now: datetime, envelope: str | No
         origin=origin,
         party=party.eic if party else None,
         name=printable(arrival.name[:255]),
-        sha=blobs.put(db, arrival.content),
+        sha=sha,
         envelope=envelope,
         fault=arrival.fault,
         ignored=ignored,

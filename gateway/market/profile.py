@@ -68,10 +68,9 @@ class Profile:
             return parts[0] if parts else Profile()
         grids = [part for part in parts if isinstance(part, OnGrid)]
         if len(grids) > 1 and all(each.grid == grids[0].grid for each in grids):
-            values = grids[0].values
-            for each in grids[1:]:
-                values = list(map(add, values, each.values))
-            added = OnGrid(grids[0].grid, values)
+            added = _sum_of_grids(_Same(grids))
+            if len(grids) == len(parts) and added:
+                return added
             return Profile.total([added, *(p for p in parts if not isinstance(p, OnGrid))])
         return _sum(parts, ())
 
@@ -234,6 +233,25 @@ class OnGrid(Profile):
     def _is_hourly(self) -> bool:
         steps = zip(self.grid, (ZERO, *self.values), chain(self.values, [ZERO]), strict=True)
         return all(before == after or is_full_hour(edge) for edge, before, after in steps)
+
+
+class _Same(tuple[OnGrid, ...]):
+    """Equal only if it holds the very same profiles, which is quick to tell."""
+
+    def __hash__(self) -> int:
+        return hash(tuple(map(id, self)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and list(map(id, self)) == list(map(id, other))
+
+
+@lru_cache(maxsize=16)
+def _sum_of_grids(parts: _Same) -> OnGrid:
+    """Checking, fitting and matching a schedule all ask for the sum of the same series."""
+    values = parts[0].values
+    for each in parts[1:]:
+        values = list(map(add, values, each.values))
+    return OnGrid(parts[0].grid, values)
 
 
 def _sum(added: Iterable[Profile], taken: Iterable[Profile]) -> Profile:

@@ -1,6 +1,8 @@
 """Raw bytes, kept for good under their SHA-256. They are compressed where that saves room."""
 
 import zlib
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from hashlib import sha256
 
@@ -12,6 +14,7 @@ from gateway.store.statements import Statement, memory
 # A compressed row starts with this. Any other holds the plain bytes, as all did in older formats.
 _COMPRESSED = b"\x00\xfftieline-zlib\x00"
 _FASTEST = 1
+_FEWEST_FOR_THREADS = 8
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,26 @@ def digest(content: bytes) -> str:
 
 
 def put(db: Connection, content: bytes) -> str:
-    sha = digest(content)
-    row = {"sha": sha, "content": _as_stored(content)}
+    return put_packed(db, pack(content))
+
+
+def pack(content: bytes) -> Blob:
+    """The row for these bytes. This is the slow half of `put`, and needs no lock."""
+    return Blob(digest(content), _as_stored(content))
+
+
+def pack_all(contents: Sequence[bytes]) -> list[Blob]:
+    """Many are packed on two cores, as hashing and compressing let other threads run."""
+    if len(contents) < _FEWEST_FOR_THREADS:
+        return list(map(pack, contents))
+    with ThreadPoolExecutor(2) as threads:
+        return list(threads.map(pack, contents))
+
+
+def put_packed(db: Connection, blob: Blob) -> str:
     memory(db, "blobs").clear()
-    _ADD_IF_NEW.run_in_batch(db, [row], BLOBS.table, [row])
-    return sha
+    _ADD_IF_NEW.run_in_batch(db, [vars(blob)], BLOBS.table, [vars(blob)])
+    return blob.sha
 
 
 def get(db: Connection, sha: str) -> bytes:

@@ -56,7 +56,7 @@ def optional(name: str, kind: _Type, *extras: SchemaItem) -> Column[Any]:
 def changed(row: Row, **values: Any) -> Row:
     """`dataclasses.replace` for a row, in a tenth of the time."""
     copy = object.__new__(type(row))
-    vars(copy).update(vars(row), **values)
+    object.__setattr__(copy, "__dict__", row.__dict__ | values)
     return copy
 
 
@@ -76,13 +76,23 @@ class Rows(Generic[Row]):
         self.c, self._name, self._row = self.table.c, name, row
         self._names = [str(column.name) for column in self.c]
         self._keys = {f"key_{column.name}": str(column.name) for column in self.table.primary_key}
-        self._same_key = [self.c[own] == given(self.c[own], key) for key, own in self._keys.items()]
-        self._insert = Statement(self.table.insert(), self._names)
-        self._delete = Statement(self.table.delete().where(*self._same_key))
         self._statements: dict[object, Statement] = {}
         # The columns whose values Python compares as the database does
         self._plain = {each.name for each in self.c if type(each.type) in (Text, Integer, Date)}
         self._highest_id = f"highest id of {name}"
+
+    # Statements are built when they are first needed, as a process uses few of the tables.
+    @cached_property
+    def _same_key(self) -> list[Where]:
+        return [self.c[own] == given(self.c[own], key) for key, own in self._keys.items()]
+
+    @cached_property
+    def _insert(self) -> Statement:
+        return Statement(self.table.insert(), self._names)
+
+    @cached_property
+    def _delete(self) -> Statement:
+        return Statement(self.table.delete().where(*self._same_key))
 
     def _select(
         self, where: Sequence[Where], order: tuple[Any, ...], limit: int | None
@@ -97,7 +107,8 @@ class Rows(Generic[Row]):
         key = purpose, *equal, None, *empty
         if key not in self._statements:
             query = build()
-            if strange := set(equal) - {*self._names, *query.compile().params}:
+            arguments = set(equal).difference(self._names)
+            if strange := arguments and arguments.difference(query.compile().params):
                 raise TypeError(f"{self._name} has no column {strange.pop()}")
             same = (
                 self.c[name].is_(None)
@@ -180,7 +191,7 @@ class Rows(Generic[Row]):
         found = []
         for values in rows:
             found.append(row := object.__new__(self._row))
-            vars(row).update(zip(self._names, values, strict=True))
+            row.__dict__.update(zip(self._names, values, strict=True))
         return found
 
     def first(

@@ -38,10 +38,12 @@ def _state(db: Connection) -> _State:
 
 def memory(db: Connection, table: str) -> dict[Any, Any]:
     """What this transaction has read of a table and not changed since."""
-    tables = _state(db).tables
-    found = tables.get(table)
-    if found is None or len(found) > _MOST_REMEMBERED:
-        found = tables[table] = {}
+    try:
+        found: dict[Any, Any] = db.__dict__["tieline"].tables[table]
+    except KeyError:
+        return _state(db).tables.setdefault(table, {})
+    if len(found) > _MOST_REMEMBERED:
+        found.clear()
     return found
 
 
@@ -75,20 +77,24 @@ def send_waiting(db: Connection) -> None:
 
 @dataclass(frozen=True)
 class _Compiled:
-    """Each parameter has its name, its value unless one is given, and its conversion."""
+    """The parameters have `names`, and `fixed` values for when none is given.
+
+    `arguments` and `results` hold the places of the values that are converted, each with how.
+    """
 
     sql: str
-    parameters: list[tuple[str, Any, Convert | None]]
-    names: list[str] | None
+    names: list[str]
+    fixed: list[Any]
+    by_name: bool
+    arguments: Sequence[tuple[int, Convert]]
     results: Sequence[tuple[int, Convert]]
     copy: str | None
 
     def bind(self, given: Mapping[str, Any]) -> Any:
-        values = [
-            convert(given.get(name, fixed)) if convert else given.get(name, fixed)
-            for name, fixed, convert in self.parameters
-        ]
-        return values if self.names is None else dict(zip(self.names, values, strict=True))
+        values = list(map(given.get, self.names, self.fixed))
+        for place, convert in self.arguments:
+            values[place] = convert(values[place])
+        return dict(zip(self.names, values, strict=True)) if self.by_name else values
 
 
 def _compile(
@@ -97,13 +103,14 @@ def _compile(
     compiled = statement.compile(dialect=dialect, column_keys=columns)
     assert isinstance(compiled, SQLCompiler)
     by_name = {name: each for each, name in compiled.bind_names.items()}
-    names, parameters, results = list(compiled.positiontup or by_name), [], []
-    for name in names:
+    names, arguments, results = list(compiled.positiontup or by_name), [], []
+    for place, name in enumerate(names):
         kind = by_name[name].type
         convert: Convert | None = kind.dialect_impl(dialect).bind_processor(dialect)
         if convert and (kind is INSTANT or isinstance(kind, Date)):
             convert = lru_cache(maxsize=256)(convert)
-        parameters.append((name, by_name[name].value, convert))
+        if convert:
+            arguments.append((place, convert))
     for place, column in enumerate(
         statement.selected_columns if isinstance(statement, Select) else ()
     ):
@@ -114,8 +121,10 @@ def _compile(
     if isinstance(statement, Insert) and dialect.name == "postgresql":
         quote = dialect.identifier_preparer.quote
         copy = f"COPY {quote(statement.table.name)} ({', '.join(map(quote, names))}) FROM STDIN"
-    keys = None if compiled.positional else names
-    return _Compiled(compiled.string, parameters, keys, results, copy)
+    fixed = [by_name[name].value for name in names]
+    return _Compiled(
+        compiled.string, names, fixed, not compiled.positional, arguments, results, copy
+    )
 
 
 class Statement:
