@@ -106,6 +106,7 @@ class Arrivals:
         keep_envelope = cache(partial(blobs.put, db))  # a mail's attachments share one
         backlogs: dict[str, Amount] = {}
         new_sources = _new_sources(db, arrivals)
+        PARTIES.fetch_ahead(db, [printable(arrival.origin[:255]) for arrival in arrivals])
         for packed in arrivals:
             for arrival in self._unpacked(db, packed, now, backlogs):
                 if arrival.source in new_sources:

@@ -13,6 +13,7 @@ from gateway.engine.handlers import Handlers
 from gateway.engine.quota import NOT_READ
 from gateway.store.deadlines import DEADLINES, Deadline
 from gateway.store.messages import MESSAGES, Message, Verdict
+from gateway.store.parties import PARTIES
 from gateway.store.rows import given
 
 Item = Message | Deadline
@@ -76,6 +77,7 @@ class Turns:
             if in_line is not None and (deadline is None or deadline.due > until):
                 if not in_line:
                     in_line.extend(_NEXT_MESSAGES(db, until=until, verdict=Verdict.PENDING))
+                    PARTIES.fetch_ahead(db, [each.party for each in in_line if each.party])
                 return in_line.popleft() if in_line else None
             message = _first_message(db, until, deadline)
         if in_line:

@@ -13,7 +13,7 @@ from pathlib import Path
 from gateway.documents.messages import Kind
 from gateway.files import write_all
 from gateway.service.delivery_status import failing_since
-from gateway.store import blobs
+from gateway.store import blobs, statements
 from gateway.store.database import Database
 from gateway.store.outbox import IN_LINE, OUTBOX, Outgoing
 from gateway.store.parties import PARTIES
@@ -68,10 +68,12 @@ def _read_batches(database: Database, parties: Sequence[str]) -> list[Batch]:
             if PARTIES.one(db, eic=eic).channel != "folder" or failing_since(db, eic):
                 continue
             batch: Batch = []
-            for outgoing in _NEXT_DOCUMENTS(db, party=eic):
+            waiting = _NEXT_DOCUMENTS(db, party=eic)
+            contents = blobs.get_each(db, [outgoing.sha for outgoing in waiting])
+            for outgoing in waiting:
                 if not _can_go_in_bulk(outgoing) or total_bytes > _BYTES_AT_ONCE:
                     break
-                content = blobs.get(db, outgoing.sha)
+                content = next(contents)
                 batch.append((outgoing, content))
                 total_bytes += len(content)
             if batch:
@@ -116,7 +118,8 @@ def _write_batch(outbox: Path, confirm_locks: Callable[[], None], batch: Batch) 
 
 
 def _mark_delivered(database: Database, documents: list[Outgoing], now: datetime) -> None:
-    with database.writing(durable=False) as db:  # at worst they are delivered again
+    # It need not be durable: at worst they are delivered again.
+    with database.writing(durable=False) as db, statements.batched(db):
         for outgoing in documents:
             OUTBOX.change(
                 db, outgoing, attempts=outgoing.attempts + 1, delivered_at=now, route="folder"

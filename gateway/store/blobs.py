@@ -1,12 +1,12 @@
 """Raw bytes, kept for good under their SHA-256. They are compressed where that saves room."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from hashlib import sha256
 
-from sqlalchemy import Connection, LargeBinary, Text, bindparam, select, text
+from sqlalchemy import Connection, LargeBinary, Text, bindparam, or_, select, text
 
 from gateway.store.rows import Rows, key, required
 from gateway.store.statements import Statement, memory
@@ -25,6 +25,10 @@ class Blob:
 
 BLOBS = Rows("blobs", Blob, key("sha", Text), required("content", LargeBinary))
 _CONTENT = Statement(select(BLOBS.c.content).where(BLOBS.c.sha == bindparam("sha")))
+_NAMES = [f"sha_{number}" for number in range(10)]
+_SEVERAL = Statement(
+    select(BLOBS.table).where(or_(*[BLOBS.c.sha == bindparam(name) for name in _NAMES]))
+)
 _ADD_IF_NEW = Statement(
     text("INSERT INTO blobs (sha, content) VALUES (:sha, :content) ON CONFLICT DO NOTHING")
 )
@@ -61,6 +65,16 @@ def get(db: Connection, sha: str) -> bytes:
     wanted = {"sha": sha}
     ((content,),) = _CONTENT.rows(db, wanted, only=(BLOBS.table, wanted))
     return plain(content)
+
+
+def get_each(db: Connection, shas: Sequence[str]) -> Iterator[bytes]:
+    """Like `get` for each in turn. They are fetched ten at a time, and unpacked one by one."""
+    for start in range(0, len(shas), len(_NAMES)):
+        wanted = shas[start : start + len(_NAMES)]
+        rows = _SEVERAL.rows(db, dict(zip(_NAMES, wanted, strict=False)))
+        stored = {row[0]: row[1] for row in rows}
+        for sha in wanted:
+            yield plain(stored[sha])
 
 
 def _as_stored(content: bytes) -> bytes:

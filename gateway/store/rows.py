@@ -34,6 +34,8 @@ METADATA = MetaData(
     }
 )
 
+_FEWEST_AHEAD, _MOST_AHEAD = 5, 500
+
 Row = TypeVar("Row")
 Where = ColumnElement[bool]
 Query = Callable[..., list[Row]]
@@ -206,6 +208,17 @@ class Rows(Generic[Row]):
     def one(self, db: Connection, **equal: Any) -> Row:
         (found,) = self._remembered(db, None, equal, lambda: self._select((), (), None))
         return found
+
+    def fetch_ahead(self, db: Connection, keys: Iterable[object]) -> None:
+        """Read these rows with one query, for `first` and `one` to find by their key."""
+        (name,) = self._keys.values()
+        known = memory(db, self._name)
+        missing = [each for each in dict.fromkeys(keys) if (None, (name, each)) not in known]
+        if len(missing) < _FEWEST_AHEAD:
+            return
+        for row in self.all(db, self.c[name].in_(missing[:_MOST_AHEAD])):
+            equal = (name, getattr(row, name))
+            known[None, equal] = known[1, equal] = [row]
 
     def next(self, db: Connection, column: str = "id", **equal: Any) -> int:
         """The next number of a gapless count."""

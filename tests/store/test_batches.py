@@ -106,3 +106,15 @@ def test_a_refused_row_sets_aside_its_own_document_only(bare_office, monkeypatch
     verdicts = {each["sender"]: each["verdict"] for each in office.json("message", "list")}
     assert verdicts == dict.fromkeys((A, B, C), "accepted") | {culprit: "set-aside"}
     office.do("audit", "replay")
+
+
+def test_rows_that_are_fetched_together_come_in_the_order_asked_and_stay_fresh(store):
+    with store.writing() as db, statements.batched(db):
+        contents = [b"%d" % (number % 17) * 50 for number in range(23)]
+        assert list(blobs.get_each(db, [blobs.put(db, each) for each in contents])) == contents
+
+        rows = [add_deadline(db, "AT-CH", str(number)) for number in range(6)]
+        DEADLINES.fetch_ahead(db, range(1, 9))
+        assert [DEADLINES.first(db, id=number) for number in range(1, 9)] == [*rows, None, None]
+        DEADLINES.change(db, rows[0], done=True)
+        assert DEADLINES.one(db, id=1).done

@@ -166,7 +166,11 @@ class RulebookSections(Section):
         return next(area for area in self.areas if area.zone == zone)
 
     def area_named(self, code: str | None) -> Area | None:
-        return next((area for area in self.areas if area.eic == code), None)
+        return self._areas_by_code.get(code)
+
+    @cached_property
+    def _areas_by_code(self) -> dict[str | None, Area]:
+        return {area.eic: area for area in reversed(self.areas)}
 
     @cached_property
     def _first_areas(self) -> dict[str, str]:
@@ -186,7 +190,11 @@ class RulebookSections(Section):
 
     def sides_of(self, tso: str | None) -> tuple[str, ...]:
         """The zones for which a schedule to this TSO counts; to the office, it counts for both."""
-        return (tso and tuple(area.zone for area in self.areas if area.tso == tso)) or self.zones
+        return self._zones_of_tso.get(tso) or self.zones
+
+    @cached_property
+    def _zones_of_tso(self) -> dict[str | None, tuple[str, ...]]:
+        return {tso: tuple(a.zone for a in self.areas if a.tso == tso) for tso in self.tsos}
 
     def direction(self, out_area: str | None, in_area: str | None) -> Direction | None:
         """The direction between two area codes, if they lie on the two sides of this border."""

@@ -67,7 +67,14 @@ class Step(engine_step.Step):
 
     def rules_on(self, border: str, day: date) -> Rulebook:
         """The version of a border's rulebook for a delivery day."""
-        return versions.on_day(self.versions[border], day)
+        found = self._rules_by_day.get((border, day))
+        if found is None:
+            found = self._rules_by_day[border, day] = versions.on_day(self.versions[border], day)
+        return found
+
+    @cached_property
+    def _rules_by_day(self) -> dict[tuple[str, date], Rulebook]:
+        return {}
 
     def rules_over(self, border: str, span: Interval) -> list[tuple[Rulebook, Interval]]:
         """A time of delivery in parts, each with its version of the border's rulebook."""
