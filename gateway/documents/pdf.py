@@ -23,7 +23,6 @@ from gateway.documents.invoice_words import euro
 from gateway.documents.messages import Bill, Document
 from gateway.documents.sent_invoice import Facts
 from gateway.market.profile import plain
-from gateway.market.time import DAY, day_of
 
 _MARGIN, _WIDTH, _GREY = 20 * mm, 170 * mm, colors.Color(0.35, 0.35, 0.35)
 _TEXT = ParagraphStyle("text", fontName="Regular", fontSize=9.5, leading=12.5)
@@ -66,7 +65,8 @@ def _head(document: Document, bill: Bill, title: str) -> list[Flowable]:
     ]
     facts = {"Date of issue": f"{bill.issued}", "Due date": f"{bill.due}"}
     if bill.delivery:
-        first, last = day_of(bill.delivery.start), day_of(bill.delivery.end) - DAY
+        days = bill.delivery.days()
+        first, last = days[0], days[-1]
         facts["Period of supply"] = f"{first}" if first == last else f"{first} to {last}"
     if bill.refers_to:
         facts["Refers to"] = bill.refers_to

@@ -13,7 +13,6 @@ from gateway.documents.sent_invoice import SentInvoice
 from gateway.errors import Refusal
 from gateway.market.addresses import Address
 from gateway.market.profile import ZERO, plain
-from gateway.market.time import DAY, day_of
 
 Terms = dict[str, Any]
 
@@ -55,8 +54,8 @@ def of(invoice: SentInvoice) -> Terms:
         "BT-115": _amount(bill.open, sign),
     }
     if bill.delivery:
-        terms["BT-73"] = day_of(bill.delivery.start)
-        terms["BT-74"] = day_of(bill.delivery.end) - DAY
+        days = bill.delivery.days()
+        terms["BT-73"], terms["BT-74"] = days[0], days[-1]
     terms["BT-72"] = terms.get("BT-74", bill.issued)  # a supply is complete when its period ends
     terms |= _seller_and_buyer(invoice) | _payment(invoice)
     if groups[0].category == vat.NOT_SUBJECT:

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 from tests.support import oracle
 from tests.support.bank import ACCOUNTS, PARTY_IBAN, alerts, papers
+from tests.support.cable import NL_TSO, Sale, between
 from tests.support.einvoices import EInvoice, broken_rules, exported, inside
 from tests.support.files import APG, ELES, A, B, C, D, order
 from tests.support.office import Office
@@ -299,3 +300,21 @@ def test_a_claim_for_the_loss_in_a_re_auction_is_no_supply_whose_vat_is_reversed
     assert office.bid(A, "DAY", (20, "0.50"), now="2027-03-09T08:30") == ["A01"]
     office.run("2027-04-01T00:00")
     assert last(office, B).taxes == [("O", "360.00", "0.00")]  # 10 MW x 24 h x (2.00 - 0.50)
+
+
+def test_an_intraday_right_that_ends_before_midnight_is_supplied_on_its_day(offices):
+    office, day = offices("cable-example"), "2027-03-28"
+    configure(office, f'[[payee]]\ntso = "{NL_TSO}"\nvat_id = "NL123456782B01"\n')
+    office.do("party", "billing", A, *ADDRESS, "--country", "AT")
+    times = f"{day}T12:15", f"{day}T14:00"
+    sale = Sale(office, "NOON", "/".join(times), between(*times), "PT15M")
+    sale.create(25, f"{day}T08:00", f"{day}T11:00", "--mtu", "15", "--reserve-price", "2.00")
+    assert sale.bid(A, (10, "3.00")) == ["A01"]
+    office.run("2027-04-02T12:00")
+
+    invoice = last(office, A)
+    assert invoice.taxes == [("S", "35.00", "7.35")]  # 10 MW x 1.75 h x 2.00, and 21 %
+    assert (invoice["InvoicePeriod/StartDate"], invoice["InvoicePeriod/EndDate"]) == (day, day)
+    text = PdfReader(office.home / "e.pdf").pages[0].extract_text()
+    assert day in text
+    assert "2027-03-27" not in text
