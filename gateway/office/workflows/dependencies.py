@@ -10,7 +10,6 @@ right that comes too late for a gate only misses that day.
 from enum import StrEnum
 
 from gateway.documents.messages import Document, Kind
-from gateway.market.time import Horizon
 from gateway.office.accounts.deadlines import AccountEvent
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.step import Step
@@ -80,12 +79,12 @@ def document_needs(step: Step, document: Document) -> set[str]:
 def document_shares(step: Step, document: Document) -> set[str]:
     """The names by which another trader's earlier file could change this document's verdict.
 
-    Those are its rights, and the intraday auctions, where the first to come is served first. A
-    sealed bid shares nothing.
+    Those are its rights, and the intraday capacity that goes to the first who asks. A sealed bid
+    shares nothing, also in an intraday auction.
     """
     names = {series.cai for series in document.series if series.cai}
     for name in {series.auction for series in document.series if series.auction}:
         auction = AUCTIONS.first(step.db, id=name)
-        if auction and auction.period.horizon is Horizon.INTRADAY:
+        if auction and auction.period.first_come:
             names.add(name)
     return names
