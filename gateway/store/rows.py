@@ -78,6 +78,7 @@ class Rows(Generic[Row]):
         self.c, self._name, self._row = self.table.c, name, row
         self._names = [str(column.name) for column in self.c]
         self._keys = {f"key_{column.name}": str(column.name) for column in self.table.primary_key}
+        self._key_names = set(self._keys.values())
         self._statements: dict[object, Statement] = {}
         # The columns whose values Python compares as the database does
         self._plain = {each.name for each in self.c if type(each.type) in (Text, Integer, Date)}
@@ -201,6 +202,8 @@ class Rows(Generic[Row]):
     ) -> Row | None:
         if where or order:
             found = self.all(db, *where, order=order, limit=1, **equal)
+        elif equal.keys() == self._key_names:  # as `one` asks, so that both remember the same
+            found = self._remembered(db, None, equal, lambda: self._select((), (), None))
         else:
             found = self._remembered(db, 1, equal, lambda: self._select((), (), 1))
         return found[0] if found else None
@@ -217,8 +220,7 @@ class Rows(Generic[Row]):
         if len(missing) < _FEWEST_AHEAD:
             return
         for row in self.all(db, self.c[name].in_(missing[:_MOST_AHEAD])):
-            equal = (name, getattr(row, name))
-            known[None, equal] = known[1, equal] = [row]
+            known[None, (name, getattr(row, name))] = [row]
 
     def next(self, db: Connection, column: str = "id", **equal: Any) -> int:
         """The next number of a gapless count."""
