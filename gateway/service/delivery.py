@@ -4,7 +4,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from sqlalchemy import select
 from gateway.config.office import Config
 from gateway.engine.loop import Engine
 from gateway.service import bulk_delivery, delivery_status, invoice_files
+from gateway.service.background import meanwhile
 from gateway.service.delivery_routes import Route, Routes, Send
 from gateway.service.party_workers import PartyWorkers
 from gateway.store import blobs, outbox
@@ -72,6 +73,18 @@ class Delivery:
             if time.monotonic() > last_bulk + _SECONDS_BETWEEN_BULKS:
                 self._deliver_in_bulk()
                 last_bulk = time.monotonic()
+
+    def to_folders_meanwhile(self) -> AbstractContextManager[None]:
+        """While the block works, deliver in bulk what it has committed, so the disk is not idle.
+
+        Call `deliver_to_folders` afterwards. It takes the rest, and meets any fault again.
+        """
+
+        def deliver() -> None:
+            with suppress(Exception):
+                self._deliver_in_bulk()
+
+        return meanwhile(deliver, _SECONDS_BETWEEN_BULKS)
 
     def start_network_deliveries(self) -> None:
         """Start to deliver by mail, SFTP, ECP and fallbacks. The threads are in `workers`."""

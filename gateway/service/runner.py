@@ -152,7 +152,8 @@ class Runner:
             self.collect_folder()
         try:
             self._collect_from_ecp()
-            self.work(read_mail=True, retry=True)
+            with self.delivery.to_folders_meanwhile():
+                self.work(read_mail=True, retry=True)
             self.bank_folder.collect()
             self._collect_from_servers()
             self.delivery.workers.wait()
