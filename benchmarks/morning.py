@@ -31,7 +31,7 @@ from gateway.demo import partners
 from gateway.market.time import DAY, MINUTE, at
 from gateway.office.parties import logins
 
-_DAY = date(2027, 3, 10)
+_DAY = date(2027, 3, 1)
 _NOMINATION_GATE = at(_DAY - DAY, clock(8))
 _AUCTION_GATE = _NOMINATION_GATE + MINUTE
 _START = _NOMINATION_GATE - MINUTE * 1.1  # with a few seconds for the service to start
@@ -143,8 +143,8 @@ def _prepare(market: cables.Market) -> tuple[dict[str, bytes], dict[str, bytes]]
             schedules[party] = partners.addressed(schedule, party, OFFICE, _START)
             bids[party] = partners.addressed(market.bids(auction), party, OFFICE, _START)
     with market.office.runner.database.writing() as db:
-        for name, party in (("trader", market.office.parties[0]), ("operator", None)):
-            logins.add(db, name, party, logins.hashed(_PASSWORD), provisional=False)
+        for name, owner in (("trader", market.office.parties[0]), ("operator", None)):
+            logins.add(db, name, owner, logins.hashed(_PASSWORD), provisional=False)
     return schedules, bids
 
 

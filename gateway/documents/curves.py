@@ -270,8 +270,9 @@ def changes_only(mw: Profile, interval: Interval, step: timedelta = HOUR) -> tup
     return (Period(interval, str(Resolution(minutes=step // MINUTE)), points),)
 
 
-def by_slot(period: DeliveryPeriod, points: list[Point]) -> tuple[Period]:
+def by_slot(period: DeliveryPeriod, points: Sequence[Point]) -> tuple[Period]:
     """One point for each slot of an auction."""
     span = period.interval
     minutes = (span.end - span.start) // MINUTE // len(points)
-    return (Period(span, str(Resolution.of(period, minutes)), tuple(points)),)
+    fixed = points if isinstance(points, Column) else tuple(points)
+    return (Period(span, str(Resolution.of(period, minutes)), fixed),)

@@ -103,7 +103,8 @@ def shortened(name: str, length: int = 35) -> str:
 
 def _fitted(series: Series, group: Group) -> Series:
     fields, length = group.by_field, _id_length(group)
-    series = replace(series, id=shortened(series.id, length))
+    if len(series.id) > length:  # one that fits stays the same object, and is written only once
+        series = replace(series, id=shortened(series.id, length))
     if series.curve == CURVE["changes_only"] and "curve" not in fields:
         series = replace(series, curve=None, periods=tuple(map(in_full, series.periods)))
     if len(series.periods) > 1 and not fields["periods"].repeats:

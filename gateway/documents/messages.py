@@ -57,17 +57,36 @@ class Point(NamedTuple):
 class Column(Sequence[Point]):
     """The usual points: at positions from 1, with nothing but MW and perhaps a price.
 
-    A day's documents have millions, so they are made one by one only for whoever asks.
+    Those of a result also repeat the MW and the price of the bid. A day's documents have
+    millions, so they are made one by one only for whoever asks.
     """
 
-    def __init__(self, quantities: Sequence[Decimal], prices: Sequence[Decimal] = ()) -> None:
+    def __init__(
+        self,
+        quantities: Sequence[Decimal],
+        prices: Sequence[Decimal] = (),
+        bid_quantities: Sequence[Decimal] = (),
+        bid_prices: Sequence[Decimal] = (),
+    ) -> None:
         self.quantities, self.prices = quantities, prices
+        self.bid_quantities, self.bid_prices = bid_quantities, bid_prices
+
+    def by_field(self) -> dict[str, Sequence[Decimal]]:
+        """The values that the points have, under the names of their fields in a `Point`."""
+        columns = {
+            "quantity": self.quantities,
+            "price": self.prices,
+            "bid_quantity": self.bid_quantities,
+            "bid_price": self.bid_prices,
+        }
+        return {name: values for name, values in columns.items() if values}
 
     def __len__(self) -> int:
         return len(self.quantities)
 
     def __iter__(self) -> Iterator[Point]:
-        return map(Point, count(1), self.quantities, self.prices or repeat(None))
+        others = (self.prices, self.bid_quantities, self.bid_prices)
+        return map(Point, count(1), self.quantities, *(each or repeat(None) for each in others))
 
     def __getitem__(self, index: Any) -> Any:
         return tuple(self)[index]

@@ -3,18 +3,23 @@
 The text is joined directly: a netted file has some 200,000 points, and a tree of them is slow.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
-from itertools import repeat
+from itertools import chain, repeat
 from operator import is_
 from typing import Any
 
 from gateway.documents.mapping import Element, Group, Value, format_of
 from gateway.documents.messages import Column, Document, Point
-from gateway.market.profile import plain
+from gateway.market.time import Interval
 
+# Stand-ins for the values of a point, which are replaced in its text
 _MARK = Decimal("0.123456789")
+_POSITION_MARK = 987654
+# Values that come again and again, so that their elements are worth remembering
+_RECURRING = (str, int, Interval)
+_Columns = Mapping[str, Sequence[Any]]
 _EIC_SCHEME = ' codingScheme="A01"'
 _IN_TEXT = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
 _IN_ATTRIBUTE = _IN_TEXT | {'"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
@@ -31,28 +36,32 @@ def write(document: Document) -> bytes:
     return "".join([head, *body, f"</{form.root}>\n"]).encode()
 
 
-def _children(group: Group, source: object, indent: str, legacy: bool) -> Iterator[str]:
+def _children(group: Group, source: object, indent: str, legacy: bool) -> list[str]:
+    texts = []
     for element in group.elements:
         owner = getattr(source, element.part) if element.part else source
         value = getattr(owner, element.field, None) if element.field and element.written else None
         if value is None or (not element.required and value == ""):
             value = element.default
-        items = () if value is None else value if element.listed else (value,)
-        if not items:
+        if value is None or (element.listed and not value):
             if element.required:
                 raise ValueError(f"<{element.name}> is required in {group.name}")
-        elif isinstance(value, str):
-            yield _text_element(element, indent, legacy, value)
-        elif element.field == "series":
-            yield _all_series(element, _ByIdentity(items), indent, legacy)
-        elif isinstance(items, Column) and not items.prices:
-            yield _form_of_points(element, indent, legacy, len(items)) % tuple(
-                map(plain, items.quantities)
-            )
-        elif element.field == "points" and (text := _like_points(element, indent, legacy, items)):
-            yield text
+        elif isinstance(value, _RECURRING):
+            texts.append(_recurring_element(element, indent, legacy, value))
+        elif element.listed:
+            texts.append(_elements(element, indent, legacy, value))
         else:
-            yield "".join([_element(element, indent, legacy, item) for item in items])
+            texts.append(_element(element, indent, legacy, value))
+    return texts
+
+
+def _elements(element: Element, indent: str, legacy: bool, items: Sequence[Any]) -> str:
+    """An element that repeats, once for each item."""
+    if element.field == "series":
+        return _all_series(element, _ByIdentity(items), indent, legacy)
+    if element.field == "points" and (columns := _columns_of(items)):
+        return _points(element, indent, legacy, columns)
+    return "".join([_element(element, indent, legacy, item) for item in items])
 
 
 class _ByIdentity(tuple[object, ...]):
@@ -82,40 +91,54 @@ def _element(element: Element, indent: str, legacy: bool, item: object) -> str:
     return f"{indent}<{name}>\n{inner}{indent}</{name}>\n" if inner else f"{indent}<{name}/>\n"
 
 
-_text_element = lru_cache(maxsize=1024)(_element)
+_recurring_element = lru_cache(maxsize=1024, typed=True)(_element)
 
 
-@lru_cache(maxsize=16)
-def _form_of_points(element: Element, indent: str, legacy: bool, count: int) -> str:
-    """So many points, with %s for each quantity."""
-    points = (Point(position, _MARK) for position in range(1, count + 1))
-    return "".join([_element(element, indent, legacy, p) for p in points]).replace(str(_MARK), "%s")
+def _columns_of(points: Sequence[Point]) -> _Columns | None:
+    """The points column by column, if they all have the same fields and no reasons."""
+    if isinstance(points, Column):
+        return points.by_field()
+    *values, reasons = zip(*points, strict=True)
+    columns = {}
+    for field, column in zip(Point._fields, values, strict=False):
+        absent = sum(map(is_, column, repeat(None)))
+        if 0 < absent < len(points):
+            return None
+        if not absent:
+            columns[field] = column
+    return columns if "position" in columns and not any(reasons) else None
 
 
-def _like_points(element: Element, indent: str, legacy: bool, points: Sequence[Any]) -> str:
-    """Points that all have the same fields and no reasons, column by column. Else nothing."""
-    *columns, reasons = zip(*points, strict=True)
-    absent = [sum(map(is_, column, repeat(None))) for column in columns]
-    if any(reasons) or set(absent) - {0, len(points)} or absent[0]:
-        return ""
-    form, fields = _form_of_point(element, indent, legacy, tuple(map(bool, absent)))
-    texts = [map(write_value, columns[place]) for place, write_value in fields]
-    return "".join(map(form.__mod__, zip(*texts, strict=True)))
+def _points(element: Element, indent: str, legacy: bool, columns: _Columns) -> str:
+    """Fill the values into one form for all the points."""
+    count = len(next(iter(columns.values())))
+    form, writers = _form_of_point(element, indent, legacy, tuple(columns))
+    if "position" in columns:
+        form *= count
+    else:
+        form = _numbered(form, count)
+    texts = [map(write_value, columns[field]) for field, write_value in writers]
+    if len(texts) == 1:
+        return form % tuple(texts[0])
+    return form % tuple(chain.from_iterable(zip(*texts, strict=True)))
+
+
+@lru_cache(maxsize=32)
+def _numbered(form: str, count: int) -> str:
+    """A point's form so many times, at the positions from 1."""
+    return "".join([form.replace(str(_POSITION_MARK), str(n)) for n in range(1, count + 1)])
 
 
 @lru_cache(maxsize=64)
 def _form_of_point(
-    element: Element, indent: str, legacy: bool, absent: tuple[bool, ...]
-) -> tuple[str, list[tuple[int, Callable[[Any], str]]]]:
-    """A point with %s for each value, and for each its place in a `Point` and how it is written."""
+    element: Element, indent: str, legacy: bool, fields: tuple[str, ...]
+) -> tuple[str, list[tuple[str, Callable[[Any], str]]]]:
+    """A point with %s for each of these fields that the format has, and how each is written."""
     assert isinstance(element.type, Group)
-    marked = Point._make([*(None if lacks else _MARK for lacks in absent), ()])
-    fields = [
-        (Point._fields.index(each.field), each.type.kind.write)
+    marks: dict[str, Any] = {"position": _POSITION_MARK} | dict.fromkeys(fields, _MARK)
+    writers = [
+        (each.field, each.type.kind.write)
         for each in element.type.elements
-        if isinstance(each.type, Value)
-        and each.field
-        and each.written
-        and getattr(marked, each.field, None)
+        if isinstance(each.type, Value) and each.written and each.field in fields
     ]
-    return _element(element, indent, legacy, marked).replace(str(_MARK), "%s"), fields
+    return _element(element, indent, legacy, Point(**marks)).replace(str(_MARK), "%s"), writers

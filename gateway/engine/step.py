@@ -1,7 +1,7 @@
 """A step: one input at one instant, and the documents and alerts that it causes."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from gateway.market.time import show
 from gateway.store import alerts, blobs, restores
 from gateway.store.outbox import OUTBOX, Outgoing
 from gateway.store.parties import PARTIES
-from gateway.store.rows import given
+from gateway.store.rows import changed, given
 
 _NAME = OUTBOX.c.name
 _LAST_NAMED = OUTBOX.query(
@@ -82,7 +82,7 @@ class Step(ABC):
         number = max(OUTBOX.next(self.db, "number", party=party), restores.first_document(self.db))
         sender = document.sender or self.own_eic
         usual_role = ROLE["tso" if self.is_tso(party) else "trader"]
-        document = replace(
+        document = changed(
             document,
             version=self._version(party, document),
             id=document.id or f"{label.tag}-{party}-{number}",

@@ -1,6 +1,6 @@
 """The merit order of a cleared auction, and why each bid got what it got."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -71,7 +71,8 @@ class _Slot:
         self._left = self._offered
         self._past_margin = False
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self, only: Container[int] | None = None) -> Iterator[Line]:
+        """The lines of all bids, or `only` of those with these numbers."""
         slot, awards = self._slot, self._awards
         order = [n for n, award in enumerate(awards) if award.bid.mw[slot]]
         order.sort(key=lambda n: -awards[n].bid.prices[slot])
@@ -84,11 +85,11 @@ class _Slot:
                 award = awards[n]
                 rank += 1
                 total += award.counted[slot]
-                why, text, article = self._reason(award, wanted, left)
                 mw, won = award.bid.mw[slot], award.awarded[slot]
-                yield Line(
-                    slot, rank, n, mw, price, total, won, why, text, self._rules.cite(article)
-                )
+                if only is None or n in only:
+                    why, text, article = self._reason(award, wanted, left)
+                    article = self._rules.cite(article)
+                    yield Line(slot, rank, n, mw, price, total, won, why, text, article)
                 self._left -= won
             self._past_margin |= wanted > left and self._rules.clearing.ties != "earliest-first"
 
@@ -165,13 +166,12 @@ def reasons_for_unserved(product: Product, result: Result) -> dict[int, str]:
     """For each bid that was not served in full, by its number, the first reason why."""
     unserved = {n for n, award in enumerate(result.awards) if award.awarded != award.bid.mw}
     reasons: dict[int, str] = {}
-    if not unserved:
-        return reasons
-    for line in explain(product, result):
-        if line.why is not Why.SERVED and line.bid in unserved and line.bid not in reasons:
-            unit = product.unit_name.capitalize()
-            hour = "" if product.horizon.long_term else f"{unit} {line.slot + 1}: "
-            reasons[line.bid] = f"{hour}{line.text.removesuffix('.')} ({line.article})."
-            if len(reasons) == len(unserved):
-                break
+    for slot in range(len(result.offered)):
+        if not unserved:
+            break
+        hour = "" if product.horizon.long_term else f"{product.unit_name.capitalize()} {slot + 1}: "
+        for line in _Slot(product, result, slot).lines(only=unserved):
+            if line.why is not Why.SERVED:
+                reasons[line.bid] = f"{hour}{line.text.removesuffix('.')} ({line.article})."
+                unserved.remove(line.bid)
     return reasons

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from itertools import count
 
 from gateway.documents import codes, curves, mapping
-from gateway.documents.messages import Document, Kind, Point, Reason, Series
+from gateway.documents.messages import Column, Document, Kind, Reason, Series
 from gateway.engine.step import Label
 from gateway.market import money
 from gateway.market.findings import Code
@@ -14,6 +13,7 @@ from gateway.office.auctions import specification
 from gateway.office.common.step import Step
 from gateway.office.rights import awards
 from gateway.store.auctions import Auction, PlacedBid
+from gateway.store.rows import changed
 
 
 def send(
@@ -26,22 +26,25 @@ def send(
     party, product = own[0].party, step.product_of(auction)
     out_area, in_area = product.rules.areas_of(auction.direction)
     ids_differ = len({bid.series for bid in own}) == len(own)
+    common = Series(
+        auction=auction.id,
+        category=specification.category(auction),
+        business=codes.BUSINESS["rights"],
+        out_area=out_area,
+        in_area=in_area,
+        cai=awards.cai_of(step.db, auction, party),
+        contract=codes.CONTRACT[product.horizon],
+        currency="EUR",
+        price_unit=codes.UNIT[product.rules.bidding.price_per],
+        curve=codes.CURVE["every_point"],
+    )
     series = tuple(
-        Series(
+        changed(
+            common,
             id=bid.series if ids_differ else str(n + 1),
             bid_document=bid.document,
             bid_revision=bid.revision,
             bid_series=bid.series,
-            auction=auction.id,
-            category=specification.category(auction),
-            business=codes.BUSINESS["rights"],
-            out_area=out_area,
-            in_area=in_area,
-            cai=awards.cai_of(step.db, auction, party),
-            contract=codes.CONTRACT[product.horizon],
-            currency="EUR",
-            price_unit=codes.UNIT[product.rules.bidding.price_per],
-            curve=codes.CURVE["every_point"],
             periods=curves.by_slot(auction.period, _points(auction, bid)),
             reasons=(_verdict(bid, why.get(n, "")),),
         )
@@ -65,9 +68,9 @@ def send(
     step.send(party, document, Label(auction.period.first_day, "AUC", "RES"))
 
 
-def _points(auction: Auction, bid: PlacedBid) -> list[Point]:
-    awarded, asked = map(whole, bid.awarded), map(whole, bid.mw)
-    return list(map(Point, count(1), awarded, auction.prices, asked, bid.prices))
+def _points(auction: Auction, bid: PlacedBid) -> Column:
+    awarded, asked = list(map(whole, bid.awarded)), list(map(whole, bid.mw))
+    return Column(awarded, auction.prices, asked, bid.prices)
 
 
 def _verdict(bid: PlacedBid, why: str) -> Reason:

@@ -1,7 +1,6 @@
 """Rights documents: they tell a holder and the TSOs what may be nominated."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 
 from gateway.documents import codes, curves
@@ -16,6 +15,7 @@ from gateway.office.rights import usable
 from gateway.store import rights
 from gateway.store.parties import Arrangement
 from gateway.store.rights import Holding, Right
+from gateway.store.rows import changed
 
 # Up to this length a document lists every point; a longer one lists the changes.
 _LISTED_IN_FULL = 32 * DAY
@@ -76,7 +76,7 @@ def document(
         interval=span,
         domain=series[0].out_area,
         status=Status(codes.STATUS["final"]),
-        series=tuple(replace(each, id=each.id or str(n)) for n, each in enumerate(series, 1)),
+        series=tuple(changed(each, id=each.id or str(n)) for n, each in enumerate(series, 1)),
         reasons=reasons,
     )
 
@@ -97,5 +97,5 @@ def send(
 def _of_holdings(
     step: Step, holdings: Sequence[Holding], span: Interval, reasons: tuple[Reason, ...]
 ) -> Document:
-    series = [replace(series_of(step, holding, span), reasons=reasons) for holding in holdings]
+    series = [changed(series_of(step, holding, span), reasons=reasons) for holding in holdings]
     return document(series, span, reasons)

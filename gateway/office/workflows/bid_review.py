@@ -8,18 +8,20 @@ from gateway.office.common.step import Step
 from gateway.office.settlement import collateral_incidents
 from gateway.store.auctions import AUCTIONS, Stage
 from gateway.store.deadlines import Deadline
+from gateway.store.rows import given
 
 _Input = TypeVar("_Input")
 _Result = TypeVar("_Result")
+_CLOSING_LATER = AUCTIONS.query(given(AUCTIONS.c.closes, "now") < AUCTIONS.c.closes)
 
 
 def after(handler: Callable[[Step, _Input], _Result]) -> Callable[[Step, _Input], _Result]:
     """The same handler, followed by a review of the bids in all auctions that still take bids."""
 
-    def handle_and_review(step: Step, given: _Input) -> _Result:
-        result = handler(step, given)
-        for auction in AUCTIONS.all(step.db, stage=Stage.OPEN):
-            if step.at < auction.closes and not auction.period.first_come:
+    def handle_and_review(step: Step, cause: _Input) -> _Result:
+        result = handler(step, cause)
+        for auction in _CLOSING_LATER(step.db, stage=Stage.OPEN, now=step.at):
+            if not auction.period.first_come:
                 bid_notices.review(step, auction)
         guarantee.resolve_alerts(step)
         collateral_incidents.end_those_made_good(step)
