@@ -37,6 +37,6 @@ def _parsed(text: str, path: Path) -> Rulebook:
     return toml.parse(Rulebook, text, path)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=512)  # each step asks for all of an office's rulebooks, so all must fit
 def from_text(text: str) -> Rulebook:
     return toml.parse(Rulebook, text, "The stored rulebook")
