@@ -65,6 +65,7 @@ def _write_config(
     section["rulebooks"] = [rules.name for rules, _ in books]
     file.setdefault("outage", {}).setdefault("hold_auctions", True)
     file.setdefault("http", {}).setdefault("jao_dates", "utc")
+    file["http"].setdefault("applications", True)
     file.setdefault("outbox", {}).setdefault("prune_after_days", 30)
     # A simulation sends the same files whenever it is run, which signatures would spoil.
     file.setdefault("audit", {}).setdefault("heads_to_tsos", not simulated)

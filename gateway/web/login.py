@@ -11,10 +11,10 @@ from gateway.errors import Refusal
 from gateway.office.parties import logins
 from gateway.web import access
 from gateway.web.access import BEFORE_LOGIN, SESSION, LoggedIn, Posted
-from gateway.web.blocks import Entry, Field, Link, Links
+from gateway.web.blocks import Block, Entry, Field, Link, Links
 from gateway.web.forms import Form
 from gateway.web.pages import Page, asked, redirect, render
-from gateway.web.site import Here
+from gateway.web.site import Here, site_of
 
 log = logging.getLogger(__name__)
 router = APIRouter()
@@ -47,8 +47,11 @@ PostedByAnyone = Annotated[Form, Depends(_posted)]
 def _page(request: Request, form: Form, status: int = 200) -> Response:
     entry = Entry("", "/login", _FIELDS, form, "Log in", half=True)
     lead = "Logins are personal. Ask your company's administrator or the office for one."
-    new = Links("Is your company new here?", [Link("Apply for admission", "/apply")], half=True)
-    return render_for_anyone(request, Page("Log in", [entry, new], lead, status=status))
+    blocks: list[Block] = [entry]
+    if site_of(request).runner.config.file.http.applications:
+        apply = Link("Apply for admission", "/apply")
+        blocks.append(Links("Is your company new here?", [apply], half=True))
+    return render_for_anyone(request, Page("Log in", blocks, lead, status=status))
 
 
 @router.get("/login")

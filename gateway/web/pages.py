@@ -232,13 +232,16 @@ def render(request: Request, page: Page, csrf: str | None = None) -> Response:
     now = runner.clock.now() if page.status < 500 else None
     user = visitor.user if visitor else None
     place = next((entry for start, entry in _UNDER.items() if path.startswith(start)), path)
+    menu = dict(_SECTIONS[section])
+    if not runner.config.file.http.applications:
+        menu.pop("/apply", None)
     html = _TEMPLATES.get_template("page.html").render(
         page=page,
         office=runner.config.file.office,
         visitor=visitor,
         csrf=csrf or (visitor.session.csrf if visitor else ""),
         section=section,
-        menu=_SECTIONS[section],
+        menu=menu,
         may_open=partial(permissions.may_open, user),
         may_post=partial(permissions.may_post, user),
         current=max(

@@ -10,6 +10,8 @@ from gateway.cli.app import app
 from tests.support.manual import DOCS, ManualPage, all_pages
 from tests.support.oracle import ROOT
 
+COMMANDS = typer.main.get_command(app)
+
 
 def broken_links(page):
     broken = []
@@ -30,7 +32,7 @@ def calls_in(code):
 
 def unknown_word(call):
     """The first command or option of a call that the command line does not have, if any."""
-    command, words = typer.main.get_command(app), iter(call)
+    command, words = COMMANDS, iter(call)
     for word in words:
         subcommands = getattr(command, "commands", {})
         if option := re.match(r"\[?(--?[a-z][a-z-]*)(=?)", word):

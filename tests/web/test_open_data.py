@@ -166,9 +166,10 @@ def test_jao_dates_are_read_as_its_clients_mean_them(site):
     assert (bid["productMinutesDelivered"], bid["currency"]) == (743 * 60, "EUR")
 
 
-def test_an_office_without_the_key_keeps_reading_delivery_days(offices):
+def test_an_office_without_the_keys_reads_delivery_days_and_takes_no_applications(offices):
     office = offices("at-si-2010")
     office.edit(office.config, 'jao_dates = "utc"', "")
+    office.edit(office.config, "applications = true", "")
     for day in ("2027-03-31", "2027-04-01"):
         office.create(day, day, 10, "2027-03-03", "2027-03-04", WAY, "2027-03-03")
     with website(office) as base:
@@ -179,6 +180,8 @@ def test_an_office_without_the_key_keeps_reading_delivery_days(offices):
             "todate": "2027-03-31",
         }
         (found,) = Client(base).request("GET", "/OWSMP/getauctions", params=query).json()
+        assert Client(base).get("/apply").status == 404
+        assert "/apply" not in Client(base).get("/login").response.text
     assert found["identification"] == "2027-03-31"
 
 

@@ -36,6 +36,9 @@ class Http(Listener):
     count of failed logins.
     """
 
+    applications: bool = False
+    """Whether newcomers can apply for admission at `/apply`. `gateway init` writes `true`."""
+
     jao_dates: Literal["utc", "delivery-days"] = "delivery-days"
     """How `/OWSMP/getauctions` reads `fromdate` and `todate`. `"utc"` is JAO's reading, which its
     clients expect and `gateway init` writes: they are instants in UTC, between which an auction's

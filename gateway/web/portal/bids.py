@@ -24,6 +24,7 @@ from gateway.web.pages import Page, asked, href, render
 from gateway.web.portal import bid_form, review, sending
 from gateway.web.portal.bid_form import BidForm
 from gateway.web.portal.sheet import Column, Group, Sheet
+from gateway.web.public.auctions import titled
 from gateway.web.site import Here
 
 router = APIRouter(prefix="/portal/bids")
@@ -49,7 +50,9 @@ def open_auctions(step: Step, eic: str, most: int) -> Table:
     ]
     empty = "No auction is open for bids now. The calendar has the next ones."
     empty = empty if ways else "Your company is not admitted on any border. Ask the office."
-    return Table("Open auctions", "auctions", records, empty, links=[Link("Calendar", "/auctions")])
+    calendar = Link("Calendar", "/auctions")
+    table = Table("Open auctions", "auctions", records, empty, links=[calendar])
+    return titled(table, [Public(step, each) for each in found])
 
 
 @router.get("")

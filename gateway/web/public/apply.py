@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import UTC, datetime
 
-from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi import APIRouter, Depends, HTTPException, Request, Response
 
 from gateway.config.office import mail_address
 from gateway.market import eic
@@ -69,12 +69,20 @@ def _at_most(characters: int) -> Callable[[str], str]:
     return parse
 
 
-@router.get("")
+def _takes_applications(site: Here) -> None:
+    """Without the setting there is no form. The links of earlier applicants go on working."""
+    if not site.runner.config.file.http.applications:
+        raise HTTPException(
+            404, "This office takes no applications here. Its Help page has contacts."
+        )
+
+
+@router.get("", dependencies=[Depends(_takes_applications)])
 def form_page(request: Request, site: Here) -> Response:
     return _form_page(request, site, Form())
 
 
-@router.post("")
+@router.post("", dependencies=[Depends(_takes_applications)])
 def apply(request: Request, site: Here, form: PostedByAnyone) -> Response:
     typed = {
         "name": form.take("name", _at_most(100)),

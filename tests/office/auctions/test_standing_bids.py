@@ -97,6 +97,7 @@ def test_the_latest_daily_bid_loses_its_cover_first(offices):
 
 def test_a_debt_from_another_auction_lowers_the_credit_limit_with_notice(offices):
     office = offices("at-ch-har", guarantee="60000")
+    office.edit(office.rulebook, "counts_other_auctions = true\n", "")  # only the debt shall count
     for name, gate in (("FIRST", "2027-02-10"), ("SECOND", "2027-02-12")):
         office.create(name, "2027-03", 10, "2027-02-01", gate, now="2027-02-01")
         assert office.bid(A, name, (10, 5)) == ["A01"]  # 44580 with VAT

@@ -14,7 +14,7 @@ def test_parties_are_imported_all_or_none(offices, tmp_path):
     )
     for rows, faults in (
         (
-            f"{D};D;maybe;;;;\n{E};E;;50,000;;;\n{B};B;;;;;\n",
+            f"{D};D;maybe;;;;\n{E};E;;50,005;;;\n{B};B;;;;;\n",
             ["5: admitted is", "6: guarantee is", "7: 11X"],
         ),
         (
