@@ -2,6 +2,7 @@
 
 import base64
 import imaplib
+import os
 import re
 import signal
 import socket
@@ -42,7 +43,13 @@ class Service:
     def __init__(self, office, log, *options, now=None):
         self._log = log
         clock = ["--now", now] if now else []
-        self.process = ForkedGateway(["--home", office.home, *clock, "serve", *options], log)
+        arguments = ["--home", office.home, *clock, "serve", *options]
+        if "LD_PRELOAD" in os.environ:  # a library such as libfaketime loads only at a real start
+            with log.open("wb") as output:
+                command = [BIN / "gateway", *arguments]
+                self.process = subprocess.Popen(command, stdout=output, stderr=output)
+        else:
+            self.process = ForkedGateway(arguments, log)
 
     @property
     def log(self):

@@ -16,7 +16,7 @@ router = APIRouter()
 _QUESTIONS = (
     (
         "How do I take part?",
-        "Apply for admission under Apply. Once you are admitted, bid in the portal, or "
+        "Apply to the office for admission. Once you are admitted, bid in the portal, or "
         "send ENTSO-E XML by SFTP, by mail or through the API.",
     ),
     (
