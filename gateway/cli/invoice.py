@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from gateway.cli.common.examples import examples
-from gateway.cli.common.office import reading, run_command
+from gateway.cli.common.office import open_office, reading, run_command
 from gateway.cli.common.options import (
     InvoiceId,
     Json,
@@ -76,7 +76,7 @@ def show(
     from gateway.office.views import money as views
 
     files = {}
-    with reading(context) as db:
+    with open_office(context) as runner, runner.database.reading() as db:
         record = views.invoice(db, invoice) | {"lacks": invoice_copies.lacks(db, invoice)}
         if pdf_file:
             from gateway.documents import pdf
@@ -86,7 +86,7 @@ def show(
         if ubl_file or factur_x_file:
             from gateway.documents.einvoice import factur_x, syntaxes
 
-            complete = invoice_copies.for_e_invoice(db, invoice)
+            complete = invoice_copies.for_e_invoice(db, invoice, runner.config.file.payee)
             if ubl_file:
                 files[ubl_file] = syntaxes.ubl(complete)
             if factur_x_file:

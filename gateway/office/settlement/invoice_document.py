@@ -139,7 +139,9 @@ def with_present_details(step: Step, invoice: Invoice, paper: SentInvoice) -> Se
         creditor_id = payee.creditor_id
         mandate = customer.mandate
     facts = replace(
-        paper.facts, payee=sent_invoices.payee_address(step, invoice), customer=customer.postal
+        paper.facts,
+        payee=sent_invoices.payee_address(step, invoice, payee),
+        customer=customer.postal,
     )
     bill = replace(
         paper.bill,

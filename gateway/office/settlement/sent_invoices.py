@@ -7,6 +7,7 @@ from functools import cache
 from pydantic import TypeAdapter
 from sqlalchemy import Connection
 
+from gateway.config.office import Payee
 from gateway.documents.messages import Bill, BillLine, BillVat, Kind
 from gateway.documents.read import read
 from gateway.documents.sent_invoice import Facts, SentInvoice
@@ -99,24 +100,27 @@ def known(db: Connection, party: str, number: str) -> SentInvoice:
     return sent
 
 
-def payee_address(step: Step, invoice: Invoice) -> Address:
+def payee_address(step: Step, invoice: Invoice, payee: Payee) -> Address:
     """The collecting TSO's present address. Unless it names a country, that is its zone."""
-    address = books.payee(step, invoice.book).postal
+    address = payee.postal
     zone = books.rules_of(step, invoice).collector(invoice.direction).zone
     return replace(address, country=address.country or known_country(zone))
 
 
-def completed(step: Step, sent: SentInvoice) -> SentInvoice:
-    """The invoice with its gaps filled from today's details. Nothing that it said is changed."""
+def completed(step: Step, sent: SentInvoice, payee: Payee | None = None) -> SentInvoice:
+    """The invoice with its gaps filled from today's details. Nothing that it said is changed.
+
+    A `payee` takes the place of the one in the adopted settings.
+    """
     invoice = invoices.named(step.db, sent.document.id)
     if invoice is None:
         return sent
     bill = sent.bill
-    payee = books.payee(step, invoice.book)
+    payee = payee or books.payee(step, invoice.book)
     customer = books.details(step, invoice.party)
     facts = replace(
         sent.facts,
-        payee=_fuller(sent.facts.payee, payee_address(step, invoice)),
+        payee=_fuller(sent.facts.payee, payee_address(step, invoice, payee)),
         customer=_fuller(sent.facts.customer, customer.postal),
     )
     if not bill.payee_iban:

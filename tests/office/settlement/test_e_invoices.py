@@ -304,15 +304,17 @@ def test_a_claim_for_the_loss_in_a_re_auction_is_no_supply_whose_vat_is_reversed
 
 def test_an_intraday_right_that_ends_before_midnight_is_supplied_on_its_day(offices):
     office, day = offices("cable-example"), "2027-03-28"
-    configure(office, f'[[payee]]\ntso = "{NL_TSO}"\nvat_id = "NL123456782B01"\n')
     office.do("party", "billing", A, *ADDRESS, "--country", "AT")
     times = f"{day}T12:15", f"{day}T14:00"
     sale = Sale(office, "NOON", "/".join(times), between(*times), "PT15M")
     sale.create(25, f"{day}T08:00", f"{day}T11:00", "--mtu", "15", "--reserve-price", "2.00")
     assert sale.bid(A, (10, "3.00")) == ["A01"]
     office.run("2027-04-02T12:00")
+    # No command runs between this change and the export.
+    configure(office, f'[[payee]]\ntso = "{NL_TSO}"\nvat_id = "NL123456782B01"\n')
 
     invoice = last(office, A)
+    assert invoice[f"{SELLER}/PartyTaxScheme/CompanyID"] == "NL123456782B01"
     assert invoice.taxes == [("S", "35.00", "7.35")]  # 10 MW x 1.75 h x 2.00, and 21 %
     assert (invoice["InvoicePeriod/StartDate"], invoice["InvoicePeriod/EndDate"]) == (day, day)
     text = PdfReader(office.home / "e.pdf").pages[0].extract_text()
