@@ -186,11 +186,12 @@ def _judge_repeat(
         original = MESSAGES.one(step.db, id=same.message)
         first = read_stored(step, original).document
         if first and meaning(first) == meaning(document):
+            resend = handler.on_resend(step, submission) if handler.on_resend else Resend()
+            in_force = f"; revision {latest} is in force" if resend.in_force else ""
             note = (
                 f"This repeats the document received at {show(original.received_at)} and changes "
-                f"nothing; revision {latest} is in force."
+                f"nothing{in_force}."
             )
-            resend = handler.on_resend(step, submission) if handler.on_resend else Resend()
             note = f"{note} {resend.note}".rstrip()
             return Outcome(Verdict(original.verdict), original.findings, note, resend.then)
     clash = "was accepted with other content" if same else f"is older than revision {latest}"

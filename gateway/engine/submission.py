@@ -55,10 +55,12 @@ class Resend:
     """What the answer to a resent document must add, so that it promises nothing that is untrue.
 
     `note` says what has changed since the first answer. `then` runs after the acknowledgement.
+    A document that something else has ended is no longer `in_force`.
     """
 
     note: str = ""
     then: Callable[[], None] | None = None
+    in_force: bool = True
 
 
 def accept(

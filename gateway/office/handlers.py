@@ -14,8 +14,8 @@ from gateway.office.admission import applications, bars, confirmation, deregistr
 from gateway.office.admission import commands as admission
 from gateway.office.admission.deadlines import AdmissionEvent
 from gateway.office.auctions import audit as auctions_audit
+from gateway.office.auctions import commands as auctions
 from gateway.office.auctions import (
-    bid_notices,
     contests,
     default_bids,
     default_entries,
@@ -25,7 +25,6 @@ from gateway.office.auctions import (
     postponement,
     sealing,
 )
-from gateway.office.auctions import commands as auctions
 from gateway.office.auctions.deadlines import AuctionEvent
 from gateway.office.common.open_data import DataEvent
 from gateway.office.common.settings import AdoptSettings
@@ -104,7 +103,7 @@ from gateway.office.workflows import (
 from gateway.store.deadlines import Deadline
 
 _DOCUMENTS = {
-    Kind.BID: DocumentHandler(default_bids.judge, "bids", "BID", on_resend=bid_notices.on_resend),
+    Kind.BID: DocumentHandler(default_bids.judge, "bids", "BID", on_resend=default_bids.on_resend),
     Kind.SCHEDULE: DocumentHandler(
         receipt.judge,
         "schedules",
@@ -116,7 +115,9 @@ _DOCUMENTS = {
     Kind.RIGHTS: DocumentHandler(
         rights_document.judge, "rights", "RGT", on_resend=rights_document.on_resend
     ),
-    Kind.CAPACITY: DocumentHandler(capacity_document.judge, "capacity", "CAP"),
+    Kind.CAPACITY: DocumentHandler(
+        capacity_document.judge, "capacity", "CAP", on_resend=capacity_document.on_resend
+    ),
     Kind.STATUS_REQUEST: DocumentHandler(
         status_requests.judge, "status requests", "SRQ", also_to_tsos=True, is_question=True
     ),

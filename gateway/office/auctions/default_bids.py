@@ -5,7 +5,7 @@ from datetime import date
 
 from gateway.documents.curves import Resolution
 from gateway.documents.form import Examined
-from gateway.engine.submission import Outcome, Submission, accept, reject
+from gateway.engine.submission import Outcome, Resend, Submission, accept, reject
 from gateway.market.bids import faults_together
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.rulebook import Direction
@@ -13,6 +13,7 @@ from gateway.market.standing_orders import DefaultName, is_meant_as_default
 from gateway.market.time import MINUTE, Horizon, Interval, day_of
 from gateway.office.auctions import (
     bid_checks,
+    bid_notices,
     bidding,
     default_entries,
     eligibility,
@@ -214,6 +215,21 @@ def _notes(step: Step, taken: Sequence[DefaultBid]) -> Iterator[str]:
         each.first.horizon is Horizon.DAILY and each.first.interval.hours < 24 for each in taken
     ):
         yield "Its first day has no hour from 02:00, so it bids nothing in that hour on any day."
+    yield from _missed_auctions(step, taken)
+
+
+def on_resend(step: Step, submission: Submission) -> Resend:
+    """Say which bids of a repeated document do not count, and where a default bid is not in."""
+    party, document = submission.party.eic, submission.document.id
+    standing = DEFAULT_BIDS.all(step.db, party=party, document=document, ended_at=None)
+    notes = [bid_notices.on_resend(step, submission).note]
+    notes += _missed_auctions(step, standing) if standing else []
+    return Resend(" ".join(filter(None, notes)))
+
+
+def _missed_auctions(step: Step, taken: Sequence[DefaultBid]) -> Iterator[str]:
+    """A sentence on the open auctions that a default bid is meant for but not in, if any."""
+    first = taken[0]
     missed = []
     for auction in AUCTIONS.all(step.db, stage=Stage.OPEN):
         if step.at < auction.closes and default_entries.meant_for(auction, taken):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gateway.documents.codes import BUSINESS
 from gateway.documents.curves import Resolution
 from gateway.documents.form import Examined
-from gateway.engine.submission import Outcome, Submission, accept, reject
+from gateway.engine.submission import Outcome, Resend, Submission, accept, reject
 from gateway.market.findings import Code, Fault, Finding
 from gateway.market.time import QUARTER, round_up, show
 from gateway.office.auctions import capacity
@@ -13,7 +13,8 @@ from gateway.office.common.step import Step
 from gateway.office.curtailment import orders
 from gateway.office.curtailment.order import Order
 from gateway.office.workflows import capacity_withdrawal, curtailment
-from gateway.store.limits import Capacity
+from gateway.store.limits import CAPACITIES, Capacity
+from gateway.store.orders import ORDER_SERIES
 
 
 def judge(step: Step, submission: Submission) -> Outcome:
@@ -56,6 +57,21 @@ def judge(step: Step, submission: Submission) -> Outcome:
         notes.append(f"A higher limit gives no MW back. To revoke the order, {way}.")
     outcome = accept(carry_out, note=" ".join(dict.fromkeys(notes)) or None)
     return outcome.warned(orders.left_over(step, cuts))
+
+
+def on_resend(step: Step, submission: Submission) -> Resend:
+    """Tell a TSO that repeats a revoked order that this limits nothing."""
+    tso, document = submission.party.eic, submission.document.id
+    series = ORDER_SERIES.all(step.db, tso=tso, document=document)
+    revoked = [each.revoked_at for each in series if each.revoked_at]
+    if not revoked or len(revoked) < len(series):
+        return Resend()
+    note = (
+        f"The order was revoked at {show(max(revoked))}, and limits nothing. "
+        "To curtail again, send a higher revision."
+    )
+    has_other_values = CAPACITIES.first(step.db, tso=tso, document=document) is not None
+    return Resend(note, in_force=has_other_values)
 
 
 def _faults(step: Step, submission: Submission, examined: Examined) -> Iterator[Fault]:

@@ -249,3 +249,15 @@ def test_a_withdrawn_default_stays_sealed_until_the_gate_of_the_auction_that_it_
     assert cable.json("message", "show", 1)["sealed_by"]
     bids_in(cable, sale)
     assert not cable.json("message", "show", 1)["sealed_by"]
+
+
+def test_a_repeated_default_bid_names_the_open_auction_that_it_is_not_in(cable):
+    standing = default(A, (10, "3.00"))
+    assert cable.send(A, standing).codes == ["A01"]
+    sale = day(cable, 10)
+    assert "DAY-10" not in cable.send(A, standing).one("ACK").explanation
+    assert sale.bid(A, (5, "1.00")) == ["A01"]
+    assert sale.bid(A, revision=2) == ["A01"]
+
+    assert "already open: DAY-10" in cable.send(A, standing).one("ACK").explanation
+    assert bids_in(cable, sale) == []

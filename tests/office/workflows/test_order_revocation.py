@@ -282,3 +282,20 @@ def test_an_order_that_the_last_release_stored_is_revoked(tmp_path):
         ("2027-04", "240.00"),
     ]
     office.audit()
+
+
+def test_a_tso_that_repeats_a_revoked_order_is_told_that_it_limits_nothing(offices):
+    office = offices("at-ch-2011")
+    cais = office.sell({A: 20}, "AT-CH")
+    assert office.send(APG, order(5)).codes == ["A01"]
+    assert "revision 1 is in force" in office.send(APG, order(5)).one("ACK").explanation
+    revoke(office, "CUT-1")
+
+    answer = office.send(APG, order(5)).one("ACK").explanation
+    assert "limits nothing" in answer
+    assert "in force" not in answer
+    assert first_hour(office, cais) == [20]
+    assert office.send(APG, order(5, revision=2)).codes == ["A01"]
+    assert first_hour(office, cais) == [5]
+    again = office.send(APG, order(5, revision=2)).one("ACK").explanation
+    assert again.endswith("revision 2 is in force.")
