@@ -1,5 +1,10 @@
 """Intraday auctions for a span of hours, and first come, first served by the quarter hour."""
 
+from gateway.config.home import Home
+from gateway.documents.read import read
+from gateway.office.views.lookup import present
+from gateway.office.workflows.dependencies import document_shares
+from gateway.service.runner import Runner
 from tests.support import files
 from tests.support.cable import NL_TSO, Sale, between
 from tests.support.files import APG, DAY, ELES, A, B, C
@@ -98,3 +103,17 @@ def test_first_come_first_served_by_the_quarter_hour(offices):
     assert schedule(0, 15, 20, revision=2) == ["A01"]
     office.run(f"{DAY}T10:00")
     assert office.netted(ELES).net("AT-SI") == from_ten(0, 15, 20)
+
+
+def test_only_first_come_requests_wait_for_another_partys_earlier_files(offices):
+    office = offices("cable-example", "at-si-2010")
+    for way, tso in (("GB-NL", NL_TSO), ("AT-SI", APG)):
+        ntc = files.capacity(tso, {way: 100})
+        assert office.send(tso, ntc, "2027-03-09T07:00").codes == ["A01"]
+    sealed, first_come = (f"{way}-I-INTRADAY---270310-01" for way in ("GB-NL", "AT-SI"))
+    assert office.json("auction", "show", sealed)["direction"] == "GB-NL"
+
+    lots = [files.lot(name, 1, "1.00", name, DAY, name[:5]) for name in (sealed, first_come)]
+    document = read(files.bid(A, *lots, period=DAY).encode()).document
+    with Runner(Home(office.home), None) as runner, runner.database.reading() as db:
+        assert document_shares(present(db), document) == {first_come}
