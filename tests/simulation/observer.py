@@ -43,6 +43,7 @@ def _result(record, document):
             auction = record.auctions[series["auction.mRID"]]
             right = record.rights.setdefault(cai, Right(cai, document.party, auction))
             right.awarded.update(mw)
+            right.earlier_orders = [order.name for order in record.orders if not order.revoked]
 
 
 def _publication(record, document):

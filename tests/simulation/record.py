@@ -38,6 +38,8 @@ class Right:
     buyer: str
     auction: Auction
     awarded: Counter = field(default_factory=Counter)  # MW by slot
+    # The orders in force when it was awarded. A gate that failed runs later than it was due.
+    earlier_orders: list = field(default_factory=list)
 
     @property
     def long_term(self):
@@ -72,9 +74,6 @@ class Order:
     @property
     def slots(self):
         return times.slots(self.period)
-
-    def stood_at(self, instant):
-        return self.at <= instant and not (self.revoked and self.revoked <= instant)
 
 
 @dataclass

@@ -30,7 +30,7 @@ def _holdings(world, day):
         world.counts["checked: holdings of punctual parties"] += 1
         for slot in slots:
             orders = record.orders_on(right.auction.direction, slot)
-            if any(order.stood_at(right.auction.closes) for order in orders):
+            if any(order.name in right.earlier_orders for order in orders):
                 continue  # a reduction period has shrunk the award
             missing = {
                 party: record.holding(party, right, slot)
