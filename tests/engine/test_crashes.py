@@ -154,7 +154,7 @@ def test_a_disk_that_fills_up_stops_the_run_and_loses_nothing(busy, tmp_path):
     now, failures = "2027-02-15T12:00", 0
     whole = busy.copy(tmp_path / "whole")
     whole.run(now)
-    for room in range(0, 2_000_000, 100_000):
+    for room in range(0, 5_000_000, 250_000):
         copy, (ours, theirs) = busy.copy(tmp_path / str(room)), PROCESSES.Pipe()
         process = PROCESSES.Process(target=_run_without_room, args=(copy.home, now, room, theirs))
         process.start()
