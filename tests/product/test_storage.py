@@ -99,7 +99,7 @@ def test_a_schedule_of_format_0001_is_revised_and_cut_like_any_other(tmp_path):
     office.audit()
 
 
-@pytest.mark.parametrize("stored_format", ["0002", "0004", "0005"])
+@pytest.mark.parametrize("stored_format", ["0002", "0004", "0005", "0006"])
 def test_an_office_of_a_later_format_opens_whole_and_goes_on(tmp_path, stored_format):
     """It too is the office that the delivery-day tutorial leaves."""
     shutil.unpack_archive(Path(__file__).parent / "offices" / f"{stored_format}.tar.xz", tmp_path)
