@@ -28,14 +28,14 @@ from benchmarks.office import OFFICE
 from benchmarks.places import REAL
 from gateway.config.home import Home
 from gateway.demo import partners
-from gateway.market.time import DAY, MINUTE, at
+from gateway.market.time import DAY, MINUTE, at, parse_instant
 from gateway.office.parties import logins
 
 _DAY = date(2027, 3, 1)
 _NOMINATION_GATE = at(_DAY - DAY, clock(8))
 _AUCTION_GATE = _NOMINATION_GATE + MINUTE
 _START = _NOMINATION_GATE - MINUTE * 1.1  # with a few seconds for the service to start
-_READY = re.compile(r"Serving \S+ at \S+ \d\d:\d\d(?::(\d\d))?")
+_READY = re.compile(r"Serving \S+ at (\S+ \S+) CET")
 _PASSWORD = "a password for a benchmark"
 # What each visitor opens in turn, by its login
 _PAGES = {
@@ -77,7 +77,8 @@ def _serving(home: Home) -> Iterator[_Service]:
                 assert process.poll() is None, log.read_text()
                 time.sleep(0.02)
             # The log drops the fraction of a second, so gates seem up to a second later.
-            started = time.monotonic() - int(shown[1] or 0) - 1
+            running = (parse_instant(shown[1]) - _START).total_seconds() + 1
+            started = time.monotonic() - running
             sftp, http = re.findall(r"(?:SFTP|HTTP) on \S+:(\d+)", log.read_text())
             yield _Service(home, process.pid, int(sftp), f"http://127.0.0.1:{http}", started)
         finally:
