@@ -72,7 +72,7 @@ def test_sheets_forms_and_the_api_follow_the_product(offices, tmp_path):
             ("02:00-02:15*", 2.5),
         ]
         assert [each["identification"] for each in listed("Weekly", "2027-11-07")] == ["W"]
-        assert len(listed("Intraday", DAY)[0]["results"]) == 8
+        assert len(listed("Intraday", "2027-10-30")[0]["results"]) == 8
 
 
 def test_an_id_tells_a_sheet_its_period_without_an_office(tmp_path):
