@@ -226,9 +226,12 @@ def test_a_returned_debit_opens_its_invoice_again_and_the_default_follows(office
 def test_a_guarantors_payment_does_not_restore_the_guarantee(offices):
     office = with_accounts(offices("at-ch-har", guarantee="10000"))
     office.sell({A: 10}, "AT-CH", price="1.00", pay=False)
-    call = entry("8916.00", "2027-02-25", transfer(f"CALL {FIRST}"))
-    assert load(office, call, now="2027-02-26T08:00") == {"matched": 1}
-    assert set(balances(office)) == {"bank", "congestion-income", "vat"}
+    office.do("invoice", "enforce", FIRST, now="2027-02-27T08:00")  # the notice has run out
+    call = entry("8916.00", "2027-02-27", transfer(f"CALL {FIRST}"))
+    assert load(office, call, now="2027-02-27T18:00") == {"matched": 1}
+    books = balances(office)
+    assert books["interest-income"] == "-100.00"  # the least interest on a late payment
+    assert not {"guarantor", "on-account", "suspense"} & set(books)
     assert (standing(office, A), office.json("cover", A)[0]["guarantee"]) == (
         "suspended",
         "1084.00",
