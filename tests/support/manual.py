@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
 from pathlib import Path
 
 from markdown_it import MarkdownIt
@@ -13,13 +13,18 @@ from tests.support.oracle import ROOT
 DOCS = ROOT / "docs"
 
 
+@cache
+def _parsed(text):
+    return MarkdownIt().enable("table").parse(text)
+
+
 @dataclass
 class ManualPage:
     path: Path
 
-    @cached_property
+    @property
     def _blocks(self):
-        return MarkdownIt().enable("table").parse(self.path.read_text())
+        return _parsed(self.path.read_text())
 
     @property
     def _inline(self):
