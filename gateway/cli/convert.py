@@ -12,7 +12,9 @@ from gateway.cli.common.options import Encoding
 from gateway.cli.common.sheet_options import (
     SHEET_FORMATS,
     Auction,
+    Cai,
     Direction,
+    DocumentId,
     Out,
     Period,
     Receiver,
@@ -63,12 +65,8 @@ def convert(
     direction: Direction = None,
     period: Period = None,
     kind: SheetKind = None,
-    cai: Annotated[
-        str | None, typer.Option(help="The CAI of the right that a schedule nominates.")
-    ] = None,
-    document_id: Annotated[
-        str | None, typer.Option("--document", metavar="ID", help="The document's id.")
-    ] = None,
+    cai: Cai = None,
+    document_id: DocumentId = None,
     revision: Annotated[
         int | None,
         typer.Option(

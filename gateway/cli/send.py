@@ -14,7 +14,9 @@ from gateway.cli.common.options import Encoding, Json
 from gateway.cli.common.output import print_json
 from gateway.cli.common.sheet_options import (
     Auction,
+    Cai,
     Direction,
+    DocumentId,
     Period,
     Receiver,
     SheetKind,
@@ -47,12 +49,8 @@ def send(
     direction: Direction = None,
     period: Period = None,
     kind: SheetKind = None,
-    cai: Annotated[
-        str | None, typer.Option(help="The CAI of the right that a schedule nominates.")
-    ] = None,
-    document_id: Annotated[
-        str | None, typer.Option("--document", metavar="ID", help="The document's id.")
-    ] = None,
+    cai: Cai = None,
+    document_id: DocumentId = None,
     revision: Annotated[
         int | None,
         typer.Option(min=1, max=999, help="The revision; by default the one that comes next."),

@@ -22,6 +22,10 @@ Receiver = Annotated[
 Auction = Annotated[
     str | None, typer.Option(metavar="ID", help="The auction that the bids are for.")
 ]
+Cai = Annotated[str | None, typer.Option(help="The CAI of the right that a schedule nominates.")]
+DocumentId = Annotated[
+    str | None, typer.Option("--document", metavar="ID", help="The document's id.")
+]
 Direction = Annotated[
     str | None,
     typer.Option(metavar="FROM-TO", help="The direction in which power flows, such as AT-CH."),
